@@ -1,0 +1,87 @@
+// Package random is the source of every random number in osasim.
+//
+// It is the only importer of golang.org/x/exp/rand. Nothing here is safe for
+// concurrent use: each replica owns its streams.
+package random
+
+import (
+	"crypto/sha256"
+	"math"
+	"math/bits"
+
+	"golang.org/x/exp/rand" //nolint:staticcheck // Pinned on purpose: published digits depend on this generator.
+
+	"github.com/osasim/osasim/internal/pad"
+	"github.com/osasim/osasim/internal/snapshot"
+)
+
+// A Stream is a 128-bit PCG generator.
+type Stream struct {
+	pcg    rand.PCGSource
+	normal rand.Rand
+	_      pad.Line
+}
+
+// New returns the stream that seed and purpose name.
+func New(seed, purpose string) *Stream {
+	// PCGSource.Seed would copy one word into both halves of the state.
+	sum := sha256.Sum256([]byte(seed + "\x00" + purpose))
+	s := new(Stream)
+	_ = s.pcg.UnmarshalBinary(sum[:16]) // It fails only on fewer than 16 bytes.
+	s.normal = *rand.New(&s.pcg)
+	return s
+}
+
+// Uint64 returns 64 fair bits.
+func (s *Stream) Uint64() uint64 { return s.pcg.Uint64() }
+
+// Float64 is uniform on the open interval (0, 1).
+func (s *Stream) Float64() float64 { return (float64(s.pcg.Uint64()>>12) + 0.5) / (1 << 52) }
+
+// ExpFloat64 is exponential with mean 1. The library's ziggurat has only 32
+// bits, too coarse for the gaps between very rare events.
+func (s *Stream) ExpFloat64() float64 { return -math.Log(s.Float64()) }
+
+// NormFloat64 is standard normal.
+func (s *Stream) NormFloat64() float64 { return s.normal.NormFloat64() }
+
+// Below is exactly uniform on 0 to n−1, by Lemire's multiply-and-reject method.
+func (s *Stream) Below(n int) int {
+	for bound := uint64(n); ; {
+		hi, lo := bits.Mul64(s.pcg.Uint64(), bound)
+		if lo >= bound || lo >= -bound%bound {
+			return int(hi)
+		}
+	}
+}
+
+// Snapshot saves or restores the position in the stream.
+func (s *Stream) Snapshot(c *snapshot.Codec) { c.Sync(&s.pcg) }
+
+// Source is what the continuous samplers draw from.
+type Source interface {
+	Float64() float64
+	ExpFloat64() float64
+	NormFloat64() float64
+}
+
+// Gamma draws from the gamma law of unit scale, by Marsaglia and Tsang's
+// method. Unlike distuv.Gamma it allocates nothing.
+func Gamma(r Source, shape float64) float64 {
+	if shape < 1 {
+		return Gamma(r, shape+1) * math.Exp(-r.ExpFloat64()/shape)
+	}
+	d := shape - 1.0/3
+	c := 1 / math.Sqrt(9*d)
+	for {
+		z := r.NormFloat64()
+		v := 1 + c*z
+		if v <= 0 {
+			continue
+		}
+		v = v * v * v
+		if u := r.Float64(); u < 1-0.0331*z*z*z*z || math.Log(u) < z*z/2+d*(1-v+math.Log(v)) {
+			return d * v
+		}
+	}
+}

@@ -1,0 +1,61 @@
+// Package snapshot saves and restores the state of a running simulation.
+//
+// A type lists its state once, in a method that takes a Codec, so saving and
+// restoring cannot drift apart.
+package snapshot
+
+import (
+	"bytes"
+	"encoding/gob"
+	"reflect"
+)
+
+// A Codec either writes or reads the variables handed to Sync.
+type Codec struct {
+	enc *gob.Encoder
+	dec *gob.Decoder
+	err error
+}
+
+// Save returns the state that list names.
+func Save(list func(*Codec)) ([]byte, error) {
+	var buf bytes.Buffer
+	c := Codec{enc: gob.NewEncoder(&buf)}
+	list(&c)
+	return buf.Bytes(), c.err
+}
+
+// Restore overwrites the state that list names.
+func Restore(data []byte, list func(*Codec)) error {
+	c := Codec{dec: gob.NewDecoder(bytes.NewReader(data))}
+	list(&c)
+	return c.err
+}
+
+// Sync saves or restores the variables that its arguments point to.
+func (c *Codec) Sync(pointers ...any) {
+	for _, p := range pointers {
+		if c.err != nil {
+			return
+		}
+		if c.enc != nil {
+			c.err = c.enc.Encode(p)
+			continue
+		}
+		// gob omits zero fields, so the old contents must go first.
+		v := reflect.ValueOf(p).Elem()
+		if v.Kind() == reflect.Slice {
+			v.Clear()
+		} else {
+			v.SetZero()
+		}
+		c.err = c.dec.Decode(p)
+	}
+}
+
+// Fail makes Save or Restore return err.
+func (c *Codec) Fail(err error) {
+	if c.err == nil {
+		c.err = err
+	}
+}

@@ -1,0 +1,127 @@
+package nodes
+
+import (
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/osasim/osasim/internal/histogram"
+	"github.com/osasim/osasim/internal/pad"
+	"github.com/osasim/osasim/internal/random"
+	"github.com/osasim/osasim/internal/snapshot"
+)
+
+// queues hold the packets of unsaturated nodes.
+//
+// The arrivals at all nodes with room form one Poisson process, and each goes to
+// one of them at random. Arrivals at full queues change nothing, so they are
+// drawn in one lot from the time spent full, and overload costs no speed.
+type queues struct {
+	rate   float64 // per node and slot
+	limit  int
+	stream *random.Stream
+
+	fifos    []fifo
+	rooms    lineup // nodes with room come first
+	open     int    // how many they are
+	waiting  int64  // packets in all queues
+	now      int64
+	until    float64 // node-slots with room until the next arrival
+	fullTime float64 // node-slots without room
+	_        pad.Line
+}
+
+// A fifo is a ring of arrival slots, which grows on demand.
+type fifo struct {
+	Ring       []int64
+	Head, Size int
+}
+
+func newQueues(nodes int, mac MAC, seed string) *queues {
+	q := &queues{
+		rate: mac.ArrivalRate, limit: mac.Queue, stream: random.New(seed, "arrivals"),
+		fifos: pad.Make[fifo](nodes), rooms: newLineup(nodes), open: nodes,
+	}
+	q.until = q.stream.ExpFloat64() / q.rate
+	return q
+}
+
+// Arrive adds this slot's new packets to the queues.
+func (n *Network) Arrive() {
+	if n.queues != nil {
+		n.arrive()
+	}
+}
+
+func (n *Network) arrive() {
+	q := n.queues
+	q.now++
+	rest := 1.0 // of this slot
+	for q.until < rest*float64(q.open) {
+		passed := q.until / float64(q.open)
+		q.fullTime += passed * float64(len(q.fifos)-q.open)
+		rest -= passed
+		q.until = q.stream.ExpFloat64() / q.rate
+
+		node := int(q.rooms.order[q.stream.Below(q.open)])
+		if !q.hasPacket(node) && n.roster.isIdle(node) {
+			n.roster.wake(node)
+		}
+		q.push(node)
+		n.counts.Arrived++
+	}
+	q.until -= rest * float64(q.open)
+	q.fullTime += rest * float64(len(q.fifos)-q.open)
+	n.counts.Queued += q.waiting
+}
+
+func (q *queues) hasPacket(node int) bool { return q.fifos[node].Size > 0 }
+
+func (q *queues) push(node int) {
+	f := &q.fifos[node]
+	if f.Size == len(f.Ring) {
+		grown := make([]int64, max(8, 2*f.Size))
+		copy(grown[copy(grown, f.Ring[f.Head:]):], f.Ring[:f.Head])
+		f.Ring, f.Head = grown, 0
+	}
+	f.Ring[(f.Head+f.Size)&(len(f.Ring)-1)] = q.now
+	f.Size++
+	q.waiting++
+	if f.Size == q.limit {
+		q.open--
+		q.rooms.put(node, q.open)
+	}
+}
+
+// depart takes a node's oldest packet out of its queue.
+func (q *queues) depart(node int, completed bool, counts *Counts) {
+	f := &q.fifos[node]
+	if f.Size == q.limit {
+		q.rooms.put(node, q.open)
+		q.open++
+	}
+	delay := q.now - f.Ring[f.Head] + 1
+	f.Head, f.Size = (f.Head+1)&(len(f.Ring)-1), f.Size-1
+	q.waiting--
+	if !completed {
+		counts.LostDelay += delay
+		return
+	}
+	counts.Delay += delay
+	bin := histogram.Bin(delay)
+	if missing := bin + 1 - len(counts.Delays); missing > 0 {
+		counts.Delays = append(counts.Delays, make([]int64, missing)...)
+	}
+	counts.Delays[bin]++
+}
+
+func (q *queues) countOverflow(counts *Counts) {
+	if expected := q.rate * q.fullTime; expected > 0 {
+		counts.Overflowed = int64(distuv.Poisson{Lambda: expected, Src: q.stream}.Rand())
+		counts.Arrived += counts.Overflowed
+	}
+	q.fullTime = 0
+}
+
+func (q *queues) snapshot(c *snapshot.Codec) {
+	q.stream.Snapshot(c)
+	c.Sync(&q.fifos, &q.rooms.order, &q.rooms.place, &q.open, &q.waiting, &q.now, &q.until)
+}

@@ -1,0 +1,187 @@
+package nodes
+
+import (
+	"math"
+	"math/bits"
+
+	"github.com/osasim/osasim/internal/bitset"
+	"github.com/osasim/osasim/internal/pad"
+	"github.com/osasim/osasim/internal/random"
+	"github.com/osasim/osasim/internal/snapshot"
+)
+
+// Protocol is the way in which nodes report their decisions.
+type Protocol int
+
+// The reporting protocols.
+const (
+	TDMA   Protocol = iota // a bit from every node
+	TTDMA                  // the same, cut off once the verdict is certain
+	KTTDMA                 // TTDMA with each bit acknowledged
+	SSMA                   // all at once, in one bit
+)
+
+// Sensing says how the nodes reach a verdict on each channel.
+type Sensing struct {
+	// Hit and Alarm are the chances of a "busy" with and without a PU. They are a
+	// single node's (p11, p10), or the whole network's (p_d, p_f) if Groups is 0.
+	Hit, Alarm float64
+
+	Groups      int // n_g
+	Kappa       int // κ
+	Protocol    Protocol
+	ReportError float64
+
+	// Energy, if set, replaces Hit and Alarm.
+	Energy *Energy
+}
+
+// Energy describes a detector whose fade and received energy are drawn.
+type Energy struct {
+	Samples   int     // ε, the time-bandwidth product
+	SNR       float64 // γ, per sample, not in dB
+	Threshold float64 // θ
+}
+
+// Verdicts are sums over sensing rounds and channels. Each channel counts one
+// over the size of its group, so that a ratio is the plain mean over groups.
+type Verdicts struct {
+	Present, Detected float64 // channels with a PU, and those declared busy
+	Absent, Alarms    float64 // channels without, and those declared busy
+	ReportBits        int64
+}
+
+// A Sensor runs sensing rounds, up to 64 at a time: one in each bit of a word.
+// It is not safe for concurrent use.
+type Sensor struct {
+	Sensing
+	channels, nodes int
+	stream          *random.Stream
+	hit, alarm      random.Coin
+	coins           random.Tray
+	flips           random.Trials
+	ones, zeros     countdown
+	_               pad.Line
+}
+
+// NewSensor returns the sensing layer of a network. Equal seeds give equal runs.
+func NewSensor(channels, nodes int, s Sensing, seed string) *Sensor {
+	stream := random.New(seed, "sensing")
+	return &Sensor{
+		Sensing: s, channels: channels, nodes: nodes, stream: stream,
+		hit: random.NewCoin(s.Hit), alarm: random.NewCoin(s.Alarm), flips: random.NewTrials(stream, s.ReportError),
+	}
+}
+
+// share is the size of group g when total things are split evenly, larger groups first.
+func share(total, groups, g int) int { return (total + groups - 1 - g) / groups }
+
+// Sense runs that many rounds. Bit t of present[c] says that channel c has a PU
+// in round t. The same bit of busy[c] is set when the channel is declared busy.
+func (s *Sensor) Sense(busy, present []uint64, rounds int, sums *Verdicts) {
+	lanes, groups := bitset.Low(rounds), max(1, s.Groups)
+	for g, c := 0, 0; g < groups; g++ {
+		size := share(s.channels, groups, g)
+		var pus, detected, alarms int
+		for end := c + size; c < end; c++ {
+			s.coins.Load(present[c], s.alarm, s.hit)
+			if s.Groups == 0 {
+				busy[c] = s.coins.Toss(s.stream, lanes)
+			} else {
+				busy[c] = s.exchange(share(s.nodes, groups, g), present[c], lanes, sums)
+			}
+			pus += bits.OnesCount64(present[c])
+			detected += bits.OnesCount64(present[c] & busy[c])
+			alarms += bits.OnesCount64(busy[c] &^ present[c])
+		}
+		sums.Present += float64(pus) / float64(size)
+		sums.Detected += float64(detected) / float64(size)
+		sums.Absent += float64(size*rounds-pus) / float64(size)
+		sums.Alarms += float64(alarms) / float64(size)
+	}
+}
+
+// exchange has the nodes of a group report on one channel, in order. A round's
+// verdict is fixed at κ ones or n − κ + 1 zeros. TTDMA stops there. The other
+// protocols send the rest, but those bits cannot matter, so they are not drawn.
+func (s *Sensor) exchange(nodes int, present, lanes uint64, sums *Verdicts) (busy uint64) {
+	s.ones.reset(s.Kappa)
+	s.zeros.reset(nodes - s.Kappa + 1)
+	needed := 0
+	for open := lanes; open != 0; {
+		var report uint64
+		if s.Energy == nil {
+			report = s.coins.Toss(s.stream, open)
+		} else {
+			report = s.measure(present, open)
+		}
+		if !s.flips.Skip(64) {
+			report ^= s.flips.Word() & open
+		}
+		needed += bits.OnesCount64(open)
+		busy |= s.ones.tick(report)
+		open &^= busy | s.zeros.tick(open&^report)
+	}
+	switch s.Protocol {
+	case TDMA:
+		sums.ReportBits += int64(nodes * bits.OnesCount64(lanes))
+	case TTDMA:
+		sums.ReportBits += int64(needed)
+	case KTTDMA:
+		sums.ReportBits += int64(2 * needed)
+	case SSMA:
+		sums.ReportBits += int64(bits.OnesCount64(lanes))
+	}
+	return busy
+}
+
+// measure draws one node's received energy in each lane, and compares it with the
+// threshold. The energy is χ² with 2ε degrees of freedom. A PU shifts one of them
+// by the square root of 2εγh, where h is the node's Rayleigh fade in power.
+func (s *Sensor) measure(present, lanes uint64) (decisions uint64) {
+	samples := float64(s.Energy.Samples)
+	for ; lanes != 0; lanes &= lanes - 1 {
+		lane := lanes & -lanes
+		var energy float64
+		if present&lane == 0 {
+			energy = 2 * random.Gamma(s.stream, samples)
+		} else {
+			signal := s.stream.NormFloat64() + math.Sqrt(2*samples*s.Energy.SNR*s.stream.ExpFloat64())
+			energy = 2*random.Gamma(s.stream, samples-0.5) + signal*signal
+		}
+		if energy > s.Energy.Threshold {
+			decisions |= lane
+		}
+	}
+	return decisions
+}
+
+// Snapshot saves or restores the sensor.
+func (s *Sensor) Snapshot(c *snapshot.Codec) {
+	s.stream.Snapshot(c)
+	s.flips.Snapshot(c)
+}
+
+// A countdown is 64 counters side by side, with binary digit i of each in word i.
+type countdown struct {
+	digits [17]uint64
+	width  int
+}
+
+// reset makes each counter fire at its n-th tick.
+func (c *countdown) reset(n int) {
+	c.width = bits.Len(uint(n - 1))
+	for i := range c.width {
+		c.digits[i] = -uint64((n - 1) >> i & 1)
+	}
+}
+
+// tick counts the given lanes down, and returns those that fire.
+func (c *countdown) tick(lanes uint64) uint64 {
+	digits := c.digits[:c.width]
+	for i, d := range digits {
+		digits[i] = d ^ lanes
+		lanes &^= d
+	}
+	return lanes
+}

@@ -1,0 +1,175 @@
+// Package sim is the slot engine: one replica of a secondary network, advanced
+// slot by slot.
+//
+// Most programs want package campaign, which builds engines from a scenario, runs
+// them to a precision and gives confidence intervals.
+package sim
+
+import (
+	"math/bits"
+
+	"github.com/osasim/osasim/internal/bitset"
+	"github.com/osasim/osasim/internal/pad"
+	"github.com/osasim/osasim/internal/snapshot"
+	"github.com/osasim/osasim/nodes"
+	"github.com/osasim/osasim/traffic"
+)
+
+// Config describes a network. The engine trusts it: package campaign does the checking.
+type Config struct {
+	PUs     []traffic.Model // one per channel
+	Nodes   int             // N
+	Sensing nodes.Sensing
+	MAC     *nodes.MAC // nil runs the sensing layer alone
+	// Interval is K, the slots from one sensing round to the next. Zero means 1,
+	// the microscopic model. PU durations count rounds.
+	Interval int64
+}
+
+// Counts are sums over the slots of one call of Run.
+type Counts struct {
+	nodes.Counts
+	nodes.Verdicts
+	Slots, Rounds int64
+	PUs           int64 // channels with a PU, summed over rounds
+	DataPUs       int64 // data channels with a PU, summed over slots
+}
+
+// An Engine is one replica. It is not safe for concurrent use.
+type Engine struct {
+	interval  int64
+	firstData int // 1 when channel 0 is the control channel
+	band      *traffic.Band
+	sensor    *nodes.Sensor
+	network   *nodes.Network
+	counts    Counts
+
+	// PUs and sensing do not depend on what the MAC does, so they are drawn for up
+	// to 64 rounds ahead: first as a word per channel, then turned into a set of
+	// channels per round.
+	presentWords, busyWords []uint64
+	presentSets, busySets   bitset.Set
+
+	words    int   // in a set of channels
+	round    int   // where the current round's sets begin
+	standing int64 // slots for which its verdict still stands
+	_        pad.Line
+}
+
+// New returns an engine with no connections and with its PUs in equilibrium.
+// The same config, seed and calls of Run give the same counts.
+func New(c Config, seed string) *Engine {
+	channels := len(c.PUs)
+	e := &Engine{
+		interval: max(1, c.Interval), words: bitset.Words(channels),
+		band: traffic.NewBand(c.PUs, seed), sensor: nodes.NewSensor(channels, c.Nodes, c.Sensing, seed),
+		presentWords: pad.Make[uint64](channels), busyWords: pad.Make[uint64](channels),
+	}
+	if c.MAC != nil {
+		e.network = nodes.NewNetwork(channels, c.Nodes, *c.MAC, seed)
+		e.presentSets, e.busySets = make(bitset.Set, 64*e.words), make(bitset.Set, 64*e.words)
+		if c.MAC.Control != nodes.HCC {
+			e.firstData = 1
+		}
+	}
+	return e
+}
+
+// Run simulates that many more slots.
+func (e *Engine) Run(slots int64) Counts {
+	// A round's PUs are counted for its whole interval when it is sensed. The
+	// part that lies beyond this call is handed on to the next.
+	e.counts = Counts{Slots: slots, DataPUs: e.exposureAhead()}
+	for slots > 0 {
+		covered := min(slots, e.standing)
+		if covered == 0 {
+			rounds := min(64, (slots+e.interval-1)/e.interval)
+			e.sense(int(rounds))
+			covered = min(slots, rounds*e.interval)
+		}
+		if e.network != nil {
+			e.step(covered)
+		}
+		slots -= covered
+	}
+	if e.network != nil {
+		e.counts.Counts = e.network.Collect()
+		e.counts.DataPUs -= e.exposureAhead()
+	}
+	return e.counts
+}
+
+// step runs the seven steps of a slot, for slots whose rounds have been sensed.
+func (e *Engine) step(slots int64) {
+	net, words := e.network, e.words
+	for range slots {
+		net.Arrive() // 1. Arrivals.
+
+		sensed := e.standing == 0
+		if sensed { // 2 and 3. The PUs advance, and sensing gives its verdict.
+			e.round, e.standing = e.round+words, e.interval
+		}
+		e.standing--
+		present, busy := e.presentSets[e.round:e.round+words], e.busySets[e.round:e.round+words]
+		if sensed {
+			net.Preempt(busy) // 4. Preemption.
+		}
+
+		due := net.Transmit(busy, present) // 5. Data and contention.
+		winner := net.Contend(busy)
+		if due {
+			net.Complete() // 6. Completion.
+		}
+		if winner >= 0 {
+			net.SetUp(winner, busy) // 7. Set-up.
+		}
+	}
+}
+
+// sense draws the PUs and verdicts of the coming rounds.
+func (e *Engine) sense(rounds int) {
+	e.band.Advance(e.presentWords, rounds)
+	e.sensor.Sense(e.busyWords, e.presentWords, rounds, &e.counts.Verdicts)
+	e.counts.Rounds += int64(rounds)
+	for c, w := range e.presentWords {
+		pus := int64(bits.OnesCount64(w))
+		e.counts.PUs += pus
+		if c >= e.firstData {
+			e.counts.DataPUs += pus * e.interval
+		}
+	}
+	if e.network != nil {
+		bitset.Transpose(e.presentSets, e.presentWords)
+		bitset.Transpose(e.busySets, e.busyWords)
+		e.round = -e.words
+	}
+}
+
+// exposureAhead counts the data channel slots with a PU that the current round
+// has yet to cover.
+func (e *Engine) exposureAhead() (slots int64) {
+	for c := e.firstData; e.standing > 0 && c < len(e.presentWords); c++ {
+		if e.presentSets[e.round:].Has(c) {
+			slots += e.standing
+		}
+	}
+	return slots
+}
+
+// SentByNode returns the slots that each node has sent since the start.
+func (e *Engine) SentByNode() []int64 {
+	if e.network == nil {
+		return nil
+	}
+	return e.network.SentByNode()
+}
+
+// Snapshot saves the engine, or restores one made from the same config.
+func (e *Engine) Snapshot(c *snapshot.Codec) {
+	e.band.Snapshot(c)
+	e.sensor.Snapshot(c)
+	if e.network != nil {
+		e.network.Snapshot(c)
+		c.Sync(&e.presentSets, &e.busySets, &e.round, &e.standing)
+	}
+}

@@ -1,0 +1,91 @@
+package traffic
+
+import (
+	"errors"
+
+	"github.com/osasim/osasim/internal/bitset"
+	"github.com/osasim/osasim/internal/pad"
+	"github.com/osasim/osasim/internal/random"
+	"github.com/osasim/osasim/internal/snapshot"
+)
+
+// A Band runs the PUs of all channels for the engine, up to 64 slots at a time.
+type Band struct {
+	stream   *random.Stream
+	channels []channel
+}
+
+type channel struct {
+	coins   *random.Tray // a memoryless PU; else the fields below apply
+	process Process
+	busy    bool
+	left    int64
+}
+
+// NewBand starts one process per model. Equal seeds give equal traffic.
+func NewBand(models []Model, seed string) *Band {
+	b := &Band{stream: random.New(seed, "pu"), channels: pad.Make[channel](len(models))}
+	phase := b.stream.Float64()
+	for i, model := range models {
+		c := &b.channels[i]
+		switch m := model.(type) {
+		case Memoryless:
+			if i > 0 && models[i-1] == Model(m) {
+				c.coins = b.channels[i-1].coins
+				continue
+			}
+			c.coins = new(random.Tray)
+			c.coins.Load(0, random.NewCoin(float64(m)), random.Coin{})
+		case Replay:
+			c.process = m.startAt(phase)
+		default:
+			c.process = m.Start(b.stream)
+		}
+	}
+	return b
+}
+
+// Advance moves n slots on, and sets bit t of present[c] when the PU of channel
+// c is on the air in the t-th of them.
+func (b *Band) Advance(present []uint64, n int) {
+	for i := range b.channels {
+		if c := &b.channels[i]; c.coins != nil {
+			present[i] = c.coins.Toss(b.stream, bitset.Low(n))
+		} else {
+			present[i] = c.advance(n)
+		}
+	}
+}
+
+func (c *channel) advance(n int) (word uint64) {
+	for at := 0; at < n; {
+		if c.left == 0 {
+			c.busy, c.left = c.process.Next()
+			c.left = max(c.left, 1) // A faulty process must not hang the run.
+		}
+		k := int(min(c.left, int64(n-at)))
+		if c.busy {
+			word |= bitset.Low(k) << at
+		}
+		at, c.left = at+k, c.left-int64(k)
+	}
+	return word
+}
+
+// Snapshot saves or restores the band.
+func (b *Band) Snapshot(codec *snapshot.Codec) {
+	b.stream.Snapshot(codec)
+	for i := range b.channels {
+		c := &b.channels[i]
+		if c.coins != nil {
+			continue
+		}
+		p, ok := c.process.(interface{ snapshot(*snapshot.Codec) })
+		if !ok {
+			codec.Fail(errors.New("the state of a custom PU process cannot be saved"))
+			return
+		}
+		codec.Sync(&c.busy, &c.left)
+		p.snapshot(codec)
+	}
+}

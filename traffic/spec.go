@@ -1,0 +1,162 @@
+package traffic
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/osasim/osasim/internal/shape"
+)
+
+// A Family names a kind of duration law.
+type Family string
+
+// The built-in families.
+const (
+	Geometric        Family = "geometric"
+	Uniform          Family = "uniform"
+	LogNormal        Family = "lognormal"
+	Fixed            Family = "fixed"
+	Pareto           Family = "pareto"
+	Weibull          Family = "weibull"
+	Gamma            Family = "gamma"
+	HyperExponential Family = "hyperexponential"
+	Empirical        Family = "empirical"
+)
+
+// A Spec is a built-in law without its mean. Fields that the family does not
+// use must be zero.
+type Spec struct {
+	Family Family
+	// CV is the coefficient of variation before rounding. For LogNormal, zero
+	// means that of the geometric law with the same mean. For HyperExponential
+	// it picks the two phases so that each carries half the mean; zero means 2.
+	CV float64
+	// Shape is ξ for Pareto, and k for Weibull and Gamma.
+	Shape float64
+	// Weight and Ratio give HyperExponential in full, in place of CV: the chance
+	// of the long phase, and its mean over that of the short phase.
+	Weight, Ratio float64
+	// Durations are the lengths that Empirical draws from, in slots.
+	Durations []float64
+}
+
+// Check says what is wrong with the spec, if anything.
+func (s Spec) Check() error {
+	unused := s
+	var err error
+	switch s.Family {
+	case Geometric, Uniform, Fixed:
+	case LogNormal:
+		unused.CV, err = 0, within("cv", cmp.Or(s.CV, 1), 1e-3, 1e3)
+	case Pareto:
+		if s.Shape >= 1 {
+			return fmt.Errorf("pareto with shape %g has an infinite mean; use a shape below 1", s.Shape)
+		}
+		unused.Shape, err = 0, within("shape", s.Shape, -1, 0.99)
+	case Weibull, Gamma:
+		unused.Shape, err = 0, within("shape", s.Shape, 0.05, 1000)
+	case HyperExponential:
+		if s.Weight == 0 && s.Ratio == 0 {
+			unused.CV, err = 0, within("cv", cmp.Or(s.CV, 2), 1, 1e3)
+			break
+		}
+		unused.Weight, unused.Ratio = 0, 0
+		err = cmp.Or(within("weight", s.Weight, 1e-9, 1), within("ratio", s.Ratio, 1, 1e9))
+	case Empirical:
+		if len(s.Durations) == 0 {
+			return errors.New("empirical needs a list, as in {law: empirical, durations: [3, 5, 40]}")
+		}
+		for _, d := range s.Durations {
+			err = cmp.Or(err, within("a duration", d, 1, 1e15))
+		}
+		unused.Durations = nil
+	default:
+		return fmt.Errorf("there is no law %q", s.Family)
+	}
+	if extra := unused.parameters(); err == nil && len(extra) > 0 {
+		return fmt.Errorf("%s does not take %s here; remove it", s.Family, extra[0])
+	}
+	return err
+}
+
+func within(name string, v, lo, hi float64) error {
+	if !(v >= lo && v <= hi) {
+		return fmt.Errorf("%s is %g; give one from %g to %g", name, v, lo, hi)
+	}
+	return nil
+}
+
+// InfiniteVariance reports whether the law's tail is so heavy that confidence
+// intervals lose their footing.
+func (s Spec) InfiniteVariance() bool { return s.Family == Pareto && s.Shape >= 0.5 }
+
+// Law returns the law of this kind whose mean, after rounding to whole slots,
+// is the given one.
+func (s Spec) Law(mean float64) (Law, error) {
+	if err := cmp.Or(s.Check(), checkMean(mean)); err != nil {
+		return nil, err
+	}
+	if s.Family == Geometric {
+		return newGeometric(mean), nil
+	}
+	if s.Family == Fixed || mean < 1+1e-12 {
+		return newListed([]float64{mean}, mean), nil
+	}
+	var sh shape.Shape
+	switch s.Family {
+	case Uniform:
+		sh = shape.Uniform{}
+	case LogNormal:
+		sh = shape.LogNormal(cmp.Or(s.CV, math.Sqrt(1-1/mean)))
+	case Pareto:
+		sh = shape.Pareto(s.Shape)
+	case Weibull:
+		sh = shape.Weibull(s.Shape)
+	case Gamma:
+		sh = shape.Gamma(s.Shape)
+	case HyperExponential:
+		if s.Weight == 0 {
+			c2 := math.Pow(cmp.Or(s.CV, 2), 2)
+			s.Weight = (1 - math.Sqrt((c2-1)/(c2+1))) / 2
+			s.Ratio = (1 - s.Weight) / s.Weight
+		}
+		sh = shape.HyperExponential(s.Weight, s.Ratio)
+	default:
+		return newListed(s.Durations, mean), nil
+	}
+	return newRounded(sh, mean), nil
+}
+
+// String gives the spec as a scenario file would.
+func (s Spec) String() string {
+	parameters := s.parameters()
+	if s.Family == Pareto && s.Shape == 0 {
+		parameters = []string{"shape: 0"}
+	}
+	if len(parameters) == 0 {
+		return string(s.Family)
+	}
+	return fmt.Sprintf("{law: %s, %s}", s.Family, strings.Join(parameters, ", "))
+}
+
+func (s Spec) parameters() (list []string) {
+	number := func(v float64) string { return strconv.FormatFloat(v, 'g', -1, 64) }
+	names := [...]string{"cv", "shape", "weight", "ratio"}
+	for i, v := range [...]float64{s.CV, s.Shape, s.Weight, s.Ratio} {
+		if v != 0 {
+			list = append(list, names[i]+": "+number(v))
+		}
+	}
+	if len(s.Durations) > 0 {
+		texts := make([]string, len(s.Durations))
+		for i, d := range s.Durations {
+			texts[i] = number(d)
+		}
+		list = append(list, "durations: ["+strings.Join(texts, ", ")+"]")
+	}
+	return list
+}
