@@ -6,21 +6,17 @@ import (
 	"github.com/osasim/osasim/internal/bitset"
 )
 
-// Contend gives each idle node with a packet its chance to send a request. It
-// returns the node whose handshake succeeds, or −1.
-func (n *Network) Contend(busy bitset.Set) int {
-	if n.requests.Skip(n.roster.contending) {
-		return -1
-	}
-	return n.handshake(busy)
-}
+// Contend gives each idle node with a packet its chance to send a request, and
+// reports whether any did. If so, Handshake must follow.
+func (n *Network) Contend() bool { return !n.requests.Skip(n.roster.contending) }
 
-func (n *Network) handshake(busy bitset.Set) int {
+// Handshake returns the node whose request succeeds, or −1.
+func (n *Network) Handshake(busy bitset.Set) int {
 	place := n.requests.Only(n.roster.contending)
-	if place < 0 || n.errors.Count(1) > 0 {
+	if place < 0 || n.errored() {
 		return -1
 	}
-	if n.mac.Terminate && n.errors.Count(1) > 0 {
+	if n.mac.Terminate && n.errored() {
 		return -1 // This error model exposes a handshake twice.
 	}
 	winner := int(n.roster.order[place])
@@ -33,7 +29,7 @@ func (n *Network) handshake(busy bitset.Set) int {
 	case HCC:
 		// Only a lone request needs to know the slot's hop channel.
 		n.hop = n.stream.Below(n.channels)
-		if busy.Has(n.hop) || n.held.Has(n.hop) {
+		if busy.Has(n.hop) || n.held.has(n.hop) {
 			return -1
 		}
 		n.receiver = n.otherThan(winner, len(n.links))
@@ -43,6 +39,8 @@ func (n *Network) handshake(busy bitset.Set) int {
 	}
 	return winner
 }
+
+func (n *Network) errored() bool { return n.mac.Error > 0 && n.errors.Count(1) > 0 }
 
 // otherThan draws a node other than the given one from the first places of the roster.
 func (n *Network) otherThan(node, places int) int {
@@ -67,18 +65,18 @@ func (n *Network) SetUp(winner int, busy bitset.Set) {
 		count = n.findUnheld(busy)
 	}
 	if count == 0 && n.mac.Choice != OnlyFree {
-		count = n.findUnheld(n.held)
+		count = n.findUnheld(n.held[:n.words])
 	}
 	if count > 0 {
-		n.connect(winner, n.otherThan(winner, n.roster.idle), n.targets.Take(n.stream.Below(count)))
+		n.connect(winner, n.otherThan(winner, n.roster.idle), n.takeTarget(count))
 	}
 }
 
 // findUnheld puts the unheld data channels outside except into targets, and counts them.
 func (n *Network) findUnheld(except bitset.Set) (count int) {
-	for w, held := range n.held {
-		n.targets[w] = n.data[w] &^ held &^ except[w]
-		count += bits.OnesCount64(n.targets[w])
+	for w, barred := range except {
+		n.targets[w&63] = n.data[w&63] &^ (n.held[w&63] | barred)
+		count += bits.OnesCount64(n.targets[w&63])
 	}
 	return count
 }

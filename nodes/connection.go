@@ -8,30 +8,36 @@ import (
 
 // Transmit lets every connection on a channel declared free send one slot. It
 // reports whether Complete has anything to do.
-func (n *Network) Transmit(busy, present bitset.Set) bool {
+func (n *Network) Transmit(busy bitset.Set) bool {
+	n.counts.Connections += int64(n.connections)
 	var rung uint64
-	timers := n.timers
-	for w, held := range n.held {
-		active := held &^ busy[w]
-		n.counts.Sent += int64(bits.OnesCount64(active))
-		n.counts.Interfering += int64(bits.OnesCount64(active & present[w]))
-		for i := w * 8; i < min(w*8+8, len(timers)); i++ {
-			t := timers[i] + ticks[uint8(active)]
-			timers[i], rung, active = t, rung|t, active>>8
+	for w, b := range busy {
+		held := n.held[w&63]
+		for group, active := w*8, held&^b; ; group, active = group+2, active>>16 {
+			rung |= n.timers.tick(group, uint8(active)) | n.timers.tick(group+1, uint8(active>>8))
+			if held >>= 16; held == 0 {
+				break
+			}
 		}
 	}
-	n.counts.Connections += int64(n.connections)
 	return rung&ringing != 0
+}
+
+// Interfere counts the connections that transmit over a PU that sensing missed.
+func (n *Network) Interfere(missed bitset.Set) {
+	for w, m := range missed {
+		n.counts.Interfering += int64(bits.OnesCount64(n.held[w&63] & m))
+	}
 }
 
 // Complete ends the connections that have sent their last slot.
 func (n *Network) Complete() {
-	for i, t := range n.timers {
-		for rung := t & ringing; rung != 0; rung &= rung - 1 {
-			channel := i*8 + bits.TrailingZeros64(rung)/8
+	for group := range (n.channels + 7) / 8 {
+		for rung := n.timers.eight(group) & ringing; rung != 0; rung &= rung - 1 {
+			channel := group*8 + bits.TrailingZeros64(rung)/8
 			switch l := &n.links[n.senders[channel]]; {
 			case l.Untimed > 0:
-				n.wind(l)
+				n.wind(l, channel)
 			case l.Aborts:
 				n.counts.Aborted++
 				n.disconnect(channel, false)
@@ -47,39 +53,41 @@ func (n *Network) Complete() {
 // is the same as a toss in every slot sent, and it serves any other law too.
 func (n *Network) connect(sender, receiver, channel int) {
 	l := &n.links[sender]
-	*l = link{Receiver: int32(receiver), Channel: int32(channel), Length: max(1, n.mac.Packet.Draw(n.stream))}
+	*l = link{Receiver: int32(receiver), Length: max(1, n.mac.Packet.Draw(n.stream))}
 	if n.mac.Terminate {
 		if errored := 1 + n.untilError.At(n.stream.ExpFloat64()); errored < l.Length {
 			l.Length, l.Aborts = errored, true
 		}
 	}
 	l.Untimed = l.Length
-	n.wind(l)
+	n.wind(l, channel)
 	n.roster.engage(sender)
 	n.roster.engage(receiver)
-	n.held.Add(channel)
-	n.senders[channel] = int32(sender)
+	n.held.flip(channel)
+	n.senders[channel] = uint16(sender)
 	n.connections++
 }
 
-func (n *Network) wind(l *link) {
+func (n *Network) wind(l *link, channel int) {
 	slots := min(l.Untimed, timerSpan)
 	l.Untimed -= slots
-	n.timers.wind(int(l.Channel), slots)
+	n.timers[channel] = uint8(timerSpan - slots)
 }
 
 // progress is the number of slots that the connection on a channel has sent.
 func (n *Network) progress(channel int) int64 {
 	l := &n.links[n.senders[channel]]
-	return l.Length - l.Untimed - n.timers.left(channel)
+	return l.Length - l.Untimed - (timerSpan - int64(n.timers[channel]))
 }
 
 func (n *Network) disconnect(channel int, completed bool) {
 	sender := int(n.senders[channel])
 	receiver := int(n.links[sender].Receiver)
-	n.sent[sender] += n.progress(channel)
-	n.timers.stop(channel)
-	n.held.Remove(channel)
+	sent := n.progress(channel)
+	n.sent[sender] += sent
+	n.counts.Sent += sent
+	n.timers[channel] = 0
+	n.held.flip(channel)
 	n.connections--
 	q := n.queues
 	if q != nil {

@@ -44,6 +44,10 @@ type MAC struct {
 	Error     float64 // p_e
 	Terminate bool    // an error ends the connection, and not just spoils the slot
 
+	// ChannelsAlike promises that all channels have the same law and no memory. Then
+	// one choice of channel is as good as another, and none needs a random draw.
+	ChannelsAlike bool
+
 	Packet traffic.Law // the slots that a packet takes
 
 	ArrivalRate float64 // packets per slot per node
@@ -76,13 +80,15 @@ type Network struct {
 	counts   Counts
 
 	roster      roster
-	links       []link  // by sender
-	sent        []int64 // by node: slots sent in connections that have ended
-	priority    []int64 // by node: see rank
+	links       []link   // by sender
+	sent        []int64  // by node: slots sent in connections that have ended
+	priority    []uint64 // by node: see rank
 	connections int
 
-	data, held bitset.Set // channels
-	senders    []int32    // by held channel
+	// Arrays of the greatest size, which spare the slot its bounds checks.
+	words      int // that are in use, of each set
+	data, held channelSet
+	senders    [maxChannels]uint16 // by held channel
 	timers     timers
 
 	requests, errors random.Trials
@@ -92,17 +98,24 @@ type Network struct {
 
 	queues *queues
 
-	targets bitset.Set // scratch
-	hit     []int64    // scratch
+	targets channelSet // scratch
+	hit     []uint64   // scratch
 	_       pad.Line
 }
 
+const maxChannels = 4096
+
+type channelSet [maxChannels / 64]uint64
+
+func (s *channelSet) has(c int) bool { return s[c>>6&63]>>(c&63)&1 != 0 }
+func (s *channelSet) flip(c int)     { s[c>>6&63] ^= 1 << (c & 63) }
+
 // A link is a connection, seen from its sender.
 type link struct {
-	Receiver, Channel int32
-	Length            int64 // the slots that it will send unless it is dropped
-	Untimed           int64 // those of them not yet put on the channel's timer
-	Aborts            bool  // an error, and not the packet's end, sets Length
+	Receiver int32
+	Length   int64 // the slots that it will send unless it is dropped
+	Untimed  int64 // those of them not yet put on the channel's timer
+	Aborts   bool  // an error, and not the packet's end, sets Length
 }
 
 // NewNetwork returns idle nodes with no connections. Equal seeds give equal runs.
@@ -111,18 +124,17 @@ func NewNetwork(channels, nodes int, mac MAC, seed string) *Network {
 		mac: mac, channels: channels, stream: random.New(seed, "mac"),
 		roster: newRoster(nodes, mac.Queue == 0),
 		links:  pad.Make[link](nodes), sent: pad.Make[int64](nodes),
-		data: bitset.New(channels), held: bitset.New(channels), targets: bitset.New(channels),
-		senders: pad.Make[int32](channels), timers: newTimers(channels),
+		words:      bitset.Words(channels),
 		untilError: random.NewGeometric(mac.Error),
 	}
 	for c := range channels {
 		if c > 0 || mac.Control == HCC {
-			n.data.Add(c)
+			n.data.flip(c)
 		}
 	}
 	n.requests, n.errors = random.NewTrials(n.stream, mac.Access), random.NewTrials(n.stream, mac.Error)
 	if mac.Switch {
-		n.priority, n.hit = pad.Make[int64](nodes), pad.Make[int64](channels)
+		n.priority, n.hit = pad.Make[uint64](nodes), pad.Make[uint64](channels)
 		for node := range n.priority {
 			n.priority[node] = rank(node)
 		}
@@ -135,6 +147,14 @@ func NewNetwork(channels, nodes int, mac MAC, seed string) *Network {
 
 // Collect returns the counts since the last call.
 func (n *Network) Collect() Counts {
+	// Slots sent are counted when a connection ends, and here for those that stand.
+	standing := int64(0)
+	for c := range n.channels {
+		if n.held.has(c) {
+			standing += n.progress(c)
+		}
+	}
+	n.counts.Sent += standing
 	if !n.mac.Terminate {
 		// A punctured slot changes nothing that follows, so these are drawn late.
 		n.counts.Punctured = n.errors.Count(n.counts.Sent)
@@ -143,7 +163,7 @@ func (n *Network) Collect() Counts {
 		n.queues.countOverflow(&n.counts)
 	}
 	c := n.counts
-	n.counts = Counts{}
+	n.counts = Counts{Sent: -standing}
 	return c
 }
 
@@ -151,7 +171,7 @@ func (n *Network) Collect() Counts {
 func (n *Network) SentByNode() []int64 {
 	sent := append([]int64(nil), n.sent...)
 	for c := range n.channels {
-		if n.held.Has(c) {
+		if n.held.has(c) {
 			sent[n.senders[c]] += n.progress(c)
 		}
 	}
@@ -164,7 +184,7 @@ func (n *Network) Snapshot(c *snapshot.Codec) {
 	n.requests.Snapshot(c)
 	n.errors.Snapshot(c)
 	n.roster.snapshot(c)
-	c.Sync(&n.links, &n.sent, &n.priority, &n.connections, &n.held, &n.senders, &n.timers)
+	c.Sync(&n.links, &n.sent, &n.priority, &n.connections, &n.counts, &n.held, &n.senders, &n.timers)
 	if n.queues != nil {
 		n.queues.snapshot(c)
 	}

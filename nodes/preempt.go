@@ -17,14 +17,11 @@ func (n *Network) Preempt(busy bitset.Set) {
 }
 
 func (n *Network) evict(busy bitset.Set) {
-	if n.mac.Switch {
-		n.switchChannels(busy)
-	}
-	if n.mac.Buffer {
+	if n.mac.Switch && n.switchChannels(busy) || n.mac.Buffer {
 		return
 	}
-	for w, held := range n.held {
-		for hit := held & busy[w]; hit != 0; hit &= hit - 1 {
+	for w, b := range busy {
+		for hit := n.held[w&63] & b; hit != 0; hit &= hit - 1 {
 			n.counts.Dropped++
 			n.disconnect(w<<6+bits.TrailingZeros64(hit), false)
 		}
@@ -32,50 +29,63 @@ func (n *Network) evict(busy bitset.Set) {
 }
 
 // A priority is one number that sorts as the rule asks: the count of preemptions
-// above, and below it a rank that favours the lower node number.
+// on top, then a rank that favours the lower node number. The lowest bits are
+// left free to carry a channel through the sorting.
 const (
-	rankMask   = 1<<16 - 1
-	preemption = rankMask + 1
+	lastNode   = 1<<16 - 1
+	preemption = (lastNode + 1) * maxChannels
 )
 
-// rank is its own inverse.
-func rank(node int) int64 { return int64(rankMask - node) }
+func rank(node int) uint64 { return uint64(lastNode-node) * maxChannels }
 
-func (n *Network) switchChannels(busy bitset.Set) {
-	hits, free := 0, 0
-	for w, held := range n.held {
-		n.targets[w] = n.data[w] &^ held &^ busy[w]
-		free += bits.OnesCount64(n.targets[w])
-		for hit := held & busy[w]; hit != 0; hit &= hit - 1 {
-			priority := &n.priority[n.senders[w<<6+bits.TrailingZeros64(hit)]]
+// switchChannels moves preempted connections to vacant channels, by priority, and
+// reports whether all of them found one.
+func (n *Network) switchChannels(busy bitset.Set) bool {
+	hits, vacant, priorities := n.hit[:0], 0, n.priority
+	for w, b := range busy {
+		held := n.held[w&63]
+		n.targets[w&63] = n.data[w&63] &^ (held | b)
+		vacant += bits.OnesCount64(n.targets[w&63])
+		for hit := held & b; hit != 0; hit &= hit - 1 {
+			channel := (w<<6 + bits.TrailingZeros64(hit)) & (maxChannels - 1)
+			priority := &priorities[n.senders[channel]]
 			*priority += preemption
-			n.hit[hits] = *priority
-			hits++
+			hits = append(hits, *priority|uint64(channel))
 		}
 	}
 	// When all can move, their order makes no difference.
-	moves := min(hits, free)
-	if moves < hits {
-		bringForward(n.hit[:hits], moves)
+	all := len(hits) <= vacant
+	if !all {
+		hits = highest(hits, vacant)
 	}
-	for i, priority := range n.hit[:moves] {
-		sender := rank(int(priority & rankMask))
-		l := &n.links[sender]
-		from, to := int(l.Channel), n.targets.Take(n.stream.Below(free-i))
-		n.timers.wind(to, n.timers.left(from))
-		n.timers.stop(from)
-		n.held.Remove(from)
-		n.held.Add(to)
-		n.senders[to], l.Channel = int32(sender), int32(to)
+	for i, hit := range hits {
+		from, to := int(hit&(maxChannels-1)), n.takeTarget(vacant-i)&(maxChannels-1)
+		n.senders[to] = n.senders[from]
+		n.timers[to], n.timers[from] = n.timers[from], 0
+		n.held.flip(from)
+		n.held.flip(to)
 	}
+	return all
 }
 
-// bringForward moves the k highest priorities to the front.
-func bringForward(priorities []int64, k int) {
+// takeTarget removes one of the count channels in targets, and returns it.
+func (n *Network) takeTarget(count int) int {
+	if first := n.targets[0]; n.mac.ChannelsAlike && first != 0 {
+		n.targets[0] &= first - 1
+		return bits.TrailingZeros64(first)
+	}
+	return n.drawTarget(count)
+}
+
+func (n *Network) drawTarget(count int) int {
+	return bitset.Set(n.targets[:n.words]).Take(n.stream.Below(count))
+}
+
+// highest returns the k highest priorities, and reorders its argument.
+func highest(priorities []uint64, k int) []uint64 {
 	if k > 8 {
 		slices.Sort(priorities)
-		slices.Reverse(priorities)
-		return
+		return priorities[len(priorities)-k:]
 	}
 	for i := range k {
 		best := priorities[i]
@@ -84,4 +94,5 @@ func bringForward(priorities []int64, k int) {
 		}
 		priorities[i] = best
 	}
+	return priorities[:k]
 }

@@ -57,8 +57,7 @@ type Sensor struct {
 	Sensing
 	channels, nodes int
 	stream          *random.Stream
-	hit, alarm      random.Coin
-	coins           random.Tray
+	hit, alarm      *random.Coin
 	flips           random.Trials
 	ones, zeros     countdown
 	_               pad.Line
@@ -82,36 +81,64 @@ func (s *Sensor) Sense(busy, present []uint64, rounds int, sums *Verdicts) {
 	lanes, groups := bitset.Low(rounds), max(1, s.Groups)
 	for g, c := 0, 0; g < groups; g++ {
 		size := share(s.channels, groups, g)
-		var pus, detected, alarms int
-		for end := c + size; c < end; c++ {
-			s.coins.Load(present[c], s.alarm, s.hit)
-			if s.Groups == 0 {
-				busy[c] = s.coins.Toss(s.stream, lanes)
-			} else {
-				busy[c] = s.exchange(share(s.nodes, groups, g), present[c], lanes, sums)
+		busy, present := busy[c:c+size], present[c:c+size]
+		c += size
+		var pus, detected, declared int
+		for _, word := range present {
+			pus += bits.OnesCount64(word)
+		}
+		if s.Groups > 0 {
+			s.cooperate(share(s.nodes, groups, g), busy, present, lanes, pus, sums)
+		} else {
+			for i, word := range present {
+				busy[i] = s.hit.Toss(s.stream)&word | s.alarm.Toss(s.stream)&lanes&^word
 			}
-			pus += bits.OnesCount64(present[c])
-			detected += bits.OnesCount64(present[c] & busy[c])
-			alarms += bits.OnesCount64(busy[c] &^ present[c])
+		}
+		for i, word := range present {
+			detected += bits.OnesCount64(busy[i] & word)
+			declared += bits.OnesCount64(busy[i])
 		}
 		sums.Present += float64(pus) / float64(size)
 		sums.Detected += float64(detected) / float64(size)
 		sums.Absent += float64(size*rounds-pus) / float64(size)
-		sums.Alarms += float64(alarms) / float64(size)
+		sums.Alarms += float64(declared-detected) / float64(size)
+	}
+}
+
+// cooperate finds the verdicts of one group. The rounds with a PU are usually few
+// on each channel, so those of all its channels share their words.
+func (s *Sensor) cooperate(nodes int, busy, present []uint64, lanes uint64, pus int, sums *Verdicts) {
+	var pool uint64
+	pooled := 0
+	for i, word := range present {
+		verdicts := s.exchange(nodes, false, lanes&^word, sums)
+		for ; word != 0; word &= word - 1 {
+			if pooled == 0 {
+				pooled = min(pus, 64)
+				pool, pus = s.exchange(nodes, true, bitset.Low(pooled), sums), pus-pooled
+			}
+			verdicts |= word & -word & -(pool & 1)
+			pool, pooled = pool>>1, pooled-1
+		}
+		busy[i] = verdicts
 	}
 }
 
 // exchange has the nodes of a group report on one channel, in order. A round's
 // verdict is fixed at κ ones or n − κ + 1 zeros. TTDMA stops there. The other
 // protocols send the rest, but those bits cannot matter, so they are not drawn.
-func (s *Sensor) exchange(nodes int, present, lanes uint64, sums *Verdicts) (busy uint64) {
+func (s *Sensor) exchange(nodes int, present bool, lanes uint64, sums *Verdicts) (busy uint64) {
+	decision := s.alarm
+	if present {
+		decision = s.hit
+	}
 	s.ones.reset(s.Kappa)
 	s.zeros.reset(nodes - s.Kappa + 1)
 	needed := 0
 	for open := lanes; open != 0; {
 		var report uint64
 		if s.Energy == nil {
-			report = s.coins.Toss(s.stream, open)
+			report = decision.Toss(s.stream) & open
 		} else {
 			report = s.measure(present, open)
 		}
@@ -138,12 +165,12 @@ func (s *Sensor) exchange(nodes int, present, lanes uint64, sums *Verdicts) (bus
 // measure draws one node's received energy in each lane, and compares it with the
 // threshold. The energy is χ² with 2ε degrees of freedom. A PU shifts one of them
 // by the square root of 2εγh, where h is the node's Rayleigh fade in power.
-func (s *Sensor) measure(present, lanes uint64) (decisions uint64) {
+func (s *Sensor) measure(present bool, lanes uint64) (decisions uint64) {
 	samples := float64(s.Energy.Samples)
 	for ; lanes != 0; lanes &= lanes - 1 {
 		lane := lanes & -lanes
 		var energy float64
-		if present&lane == 0 {
+		if !present {
 			energy = 2 * random.Gamma(s.stream, samples)
 		} else {
 			signal := s.stream.NormFloat64() + math.Sqrt(2*samples*s.Energy.SNR*s.stream.ExpFloat64())

@@ -19,7 +19,7 @@ func network(channels, nodeCount int, packetSlots float64) Config {
 	return Config{
 		PUs: slices.Repeat([]traffic.Model{traffic.Memoryless(0.1)}, channels), Nodes: nodeCount,
 		Sensing: nodes.Sensing{Hit: 0.99, Alarm: 0.1},
-		MAC:     &nodes.MAC{Buffer: true, Access: 1 / (math.E * float64(nodeCount)), Packet: packet},
+		MAC:     &nodes.MAC{Buffer: true, ChannelsAlike: true, Access: 1 / (math.E * float64(nodeCount)), Packet: packet},
 	}
 }
 

@@ -48,10 +48,11 @@ type Engine struct {
 	// to 64 rounds ahead: first as a word per channel, then turned into a set of
 	// channels per round.
 	presentWords, busyWords []uint64
-	presentSets, busySets   bitset.Set
+	busySets, missedSets    bitset.Set
+	missedRounds            uint64 // those in which a PU went unseen on some channel
 
 	words    int   // in a set of channels
-	round    int   // where the current round's sets begin
+	round    int   // the current one, of those drawn
 	standing int64 // slots for which its verdict still stands
 	_        pad.Line
 }
@@ -67,7 +68,7 @@ func New(c Config, seed string) *Engine {
 	}
 	if c.MAC != nil {
 		e.network = nodes.NewNetwork(channels, c.Nodes, *c.MAC, seed)
-		e.presentSets, e.busySets = make(bitset.Set, 64*e.words), make(bitset.Set, 64*e.words)
+		e.missedSets, e.busySets = make(bitset.Set, 64*e.words), make(bitset.Set, 64*e.words)
 		if c.MAC.Control != nodes.HCC {
 			e.firstData = 1
 		}
@@ -107,16 +108,21 @@ func (e *Engine) step(slots int64) {
 
 		sensed := e.standing == 0
 		if sensed { // 2 and 3. The PUs advance, and sensing gives its verdict.
-			e.round, e.standing = e.round+words, e.interval
+			e.round, e.standing = e.round+1, e.interval
 		}
 		e.standing--
-		present, busy := e.presentSets[e.round:e.round+words], e.busySets[e.round:e.round+words]
+		busy := e.busySets[e.round*words:][:words]
 		if sensed {
 			net.Preempt(busy) // 4. Preemption.
 		}
 
-		due := net.Transmit(busy, present) // 5. Data and contention.
-		winner := net.Contend(busy)
+		due, winner := net.Transmit(busy), -1 // 5. Data and contention.
+		if e.missedRounds>>(e.round&63)&1 != 0 {
+			net.Interfere(e.missedSets[e.round*words:][:words])
+		}
+		if net.Contend() {
+			winner = net.Handshake(busy)
+		}
 		if due {
 			net.Complete() // 6. Completion.
 		}
@@ -138,10 +144,20 @@ func (e *Engine) sense(rounds int) {
 			e.counts.DataPUs += pus * e.interval
 		}
 	}
-	if e.network != nil {
-		bitset.Transpose(e.presentSets, e.presentWords)
-		bitset.Transpose(e.busySets, e.busyWords)
-		e.round = -e.words
+	if e.network == nil {
+		return
+	}
+	e.round = -1
+	bitset.Transpose(e.busySets, e.busyWords)
+	// Missed PUs are rare, so placing them one by one beats a second transpose.
+	clear(e.missedSets)
+	e.missedRounds = 0
+	for c, present := range e.presentWords {
+		missed := present &^ e.busyWords[c]
+		e.missedRounds |= missed
+		for ; missed != 0; missed &= missed - 1 {
+			e.missedSets[bits.TrailingZeros64(missed)*e.words:].Add(c)
+		}
 	}
 }
 
@@ -149,7 +165,7 @@ func (e *Engine) sense(rounds int) {
 // has yet to cover.
 func (e *Engine) exposureAhead() (slots int64) {
 	for c := e.firstData; e.standing > 0 && c < len(e.presentWords); c++ {
-		if e.presentSets[e.round:].Has(c) {
+		if e.presentWords[c]>>e.round&1 != 0 {
 			slots += e.standing
 		}
 	}
@@ -170,6 +186,6 @@ func (e *Engine) Snapshot(c *snapshot.Codec) {
 	e.sensor.Snapshot(c)
 	if e.network != nil {
 		e.network.Snapshot(c)
-		c.Sync(&e.presentSets, &e.busySets, &e.round, &e.standing)
+		c.Sync(&e.presentWords, &e.busySets, &e.missedSets, &e.missedRounds, &e.round, &e.standing)
 	}
 }

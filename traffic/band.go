@@ -16,7 +16,7 @@ type Band struct {
 }
 
 type channel struct {
-	coins   *random.Tray // a memoryless PU; else the fields below apply
+	coin    *random.Coin // a memoryless PU; else the fields below apply
 	process Process
 	busy    bool
 	left    int64
@@ -30,12 +30,7 @@ func NewBand(models []Model, seed string) *Band {
 		c := &b.channels[i]
 		switch m := model.(type) {
 		case Memoryless:
-			if i > 0 && models[i-1] == Model(m) {
-				c.coins = b.channels[i-1].coins
-				continue
-			}
-			c.coins = new(random.Tray)
-			c.coins.Load(0, random.NewCoin(float64(m)), random.Coin{})
+			c.coin = random.NewCoin(float64(m))
 		case Replay:
 			c.process = m.startAt(phase)
 		default:
@@ -49,8 +44,8 @@ func NewBand(models []Model, seed string) *Band {
 // c is on the air in the t-th of them.
 func (b *Band) Advance(present []uint64, n int) {
 	for i := range b.channels {
-		if c := &b.channels[i]; c.coins != nil {
-			present[i] = c.coins.Toss(b.stream, bitset.Low(n))
+		if c := &b.channels[i]; c.coin != nil {
+			present[i] = c.coin.Toss(b.stream) & bitset.Low(n)
 		} else {
 			present[i] = c.advance(n)
 		}
@@ -77,7 +72,7 @@ func (b *Band) Snapshot(codec *snapshot.Codec) {
 	b.stream.Snapshot(codec)
 	for i := range b.channels {
 		c := &b.channels[i]
-		if c.coins != nil {
+		if c.coin != nil {
 			continue
 		}
 		p, ok := c.process.(interface{ snapshot(*snapshot.Codec) })

@@ -1,11 +1,7 @@
 // Package bitset holds sets of small integers as machine words.
 package bitset
 
-import (
-	"math/bits"
-
-	"github.com/osasim/osasim/internal/pad"
-)
+import "math/bits"
 
 // A Set has bit i%64 of word i/64 set when it contains i.
 type Set []uint64
@@ -13,17 +9,11 @@ type Set []uint64
 // Words is the length of a set of 0 to n−1.
 func Words(n int) int { return (n + 63) / 64 }
 
-// New returns an empty set with room for 0 to n−1.
-func New(n int) Set { return pad.Make[uint64](Words(n)) }
-
 // Has reports whether i is in the set.
 func (s Set) Has(i int) bool { return s[i>>6]>>(i&63)&1 != 0 }
 
 // Add puts i in the set.
 func (s Set) Add(i int) { s[i>>6] |= 1 << (i & 63) }
-
-// Remove takes i out of the set.
-func (s Set) Remove(i int) { s[i>>6] &^= 1 << (i & 63) }
 
 // Low is the word whose n lowest bits are set, for n from 0 to 64.
 func Low(n int) uint64 { return 1<<uint(n) - 1 }

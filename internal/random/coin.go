@@ -1,74 +1,104 @@
 package random
 
-// A Coin is a probability, held as 64 binary digits.
-type Coin struct {
-	digits uint64
-	sure   uint64 // all ones for probability 1, which the digits cannot hold
-}
+import (
+	"math"
+	"math/bits"
+	"sort"
+	"sync"
+)
 
-// NewCoin returns the coin that shows 1 with probability p.
-func NewCoin(p float64) Coin {
-	if p >= 1 {
-		return Coin{sure: ^uint64(0)}
-	}
-	return Coin{digits: uint64(p * (1 << 64))}
-}
-
-// A Tray holds 64 coins side by side, one in each bit of a word.
+// A Coin makes Bernoulli bits, 64 at a time, from two random words.
 //
-// A toss reads a coin's binary digits in turn, and stops at each with chance
-// one half. The digit where it stops is the outcome, which is 1 with exactly
-// the coin's probability. One random word moves all 64 lanes on by a digit, so
-// a toss of all of them takes a little over eight words.
-type Tray struct {
-	head      [headDigits]uint64 // digit i of every lane
-	zero, one uint64             // the later digits of the two coins
-	which     uint64
-	sure      uint64
-	random    uint64 // lanes whose outcome is in doubt
+// Eight bits form one of 256 patterns. Each pattern owns as many cells of a table
+// as fit into its probability, so a random cell gives eight bits at once. The few
+// cells left over stand for the remainders of all patterns, and a further draw
+// settles those. The bits are therefore exact, to the precision of a float64.
+//
+// Comparing 64 lanes with p digit by digit needs no table, but eight words.
+// A Coin does not change, and may be shared.
+type Coin struct {
+	owned   uint64 // cells; 0 for a coin that always shows fixed
+	fixed   uint64
+	pattern [cells]uint8
+	rest    [256]float64 // running sums of the remainders
 }
 
-// After this many digits, four words in five have no lane left.
-const headDigits = 8
+const cells = 1 << 14
 
-// Load puts coin one in the lanes where which has a 1, and coin zero in the rest.
-func (t *Tray) Load(which uint64, zero, one Coin) {
-	t.which, t.sure, t.random = which, blend(which, zero.sure, one.sure), 0
-	if zero.digits != 0 {
-		t.random = ^which
+// Coins are shared, so that replicas and points neither rebuild a table nor
+// crowd the processor's cache with copies.
+var coins = struct {
+	sync.Mutex
+	made map[float64]*Coin
+}{made: map[float64]*Coin{}}
+
+// NewCoin returns a coin that shows 1 with probability p.
+func NewCoin(p float64) *Coin {
+	coins.Lock()
+	defer coins.Unlock()
+	if coins.made[p] == nil {
+		if len(coins.made) >= 512 {
+			clear(coins.made)
+		}
+		coins.made[p] = makeCoin(p)
 	}
-	if one.digits != 0 {
-		t.random |= which
-	}
-	a, b := zero.digits, one.digits
-	for i := range t.head {
-		t.head[i] = blend(which, topDigit(a), topDigit(b))
-		a, b = a<<1, b<<1
-	}
-	t.zero, t.one = a, b
+	return coins.made[p]
 }
 
-// Toss tosses the coins in the given lanes. The other lanes read 0.
-func (t *Tray) Toss(s *Stream, lanes uint64) uint64 {
-	ones, open := t.sure&lanes, t.random&lanes
-	if open == 0 {
-		return ones
+func makeCoin(p float64) *Coin {
+	c := new(Coin)
+	if p >= 1 {
+		c.fixed = ^uint64(0)
 	}
-	g := s.pcg
-	for _, digit := range &t.head {
-		stop := open & g.Uint64()
-		ones |= stop & digit
-		open ^= stop
+	if !(p > 0 && p < 1) {
+		return c
 	}
-	for a, b := t.zero, t.one; open != 0; a, b = a<<1, b<<1 {
-		stop := open & g.Uint64()
-		ones |= stop & blend(t.which, topDigit(a), topDigit(b))
-		open ^= stop
+	var shares [9]float64
+	for ones := range shares {
+		shares[ones] = cells * math.Pow(p, float64(ones)) * math.Pow(1-p, float64(8-ones))
 	}
-	s.pcg = g
-	return ones
+	rest := 0.0
+	for pattern := range c.rest {
+		// One cell at least must be left over, however small p is.
+		share := shares[bits.OnesCount8(uint8(pattern))]
+		whole := min(uint64(share), cells-1-c.owned)
+		own := c.pattern[c.owned : c.owned+whole]
+		for filled := copy(own, []uint8{uint8(pattern)}); filled < len(own); {
+			filled += copy(own[filled:], own[:filled])
+		}
+		c.owned += whole
+		rest += share - float64(whole)
+		c.rest[pattern] = rest
+	}
+	return c
 }
 
-func topDigit(x uint64) uint64 { return uint64(int64(x) >> 63) }
+// Toss returns 64 independent tosses.
+func (c *Coin) Toss(s *Stream) uint64 {
+	if c.owned == 0 {
+		return c.fixed
+	}
+	const mask = cells - 1
+	a, b := s.pcg.Uint64(), s.pcg.Uint64()
+	t := &c.pattern
+	word := uint64(t[a&mask]) | uint64(t[a>>16&mask])<<8 | uint64(t[a>>32&mask])<<16 | uint64(t[a>>48&mask])<<24 |
+		uint64(t[b&mask])<<32 | uint64(t[b>>16&mask])<<40 | uint64(t[b>>32&mask])<<48 | uint64(t[b>>48&mask])<<56
 
-func blend(which, zero, one uint64) uint64 { return zero ^ (zero^one)&which }
+	// Adding the number of leftover cells carries out of just those that are left over.
+	const lanes = 0x0001000100010001
+	spare := (cells - c.owned) * lanes
+	a, b = (a&(mask*lanes)+spare)&(cells*lanes), (b&(mask*lanes)+spare)&(cells*lanes)
+	if a|b != 0 {
+		word |= c.settle(s, a) | c.settle(s, b)<<32
+	}
+	return word
+}
+
+// settle draws a pattern for each 16-bit lane of open that is not zero.
+func (c *Coin) settle(s *Stream, open uint64) (word uint64) {
+	for ; open != 0; open &= open - 1 {
+		pattern := sort.SearchFloat64s(c.rest[:255], s.Float64()*c.rest[255])
+		word |= uint64(pattern) << (bits.TrailingZeros64(open) / 16 * 8)
+	}
+	return word
+}

@@ -36,11 +36,7 @@ func New(seed, purpose string) *Stream {
 func (s *Stream) Uint64() uint64 { return s.pcg.Uint64() }
 
 // Float64 is uniform on the open interval (0, 1).
-func (s *Stream) Float64() float64 { return (float64(s.pcg.Uint64()>>12) + 0.5) / (1 << 52) }
-
-// ExpFloat64 is exponential with mean 1. The library's ziggurat has only 32
-// bits, too coarse for the gaps between very rare events.
-func (s *Stream) ExpFloat64() float64 { return -math.Log(s.Float64()) }
+func (s *Stream) Float64() float64 { return (float64(int64(s.pcg.Uint64()>>12)) + 0.5) / (1 << 52) }
 
 // NormFloat64 is standard normal.
 func (s *Stream) NormFloat64() float64 { return s.normal.NormFloat64() }
