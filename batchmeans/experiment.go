@@ -84,7 +84,7 @@ const (
 type progress struct {
 	Phase     phase
 	Cells     [][]Cell // by replica
-	Total Cell // of the measured cells, at the end of the last round
+	Total     Cell     // of the measured cells, at the end of the last round
 	Goal      int      // cells per replica at the end of this round
 	Length    int64    // of a cell, unless Samples sets it
 	Warmup    int64    // per replica

@@ -1,0 +1,84 @@
+package scenarios
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/osasim/osasim/internal/units"
+	"github.com/osasim/osasim/traffic"
+)
+
+var families = []traffic.Family{
+	traffic.Geometric, traffic.Uniform, traffic.LogNormal, traffic.Fixed, traffic.Pareto,
+	traffic.Weibull, traffic.Gamma, traffic.HyperExponential, traffic.Empirical,
+}
+
+func law(at func(*Params) *traffic.Spec) field {
+	return field{
+		parse: func(n *node) (setter, error) {
+			spec, err := parseLaw(n)
+			if err != nil {
+				return nil, fmt.Errorf("is not a valid law: %w", err)
+			}
+			return func(p *Params) { *at(p) = spec }, nil
+		},
+		print: func(p *Params) Setting { return Setting{Text: at(p).String()} },
+	}
+}
+
+// parseLaw reads a name, or a mapping such as {law: lognormal, cv: 2}.
+func parseLaw(n *node) (spec traffic.Spec, err error) {
+	entries := n.entries
+	switch n.kind {
+	case scalarNode:
+		entries = []entry{{name: "law", value: n}}
+	case listNode:
+		return spec, errors.New("give a name or a mapping; a list of durations goes in {law: empirical, durations: [...]}")
+	case mapNode:
+	}
+	plain := func(text string) (float64, error) { return units.In(units.None, text) }
+	parameters := map[string]*float64{"cv": &spec.CV, "shape": &spec.Shape, "weight": &spec.Weight, "ratio": &spec.Ratio}
+	hasShape := false
+	for _, e := range entries {
+		switch target := parameters[e.name]; {
+		case e.name == "law":
+			spec.Family, err = parseFamily(e.value.text)
+		case e.name == "durations":
+			spec.Durations, err = numbers(e.value, func(text string) (float64, error) { return units.In(units.Slots, text) })
+		case target != nil:
+			hasShape = hasShape || e.name == "shape"
+			if *target, err = plain(e.value.text); err == nil && *target == 0 && e.name != "shape" {
+				err = errors.New("is 0; give a positive number")
+			}
+		default:
+			err = errors.New("is not known; a law takes law, cv, shape, weight, ratio and durations")
+		}
+		if err != nil {
+			return spec, fmt.Errorf("%s %w", e.name, err)
+		}
+	}
+	if spec.Family == "" {
+		return spec, errors.New("name it, as in {law: lognormal, cv: 2}")
+	}
+	if !hasShape {
+		spec.Shape = defaultShapes[spec.Family]
+	}
+	return spec, spec.Check()
+}
+
+// A bare name gives a tail heavier than the geometric law's, with a finite variance.
+var defaultShapes = map[traffic.Family]float64{traffic.Pareto: 0.25, traffic.Weibull: 0.7, traffic.Gamma: 0.5}
+
+func parseFamily(text string) (traffic.Family, error) {
+	name := strings.NewReplacer("-", "", "_", "", " ", "").Replace(strings.ToLower(text))
+	name = strings.TrimPrefix(strings.TrimPrefix(name, "generalised"), "generalized")
+	var known []string
+	for _, f := range families {
+		if string(f) == name {
+			return f, nil
+		}
+		known = append(known, string(f))
+	}
+	return "", fmt.Errorf("%q is not known; choose from %s", text, strings.Join(known, ", "))
+}

@@ -1,0 +1,133 @@
+// Package scenarios reads, checks and expands scenarios: YAML files that describe
+// a network, and the cases and sweeps to run on it.
+//
+// A Go program can also start from [Defaults] and set fields.
+package scenarios
+
+import "github.com/osasim/osasim/traffic"
+
+// The choices that keys offer. Each value is its name in a scenario file.
+type (
+	// Model is the key model.
+	Model string
+	// Analysis is the key analysis.
+	Analysis string
+	// Control is the key mac.control.
+	Control string
+	// Scheme is the key mac.scheme.
+	Scheme string
+	// ChannelChoice is the key mac.channel_choice.
+	ChannelChoice string
+	// OnError is the key mac.on_error.
+	OnError string
+	// Detector is the key sensing.detector.
+	Detector string
+	// Report is the key sensing.report.
+	Report string
+	// Overlap is the key sensing.overlap.
+	Overlap string
+	// Draw is the key sensing.draw.
+	Draw string
+)
+
+// The values of those keys.
+const (
+	Microscopic, Macroscopic, SensingOnly Model = "microscopic", "macroscopic", "sensing"
+
+	Exact, Paper Analysis = "exact", "paper"
+
+	DCC, DCCShared, HCC Control = "dcc", "dcc-shared", "hcc"
+
+	B0S0, B0S1, B1S0, B1S1 Scheme = "B0S0", "B0S1", "B1S0", "B1S1"
+
+	SensedFree, AnyChannel ChannelChoice = "sensed-free", "any"
+
+	Puncture, Terminate OnError = "puncture", "terminate"
+
+	FixedDetector, EnergyDetector Detector = "fixed", "energy"
+
+	TDMA, TTDMA, KTTDMA, SSMA Report = "tdma", "ttdma", "kttdma", "ssma"
+
+	OverlapNone, OverlapReporting, OverlapSensing, OverlapBoth Overlap = "none", "reporting", "sensing", "both"
+
+	DrawBits, DrawEnergy Draw = "bits", "energy"
+)
+
+// Buffers reports whether a preempted connection pauses.
+func (s Scheme) Buffers() bool { return s == B1S0 || s == B1S1 }
+
+// Switches reports whether a preempted connection looks for another channel.
+func (s Scheme) Switches() bool { return s == B0S1 || s == B1S1 }
+
+// Auto stands for "auto", "saturated" or "none" in the numeric fields that allow it.
+const Auto = -1
+
+// Params are the parameters of one point: one field for each key of a scenario.
+// Times are in µs, sizes in kB, rates in Mbps and frequencies in MHz.
+type Params struct {
+	Model    Model
+	Analysis Analysis
+
+	Channels, Nodes     int     // M, N
+	Capacity, Bandwidth float64 // C, b
+	Slot, SwitchingTime float64 // t_t, t_p
+
+	Control          Control
+	Scheme           Scheme  // empty for the model's default
+	Access           float64 // p, or Auto
+	ChannelChoice    ChannelChoice
+	ErrorProbability float64 // p_e
+	OnError          OnError
+
+	PacketSize  float64 // d
+	PacketLaw   traffic.Spec
+	ArrivalRate float64 // packets per second and node, or Auto for saturated nodes
+	Queue       int
+
+	Activity         []float64 // q_p: one value, or one per channel
+	MeanBusy         []float64 // in slots: one value, one per channel, or none for auto
+	BusyLaw, IdleLaw traffic.Spec
+	Trace            string     // a capture to replay
+	Threshold        *float64   // for Trace; nil to estimate one
+	Band             [2]float64 // for Trace; zero for all of it
+	SampleTime       float64    // for Trace, or Auto
+
+	Detector              Detector // empty for the model's default
+	Detection, FalseAlarm float64  // p_d, p_f
+	QuietTime             float64  // t_q
+	ObserveTime           float64  // t_e
+	SNR                   float64  // γ in dB, per sample
+	Kappa, Groups         int      // κ, n_g
+	RadioChannels         int      // αM
+	Report                Report
+	ReportError           float64
+	Overlap               Overlap
+	Draw                  Draw
+	MaxDelay              float64 // t_d,max, or Auto
+
+	Seed                    uint64
+	Confidence, Precision   float64
+	MaxSlots, Slots, Warmup int64 // or Auto
+	Batches, Replicas       int   // or Auto
+
+	meanBusyIsTime bool // until the slot is known
+}
+
+// Defaults returns the parameters of an empty scenario: the paper's small network.
+func Defaults() Params {
+	var p Params
+	for _, k := range keys {
+		k.reset(&p)
+	}
+	return p
+}
+
+// ActivityOf returns q_p of a channel.
+func (p *Params) ActivityOf(channel int) float64 { return p.Activity[channel%len(p.Activity)] }
+
+// Queued reports whether nodes have queues, and are not saturated.
+func (p *Params) Queued() bool { return p.ArrivalRate != Auto && p.hasMAC() }
+
+func (p *Params) hasMAC() bool   { return p.Model != SensingOnly }
+func (p *Params) energy() bool   { return p.Detector == EnergyDetector }
+func (p *Params) replayed() bool { return p.Trace != "" }

@@ -1,0 +1,197 @@
+package scenarios
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"sort"
+
+	"github.com/osasim/osasim/internal/textio"
+)
+
+// A Scenario is a checked file, ready to be expanded into points. It does not
+// change, and is safe for concurrent use.
+type Scenario struct {
+	Name        string
+	Description string
+	Source      string // the text of the file
+	Dir         string // where a relative pu.trace starts from
+	Plot        Plot
+
+	origin string // the file, for messages
+	base   layer
+	cases  []layer
+	starts []int // the first point of each case, then the number of points
+}
+
+// Plot is the plot section: how a report lays out its figures. Names are keys or metrics.
+type Plot struct {
+	X          string
+	Y          []string
+	Series     []string
+	Panels     []string
+	LogX, LogY bool
+}
+
+// A layer is the top level of a scenario, or one of its cases.
+type layer struct {
+	values []value
+	axes   []axis
+}
+
+// A value is a key set to something, somewhere.
+type value struct {
+	key   *Key
+	where string
+	node  *node
+	set   setter
+}
+
+// An axis is the values that a sweep gives to a key. A range makes them on demand.
+type axis struct {
+	key   *Key
+	where string
+	size  int
+	at    func(i int) (value, error)
+}
+
+const maxPoints = 10_000_000
+
+// Len is the number of points, feasible or not.
+func (s *Scenario) Len() int { return s.starts[len(s.cases)] }
+
+// values lists what sets point i. Later ones win. The last axis varies fastest.
+func (s *Scenario) values(i int) ([]value, error) {
+	c := sort.SearchInts(s.starts, i+1) - 1
+	list := slices.Concat(s.base.values, s.cases[c].values)
+	i -= s.starts[c]
+	for _, a := range slices.Backward(slices.Concat(s.base.axes, s.cases[c].axes)) {
+		v, err := a.at(i % a.size)
+		if err != nil {
+			return nil, err
+		}
+		list, i = append(list, v), i/a.size
+	}
+	return list, nil
+}
+
+var defaults = Defaults()
+
+// Params returns the parameters of point i, from 0 to Len()−1, before they are
+// checked against each other.
+func (s *Scenario) Params(i int) (Params, error) {
+	list, err := s.values(i)
+	p := defaults
+	p.Activity = slices.Clone(p.Activity)
+	for _, v := range list {
+		v.set(&p)
+	}
+	return p, err
+}
+
+// Point returns point i, after any changes to its parameters. The error is a
+// *[Conflict] if the point is infeasible.
+func (s *Scenario) Point(i int, changes ...func(*Params)) (*Point, error) {
+	p, err := s.Params(i)
+	if err != nil {
+		return nil, err
+	}
+	for _, change := range changes {
+		change(&p)
+	}
+	return newPoint(p)
+}
+
+// Explain adds to a conflict at point i the file, line, key and value that cause it.
+func (s *Scenario) Explain(i int, c *Conflict) error {
+	list, _ := s.values(i) // They were read to find the conflict.
+	for _, name := range c.Keys {
+		for _, v := range slices.Backward(list) {
+			if v.key.Name == name {
+				return fmt.Errorf("%s: %s: %s does not fit: %w", v.where, name, textio.Quote(v.node.String()), c)
+			}
+		}
+	}
+	return fmt.Errorf("%s: %w", s.origin, c)
+}
+
+// Columns lists the keys that the cases and the sweep set.
+func (s *Scenario) Columns() (columns []Key) {
+	add := func(k *Key) {
+		if !slices.ContainsFunc(columns, func(c Key) bool { return c.Name == k.Name }) {
+			columns = append(columns, *k)
+		}
+	}
+	for _, c := range s.cases {
+		for _, v := range c.values {
+			add(v.key)
+		}
+	}
+	for _, l := range slices.Concat([]layer{s.base}, s.cases) {
+		for _, a := range l.axes {
+			add(a.key)
+		}
+	}
+	return columns
+}
+
+// Given lists the keys that are set for all points.
+func (s *Scenario) Given() (names []string) {
+	for _, v := range s.base.values {
+		names = append(names, v.key.Name)
+	}
+	return names
+}
+
+// count numbers the points.
+func (s *Scenario) count() error {
+	if len(s.cases) == 0 {
+		s.cases = []layer{{}}
+	}
+	s.starts = []int{0}
+	for i, c := range s.cases {
+		size, where := 1, s.origin
+		for _, a := range s.base.axes {
+			if other, ok := c.find(a.key); ok {
+				return fmt.Errorf("%s: %s is also swept, at %s; keep one of them", other, a.key.Name, a.where)
+			}
+		}
+		for _, a := range slices.Concat(s.base.axes, c.axes) {
+			size, where = min(size*a.size, maxPoints+1), a.where
+		}
+		if s.starts[i]+size > maxPoints {
+			return fmt.Errorf("%s: %w", where, errTooManyPoints)
+		}
+		s.starts = append(s.starts, s.starts[i]+size)
+	}
+	return nil
+}
+
+var errTooManyPoints = errors.New("the sweep has over 10 million points; use a larger step, or split the campaign")
+
+// find returns where the layer sets or sweeps a key.
+func (l *layer) find(k *Key) (where string, ok bool) {
+	for _, v := range l.values {
+		if v.key == k {
+			return v.where, true
+		}
+	}
+	for _, a := range l.axes {
+		if a.key == k {
+			return a.where, true
+		}
+	}
+	return "", false
+}
+
+// forget removes a key from every layer, so that a flag can take it over.
+func (s *Scenario) forget(k *Key) {
+	remove := func(l *layer) {
+		l.values = slices.DeleteFunc(l.values, func(v value) bool { return v.key == k })
+		l.axes = slices.DeleteFunc(l.axes, func(a axis) bool { return a.key == k })
+	}
+	remove(&s.base)
+	for i := range s.cases {
+		remove(&s.cases[i])
+	}
+}

@@ -1,0 +1,118 @@
+package scenarios
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/osasim/osasim/internal/textio"
+	"github.com/osasim/osasim/internal/units"
+)
+
+var rangeParts = []string{"from", "to", "step"}
+
+// parseSweepFlag reads A,B,C or FROM:TO:STEP.
+func parseSweepFlag(text string) (*node, error) {
+	if strings.ContainsAny(text, "[{") {
+		return parseYAML("[" + text + "]")
+	}
+	if parts := strings.Split(text, ":"); len(parts) == len(rangeParts) && !strings.Contains(parts[1], "Hz,") {
+		n := &node{kind: mapNode}
+		for i, part := range parts {
+			n.entries = append(n.entries, entry{name: rangeParts[i], value: &node{text: part}})
+		}
+		return n, nil
+	}
+	n := &node{kind: listNode}
+	for part := range strings.SplitSeq(text, ",") {
+		n.items = append(n.items, &node{text: strings.TrimSpace(part)})
+	}
+	return n, nil
+}
+
+func newAxis(k *Key, where string, n *node) (axis, error) {
+	items := n.items
+	switch {
+	case n.kind == mapNode && !slices.ContainsFunc(n.entries, func(e entry) bool { return e.name == "law" }):
+		return newRange(k, where, n)
+	case n.kind != listNode:
+		items = []*node{n}
+	case len(items) == 0:
+		return axis{}, fmt.Errorf("%s: %s: the list is empty; give at least one value", where, k.Name)
+	}
+	values := make([]value, len(items))
+	for i, item := range items {
+		var err error
+		if values[i], err = newValue(k, where, item); err != nil {
+			return axis{}, err
+		}
+	}
+	return axis{k, where, len(values), func(i int) (value, error) { return values[i], nil }}, nil
+}
+
+func newRange(k *Key, where string, n *node) (axis, error) {
+	fail := func(err error) (axis, error) {
+		return axis{}, fmt.Errorf("%s: %s: %s: %w", where, k.Name, textio.Quote(n.String()), err)
+	}
+	from, to, step, unit, err := readRange(n)
+	steps := math.Floor((to-from)/step + 1e-9)
+	switch {
+	case err != nil:
+		return fail(err)
+	case step == 0:
+		return fail(errors.New("the step is zero; give one that leads from the first value to the last"))
+	case steps < 0:
+		return fail(errors.New("the step leads away from the last value; change its sign, or swap from and to"))
+	case !(steps < maxPoints):
+		return fail(errTooManyPoints)
+	}
+	// Rounding to the decimals that were written makes the third step of 0.1 be 0.3.
+	scale := math.Pow10(max(decimals(from), decimals(step)))
+	a := axis{k, where, int(steps) + 1, func(i int) (value, error) {
+		v := from + float64(i)*step
+		if math.Abs(v)*scale < 1e15 {
+			v = math.Round(v*scale) / scale
+		}
+		return newValue(k, where, &node{text: units.Format(v) + string(unit)})
+	}}
+	for _, i := range [...]int{0, min(1, a.size-1), a.size - 1} {
+		if _, err := a.at(i); err != nil {
+			return axis{}, err
+		}
+	}
+	return a, nil
+}
+
+func readRange(n *node) (from, to, step float64, unit units.Unit, err error) {
+	var parts [3]units.Quantity
+	for _, e := range n.entries {
+		i := slices.Index(rangeParts, e.name)
+		if i < 0 {
+			return 0, 0, 0, unit, fmt.Errorf("unknown key %s; a range has from, to and step", textio.Quote(e.name))
+		}
+		if parts[i], err = units.Parse(e.value.String()); err != nil {
+			return 0, 0, 0, unit, fmt.Errorf("%s %w", e.name, err)
+		}
+		unit = max(unit, parts[i].Unit)
+	}
+	if len(n.entries) != len(parts) {
+		return 0, 0, 0, unit, errors.New("a range needs from, to and step")
+	}
+	for _, e := range n.entries {
+		if _, err := units.In(unit, e.value.String()); err != nil {
+			return 0, 0, 0, unit, fmt.Errorf("%s %w", e.name, err)
+		}
+	}
+	return parts[0].Value, parts[1].Value, parts[2].Value, unit, nil
+}
+
+func decimals(v float64) (n int) {
+	for ; n < 22; n++ {
+		if scale := math.Pow10(n); math.Round(v*scale)/scale == v {
+			break
+		}
+	}
+	return n
+}

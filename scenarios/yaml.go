@@ -1,0 +1,256 @@
+package scenarios
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/goccy/go-yaml"
+	"github.com/goccy/go-yaml/ast"
+	"github.com/goccy/go-yaml/lexer"
+	"github.com/goccy/go-yaml/parser"
+	"github.com/goccy/go-yaml/token"
+
+	"github.com/osasim/osasim/internal/units"
+)
+
+type nodeKind int
+
+const (
+	scalarNode nodeKind = iota
+	listNode
+	mapNode
+)
+
+// A node is a YAML value with its aliases resolved. Scalars stay text, since only
+// the key knows what they mean.
+type node struct {
+	kind    nodeKind
+	line    int
+	text    string
+	items   []*node
+	entries []entry
+	size    int // of the tree below, with each alias counted in full
+}
+
+type entry struct {
+	name  string
+	line  int
+	value *node
+}
+
+// String shows the start of the value, for a message.
+func (n *node) String() string {
+	var parts []string
+	switch n.kind {
+	case listNode:
+		for _, item := range n.items[:min(len(n.items), 20)] {
+			parts = append(parts, item.String())
+		}
+		return "[" + strings.Join(parts, ", ") + "]"
+	case mapNode:
+		for _, e := range n.entries[:min(len(n.entries), 20)] {
+			parts = append(parts, e.name+": "+e.value.String())
+		}
+		return "{" + strings.Join(parts, ", ") + "}"
+	default:
+		return n.text[:min(len(n.text), 200)]
+	}
+}
+
+// A lineError is a fault at a line of the text being parsed.
+type lineError struct {
+	line int
+	text string
+}
+
+func (e *lineError) Error() string { return e.text }
+
+func atLine(line int, format string, args ...any) error {
+	return &lineError{line, fmt.Sprintf(format, args...)}
+}
+
+const (
+	maxNodes   = 1_000_000
+	maxDepth   = 32
+	maxKeyRun  = 2000 // keys in a row: the parser's time grows with their square
+	maxKeyText = 200
+)
+
+// parseValue reads the value of a command-line flag: YAML if it is bracketed, and
+// else plain text.
+func parseValue(text string) (*node, error) {
+	if text = strings.TrimSpace(text); strings.HasPrefix(text, "[") || strings.HasPrefix(text, "{") {
+		return parseYAML(text)
+	}
+	return &node{text: text}, nil
+}
+
+func parseYAML(text string) (root *node, err error) {
+	defer func() {
+		if recover() != nil { // The parser is not ours, and a file must never crash the program.
+			root, err = nil, atLine(1, "this is not valid YAML; check its brackets, quotes and indentation")
+		}
+	}()
+	tokens := lexer.Tokenize(text)
+	if err := checkTokens(tokens); err != nil {
+		return nil, err
+	}
+	file, err := parser.Parse(tokens, 0, parser.AllowDuplicateMapKey())
+	if syntax, ok := errors.AsType[yaml.Error](err); ok {
+		return nil, atLine(syntax.GetToken().Position.Line, "this is not valid YAML: %s; check its brackets, quotes and indentation (no tabs)", syntax.GetMessage())
+	} else if err != nil {
+		return nil, atLine(1, "this is not valid YAML: %v", err)
+	}
+	for _, doc := range file.Docs {
+		if doc.Body == nil || doc.Body.Type() == ast.DirectiveType {
+			continue
+		}
+		if root != nil {
+			return nil, atLine(doc.Body.GetToken().Position.Line, "a second YAML document starts here; keep one scenario in a file")
+		}
+		if root, err = (anchors{}).convert(doc.Body); err != nil {
+			return nil, err
+		}
+	}
+	if root == nil {
+		return &node{line: 1}, nil
+	}
+	return root, nil
+}
+
+// checkTokens refuses the shapes that would keep the parser busy for minutes.
+func checkTokens(tokens token.Tokens) error {
+	depth, keyRun, onLine, line := 0, 0, 0, 0
+	for _, t := range tokens {
+		if t.Position.Line != line {
+			line, onLine = t.Position.Line, 0
+		}
+		switch t.Type {
+		case token.SequenceStartType, token.MappingStartType:
+			depth++
+		case token.SequenceEndType, token.MappingEndType:
+			depth = max(0, depth-1)
+		case token.SequenceEntryType, token.MappingKeyType:
+			keyRun, onLine = 0, onLine+1
+		case token.MappingValueType:
+			if depth == 0 {
+				keyRun, onLine = keyRun+1, onLine+1
+			}
+			if t.Prev != nil && len(t.Prev.Value) > maxKeyText {
+				return atLine(line, "a key is over %d characters long; check for a stray colon", maxKeyText)
+			}
+		default:
+		}
+		if depth > maxDepth || onLine > maxDepth || keyRun > maxKeyRun {
+			return atLine(line, "the nesting is too deep or the keys are too many for a scenario; check that this is the right file")
+		}
+	}
+	return nil
+}
+
+type anchors map[string]*node
+
+func (a anchors) convert(from ast.Node) (*node, error) {
+	if from == nil {
+		return &node{size: 1}, nil
+	}
+	n := &node{line: from.GetToken().Position.Line, size: 1}
+	var err error
+	switch v := from.(type) {
+	case *ast.AnchorNode:
+		n, err = a.convert(v.Value)
+		a[v.Name.GetToken().Value] = n
+	case *ast.AliasNode:
+		name := v.Value.GetToken().Value
+		if a[name] == nil {
+			return nil, atLine(n.line, "the alias *%s has no anchor before it; define &%s first", name, name)
+		}
+		return a[name], nil
+	case *ast.TagNode:
+		return a.convert(v.Value)
+	case *ast.SequenceNode:
+		err = a.list(n, v)
+	case *ast.MappingNode:
+		err = a.mapping(n, v.Values)
+	case *ast.MappingValueNode:
+		err = a.mapping(n, []*ast.MappingValueNode{v})
+	case *ast.LiteralNode:
+		n.text = strings.TrimSpace(v.Value.Value)
+	case *ast.NullNode:
+	default:
+		n.text = strings.TrimSpace(from.GetToken().Value)
+	}
+	if err == nil && n.size > maxNodes {
+		err = atLine(n.line, "aliases expand to over a million values; use sweep or cases in their place")
+	}
+	return n, err
+}
+
+var (
+	startsWithDigit = regexp.MustCompile(`^\d`)
+	wholeNumber     = regexp.MustCompile(`^[-+]?\d+$`)
+)
+
+func (a anchors) list(n *node, from *ast.SequenceNode) error {
+	n.kind = listNode
+	// In [0,1, 0,2] some commas have a space and some do not, which gives them away.
+	var glued string
+	spaced := false
+	for i, value := range from.Values {
+		item, err := a.convert(value)
+		if err != nil {
+			return err
+		}
+		if t := value.GetToken(); from.IsFlowStyle && i > 0 && item.kind == scalarNode {
+			if before := n.items[i-1].text; !startsWithDigit.MatchString(t.Origin) {
+				spaced = spaced || strings.HasPrefix(t.Origin, " ")
+			} else if wholeNumber.MatchString(before) {
+				glued = before + "," + item.text
+			}
+		}
+		n.items, n.size = append(n.items, item), n.size+item.size
+	}
+	if glued != "" && spaced {
+		return atLine(n.line, "%q %v; or, if these are two values, put a space after the comma", glued, units.ErrComma)
+	}
+	return nil
+}
+
+func (a anchors) mapping(n *node, pairs []*ast.MappingValueNode) error {
+	n.kind = mapNode
+	lines := map[string]int{}
+	var merged []*node
+	for i, pair := range pairs {
+		t := pair.Key.GetToken()
+		e := entry{name: strings.TrimSpace(t.Value), line: t.Position.Line}
+		var err error
+		if e.value, err = a.convert(pair.Value); err != nil {
+			return err
+		}
+		n.size += e.value.size
+		if pair.Key.IsMergeKey() {
+			merged = slices.Concat(merged, []*node{e.value}, e.value.items)
+			continue
+		}
+		// {activity: 0,1} reads as a second key named 1.
+		if i > 0 && len(n.entries) > 0 && startsWithDigit.MatchString(e.name) && e.value.String() == "" {
+			before := n.entries[len(n.entries)-1]
+			return atLine(e.line, "%s: %q %v", before.name, before.value.String()+","+e.name, units.ErrComma)
+		}
+		if first, ok := lines[e.name]; ok {
+			return atLine(e.line, "%s is repeated from line %d; keep one of them", e.name, first)
+		}
+		lines[e.name], n.entries = e.line, append(n.entries, e)
+	}
+	for _, source := range merged {
+		for _, e := range source.entries {
+			if _, ok := lines[e.name]; !ok && n.size <= maxNodes {
+				lines[e.name], n.entries = e.line, append(n.entries, e)
+			}
+		}
+	}
+	return nil
+}

@@ -1,0 +1,158 @@
+package capture
+
+import (
+	"bytes"
+	"math"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"github.com/osasim/osasim/internal/textio"
+)
+
+// delimiterOf guesses the delimiter of a line. A space stands for any run of blanks.
+func delimiterOf(line []byte) byte {
+	var seen [256]bool
+	quoted := false
+	for _, b := range line {
+		quoted = quoted != (b == '"')
+		seen[b] = seen[b] || !quoted
+	}
+	if seen['\t'] && seen[','] && (bytes.Contains(line, []byte(",\t")) || bytes.Contains(line, []byte("\t,"))) {
+		return ','
+	}
+	// A comma is last, since beside any of the others it is a decimal mark.
+	for _, d := range []byte(";|") {
+		if seen[d] {
+			return d
+		}
+	}
+	if bytes.ContainsRune(bytes.TrimSpace(line), '\t') || seen['\t'] && !seen[','] {
+		return '\t'
+	}
+	if seen[','] {
+		return ','
+	}
+	return ' '
+}
+
+// split cuts a line into trimmed cells, without their quotes, and appends them.
+func split(cells [][]byte, line []byte, delimiter byte) [][]byte {
+	start, quoted := 0, false
+	for i := 0; i <= len(line) && len(cells) <= maxBins+16; i++ {
+		if i < len(line) {
+			b := line[i]
+			if b == '"' {
+				quoted = !quoted
+			}
+			if b != delimiter && (b != '\t' || delimiter != ' ') || quoted {
+				continue
+			}
+		}
+		if i > start || delimiter != ' ' {
+			cells = append(cells, trim(line[start:i]))
+		}
+		start = i + 1
+	}
+	return cells
+}
+
+func trim(cell []byte) []byte {
+	for len(cell) > 0 && (cell[0] <= ' ' || cell[0] == '"') {
+		cell = cell[1:]
+	}
+	for len(cell) > 0 && (cell[len(cell)-1] <= ' ' || cell[len(cell)-1] == '"') {
+		cell = cell[:len(cell)-1]
+	}
+	return cell
+}
+
+var powersOfTen = [...]float64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15}
+
+// parseCell returns a cell's number, or NaN if it marks an unknown value. A comma
+// that is still inside a cell is a decimal mark.
+func parseCell(cell []byte) (float64, bool) {
+	// Plain decimals are nearly all of a file, and this is several times faster
+	// than strconv. Up to 15 digits it gives the same float64.
+	digits, negative := cell, len(cell) > 0 && cell[0] == '-'
+	if negative {
+		digits = cell[1:]
+	}
+	if len(digits) == 0 || len(digits) > 15 {
+		return parseRareCell(cell)
+	}
+	var mantissa int64
+	decimals := 0
+	for i, b := range digits {
+		switch {
+		case b-'0' < 10:
+			mantissa = mantissa*10 + int64(b-'0')
+		case (b == '.' || b == ',') && decimals == 0 && i < len(digits)-1:
+			decimals = len(digits) - 1 - i
+		default:
+			return parseRareCell(cell)
+		}
+	}
+	if negative {
+		mantissa = -mantissa
+	}
+	if decimals == 0 {
+		return float64(mantissa), true
+	}
+	return float64(mantissa) / powersOfTen[decimals], true
+}
+
+var typography = strings.NewReplacer("−", "-", "–", "-", ",", ".", "\u00a0", "", "\u202f", "", "'", "")
+
+func parseRareCell(cell []byte) (float64, bool) {
+	if len(cell) == 0 || string(cell) == "-1.#J" || string(cell) == "nan" {
+		return math.NaN(), true
+	}
+	v, err := strconv.ParseFloat(string(cell), 64)
+	if err != nil {
+		text := strings.ToLower(typography.Replace(textio.UTF8(cell)))
+		switch word := strings.TrimLeft(text, "+-"); {
+		case word == "true":
+			return 1, true
+		case word == "false":
+			return 0, true
+		case unknownWords[word] || strings.HasPrefix(word, "1.#"):
+			return math.NaN(), true
+		}
+		v, err = strconv.ParseFloat(strings.TrimSpace(strings.TrimSuffix(strings.TrimSuffix(text, "dbm"), "db")), 64)
+	}
+	if math.IsInf(v, 0) {
+		v = math.NaN()
+	}
+	return v, err == nil
+}
+
+// A spreadsheet takes -nan and -inf for formulas, and saves them as #NAME?.
+var unknownWords = map[string]bool{
+	"": true, "nan": true, "nan(ind)": true, "na": true, "n/a": true, "null": true, "none": true, "?": true,
+	"#n/a": true, "#name?": true, "#num!": true, "#value!": true,
+}
+
+var (
+	stampLike = regexp.MustCompile(`(?i)^(\d{1,2}:\d\d|\d{1,4}[-/. ]+\w{1,9}[-/. ]+\d{1,4}|\d{8}T\d|[ap]m$|` +
+		`(mon|tue|wed|thu|fri|sat|sun|jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[., -]+.*\d)`)
+	clock = regexp.MustCompile(`(?i)(\d{1,2}):(\d\d)(?::(\d\d(?:[.,]\d+)?))?\s*([ap]m)?`)
+)
+
+// timeOfDay returns the seconds since midnight in the cells of a timestamp, or
+// NaN. The date is never read, so its form does not matter.
+func timeOfDay(cells [][]byte) float64 {
+	m := clock.FindSubmatch(bytes.Join(cells, []byte(" ")))
+	if m == nil {
+		return math.NaN()
+	}
+	hours, _ := parseCell(m[1])
+	minutes, _ := parseCell(m[2])
+	seconds, _ := parseCell(append([]byte("0"), m[3]...))
+	if len(m[4]) > 0 {
+		if hours = math.Mod(hours, 12); m[4][0]|0x20 == 'p' {
+			hours += 12
+		}
+	}
+	return (hours*60+minutes)*60 + seconds
+}
