@@ -1,0 +1,191 @@
+package campaign
+
+import (
+	"fmt"
+	"math"
+	"strings"
+
+	"github.com/osasim/osasim/batchmeans"
+	"github.com/osasim/osasim/internal/histogram"
+	"github.com/osasim/osasim/results"
+)
+
+// A reading collects the metrics of a finished simulation, and what is wrong with them.
+type reading struct {
+	*simulation
+	model   model
+	metrics map[results.MetricName]results.Metric
+	settled bool
+	need    int64 // slots that the least trustworthy interval calls for
+	notes   []string
+}
+
+// record sets the estimates beside the model's values.
+func (s *simulation) record() *results.Record {
+	r := s.newRecord()
+	g := reading{simulation: s, model: s.solve(), metrics: make(map[results.MetricName]results.Metric, len(metricOrder))}
+	r.Slots, r.Replicas = s.experiment.Measured(), len(s.replicas)
+	r.Warmup, g.settled = s.experiment.Warmup()
+	for _, m := range s.measures {
+		g.read(m)
+	}
+	if s.hasMAC() {
+		g.readFairness()
+	}
+	if s.Queued() {
+		g.readPercentiles()
+		g.checkQueues()
+	}
+	r.Metrics = make([]results.Metric, 0, len(g.metrics))
+	for _, name := range metricOrder {
+		m, measured := g.metrics[name]
+		p, predicted := g.model.values[name]
+		if predicted {
+			if m.Model = new(p.value); !p.exact {
+				m.Verdict = results.Approximate
+			}
+		}
+		if m.Name = name; measured || predicted {
+			r.Metrics = append(r.Metrics, m)
+		}
+	}
+	r.Warnings = append(append(r.Warnings, g.model.warnings...), g.lengthWarnings()...)
+	r.Warnings = append(r.Warnings, g.notes...)
+	return r
+}
+
+func (g *reading) read(m measure) {
+	v, ok := g.experiment.Estimate(m.ratio)
+	if !ok {
+		if g.isTarget(m.name) {
+			g.notes = append(g.notes, fmt.Sprintf("the run saw nothing from which to estimate %s; raise %s", m.name, g.lengthKey()))
+		}
+		return
+	}
+	g.need = max(g.need, v.Need)
+	scaled := func(x float64) *float64 { return new(min(m.offset+m.scale*max(x, 0), m.most)) }
+	out := results.Metric{Estimate: scaled(v.Estimate)}
+	if v.Batches >= 2 {
+		out.Low, out.High = scaled(v.Low), scaled(v.High)
+		if p, ok := g.model.values[m.name]; ok && p.exact {
+			// The slack is for rounding, where the interval of a constant has no width.
+			slack := 1e-11 * math.Abs(p.value)
+			if out.Verdict = results.Outside; p.value >= *out.Low-slack && p.value <= *out.High+slack {
+				out.Verdict = results.Inside
+			}
+			if v.Need == 0 && g.settled && m.scale > 0 {
+				out.PValue = new(v.PValue((p.value - m.offset) / m.scale))
+			} else if m.scale == 0 {
+				out.PValue = new(map[results.Verdict]float64{results.Inside: 1}[out.Verdict])
+			}
+		}
+	}
+	g.metrics[m.name] = out
+	if g.isTarget(m.name) {
+		g.checkPrecision(m.name, v)
+	}
+}
+
+func (g *reading) lengthKey() string {
+	if g.plan.Samples > 0 {
+		return "run.slots"
+	}
+	return "run.max_slots"
+}
+
+func (g *reading) checkPrecision(name results.MetricName, v batchmeans.Interval) {
+	reached := (v.High - v.Estimate) / v.Estimate
+	switch {
+	case v.Need > 0 || v.Batches < 2: // The run is too short to say more.
+	case v.Sparse && !(reached < 0.3):
+		g.notes = append(g.notes, fmt.Sprintf("%s rests on few events or none, so its interval is only a bound; raise %s to tighten it", name, g.lengthKey()))
+	case g.plan.Samples == 0 && reached > g.Precision:
+		slots := float64(g.experiment.Measured()) * math.Pow(reached/g.Precision, 2)
+		g.notes = append(g.notes, fmt.Sprintf("%s reached ±%.2g%%, not ±%.2g%%, before the cap of %d slots; raise run.max_slots to about %d",
+			name, 100*reached, 100*g.Precision, g.plan.MaxSamples, roundUp(1.2*slots)))
+	}
+}
+
+func (g *reading) lengthWarnings() (warnings []string) {
+	if g.need > 0 {
+		// Cells are never shorter than 64 slots, so a shorter run would be told this again.
+		warnings = append(warnings, fmt.Sprintf("the run is too short for its intervals to be trusted; raise %s to at least %d",
+			g.lengthKey(), roundUp(max(float64(g.need), 4096))))
+	}
+	if warmup, _ := g.experiment.Warmup(); !g.settled {
+		warnings = append(warnings, fmt.Sprintf("the network had not settled after a warm-up of %d slots; raise %s to at least %d, or set run.warmup",
+			warmup, g.lengthKey(), roundUp(4*float64(max(g.plan.Samples, g.experiment.Measured())))))
+	}
+	return warnings
+}
+
+// readFairness takes Jain's index in each replica. Adding the replicas up first
+// would hide a node that one of them favours throughout.
+func (g *reading) readFairness() {
+	var indices []float64
+	for _, r := range g.replicas {
+		var sum, squares float64
+		for _, n := range r.engine.SentByNode() {
+			sum, squares = sum+float64(n), squares+float64(n)*float64(n)
+		}
+		if sum > 0 {
+			indices = append(indices, sum*sum/squares/float64(g.Nodes))
+		}
+	}
+	if len(indices) == 0 {
+		return
+	}
+	v := batchmeans.Independent(indices, g.Confidence)
+	m := results.Metric{Estimate: new(min(v.Estimate, 1))}
+	if len(indices) > 1 {
+		m.Low, m.High = new(max(v.Low, 0)), new(min(v.High, 1))
+	}
+	g.metrics[results.Fairness] = m
+}
+
+// readPercentiles uses Woodruff's method: batch means give an interval for the share
+// of delays below the percentile, and the histogram maps its ends back to delays.
+func (g *reading) readPercentiles() {
+	delays := g.experiment.Total()[colDelays:]
+	for i, name := range [...]results.MetricName{results.DelayP50, results.DelayP95, results.DelayP99} {
+		p := [...]float64{0.5, 0.95, 0.99}[i]
+		at := histogram.Locate(delays, p)
+		share := ratio(colCompleted, colCompleted, sized(1))
+		share.Num = func(c batchmeans.Cell) float64 { return at.Below(c[colDelays:]) }
+		v, ok := g.experiment.Estimate(share)
+		if !ok {
+			return
+		}
+		g.need = max(g.need, v.Need)
+		millis := func(p float64) *float64 { return new(histogram.Locate(delays, p).Value() * g.Slot / 1000) }
+		m, half := results.Metric{Estimate: millis(p)}, v.High-v.Estimate
+		if m.Low = new(g.Slot / 1000); p-half > 0 {
+			m.Low = millis(p - half)
+		}
+		if p+half < 1 {
+			m.High = millis(p + half)
+		} else {
+			g.notes = append(g.notes, fmt.Sprintf("too few packets completed to bound %s from above; raise %s", name, g.lengthKey()))
+		}
+		g.metrics[name] = m
+	}
+}
+
+func (g *reading) checkQueues() {
+	total := g.experiment.Total()
+	if lost := total[colOverflowed] / total[colArrived]; lost > 0.01 && !g.model.overloaded {
+		g.notes = append(g.notes, fmt.Sprintf(
+			"%.2g%% of arrivals meet a full queue, so the load is more than these nodes carry and delay reflects su.queue; lower su.arrival_rate", 100*lost))
+	}
+	var losses []string
+	if total[colDropped] > 0 {
+		losses = append(losses, "preemption")
+	}
+	if total[colEnded] > total[colDropped]+total[colCompleted] {
+		losses = append(losses, "errors")
+	}
+	if len(losses) > 0 {
+		g.notes = append(g.notes, "delay counts only the packets that survive "+strings.Join(losses, " and ")+
+			", which are mostly the short ones; read it beside drop_probability")
+	}
+}

@@ -1,0 +1,72 @@
+// Package campaign simulates and solves the points of a scenario.
+//
+// [Simulate] and [Solve] handle one point. A [Campaign] handles a whole scenario,
+// with workers, shards, and a folder to resume from. A point's digits depend only
+// on its parameters, seed included.
+package campaign
+
+import (
+	"context"
+	"fmt"
+	"runtime"
+
+	"github.com/osasim/osasim/analytic"
+	"github.com/osasim/osasim/results"
+	"github.com/osasim/osasim/scenarios"
+	"github.com/osasim/osasim/traffic"
+)
+
+// Simulate runs one point on all cores, and gives the model's value beside each estimate.
+//
+// To use your own PU traffic in place of the pu keys, pass one model for all
+// channels, or one for each. The MAC then has no model value, and the record's
+// Point does not cover the traffic.
+func Simulate(ctx context.Context, p scenarios.Params, pus ...traffic.Model) (*results.Record, error) {
+	j, err := jobFor(p)
+	if err != nil {
+		return nil, err
+	}
+	if len(pus) > 1 && len(pus) != p.Channels {
+		return nil, fmt.Errorf("there are %d PU models for %d channels; give one, or one for each", len(pus), p.Channels)
+	}
+	if len(pus) > 0 {
+		j.pus = customPUs(pus, p.Channels)
+	}
+	s, err := newSimulation(j)
+	if err != nil {
+		return nil, err
+	}
+	if err := s.run(ctx, newPool(runtime.GOMAXPROCS(0)), nil); err != nil {
+		return nil, err
+	}
+	r := s.record()
+	r.Judge(1)
+	return r, nil
+}
+
+// Solve gives the analytical model's values for one point.
+func Solve(p scenarios.Params) (*results.Record, error) {
+	j, err := jobFor(p)
+	if err != nil {
+		return nil, err
+	}
+	return j.solved(), nil
+}
+
+// Network returns the analytical model of a point's MAC, for instance to ask for
+// its Distribution.
+func Network(p scenarios.Params) (analytic.Network, error) {
+	j, err := jobFor(p)
+	if err != nil {
+		return analytic.Network{}, err
+	}
+	return j.network(), nil
+}
+
+func jobFor(p scenarios.Params) (*job, error) {
+	point, err := scenarios.NewPoint(p)
+	if err != nil {
+		return nil, err
+	}
+	return newJob(point, &library{dir: "."})
+}

@@ -1,0 +1,114 @@
+package campaign
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/osasim/osasim/scenarios"
+	"github.com/osasim/osasim/traffic"
+)
+
+// pus is the PU traffic of a point. Durations count sensing rounds.
+type pus struct {
+	// The means of each channel, or one for all. Nil for a custom process.
+	activity, meanBusy []float64
+
+	memoryless bool // each channel is drawn afresh in every round
+	geometric  bool // each channel is a two-state Markov chain
+	custom     bool
+	memory     float64 // how long a channel remembers its state, at most
+	models     func() ([]traffic.Model, error)
+
+	digest   string
+	warnings []string
+}
+
+// alike reports whether all channels follow one law.
+func (p *pus) alike() bool {
+	return p.digest == "" && !p.custom && slices.Min(p.activity) == slices.Max(p.activity) && slices.Min(p.meanBusy) == slices.Max(p.meanBusy)
+}
+
+// meanActivity is the mean over the channels from first on.
+func (p *pus) meanActivity(first int) float64 { return meanFrom(p.activity, first) }
+
+func meanFrom(values []float64, first int) float64 {
+	if slices.Min(values) == slices.Max(values) {
+		return values[0]
+	}
+	return stat.Mean(values[first:], nil)
+}
+
+// memoryOf is the time constant of a channel with these mean periods.
+func memoryOf(busy, idle float64) float64 { return busy * idle / (busy + idle) }
+
+func (l *library) pus(p *scenarios.Point) (pus, error) {
+	if p.Trace != "" {
+		return l.replayed(p)
+	}
+	kinds := max(len(p.Activity), len(p.MeanBusy))
+	t := pus{activity: p.Activity, meanBusy: p.MeanBusy, memoryless: true, geometric: true}
+	geometric := p.BusyLaw.Family == traffic.Geometric && p.IdleLaw.Family == traffic.Geometric
+	remembers := func(c int) bool {
+		q := p.ActivityOf(c)
+		return q > 0 && q < 1 && (!geometric || math.Abs(p.MeanBusy[c%len(p.MeanBusy)]*(1-q)-1) > 1e-12)
+	}
+	for c := range kinds {
+		if remembers(c) {
+			t.memoryless, t.geometric, t.memory = false, geometric, max(t.memory, memoryOf(p.Periods(c)))
+		}
+	}
+	if !t.geometric {
+		t.warnings = lawWarnings(p)
+	}
+	t.models = func() ([]traffic.Model, error) {
+		models := make([]traffic.Model, kinds)
+		for c := range models {
+			if models[c] = traffic.Memoryless(p.ActivityOf(c)); !remembers(c) {
+				continue
+			}
+			meanBusy, meanIdle := p.Periods(c)
+			busy, err := l.law(p.BusyLaw, meanBusy)
+			if err != nil {
+				return nil, err
+			}
+			idle, err := l.law(p.IdleLaw, meanIdle)
+			if err != nil {
+				return nil, err
+			}
+			models[c] = traffic.OnOff{Busy: busy, Idle: idle}
+		}
+		return slices.Repeat(models, p.Channels/kinds), nil
+	}
+	return t, nil
+}
+
+func lawWarnings(p *scenarios.Point) (warnings []string) {
+	busy, idle := p.Periods(0)
+	for i, law := range [...]traffic.Spec{p.BusyLaw, p.IdleLaw} {
+		key, mean := [...]string{"pu.busy_law", "pu.idle_law"}[i], [...]float64{busy, idle}[i]
+		if law.InfiniteVariance() {
+			warnings = append(warnings, infiniteVariance(key))
+		}
+		if law.Family == traffic.Empirical {
+			if own := stat.Mean(law.Durations, nil); math.Abs(mean/own-1) > 0.01 {
+				warnings = append(warnings, fmt.Sprintf(
+					"the durations of %s have mean %.4g, and were stretched to the %.4g that pu.activity and pu.mean_busy call for; set those to match if that is not wanted",
+					key, own, mean))
+			}
+		}
+	}
+	return warnings
+}
+
+func customPUs(models []traffic.Model, channels int) pus {
+	t := pus{custom: true, models: func() ([]traffic.Model, error) { return slices.Repeat(models, channels/len(models)), nil }}
+	for _, m := range models {
+		if laws, ok := m.(traffic.OnOff); ok {
+			t.memory = max(t.memory, memoryOf(laws.Busy.Mean(), laws.Idle.Mean()))
+		}
+	}
+	return t
+}

@@ -1,0 +1,166 @@
+package campaign
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/osasim/osasim/internal/snapshot"
+	"github.com/osasim/osasim/internal/store"
+	"github.com/osasim/osasim/results"
+)
+
+// A runner is one call of Run.
+type runner struct {
+	*Campaign
+	workers pool
+	// These are set if the campaign has a folder.
+	stored *store.Reader
+	writer *store.Writer
+	states map[results.PointID]bool
+}
+
+// Run hands emit the record of each point of the shard, in the scenario's order.
+// With a folder it computes only what is missing, and stores each point the moment
+// it is done. When ctx ends, long points save their state, and Run returns the cause.
+func (c *Campaign) Run(ctx context.Context, emit func(*results.Record) error) (err error) {
+	ctx, cancel := context.WithCancelCause(ctx)
+	defer cancel(nil)
+	r, entries := runner{Campaign: c, workers: newPool(c.options.Workers)}, c.shard()
+	if dir := c.options.Dir; dir != "" {
+		if err := store.Create(dir); err != nil {
+			return err
+		}
+		if r.writer, err = store.NewWriter(dir, c.options.Shard, c.options.Shards, cancel); err != nil {
+			return err
+		}
+		defer func() { err = cmp.Or(r.writer.Close(), err) }()
+		if r.stored, err = c.openStore(); err != nil {
+			return err
+		}
+		defer r.stored.Close()
+		if err := c.Register(); err != nil {
+			return err
+		}
+		if r.states, err = store.States(dir); err != nil {
+			return err
+		}
+	}
+	missing := len(missingFrom(r.stored, entries))
+	if missing < len(entries) {
+		c.options.Note(fmt.Sprintf("%d of %d points are already in %s; %d to run", len(entries)-missing, len(entries), c.options.Dir, missing))
+	}
+	c.finished.Store(0)
+	c.todo.Store(int64(missing))
+	return inOrder(ctx, c.options.Workers, len(entries),
+		func(ctx context.Context, i int) (*results.Record, error) { return r.obtain(ctx, entries[i]) },
+		func(_ int, record *results.Record) error {
+			record.Judge(len(c.entries))
+			return emit(record)
+		})
+}
+
+// openStore returns nil if the campaign has no folder yet.
+func (c *Campaign) openStore() (*store.Reader, error) {
+	if c.options.Dir == "" {
+		return nil, nil
+	}
+	if exists, err := store.Exists(c.options.Dir); !exists {
+		return nil, err
+	}
+	stored, err := store.Open(c.options.Dir)
+	if err != nil {
+		return nil, err
+	}
+	for _, damage := range stored.Damage {
+		c.options.Note(damage + "; it is passed over, and computed again if it is still missing")
+	}
+	return stored, nil
+}
+
+func missingFrom(stored *store.Reader, entries []entry) (missing []entry) {
+	for _, e := range entries {
+		if stored == nil || !stored.Has(e.id) {
+			missing = append(missing, e)
+		}
+	}
+	return missing
+}
+
+func (r *runner) obtain(ctx context.Context, e entry) (*results.Record, error) {
+	if r.stored != nil && r.stored.Has(e.id) {
+		return r.stored.Get(e.id)
+	}
+	j, err := r.job(e)
+	if err != nil {
+		return nil, err
+	}
+	if r.options.ModelOnly {
+		defer r.finished.Add(1)
+		return j.solved(), nil
+	}
+	s, err := r.resume(j, e.id)
+	if err != nil {
+		return nil, err
+	}
+	var c *checkpoint
+	hasState := r.states[e.id]
+	if r.writer != nil {
+		c = &checkpoint{r.options.CheckpointEvery, func(state []byte) error {
+			hasState = true
+			return store.SaveState(r.options.Dir, e.id, state)
+		}}
+	}
+	r.running.Store(s, nil)
+	defer r.running.Delete(s)
+	if err := s.run(ctx, r.workers, c); err != nil {
+		if ctx.Err() != nil && !errors.Is(err, context.Cause(ctx)) {
+			r.options.Note(err.Error()) // The interruption is reported in its place.
+		}
+		return nil, err
+	}
+	record := s.record()
+	if r.writer != nil {
+		if err = r.writer.Append(record); err == nil && hasState {
+			// The state may go only once the record is sure to outlast a power cut.
+			if err = r.writer.Sync(); err == nil {
+				store.DropState(r.options.Dir, e.id)
+			}
+		}
+	}
+	r.finished.Add(1)
+	return record, err
+}
+
+// resume returns a point's simulation, from its saved state if it has one.
+func (r *runner) resume(j *job, id results.PointID) (*simulation, error) {
+	s, err := newSimulation(j)
+	if err != nil || !r.states[id] {
+		return s, err
+	}
+	state, err := store.LoadState(r.options.Dir, id)
+	switch {
+	case errors.Is(err, store.ErrUnusableState):
+		r.options.Note(err.Error())
+		return s, nil
+	case err != nil || state == nil:
+		return s, err
+	}
+	if err := snapshot.Restore(state, s.snapshot); err != nil {
+		r.options.Note(fmt.Sprintf("point %s: %v: %v", id, store.ErrUnusableState, err))
+		return newSimulation(j)
+	}
+	r.options.Note(fmt.Sprintf("point %s resumes after %d slots", id, s.done.Load()))
+	return s, nil
+}
+
+// Progress returns how many points Run has computed, with fractions for those
+// under way, and how many it has to compute. It may be called while Run runs.
+func (c *Campaign) Progress() (done float64, total int) {
+	done = float64(c.finished.Load())
+	for s := range c.running.Range {
+		done += s.(*simulation).progress()
+	}
+	return done, int(c.todo.Load())
+}

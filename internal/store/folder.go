@@ -1,0 +1,128 @@
+// Package store keeps a campaign in a folder. docs/files.md describes the format.
+//
+// No file is ever changed in place. Records are appended to a file that only one
+// process writes, and all else is written aside and renamed, so a crash can cost
+// at most the line being written, and the folder is safe on a shared file system.
+package store
+
+import (
+	"cmp"
+	"crypto/rand"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+)
+
+// Format is the version of the folder's layout and of its records.
+const Format = 1
+
+const (
+	markerFile = "osasim.json"
+	recordsDir = "records"
+	plansDir   = "plans"
+	stateDir   = "state"
+	locksDir   = "locks"
+	tempPrefix = ".osasim-"
+)
+
+type marker struct {
+	Format int `json:"format"`
+}
+
+// A RefusedError says that a folder must not be used as asked. Nothing in it has been touched.
+type RefusedError struct{ reason string }
+
+func (e *RefusedError) Error() string { return e.reason }
+
+func refuse(format string, args ...any) error { return &RefusedError{fmt.Sprintf(format, args...)} }
+
+// Exists reports whether dir holds a campaign. It returns false if dir is missing
+// or empty, and an error if it holds anything else.
+func Exists(dir string) (bool, error) {
+	// The listing comes first: whoever starts a campaign writes the marker before
+	// all else, so anything listed here has a marker by the time we look.
+	entries, listErr := os.ReadDir(dir)
+	text, err := os.ReadFile(filepath.Join(dir, markerFile))
+	if err == nil {
+		var m marker
+		if json.Unmarshal(text, &m) != nil || m.Format < 1 {
+			return false, refuse("%s is damaged; if this folder is a campaign, write {\"format\":%d} into it", filepath.Join(dir, markerFile), Format)
+		}
+		if m.Format > Format {
+			return false, refuse("%s has format %d, which is newer than this osasim's %d; upgrade osasim", dir, m.Format, Format)
+		}
+		return true, nil
+	}
+	if listErr != nil && !errors.Is(listErr, fs.ErrNotExist) {
+		return false, refuse("%s cannot be used as a campaign folder: %v", dir, listErr)
+	}
+	if !errors.Is(err, fs.ErrNotExist) {
+		return false, err
+	}
+	for _, e := range entries {
+		if name := e.Name(); !strings.HasPrefix(name, tempPrefix) && name != ".DS_Store" && name != "lost+found" {
+			return false, refuse("%s holds other things, such as %q, and no campaign; choose a new or empty folder", dir, name)
+		}
+	}
+	return false, nil
+}
+
+// Create makes dir a campaign folder, unless it is one.
+func Create(dir string) error {
+	if exists, err := Exists(dir); exists || err != nil {
+		return err
+	}
+	text, err := json.Marshal(marker{Format})
+	if err != nil {
+		return err
+	}
+	return WriteFile(filepath.Join(dir, markerFile), append(text, '\n'))
+}
+
+// WriteFile replaces a file whole or not at all, and makes its folder if need be.
+func WriteFile(path string, data []byte) error {
+	dir := filepath.Dir(path)
+	if err := os.MkdirAll(dir, 0o777); err != nil {
+		return err
+	}
+	temp := filepath.Join(dir, tempPrefix+rand.Text())
+	f, err := os.Create(temp)
+	if err != nil {
+		return err
+	}
+	_, err = f.Write(data)
+	if err = cmp.Or(err, f.Sync(), f.Close()); err == nil {
+		err = os.Rename(temp, path)
+	}
+	if err != nil {
+		_ = os.Remove(temp) // The first error is the one that matters.
+		return fmt.Errorf("writing %s: %w", path, err)
+	}
+	syncDir(dir)
+	return nil
+}
+
+// syncDir makes a new name survive a power cut, on the systems that allow it.
+func syncDir(dir string) {
+	if d, err := os.Open(dir); err == nil {
+		_, _ = d.Sync(), d.Close()
+	}
+}
+
+// list returns the files of a subfolder with that ending, by name.
+func list(dir, sub, ending string) (paths []string, err error) {
+	entries, err := os.ReadDir(filepath.Join(dir, sub))
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, nil
+	}
+	for _, e := range entries {
+		if strings.HasSuffix(e.Name(), ending) && !strings.HasPrefix(e.Name(), ".") {
+			paths = append(paths, filepath.Join(dir, sub, e.Name()))
+		}
+	}
+	return paths, err
+}

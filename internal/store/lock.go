@@ -1,0 +1,69 @@
+package store
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"github.com/gofrs/flock"
+)
+
+// lock claims a shard. Different shards of one split work side by side, and any
+// other pair of runs is refused. The operating system frees the lock when the
+// process ends, however it ends.
+//
+// The lock only saves work: two runs of one point write the same digits to
+// different files. So a file system without locks is used without.
+func lock(dir string, index, count int) (unlock func(), err error) {
+	if err := os.MkdirAll(filepath.Join(dir, locksDir), 0o777); err != nil {
+		return nil, err
+	}
+	busy := func(path string) error {
+		return refuse("another osasim is running in %s (shard %s); wait for it, stop it, or give each run its own --shard I/N with one N", dir, shardOf(path))
+	}
+	split := fmt.Sprintf("-of-%d.lock", count)
+	own := flock.New(filepath.Join(dir, locksDir, fmt.Sprint(index, split)))
+	// Someone may be holding it for an instant, to see whether it is held.
+	ctx, cancel := context.WithTimeout(context.Background(), 300*time.Millisecond)
+	defer cancel()
+	if _, err := own.TryLockContext(ctx, 20*time.Millisecond); errors.Is(err, context.DeadlineExceeded) {
+		return nil, busy(own.Path())
+	}
+	unlock = func() { _ = own.Unlock() } // The end of the process frees it too.
+	paths, err := list(dir, locksDir, ".lock")
+	for _, path := range paths {
+		if !strings.HasSuffix(path, split) && held(path) {
+			err = busy(path)
+		}
+	}
+	if err != nil {
+		unlock()
+	}
+	return unlock, err
+}
+
+func shardOf(path string) string {
+	return strings.Replace(strings.TrimSuffix(filepath.Base(path), ".lock"), "-of-", "/", 1)
+}
+
+func held(path string) bool {
+	probe := flock.New(path)
+	free, err := probe.TryRLock()
+	_ = probe.Unlock() // The end of the process frees it too.
+	return err == nil && !free
+}
+
+// Running lists the shards that a live process holds, as I/N.
+func Running(dir string) (shards []string, err error) {
+	paths, err := list(dir, locksDir, ".lock")
+	for _, path := range paths {
+		if held(path) {
+			shards = append(shards, shardOf(path))
+		}
+	}
+	return shards, err
+}

@@ -1,0 +1,63 @@
+package store
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"hash/crc32"
+	"io/fs"
+	"os"
+	"path/filepath"
+
+	"github.com/osasim/osasim/internal/version"
+	"github.com/osasim/osasim/results"
+)
+
+func statePath(dir string, id results.PointID) string {
+	return filepath.Join(dir, stateDir, id.String()+".state")
+}
+
+func stateHeader(id results.PointID, state []byte) []byte {
+	return fmt.Appendf(nil, "osasim state, engine %d, point %s, crc32 %08x", version.Engine, id, crc32.ChecksumIEEE(state))
+}
+
+// SaveState keeps the state of an unfinished point.
+func SaveState(dir string, id results.PointID, state []byte) error {
+	return WriteFile(statePath(dir, id), append(append(stateHeader(id, state), '\n'), state...))
+}
+
+// ErrUnusableState is wrapped by the error for a state that is damaged, or from
+// another version of the engine.
+var ErrUnusableState = errors.New("the saved state is damaged or from another engine version, so its point starts afresh")
+
+// LoadState returns the saved state of a point, or nil if it has none.
+func LoadState(dir string, id results.PointID) ([]byte, error) {
+	data, err := os.ReadFile(statePath(dir, id))
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, nil
+	} else if err != nil {
+		return nil, err
+	}
+	header, state, _ := bytes.Cut(data, []byte("\n"))
+	if !bytes.Equal(header, stateHeader(id, state)) {
+		return nil, fmt.Errorf("%s: %w", statePath(dir, id), ErrUnusableState)
+	}
+	return state, nil
+}
+
+// DropState removes the state of a point that has finished. One that stays behind
+// does no harm, so errors do not matter.
+func DropState(dir string, id results.PointID) { _ = os.Remove(statePath(dir, id)) }
+
+// States returns the points that have a saved state.
+func States(dir string) (map[results.PointID]bool, error) {
+	paths, err := list(dir, stateDir, ".state")
+	ids := map[results.PointID]bool{}
+	for _, path := range paths {
+		var id results.PointID
+		if name := filepath.Base(path); id.UnmarshalText([]byte(name[:len(name)-len(".state")])) == nil {
+			ids[id] = true
+		}
+	}
+	return ids, err
+}

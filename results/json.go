@@ -1,0 +1,147 @@
+package results
+
+import (
+	"encoding/json"
+	"strconv"
+	"strings"
+
+	"github.com/osasim/osasim/internal/units"
+)
+
+// MarshalJSON gives one object, with parameters and metrics as objects by name.
+// It is written out by hand to keep their order, and because reflection would
+// cost more than simulating a short point.
+func (r *Record) MarshalJSON() ([]byte, error) {
+	b := append(make([]byte, 0, 4096), `{"point":"`+r.Point.String()+`","engine":`...)
+	b = strconv.AppendInt(b, int64(r.Engine), 10)
+	b = appendText(append(b, `,"version":`...), r.Version)
+	if r.Capture != "" {
+		b = appendText(append(b, `,"capture":`...), r.Capture)
+	}
+	if r.Rank > 0 {
+		b = strconv.AppendInt(append(b, `,"rank":`...), int64(r.Rank), 10)
+	}
+	b = strconv.AppendUint(append(b, `,"seed":`...), r.Seed, 10)
+	if r.Slots > 0 {
+		b = strconv.AppendInt(append(b, `,"slots":`...), r.Slots, 10)
+		b = strconv.AppendInt(append(b, `,"warmup":`...), r.Warmup, 10)
+		b = strconv.AppendInt(append(b, `,"replicas":`...), int64(r.Replicas), 10)
+	}
+	b = append(b, `,"params":{`...)
+	for i, p := range r.Params {
+		if b = append(appendText(comma(b, i), p.Key), ':'); p.Numeric {
+			b = append(b, p.Text...)
+		} else {
+			b = appendText(b, p.Text)
+		}
+	}
+	b = append(b, `},"metrics":{`...)
+	for i, m := range r.Metrics {
+		b = appendText(append(appendText(comma(b, i), string(m.Name)), `:{"unit":`...), m.Name.Unit())
+		b = appendNumber(b, `,"estimate":`, m.Estimate)
+		b = appendNumber(b, `,"ci_low":`, m.Low)
+		b = appendNumber(b, `,"ci_high":`, m.High)
+		b = appendNumber(b, `,"model":`, m.Model)
+		if m.Verdict != "" {
+			b = appendText(append(b, `,"verdict":`...), string(m.Verdict))
+		}
+		b = append(appendNumber(b, `,"p_value":`, m.PValue), '}')
+	}
+	b = append(b, `},"warnings":[`...)
+	for i, w := range r.Warnings {
+		b = appendText(comma(b, i), w)
+	}
+	return append(b, "]}"...), nil
+}
+
+func comma(b []byte, i int) []byte {
+	if i > 0 {
+		return append(b, ',')
+	}
+	return b
+}
+
+func appendNumber(b []byte, name string, v *float64) []byte {
+	if v == nil {
+		return b
+	}
+	return units.Append(append(b, name...), *v)
+}
+
+func appendText(b []byte, text string) []byte {
+	for i := range len(text) {
+		if c := text[i]; c < ' ' || c > '~' || c == '"' || c == '\\' {
+			quoted, _ := json.Marshal(text) // A string always encodes.
+			return append(b, quoted...)
+		}
+	}
+	return append(append(append(b, '"'), text...), '"')
+}
+
+// UnmarshalJSON reads what MarshalJSON gives, and passes over members it does not know.
+func (r *Record) UnmarshalJSON(data []byte) error {
+	*r = Record{Params: make([]Param, 0, 48), Metrics: make([]Metric, 0, 12)}
+	s := scanner{rest: string(data)}
+	s.members(func(name string) {
+		switch name {
+		case "point":
+			s.check(r.Point.UnmarshalText([]byte(s.text())))
+		case "engine":
+			r.Engine = int(s.whole())
+		case "version":
+			r.Version = s.text()
+		case "capture":
+			r.Capture = s.text()
+		case "rank":
+			r.Rank = int(s.whole())
+		case "seed":
+			r.Seed = s.whole()
+		case "slots":
+			r.Slots = int64(s.whole())
+		case "warmup":
+			r.Warmup = int64(s.whole())
+		case "replicas":
+			r.Replicas = int(s.whole())
+		case "params":
+			s.members(func(key string) {
+				raw := s.raw()
+				r.Params = append(r.Params, Param{key, s.unquote(raw), !strings.HasPrefix(raw, `"`)})
+			})
+		case "metrics":
+			s.members(func(name string) { r.Metrics = append(r.Metrics, s.metric(MetricName(name))) })
+		case "warnings":
+			s.sequence('[', ']', func() { r.Warnings = append(r.Warnings, s.text()) })
+		default:
+			s.raw()
+		}
+	})
+	return s.err
+}
+
+func (s *scanner) metric(name MetricName) Metric {
+	m := Metric{Name: name}
+	number := func() *float64 {
+		v, err := strconv.ParseFloat(s.raw(), 64)
+		s.check(err)
+		return &v
+	}
+	s.members(func(member string) {
+		switch member {
+		case "estimate":
+			m.Estimate = number()
+		case "ci_low":
+			m.Low = number()
+		case "ci_high":
+			m.High = number()
+		case "model":
+			m.Model = number()
+		case "p_value":
+			m.PValue = number()
+		case "verdict":
+			m.Verdict = Verdict(s.text())
+		default:
+			s.raw()
+		}
+	})
+	return m
+}

@@ -1,0 +1,133 @@
+// Package results holds what osasim finds for a point, and writes it as a table,
+// CSV or JSON.
+package results
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+)
+
+// A PointID is a stable hash of a point's parameters.
+type PointID uint64
+
+func (id PointID) String() string { return fmt.Sprintf("%016x", uint64(id)) }
+
+// MarshalText gives 16 hexadecimal digits.
+func (id PointID) MarshalText() ([]byte, error) { return []byte(id.String()), nil }
+
+// UnmarshalText reads what MarshalText gives.
+func (id *PointID) UnmarshalText(text []byte) error {
+	v, err := strconv.ParseUint(string(text), 16, 64)
+	*id = PointID(v)
+	return err
+}
+
+// A Record is everything that is known of one point.
+type Record struct {
+	Point   PointID
+	Engine  int    // changes whenever the same point would give other digits
+	Version string // of the program
+	Capture string // SHA-256 of a replayed capture
+	Rank    int    // among the designs that optimize found for a point, from 1
+
+	Seed     uint64
+	Slots    int64 // measured, over all replicas; 0 if nothing was simulated
+	Warmup   int64 // slots that each replica discarded
+	Replicas int
+
+	Params   []Param
+	Metrics  []Metric
+	Warnings []string // each with its remedy
+}
+
+// A Param is a scenario key with its value.
+type Param struct {
+	Key  string
+	Text string
+	// Numeric says that Text is a number or a list of numbers, in the key's unit.
+	Numeric bool
+}
+
+// A Metric is one quantity, by simulation and by the model. Nil marks what does not apply.
+type Metric struct {
+	Name     MetricName
+	Estimate *float64
+	Low      *float64
+	High     *float64
+	Model    *float64
+	Verdict  Verdict
+	// PValue is the chance of so large a gap if the model is right. It is nil when
+	// the model is approximate, or the run too short to judge it.
+	PValue *float64
+}
+
+// A Verdict says how the model compares with the simulation.
+type Verdict string
+
+// The verdicts.
+const (
+	Inside      Verdict = "inside"      // the model's value is in the interval
+	Outside     Verdict = "outside"     // it is not, which at 90% happens to one in ten
+	Disagrees   Verdict = "disagrees"   // it is too far out for chance
+	Approximate Verdict = "approximate" // the model does not describe this point exactly
+)
+
+// Metric returns the metric of that name, which is empty if the record has none.
+func (r *Record) Metric(name MetricName) Metric {
+	if i := slices.IndexFunc(r.Metrics, func(m Metric) bool { return m.Name == name }); i >= 0 {
+		return r.Metrics[i]
+	}
+	return Metric{}
+}
+
+// Param returns the value of a key, which is empty if the record has none.
+func (r *Record) Param(key string) Param {
+	for _, p := range r.Params {
+		if p.Key == key {
+			return p
+		}
+	}
+	switch key {
+	case RankColumn:
+		if r.Rank > 0 {
+			return Param{key, strconv.Itoa(r.Rank), true}
+		}
+	case CaptureColumn:
+		return Param{Key: key, Text: r.Capture}
+	}
+	return Param{}
+}
+
+// A Column is a key that tells the points of a campaign apart.
+type Column struct {
+	Key   string `json:"key"`
+	Label string `json:"label"`
+	Unit  string `json:"unit"`
+}
+
+// Columns that are fields of the record, and not scenario keys.
+const (
+	RankColumn    = "rank"
+	CaptureColumn = "capture"
+)
+
+// campaignLevel is the chance that a correct campaign shows any Disagrees.
+const campaignLevel = 0.001
+
+// Judge marks the metrics that disagree with the model, as one record in a
+// campaign of that many points. Each point gets an equal share of the campaign's
+// false-alarm rate of 0.1%, and divides it among its comparisons (Bonferroni).
+func (r *Record) Judge(points int) {
+	comparisons := 0
+	for _, m := range r.Metrics {
+		if m.PValue != nil {
+			comparisons++
+		}
+	}
+	for i, m := range r.Metrics {
+		if m.PValue != nil && m.Verdict == Outside && *m.PValue*float64(comparisons*points) < campaignLevel {
+			r.Metrics[i].Verdict = Disagrees
+		}
+	}
+}
