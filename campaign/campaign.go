@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"path/filepath"
 	"runtime"
 	"slices"
 	"strings"
@@ -76,7 +77,7 @@ func New(ctx context.Context, s *scenarios.Scenario, o Options) (*Campaign, erro
 	case o.ModelOnly && o.Dir != "":
 		return nil, errors.New("only simulations are stored; leave out the folder")
 	}
-	c := &Campaign{scenario: s, options: o, library: &library{dir: s.Dir}}
+	c := &Campaign{scenario: s, options: o, library: &library{dir: filepath.Dir(s.Path)}}
 	if err := c.survey(ctx); err != nil {
 		return nil, err
 	}

@@ -30,7 +30,9 @@ func (s *simulation) record() *results.Record {
 		g.read(m)
 	}
 	if s.hasMAC() {
-		g.readFairness()
+		if m, ok := fairness(s.replicas, s.Confidence); ok {
+			g.metrics[results.Fairness] = m
+		}
 	}
 	if s.Queued() {
 		g.readPercentiles()
@@ -117,30 +119,6 @@ func (g *reading) lengthWarnings() (warnings []string) {
 			warmup, g.lengthKey(), roundUp(4*float64(max(g.plan.Samples, g.experiment.Measured())))))
 	}
 	return warnings
-}
-
-// readFairness takes Jain's index in each replica. Adding the replicas up first
-// would hide a node that one of them favours throughout.
-func (g *reading) readFairness() {
-	var indices []float64
-	for _, r := range g.replicas {
-		var sum, squares float64
-		for _, n := range r.engine.SentByNode() {
-			sum, squares = sum+float64(n), squares+float64(n)*float64(n)
-		}
-		if sum > 0 {
-			indices = append(indices, sum*sum/squares/float64(g.Nodes))
-		}
-	}
-	if len(indices) == 0 {
-		return
-	}
-	v := batchmeans.Independent(indices, g.Confidence)
-	m := results.Metric{Estimate: new(min(v.Estimate, 1))}
-	if len(indices) > 1 {
-		m.Low, m.High = new(max(v.Low, 0)), new(min(v.High, 1))
-	}
-	g.metrics[results.Fairness] = m
 }
 
 // readPercentiles uses Woodruff's method: batch means give an interval for the share

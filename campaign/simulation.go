@@ -28,6 +28,7 @@ type simulation struct {
 type replica struct {
 	engine *sim.Engine
 	cell   batchmeans.Cell // the part of its current cell that it has run
+	marks  marks
 }
 
 func newSimulation(j *job) (*simulation, error) {
@@ -121,6 +122,7 @@ func (s *simulation) runReplica(i int, pause func() bool) bool {
 		} else {
 			r.cell = r.cell.Add(cellOf(&counts))
 		}
+		r.marks.advance(counts.Slots, r.engine)
 		if counts.Slots == left {
 			s.experiment.Add(i, r.cell)
 			r.cell = nil
@@ -143,7 +145,7 @@ func (s *simulation) snapshot(c *snapshot.Codec) {
 	for i := range s.replicas {
 		r := &s.replicas[i]
 		r.engine.Snapshot(c)
-		if c.Sync(&r.cell); len(r.cell) == 0 {
+		if c.Sync(&r.marks, &r.cell); len(r.cell) == 0 {
 			r.cell = nil
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/osasim/osasim/internal/textio"
 	"github.com/osasim/osasim/internal/units"
 )
 
@@ -80,13 +81,10 @@ func (w *csvWriter) Write(r *Record) error {
 	return err
 }
 
-// appendCell quotes text as RFC 4180 asks. An apostrophe goes before text that a
-// spreadsheet would run as a formula. Semicolons and tabs are quoted too, since
-// they split cells in some locales.
+// appendCell quotes text as RFC 4180 asks, and keeps it from being a formula.
+// Semicolons and tabs are quoted too, since they split cells in some locales.
 func appendCell(b []byte, text string) []byte {
-	if trimmed := strings.TrimLeft(text, " \t\r\n"); trimmed != "" && strings.ContainsRune("=+-@", rune(trimmed[0])) {
-		text = "'" + text
-	}
+	text = textio.Inert(text)
 	if strings.ContainsAny(text, ",;\"\t\r\n") {
 		text = `"` + strings.ReplaceAll(text, `"`, `""`) + `"`
 	}

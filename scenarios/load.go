@@ -44,11 +44,7 @@ func Load(name string, o Overrides) (*Scenario, error) {
 		return nil, err
 	}
 	defer f.Close()
-	s, err := read(f, name, o)
-	if err == nil {
-		s.Dir = filepath.Dir(name)
-	}
-	return s, err
+	return Read(f, name, o)
 }
 
 // LoadBuiltin reads a built-in scenario.
@@ -58,12 +54,13 @@ func LoadBuiltin(name string, o Overrides) (*Scenario, error) {
 		return nil, fmt.Errorf("%s is neither a file nor a built-in scenario; the nearest built-in one is %s",
 			textio.Quote(name), textio.Nearest(name, Builtin()))
 	}
-	return read(bytes.NewReader(text), name, o)
+	return Read(bytes.NewReader(text), name, o)
 }
 
 const maxFileSize = 1 << 20
 
-func read(r io.Reader, origin string, o Overrides) (*Scenario, error) {
+// Read reads a scenario as if it were the file at origin, which need not exist.
+func Read(r io.Reader, origin string, o Overrides) (*Scenario, error) {
 	// The limit holds before and after decoding, since the file may be gzipped.
 	raw, err := io.ReadAll(io.LimitReader(r, maxFileSize+1))
 	if err == nil && len(raw) <= maxFileSize {
@@ -80,7 +77,7 @@ func read(r io.Reader, origin string, o Overrides) (*Scenario, error) {
 		return nil, fmt.Errorf("%s: the file holds zero bytes, so it is not text; save it as UTF-8", origin)
 	}
 	base := filepath.Base(origin)
-	s := &Scenario{Name: strings.TrimSuffix(base, filepath.Ext(base)), Dir: ".", origin: origin}
+	s := &Scenario{Name: strings.TrimSuffix(base, filepath.Ext(base)), Path: origin}
 	s.Source = strings.NewReplacer("\r\n", "\n", "\r", "\n", "\u00a0", " ").Replace(textio.UTF8(raw))
 	root, err := parseYAML(s.Source)
 	if err == nil {

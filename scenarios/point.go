@@ -252,3 +252,30 @@ func (p *Params) trafficConflict() *Conflict {
 	}
 	return nil
 }
+
+// ParseSetting reads the value of a key, and gives it as results do. A plain number
+// may also be in the key's unit, as it is in results.
+func ParseSetting(name, text string) (Setting, error) {
+	k, err := lookUp(name, "--where")
+	if err != nil {
+		return Setting{}, err
+	}
+	if q, err := units.Parse(text); err == nil && q.Unit == units.None {
+		text += k.Unit
+	}
+	n, err := parseValue(text)
+	if err != nil {
+		return Setting{}, fmt.Errorf("--where: %s: %w", name, err)
+	}
+	v, err := newValue(k, "--where", n)
+	if err != nil {
+		return Setting{}, err
+	}
+	var p Params
+	if v.set(&p); p.meanBusyIsTime {
+		return Setting{}, fmt.Errorf("--where: %s: results hold it in slots; give that number", name)
+	}
+	s := k.print(&p)
+	s.Key = name
+	return s, nil
+}

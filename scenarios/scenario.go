@@ -15,10 +15,9 @@ type Scenario struct {
 	Name        string
 	Description string
 	Source      string // the text of the file
-	Dir         string // where a relative pu.trace starts from
+	Path        string // of the file; a relative pu.trace starts from its folder
 	Plot        Plot
 
-	origin string // the file, for messages
 	base   layer
 	cases  []layer
 	starts []int // the first point of each case, then the number of points
@@ -112,7 +111,7 @@ func (s *Scenario) Explain(i int, c *Conflict) error {
 			}
 		}
 	}
-	return fmt.Errorf("%s: %w", s.origin, c)
+	return fmt.Errorf("%s: %w", s.Path, c)
 }
 
 // Columns lists the keys that the cases and the sweep set.
@@ -150,7 +149,7 @@ func (s *Scenario) count() error {
 	}
 	s.starts = []int{0}
 	for i, c := range s.cases {
-		size, where := 1, s.origin
+		size, where := 1, s.Path
 		for _, a := range s.base.axes {
 			if other, ok := c.find(a.key); ok {
 				return fmt.Errorf("%s: %s is also swept, at %s; keep one of them", other, a.key.Name, a.where)

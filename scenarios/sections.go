@@ -8,7 +8,7 @@ import (
 	"github.com/osasim/osasim/internal/textio"
 )
 
-func (s *Scenario) at(line int) string { return fmt.Sprintf("%s:%d", s.origin, line) }
+func (s *Scenario) at(line int) string { return fmt.Sprintf("%s:%d", s.Path, line) }
 
 var sections = []string{"name", "description", "cases", "sweep", "plot"}
 

@@ -32,14 +32,6 @@ func (p *Periods) add(length int64, c count) {
 	p.Complete, p.Censored = p.Complete+c.complete, p.Censored+c.censored
 }
 
-// Pool adds the periods of another channel.
-func (p *Periods) Pool(other *Periods) {
-	for length, c := range other.counts {
-		p.add(length, c)
-	}
-	p.Unstarted += other.Unstarted
-}
-
 func (p *Periods) lengths() []int64 { return slices.Sorted(maps.Keys(p.counts)) }
 
 // A Step is a point of a survival curve: the share of periods longer than Length.

@@ -1,0 +1,139 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/osasim/osasim/internal/chart"
+	"github.com/osasim/osasim/internal/store"
+	"github.com/osasim/osasim/internal/survey"
+	"github.com/osasim/osasim/internal/units"
+	"github.com/osasim/osasim/traffic/capture"
+)
+
+type fitFlags struct {
+	format                      format
+	threshold, band, sampleTime string
+	channels, workers           int
+	out, plot                   string
+}
+
+func (a *app) fitCommand() *cobra.Command {
+	var f fitFlags
+	cmd := &cobra.Command{
+		Use:   "fit CAPTURE",
+		Short: "Find PU statistics and the best laws in a measurement",
+		Long: "Find PU statistics and the best laws in a measurement.\n\nCAPTURE is the output of rtl_power, rx_power, soapy_power or hackrf_sweep, " +
+			"or a table of levels or 0/1 values with a row per instant and a column per channel. It may be gzipped.",
+		Example: "  osasim fit scan.csv --band 2400MHz:2480MHz --channels 16 --out mine.yaml\n  osasim run mine.yaml",
+		Args:    needs(cobra.ExactArgs(1)),
+		RunE:    func(_ *cobra.Command, args []string) error { return a.fit(args[0], &f) },
+	}
+	f.format.register(cmd, formatTable)
+	registerWorkers(cmd, &f.workers)
+	flags := cmd.Flags()
+	flags.StringVar(&f.threshold, "threshold", "", "a value above this `LEVEL` is busy (default: estimated from the noise floor)")
+	flags.StringVar(&f.band, "band", "", "use only the bins in `LOW:HIGH`, such as 88MHz:108MHz")
+	flags.IntVar(&f.channels, "channels", 0, "join the bins into `N` channels of equal width (default: each bin is a channel)")
+	flags.StringVar(&f.sampleTime, "sample-time", "", "the `TIME` between samples (default: from the timestamps, or else one slot)")
+	flags.StringVarP(&f.out, "out", "o", "", "write a scenario with the fitted traffic to `FILE`, and the survival plot beside it")
+	flags.StringVar(&f.plot, "plot", "", "draw the survival plot in `FILE`, which ends in .svg, .pdf or .png")
+	return cmd
+}
+
+func (f *fitFlags) parse() (o capture.Options, sampleTime float64, err error) {
+	fail := func(flag, text string, err error) (capture.Options, float64, error) {
+		return o, 0, fmt.Errorf("--%s: %q %w", flag, text, err)
+	}
+	if o.Channels = f.channels; f.threshold != "" {
+		o.Threshold = new(0.0)
+		if *o.Threshold, err = units.In(units.Decibel, f.threshold); err != nil {
+			return fail("threshold", f.threshold, err)
+		}
+	}
+	if f.band != "" {
+		if o.Band[0], o.Band[1], err = units.Band(f.band); err != nil {
+			return fail("band", f.band, err)
+		}
+	}
+	if f.sampleTime != "" {
+		if sampleTime, err = units.In(units.Time, f.sampleTime); err != nil {
+			return fail("sample-time", f.sampleTime, err)
+		} else if sampleTime < 1e-3 || sampleTime > 1e12 {
+			return o, 0, fmt.Errorf("--sample-time: %q is out of range; give a positive time, such as 1ms", f.sampleTime)
+		}
+	}
+	if ending := chartFormat(f.plot); f.plot != "" && ending != chart.SVG && ending != chart.PDF && ending != chart.PNG {
+		return o, 0, fmt.Errorf("--plot: %q does not name an image; end it in .svg, .pdf or .png", f.plot)
+	}
+	if f.out != "" && !survey.MayReplace(f.out) {
+		return o, 0, fmt.Errorf("--out: %s exists, and fit did not write it; choose another name, or remove it", f.out)
+	}
+	return o, sampleTime, nil
+}
+
+func chartFormat(path string) chart.Format {
+	return chart.Format(strings.ToLower(strings.TrimPrefix(filepath.Ext(path), ".")))
+}
+
+func (a *app) fit(path string, f *fitFlags) error {
+	options, sampleTime, err := f.parse()
+	if err != nil {
+		return badInput(err)
+	}
+	c, err := capture.Read(path, options)
+	if err != nil {
+		return badInput(err)
+	}
+	c.SampleTime = cmp.Or(sampleTime, c.SampleTime)
+	s := survey.New(c, f.workers)
+	switch f.format {
+	case formatJSON:
+		err = s.WriteJSON(a.stdout)
+	case formatCSV:
+		err = s.WriteCSV(a.stdout)
+	default:
+		err = s.WriteTable(a.stdout)
+	}
+	for _, note := range append(c.Notes, s.Notes...) {
+		a.note(note)
+	}
+	if err == nil && f.out != "" {
+		f.plot = cmp.Or(f.plot, strings.TrimSuffix(f.out, filepath.Ext(f.out))+"-survival.svg")
+		err = a.writeFitted(s, path, options, f.out)
+	}
+	if err != nil || f.plot == "" {
+		return err
+	}
+	figure := s.Figure()
+	if len(figure.Panels) == 0 {
+		a.note("there is no complete period, so there is no survival plot")
+		return nil
+	}
+	image, err := figure.Render(chartFormat(f.plot), 2)
+	if err == nil {
+		err = store.WriteFile(f.plot, image)
+	}
+	if err == nil {
+		a.note("wrote the survival plot " + f.plot)
+	}
+	return err
+}
+
+func (a *app) writeFitted(s *survey.Survey, path string, o capture.Options, out string) error {
+	text, notes, err := s.Scenario(path, o, out)
+	if err != nil {
+		return badInput(err)
+	}
+	if err := store.WriteFile(out, []byte(text)); err != nil {
+		return err
+	}
+	for _, note := range append(notes, "wrote the scenario "+out) {
+		a.note(note)
+	}
+	return nil
+}

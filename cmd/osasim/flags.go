@@ -1,0 +1,165 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/osasim/osasim/campaign"
+	"github.com/osasim/osasim/internal/textio"
+	"github.com/osasim/osasim/results"
+	"github.com/osasim/osasim/scenarios"
+)
+
+// A format is the value of --format.
+type format string
+
+const (
+	formatTable format = "table"
+	formatCSV   format = "csv"
+	formatJSON  format = "json"
+)
+
+func (f *format) String() string { return string(*f) }
+func (f *format) Type() string   { return "format" }
+
+func (f *format) Set(text string) error {
+	if *f = format(strings.ToLower(text)); !slices.Contains([]format{formatTable, formatCSV, formatJSON}, *f) {
+		return errors.New("choose table, csv or json")
+	}
+	return nil
+}
+
+func (f *format) register(cmd *cobra.Command, preset format) {
+	*f = preset
+	cmd.Flags().VarP(f, "format", "f", "table, csv or json")
+	completeWith(cmd, "format", "table", "csv", "json")
+}
+
+func completeWith(cmd *cobra.Command, flag string, words ...string) {
+	directive := cobra.ShellCompDirectiveNoFileComp
+	if strings.HasSuffix(words[0], "=") {
+		directive |= cobra.ShellCompDirectiveNoSpace
+	}
+	cobra.CheckErr(cmd.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(words, directive)))
+}
+
+func keyCompletions() (words []string) {
+	for _, k := range scenarios.Keys() {
+		words = append(words, k.Name+"=")
+	}
+	return words
+}
+
+func metricWords() (words []string) {
+	for _, name := range results.MetricNames() {
+		words = append(words, string(name))
+	}
+	return words
+}
+
+// output is the flags that say how records are printed.
+type output struct {
+	format  format
+	metrics []string
+}
+
+func (o *output) register(cmd *cobra.Command, preset format) {
+	o.format.register(cmd, preset)
+	cmd.Flags().StringSliceVar(&o.metrics, "metric", nil, "print only these metrics (a sweep's table shows the main ones by default)")
+	completeWith(cmd, "metric", metricWords()...)
+}
+
+func (o *output) writer(w io.Writer, columns []results.Column) (results.Writer, error) {
+	f := metricFilter{}
+	for _, name := range o.metrics {
+		if !slices.Contains(metricWords(), name) {
+			return nil, badInput(fmt.Errorf("--metric: unknown metric %q; the nearest known one is %s", name, textio.Nearest(name, metricWords())))
+		}
+		f.keep = append(f.keep, results.MetricName(name))
+	}
+	switch o.format {
+	case formatCSV:
+		f.Writer = results.NewCSV(w, columns)
+	case formatJSON:
+		f.Writer = results.NewJSON(w)
+	default:
+		f.Writer = results.NewTable(w, columns, f.keep...)
+	}
+	return f, nil
+}
+
+type metricFilter struct {
+	results.Writer
+	keep []results.MetricName
+}
+
+func (f metricFilter) Write(r *results.Record) error {
+	if f.keep != nil {
+		r.Metrics = slices.DeleteFunc(r.Metrics, func(m results.Metric) bool { return !slices.Contains(f.keep, m.Name) })
+	}
+	return f.Writer.Write(r)
+}
+
+// scenarioFlags change a scenario.
+type scenarioFlags struct {
+	scenarios.Overrides
+	fromStdin bool
+}
+
+func (f *scenarioFlags) register(cmd *cobra.Command) {
+	cmd.Flags().StringArrayVar(&f.Set, "set", nil, "set a key, as `KEY=VALUE` (repeatable)")
+	cmd.Flags().StringArrayVar(&f.Sweep, "sweep", nil, "sweep a key, as `KEY=A,B,C` or KEY=FROM:TO:STEP (repeatable)")
+	cmd.Flags().BoolVar(&f.fromStdin, "stdin", false, "read the scenario from standard input, as if it were the file SCENARIO")
+	completeWith(cmd, "set", keyCompletions()...)
+	completeWith(cmd, "sweep", keyCompletions()...)
+	cmd.ValidArgsFunction = cobra.FixedCompletions(scenarios.Builtin(), cobra.ShellCompDirectiveDefault)
+}
+
+func (f *scenarioFlags) load(name string, stdin io.Reader) (s *scenarios.Scenario, err error) {
+	if f.fromStdin {
+		s, err = scenarios.Read(stdin, name, f.Overrides)
+	} else {
+		s, err = scenarios.Load(name, f.Overrides)
+	}
+	if err != nil {
+		return nil, badInput(err)
+	}
+	// A typo in the plot section should not wait for the morning's report.
+	known := metricWords()
+	for _, k := range scenarios.Keys() {
+		known = append(known, k.Name)
+	}
+	for _, name := range slices.Concat(strings.Fields(s.Plot.X), s.Plot.Y, s.Plot.Series, s.Plot.Panels) {
+		if !slices.Contains(known, name) && name != results.RankColumn {
+			return nil, badInput(fmt.Errorf("%s: plot: %q is neither a key nor a metric; the nearest is %s", s.Path, name, textio.Nearest(name, known)))
+		}
+	}
+	return s, nil
+}
+
+// A shardFlag is the value of --shard.
+type shardFlag struct{ *campaign.Options }
+
+func (shardFlag) String() string { return "" }
+func (shardFlag) Type() string   { return "I/N" }
+
+func (f shardFlag) Set(text string) error {
+	index, count, _ := strings.Cut(text, "/")
+	var errIndex, errCount error
+	f.Shard, errIndex = strconv.Atoi(index)
+	f.Shards, errCount = strconv.Atoi(count)
+	if errIndex != nil || errCount != nil || f.Shards < 1 {
+		return errors.New("write I/N with I from 0, such as 0/4")
+	}
+	return nil
+}
+
+func registerWorkers(cmd *cobra.Command, workers *int) {
+	cmd.Flags().IntVarP(workers, "workers", "j", 0, "cores to use (default all); results do not depend on it")
+}

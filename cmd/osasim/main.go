@@ -1,0 +1,164 @@
+// Command osasim simulates opportunistic spectrum access, and solves its analytical model.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"sync"
+	"sync/atomic"
+	"syscall"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/osasim/osasim/internal/store"
+	"github.com/osasim/osasim/internal/textio"
+	"github.com/osasim/osasim/internal/version"
+	"github.com/osasim/osasim/results/report"
+)
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	status := osasim(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr)
+	stop()
+	os.Exit(status)
+}
+
+const (
+	exitFailed      = 1
+	exitBadInput    = 2
+	exitDisagrees   = 3
+	exitInterrupted = 130
+)
+
+// An exitError carries the exit status for an error.
+type exitError struct {
+	error
+	status int
+}
+
+func (e exitError) Unwrap() error { return e.error }
+
+func badInput(err error) error {
+	if err == nil {
+		return nil
+	}
+	return exitError{err, exitBadInput}
+}
+
+// An app is one invocation.
+type app struct {
+	args   []string
+	stdin  io.Reader
+	stdout io.Writer
+	stderr *console
+	quiet  bool
+
+	started   atomic.Bool            // the command line has been parsed
+	interrupt atomic.Pointer[string] // what to say if interrupted
+}
+
+// A console lets several goroutines write lines, and keeps them clear of the progress bar.
+type console struct {
+	sync.Mutex
+	io.Writer
+	clearBar func()
+}
+
+func (c *console) printf(format string, args ...any) {
+	c.Lock()
+	defer c.Unlock()
+	if c.clearBar != nil {
+		c.clearBar()
+	}
+	fmt.Fprintf(c.Writer, format+"\n", args...)
+}
+
+func (a *app) note(text string) {
+	if !a.quiet {
+		a.stderr.printf("note: %s", text)
+	}
+}
+
+// command is the command line, as a shell would take it.
+func (a *app) command() string { return "osasim " + textio.ShellWords(a.args...) }
+
+// Some steps, such as solving a large chain, cannot be stopped halfway. None of
+// them holds results, so after this long the program leaves without them.
+const patience = 900 * time.Millisecond
+
+func osasim(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
+	a := &app{args: args, stdin: stdin, stdout: stdout, stderr: &console{Writer: stderr}}
+	a.interrupt.Store(new(""))
+	finished := make(chan error, 1)
+	go func() { finished <- a.root().ExecuteContext(ctx) }()
+	var err error
+	select {
+	case err = <-finished:
+	case <-ctx.Done():
+		select {
+		case err = <-finished:
+		case <-time.After(patience):
+			err = ctx.Err()
+		}
+	}
+	if err == nil {
+		return 0
+	}
+	if ctx.Err() != nil {
+		if !errors.Is(err, context.Canceled) && !errors.Is(err, context.Cause(ctx)) {
+			a.stderr.printf("osasim: %v", err)
+		}
+		a.stderr.printf("osasim: interrupted%s", *a.interrupt.Load())
+		return exitInterrupted
+	}
+	a.stderr.printf("osasim: %v", err)
+	_, refused := errors.AsType[*store.RefusedError](err)
+	if e, ok := errors.AsType[exitError](err); ok {
+		return e.status
+	} else if refused || errors.Is(err, report.ErrLayout) || !a.started.Load() {
+		return exitBadInput
+	}
+	return exitFailed
+}
+
+func (a *app) root() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "osasim",
+		Short: "Simulate opportunistic spectrum access, beside its analytical model",
+		Example: "  osasim run pu-activity\n  osasim run large --set mac.control=hcc --sweep pu.activity=0:0.9:0.1\n" +
+			"  osasim scenarios small > mine.yaml",
+		Version: fmt.Sprintf("%s (engine %d, store format %d)", version.Program, version.Engine, store.Format),
+
+		SilenceErrors: true, SilenceUsage: true,
+		PersistentPreRunE: func(cmd *cobra.Command, _ []string) error {
+			err := cmd.ValidateRequiredFlags()
+			a.started.Store(err == nil)
+			return err
+		},
+	}
+	root.PersistentFlags().BoolVarP(&a.quiet, "quiet", "q", false, "print no progress and no notes; warnings and errors still show")
+	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
+		return fmt.Errorf("%w; see %s --help", err, cmd.CommandPath())
+	})
+	root.AddCommand(a.runCommand(), a.solveCommand(), a.validateCommand(), a.optimizeCommand(), a.fitCommand(), a.paperCommand(),
+		a.statusCommand(), a.exportCommand(), a.reportCommand(), a.slurmCommand(), a.scenariosCommand())
+	root.SetArgs(append([]string{}, a.args...)) // Given nil, cobra would read os.Args.
+	root.SetOut(a.stdout)
+	root.SetErr(a.stderr.Writer)
+	return root
+}
+
+// needs checks the number of arguments, and names them if it is wrong.
+func needs(check cobra.PositionalArgs) cobra.PositionalArgs {
+	return func(cmd *cobra.Command, args []string) error {
+		if check(cmd, args) != nil {
+			return fmt.Errorf("wrong number of arguments (%d); usage: %s", len(args), cmd.UseLine())
+		}
+		return nil
+	}
+}

@@ -1,0 +1,61 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+
+	"github.com/osasim/osasim/internal/paper"
+	"github.com/osasim/osasim/results/report"
+)
+
+func (a *app) reportCommand() *cobra.Command {
+	var o report.Options
+	var out string
+	var logX, logY bool
+	cmd := &cobra.Command{
+		Use:   "report DIR",
+		Short: "Write an HTML report of a stored campaign, with its figures as SVG, PDF, PNG and CSV",
+		Example: "  osasim report night\n  osasim report night --y drop_probability,pu_interference --panels mac.control\n" +
+			"  osasim report night --x quiet_time --y false_alarm --log-y",
+		Args: needs(cobra.ExactArgs(1)),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if cmd.Flags().Changed("log-x") {
+				o.LogX = &logX
+			}
+			if cmd.Flags().Changed("log-y") {
+				o.LogY = &logY
+			}
+			path, _, err := writeReport(cmd.Context(), args[0], out, o)
+			if err == nil {
+				_, err = fmt.Fprintln(a.stdout, path)
+			}
+			return err
+		},
+	}
+	flags := cmd.Flags()
+	flags.StringVarP(&out, "out", "o", "", "write into this `FOLDER` (default DIR/report)")
+	flags.StringVar(&o.X, "x", "", "the swept key or the metric on the x axis")
+	flags.StringSliceVar(&o.Y, "y", nil, "the metrics to draw, one figure each")
+	flags.StringSliceVar(&o.Series, "series", nil, "the keys that make the curves of a panel")
+	flags.StringSliceVar(&o.Panels, "panels", nil, "the keys that make the panels")
+	flags.BoolVar(&logX, "log-x", false, "use a log scale for x")
+	flags.BoolVar(&logY, "log-y", false, "use a log scale for y")
+	completeWith(cmd, "y", metricWords()...)
+	return cmd
+}
+
+// writeReport also tests the paper's statements, if the folder holds its figures.
+func writeReport(ctx context.Context, dir, out string, o report.Options) (path string, tested []report.Statement, err error) {
+	if o.Statements, err = paper.Statements(dir); err != nil {
+		return "", nil, err
+	}
+	if o.Statements != nil {
+		o.Title = "Park, Pawełczak and Čabrić (arXiv 0910.4704), recomputed"
+	}
+	path, err = report.Write(ctx, dir, cmp.Or(out, filepath.Join(dir, "report")), o)
+	return path, o.Statements, err
+}

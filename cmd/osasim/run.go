@@ -1,0 +1,120 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/osasim/osasim/campaign"
+	"github.com/osasim/osasim/results"
+)
+
+// campaignFlags are the flags of the commands that go through a scenario's points.
+type campaignFlags struct {
+	scenario scenarioFlags
+	output   output
+	options  campaign.Options
+	dryRun   bool
+}
+
+func (f *campaignFlags) register(cmd *cobra.Command, stores bool) *cobra.Command {
+	cmd.Args = needs(cobra.ExactArgs(1))
+	f.scenario.register(cmd)
+	f.output.register(cmd, formatTable)
+	registerWorkers(cmd, &f.options.Workers)
+	cmd.Flags().Var(shardFlag{&f.options}, "shard", "do only every N-th point, from the one numbered I (from 0)")
+	cmd.Flags().BoolVar(&f.dryRun, "dry-run", false, "count the points and estimate the time, and store nothing")
+	if stores {
+		cmd.Flags().StringVarP(&f.options.Dir, "out", "o", "", "store each point in the folder `DIR`, and resume from it")
+		cmd.Flags().DurationVar(&f.options.CheckpointEvery, "checkpoint", time.Minute, "how often a long point saves its state, with --out")
+	}
+	return cmd
+}
+
+func (a *app) runCommand() *cobra.Command {
+	var f campaignFlags
+	return f.register(&cobra.Command{
+		Use:   "run SCENARIO",
+		Short: "Simulate, and show the model's value beside each estimate",
+		Long:  "Simulate, and show the model's value beside each estimate.\n\nSCENARIO is a YAML file, or one of the names that \"osasim scenarios\" lists.",
+		Example: "  osasim run large\n  osasim run small --sweep mac.scheme=B0S0,B1S0 --format csv\n" +
+			"  osasim run mine.yaml --out night   # run it again to resume",
+		RunE: func(cmd *cobra.Command, args []string) error {
+			summary, err := a.runScenario(cmd.Context(), args[0], &f)
+			if err == nil && summary.Disagreeing > 0 {
+				a.stderr.printf("warning: %s", summary.Verdict())
+			}
+			return err
+		},
+	}, true)
+}
+
+// runScenario prints the records of a scenario, and then its warnings.
+func (a *app) runScenario(ctx context.Context, name string, f *campaignFlags) (*results.Summary, error) {
+	s, err := f.scenario.load(name, a.stdin)
+	if err != nil {
+		return nil, err
+	}
+	f.options.Command, f.options.Note = a.command(), a.note
+	c, err := campaign.New(ctx, s, f.options)
+	if err != nil {
+		return nil, badInput(err)
+	}
+	summary := new(results.Summary)
+	if f.dryRun {
+		return summary, a.forecast(ctx, c, f.output.format)
+	}
+	if a.resumable(f.options.Dir); f.options.Dir == "" && !f.options.ModelOnly {
+		a.interrupt.Store(new("; nothing was stored, but with --out DIR a run can resume"))
+	}
+	bar := a.showProgress(c, s.Name)
+	w, err := f.output.writer(bar.beside(a.stdout), c.Columns())
+	if err == nil {
+		err = c.Run(ctx, func(r *results.Record) error {
+			summary.Add(r)
+			return w.Write(r)
+		})
+	}
+	if bar.stop(); summary.Points > 0 || err == nil {
+		err = cmp.Or(err, w.Close())
+	}
+	a.warn(summary)
+	return summary, err
+}
+
+func (a *app) resumable(dir string) {
+	if dir != "" {
+		a.interrupt.Store(new(fmt.Sprintf("; finished points are safe in %s. To resume, run the same command again:\n  %s", dir, a.command())))
+	}
+}
+
+func (a *app) warn(s *results.Summary) {
+	for _, w := range s.Warnings() {
+		a.stderr.printf("warning: %s", w)
+	}
+}
+
+func (a *app) forecast(ctx context.Context, c *campaign.Campaign, as format) error {
+	f, err := c.Forecast(ctx)
+	if err != nil {
+		return err
+	}
+	counts := []any{f.Points, f.Skipped, f.Stored, f.Points - f.Stored}
+	switch as {
+	case formatJSON:
+		_, err = fmt.Fprintf(a.stdout, `{"points":%d,"skipped":%d,"stored":%d,"to_run":%d,"seconds":%.3g}`+"\n", append(counts, f.Time.Seconds())...)
+	case formatCSV:
+		_, err = fmt.Fprintf(a.stdout, "points,skipped,stored,to_run,seconds\n%d,%d,%d,%d,%.3g\n", append(counts, f.Time.Seconds())...)
+	default:
+		unit := time.Second
+		if f.Time < 10*time.Second {
+			unit = time.Millisecond
+		}
+		_, err = fmt.Fprintf(a.stdout, "points          %d\nskipped         %d\nalready stored  %d\nto run          %d\nestimated time  %v\n",
+			append(counts, f.Time.Round(unit))...)
+	}
+	return err
+}

@@ -1,0 +1,98 @@
+package main
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/osasim/osasim/internal/store"
+)
+
+type folderStatus struct {
+	Scenarios []scenarioStatus `json:"scenarios"`
+	Stored    int              `json:"stored"`
+	Partial   int              `json:"partial"`
+	Foreign   int              `json:"other_engine"`
+	Running   []string         `json:"running"`
+	Damage    []string         `json:"damage"`
+}
+
+type scenarioStatus struct {
+	Name    string `json:"name"`
+	Points  int    `json:"points"`
+	Done    int    `json:"done"`
+	Skipped int    `json:"skipped"`
+	Command string `json:"command"`
+}
+
+func (a *app) statusCommand() *cobra.Command {
+	var as format
+	cmd := &cobra.Command{
+		Use:   "status DIR",
+		Short: "Show the progress of a stored campaign",
+		Args:  needs(cobra.ExactArgs(1)),
+		RunE: func(_ *cobra.Command, args []string) error {
+			if as == formatCSV {
+				return badInput(errors.New("status has no CSV form; use --format json, or osasim export"))
+			}
+			s, err := readStatus(args[0])
+			if err != nil {
+				return err
+			}
+			if as == formatJSON {
+				return json.NewEncoder(a.stdout).Encode(s)
+			}
+			_, err = fmt.Fprint(a.stdout, s)
+			return err
+		},
+	}
+	as.register(cmd, formatTable)
+	return cmd
+}
+
+func readStatus(dir string) (*folderStatus, error) {
+	r, err := store.Open(dir)
+	if err != nil {
+		return nil, err
+	}
+	s := &folderStatus{Scenarios: []scenarioStatus{}, Stored: r.Len(), Foreign: r.Foreign(), Damage: append([]string{}, r.Damage...)}
+	for _, p := range r.Current() {
+		s.Scenarios = append(s.Scenarios, scenarioStatus{p.Name, len(p.Points), len(r.Done(p)), p.Skipped, p.Command})
+	}
+	states, err := store.States(dir)
+	if err != nil {
+		return nil, err
+	}
+	for id := range states {
+		if !r.Has(id) {
+			s.Partial++
+		}
+	}
+	running, err := store.Running(dir)
+	s.Running = append([]string{}, running...)
+	return s, err
+}
+
+func (s *folderStatus) String() string {
+	var b strings.Builder
+	say := func(when bool, format string, args ...any) {
+		if when {
+			fmt.Fprintf(&b, format+"\n", args...)
+		}
+	}
+	for _, p := range s.Scenarios {
+		say(true, "%s: %d of %d points done (%d%%), %d skipped as infeasible", p.Name, p.Done, p.Points, 100*p.Done/max(p.Points, 1), p.Skipped)
+		say(p.Done < p.Points && len(s.Running) == 0, "  to resume: %s", p.Command)
+	}
+	say(true, "stored: %d points in all", s.Stored)
+	say(s.Partial > 0, "partly done, with saved state: %d", s.Partial)
+	say(s.Foreign > 0, "from another engine version, kept and flagged: %d", s.Foreign)
+	say(len(s.Running) > 0, "running now: shard %s", strings.Join(s.Running, ", "))
+	for _, damage := range s.Damage {
+		say(true, "passed over: %s", damage)
+	}
+	return b.String()
+}

@@ -1,0 +1,110 @@
+// Package chart draws figures fit for print: panels on a grid, with one legend
+// below them, where it cannot cover data.
+package chart
+
+import (
+	"bytes"
+	"fmt"
+	"image/color"
+	"io"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/font"
+	"gonum.org/v1/plot/text"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+	"gonum.org/v1/plot/vg/vgimg"
+	"gonum.org/v1/plot/vg/vgpdf"
+	"gonum.org/v1/plot/vg/vgsvg"
+)
+
+// A Figure is panels with common axis labels and one legend.
+type Figure struct {
+	X, Y Axis
+	// Categories, if set, name the whole-numbered positions of the x axis.
+	Categories []string
+	Legend     []string // by Series.Style
+	Panels     []Panel
+}
+
+// An Axis has a label with its unit.
+type Axis struct {
+	Label string
+	Log   bool
+}
+
+// A Panel is one pair of axes.
+type Panel struct {
+	Title  string
+	Series []Series
+}
+
+// A Series is a curve, points with error bars, or both, in order of x.
+type Series struct {
+	Style  int
+	Line   []Point
+	Points []Point
+	// Guide joins the points faintly when there is no line.
+	Guide bool
+}
+
+// A Point has an error bar from Low to High, if they differ.
+type Point struct{ X, Y, Low, High float64 }
+
+// A Format is a kind of image file, named as its extension.
+type Format string
+
+// The formats.
+const (
+	SVG Format = "svg"
+	PDF Format = "pdf"
+	PNG Format = "png"
+)
+
+// A panel is as wide as a journal's column.
+const panelWidth, panelHeight = 3.6 * vg.Inch, 2.7 * vg.Inch
+
+func textStyle(size vg.Length) text.Style {
+	return text.Style{
+		Color: color.Black, Font: font.Font{Typeface: "Liberation", Variant: "Sans", Size: size},
+		Handler: plot.DefaultTextHandler, YAlign: text.YCenter,
+	}
+}
+
+// Render draws the figure with at most that many panels side by side.
+func (f *Figure) Render(format Format, columns int) ([]byte, error) {
+	columns = max(1, min(columns, len(f.Panels)))
+	rows := (len(f.Panels) + columns - 1) / columns
+	width, height := panelWidth*vg.Length(columns), panelHeight*vg.Length(rows)
+	legend := f.layOutLegend(width)
+	height += legend.height()
+
+	var canvas interface {
+		vg.CanvasSizer
+		io.WriterTo
+	}
+	switch format {
+	case SVG:
+		canvas = vgsvg.New(width, height)
+	case PDF:
+		canvas = vgpdf.New(width, height)
+	case PNG:
+		canvas = vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(200))}
+	default:
+		return nil, fmt.Errorf("%q is not an image format; use svg, pdf or png", format)
+	}
+	whole := draw.New(canvas)
+	whole.SetColor(color.White)
+	whole.Fill(whole.Path())
+
+	above := draw.Crop(whole, 0, 0, legend.height(), 0)
+	tiles := draw.Tiles{Rows: max(rows, 1), Cols: columns, PadX: 14, PadY: 12, PadTop: 5, PadLeft: 4, PadRight: 9, PadBottom: 3}
+	for i, p := range f.plots() {
+		p.Draw(tiles.At(above, i%columns, i/columns))
+	}
+	legend.draw(whole)
+
+	var out bytes.Buffer
+	_, err := canvas.WriteTo(&out)
+	return out.Bytes(), err
+}

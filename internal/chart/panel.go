@@ -1,0 +1,222 @@
+package chart
+
+import (
+	"image/color"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/text"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+)
+
+// A span is the range of the values on an axis.
+type span struct{ lo, hi float64 }
+
+func emptySpan() span { return span{math.Inf(1), math.Inf(-1)} }
+
+func (s *span) cover(a Axis, values ...float64) {
+	for _, v := range values {
+		if a.shows(v) {
+			s.lo, s.hi = min(s.lo, v), max(s.hi, v)
+		}
+	}
+}
+
+func (a Axis) shows(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) && (v > 0 || !a.Log) }
+
+// padded leaves a margin, so that no marker sits on the frame.
+func (s span) padded(a Axis) span {
+	switch {
+	case s.lo > s.hi && a.Log:
+		return span{0.1, 1}
+	case s.lo > s.hi:
+		return span{0, 1}
+	case a.Log:
+		margin := max(math.Pow(s.hi/s.lo, 0.04), 1.1)
+		return span{s.lo / margin, s.hi * margin}
+	}
+	margin := 0.04 * (s.hi - s.lo)
+	if margin <= 1e-9*math.Abs(s.hi) {
+		margin = max(0.1*math.Abs(s.hi), 0.1)
+	}
+	return span{s.lo - margin, s.hi + margin}
+}
+
+func (f *Figure) spans(p Panel) (x, y span) {
+	x, y = emptySpan(), emptySpan()
+	points := emptySpan()
+	for _, s := range p.Series {
+		for _, pt := range s.Line {
+			x.cover(f.X, pt.X)
+			y.cover(f.Y, pt.Y)
+		}
+		for _, pt := range s.Points {
+			x.cover(f.X, pt.X)
+			y.cover(f.Y, pt.Y, pt.Low, pt.High)
+			points.cover(f.Y, pt.Y)
+		}
+	}
+	if f.Y.Log && points.lo <= points.hi {
+		y.lo = max(y.lo, points.lo/10) // A curve may dive far below anything measurable.
+	} else if !f.Y.Log && y.lo > 0 && (y.lo < y.hi/3 || f.Categories != nil) {
+		y.lo = 0
+	}
+	return x, y
+}
+
+func (f *Figure) plots() (plots []*plot.Plot) {
+	xs, ys := make([]span, len(f.Panels)), make([]span, len(f.Panels))
+	shared, lowestTop := emptySpan(), math.Inf(1)
+	for i, panel := range f.Panels {
+		xs[i], ys[i] = f.spans(panel)
+		shared.cover(f.Y, ys[i].lo, ys[i].hi)
+		lowestTop = min(lowestTop, ys[i].hi)
+	}
+	for i, panel := range f.Panels {
+		// Panels share their y axis, unless that would flatten one of them.
+		if !f.Y.Log && lowestTop > shared.hi/1.5 {
+			ys[i] = shared
+		}
+		p := plot.New()
+		p.Title.TextStyle, p.Title.Padding = textStyle(9), 4
+		p.Title.TextStyle.XAlign, p.Title.TextStyle.YAlign = text.XCenter, text.YTop
+		p.Title.Text = wrap(panel.Title, p.Title.TextStyle, panelWidth-20)
+		grid := plotter.NewGrid()
+		grid.Vertical = draw.LineStyle{Color: color.Gray{Y: 228}, Width: 0.4}
+		grid.Horizontal = grid.Vertical
+		styleAxis(&p.X, f.X, xs[i])
+		styleAxis(&p.Y, f.Y, ys[i])
+		if f.Categories != nil {
+			f.nameCategories(&p.X)
+			grid.Vertical.Color = nil
+		}
+		p.Add(grid, content{f, panel})
+		plots = append(plots, p)
+	}
+	return plots
+}
+
+func styleAxis(axis *plot.Axis, a Axis, s span) {
+	s = s.padded(a)
+	axis.Min, axis.Max, axis.Padding = s.lo, s.hi, 0
+	axis.Label.Text, axis.Label.TextStyle.Font, axis.Label.Padding = a.Label, textStyle(9).Font, 3
+	axis.Tick.Label.Font, axis.Tick.Length = textStyle(8).Font, 4
+	axis.Tick.Marker = plot.TickerFunc(linearTicks)
+	if a.Log {
+		axis.Scale, axis.Tick.Marker = plot.LogScale{}, plot.TickerFunc(logTicks)
+	}
+}
+
+func (f *Figure) nameCategories(axis *plot.Axis) {
+	room := (panelWidth - 50) / vg.Length(len(f.Categories))
+	var marks plot.ConstantTicks
+	for i, name := range f.Categories {
+		name = wrap(shorten(name, 40), axis.Tick.Label, max(room, 70))
+		marks = append(marks, plot.Tick{Value: float64(i), Label: name})
+		if axis.Tick.Label.Width(name) > room {
+			axis.Tick.Label.Rotation, axis.Tick.Label.XAlign, axis.Tick.Label.YAlign = math.Pi/2, text.XRight, text.YCenter
+		}
+	}
+	axis.Min, axis.Max, axis.Tick.Marker, axis.Scale = -0.5, float64(len(marks))-0.5, marks, plot.LinearScale{}
+}
+
+// linearTicks steps by 1, 2 or 5 times a power of ten.
+func linearTicks(lo, hi float64) (ticks []plot.Tick) {
+	step := math.Pow10(int(math.Floor(math.Log10((hi - lo) / 7))))
+	for _, factor := range [...]float64{2, 2.5, 2} {
+		if (hi-lo)/step > 7 {
+			step *= factor
+		}
+	}
+	decimals := max(0, -int(math.Floor(math.Log10(step)+1e-9)))
+	for i := math.Ceil(lo / step); i*step <= hi && len(ticks) < 10; i++ {
+		label := strconv.FormatFloat(i*step+0, 'f', decimals, 64)
+		if i == 0 {
+			label = "0"
+		} else if len(label) > 7 {
+			label = strconv.FormatFloat(i*step, 'g', 2+int(math.Log10(math.Abs(i))), 64)
+		}
+		ticks = append(ticks, plot.Tick{Value: i * step, Label: label})
+	}
+	return ticks
+}
+
+func logTicks(lo, hi float64) (ticks []plot.Tick) {
+	decades := math.Log10(hi / lo)
+	if decades < 0.7 {
+		return linearTicks(lo, hi)
+	}
+	every := int(decades/8) + 1
+	for power := int(math.Floor(math.Log10(lo))); float64(power) <= math.Log10(hi); power++ {
+		for digit := 1; digit <= 9 && (digit == 1 || every == 1); digit++ {
+			tick := plot.Tick{Value: float64(digit) * math.Pow10(power)}
+			if digit == 1 && power%every == 0 || decades < 2.2 && (digit == 2 || digit == 5) {
+				tick.Label = strings.Replace(strconv.FormatFloat(tick.Value, 'g', 6, 64), "e-0", "e-", 1)
+			}
+			if tick.Value >= lo && tick.Value <= hi {
+				ticks = append(ticks, tick)
+			}
+		}
+	}
+	return ticks
+}
+
+// content draws the series of a panel.
+type content struct {
+	*Figure
+	panel Panel
+}
+
+func (c content) Plot(canvas draw.Canvas, p *plot.Plot) {
+	toX, toY := p.Transforms(&canvas)
+	for _, s := range c.panel.Series {
+		look := styleOf(s.Style)
+		// Among categories, series stand side by side.
+		lane := 0.7 / float64(len(c.Legend))
+		at := func(x, y float64) vg.Point {
+			if c.Categories != nil {
+				x += lane * (float64(s.Style) - float64(len(c.Legend)-1)/2)
+			}
+			return vg.Point{X: toX(x), Y: toY(y)}
+		}
+		path := func(points []Point) (line []vg.Point) {
+			for _, pt := range c.visible(points) {
+				line = append(line, at(pt.X, pt.Y))
+			}
+			return line
+		}
+		switch {
+		case c.Categories != nil:
+			for _, pt := range c.visible(s.Line) {
+				canvas.StrokeLines(look.bar(1), []vg.Point{at(pt.X-0.45*lane, pt.Y), at(pt.X+0.45*lane, pt.Y)})
+			}
+		case len(s.Line) == 1:
+			for _, mid := range path(s.Line) {
+				canvas.StrokeLine2(look.bar(1), mid.X-8, mid.Y, mid.X+8, mid.Y)
+			}
+		case len(s.Line) > 0:
+			canvas.StrokeLines(look.line(), canvas.ClipLinesXY(path(s.Line))...)
+		case s.Guide:
+			canvas.StrokeLines(guide, canvas.ClipLinesXY(path(s.Points))...)
+		}
+		for _, pt := range c.visible(s.Points) {
+			if pt.High > pt.Low {
+				low, high := at(pt.X, max(pt.Low, p.Y.Min)), at(pt.X, min(pt.High, p.Y.Max))
+				whisker := func(end vg.Point) []vg.Point {
+					return []vg.Point{{X: end.X - 1.5, Y: end.Y}, {X: end.X + 1.5, Y: end.Y}}
+				}
+				canvas.StrokeLines(look.bar(0.5), []vg.Point{low, high}, whisker(low), whisker(high))
+			}
+			look.mark(&canvas, at(pt.X, pt.Y))
+		}
+	}
+}
+
+func (f *Figure) visible(points []Point) []Point {
+	return slices.DeleteFunc(slices.Clone(points), func(p Point) bool { return !f.X.shows(p.X) || !f.Y.shows(p.Y) })
+}

@@ -1,0 +1,156 @@
+package survey
+
+import (
+	"bufio"
+	"cmp"
+	"encoding/csv"
+	"encoding/json"
+	"fmt"
+	"io"
+	"strconv"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/osasim/osasim/internal/textio"
+	"github.com/osasim/osasim/internal/units"
+)
+
+// A row is one channel, as the JSON output has it. Lengths are in samples.
+type row struct {
+	Channel    int      `json:"channel"`
+	Name       string   `json:"name"`
+	Samples    int64    `json:"samples"`
+	Unknown    int64    `json:"unknown"`
+	Activity   *float64 `json:"activity"`
+	MeanBusy   *float64 `json:"mean_busy"`
+	MeanIdle   *float64 `json:"mean_idle"`
+	Threshold  float64  `json:"threshold"`
+	SampleTime float64  `json:"sample_time_us,omitempty"`
+	Busy       periods  `json:"busy"`
+	Idle       periods  `json:"idle"`
+}
+
+type periods struct {
+	Complete  int64    `json:"complete"`
+	Censored  int64    `json:"censored"`
+	Unstarted int64    `json:"start_unseen"`
+	CV        *float64 `json:"cv"`
+	Fits      []law    `json:"fits"`
+	NoFit     string   `json:"no_fit,omitempty"`
+}
+
+type law struct {
+	Family   string  `json:"law"`
+	Spec     string  `json:"spec"`
+	Mean     float64 `json:"mean"`
+	AIC      float64 `json:"aic"`
+	Distance float64 `json:"ks_distance"`
+}
+
+func (r ranking) describe() (p periods, mean *float64) {
+	p = periods{Complete: r.periods.Complete, Censored: r.periods.Censored, Unstarted: r.periods.Unstarted, Fits: []law{}}
+	if m, cv, ok := r.periods.Moments(); ok {
+		mean, p.CV = &m, &cv
+	}
+	for _, f := range r.fits {
+		p.Fits = append(p.Fits, law{string(f.Spec.Family), f.Spec.String(), f.Mean, f.AIC, f.Distance})
+	}
+	if r.err != nil {
+		p.NoFit = r.err.Error()
+	}
+	return p, mean
+}
+
+func (s *Survey) row(i int) row {
+	ch, c := s.channels[i], s.capture
+	r := row{Channel: i, Name: c.Channels[i].Name, Samples: c.Samples, Unknown: ch.UnknownSamples, Threshold: c.Threshold, SampleTime: c.SampleTime}
+	if activity, ok := ch.Activity(); ok {
+		r.Activity = &activity
+	}
+	r.Busy, r.MeanBusy = ch.rankings[0].describe()
+	r.Idle, r.MeanIdle = ch.rankings[1].describe()
+	return r
+}
+
+// WriteJSON prints one object per channel.
+func (s *Survey) WriteJSON(w io.Writer) error {
+	out := bufio.NewWriter(w)
+	for i := range s.channels {
+		if err := json.NewEncoder(out).Encode(s.row(i)); err != nil {
+			return err
+		}
+	}
+	return out.Flush()
+}
+
+var header = strings.Fields("channel name samples unknown activity mean_busy mean_idle cv_busy cv_idle busy_law idle_law")
+
+func (r row) cells(number func(float64) string, missing string) []string {
+	cells := []string{strconv.Itoa(r.Channel), r.Name, strconv.FormatInt(r.Samples, 10), strconv.FormatInt(r.Unknown, 10)}
+	for _, v := range []*float64{r.Activity, r.MeanBusy, r.MeanIdle, r.Busy.CV, r.Idle.CV} {
+		if cells = append(cells, missing); v != nil {
+			cells[len(cells)-1] = number(*v)
+		}
+	}
+	for _, p := range []periods{r.Busy, r.Idle} {
+		if cells = append(cells, missing); len(p.Fits) > 0 {
+			cells[len(cells)-1] = p.Fits[0].Family
+		}
+	}
+	return cells
+}
+
+// WriteCSV prints one row per channel.
+func (s *Survey) WriteCSV(w io.Writer) error {
+	rows := [][]string{header}
+	for i := range s.channels {
+		r := s.row(i)
+		r.Name = textio.Inert(r.Name)
+		rows = append(rows, r.cells(units.Format, ""))
+	}
+	return csv.NewWriter(w).WriteAll(rows)
+}
+
+func short(v float64) string {
+	if v >= 1000 {
+		return strconv.FormatFloat(v, 'f', 0, 64)
+	}
+	return strconv.FormatFloat(v, 'g', 3, 64)
+}
+
+// WriteTable prints the channels, and then the ranking of the laws.
+func (s *Survey) WriteTable(w io.Writer) error {
+	out := bufio.NewWriter(w)
+	c, spacing := s.capture, ""
+	if c.SampleTime > 0 {
+		spacing = fmt.Sprintf(", %s apart", duration(c.SampleTime))
+	}
+	fmt.Fprintf(out, "%d samples%s; busy above %g; periods are in samples.\n\n", c.Samples, spacing, c.Threshold)
+	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
+	fmt.Fprintln(table, strings.Join(header, "\t"))
+	for i := range s.channels {
+		fmt.Fprintln(table, strings.Join(s.row(i).cells(short, "-"), "\t"))
+	}
+	for kind, r := range s.overall {
+		if len(r.fits) == 0 {
+			continue
+		}
+		fmt.Fprintf(table, "\nLaws for the %s periods (%s: %d complete, %d censored)\nlaw\tmean\tAIC above best\tKS distance\n",
+			kinds[kind], r.source, r.periods.Complete, r.periods.Censored)
+		for _, f := range r.fits {
+			fmt.Fprintf(table, "%s\t%s\t%.1f\t%.3f\n", f.Spec, short(f.Mean), f.AIC-r.fits[0].AIC, f.Distance)
+		}
+	}
+	return cmp.Or(table.Flush(), out.Flush())
+}
+
+// duration writes µs in a handy unit, as a scenario takes it.
+func duration(micros float64) string {
+	switch {
+	case micros >= 1e6:
+		return fmt.Sprintf("%.6gs", micros/1e6)
+	case micros >= 1e3:
+		return fmt.Sprintf("%.6gms", micros/1e3)
+	}
+	return fmt.Sprintf("%.6gus", micros)
+}

@@ -1,0 +1,130 @@
+package survey
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"math"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+
+	"github.com/osasim/osasim/internal/units"
+	"github.com/osasim/osasim/scenarios"
+	"github.com/osasim/osasim/traffic/capture"
+)
+
+const signature = "# Written by osasim fit"
+
+// MayReplace reports whether a file is missing, empty, or a scenario that fit wrote.
+func MayReplace(path string) bool {
+	f, err := os.Open(path)
+	if err != nil {
+		return errors.Is(err, fs.ErrNotExist)
+	}
+	defer f.Close()
+	head, err := io.ReadAll(io.LimitReader(f, int64(len(signature))))
+	return err == nil && (len(head) == 0 || string(head) == signature)
+}
+
+// Scenario returns a file, to be saved as out, with each channel's measured activity
+// and mean busy period and with the best laws.
+func (s *Survey) Scenario(source string, o capture.Options, out string) (text string, notes []string, err error) {
+	var b strings.Builder
+	fmt.Fprintf(&b, "%s, which replaces it if run again. Busy is above %g.\n", signature, s.capture.Threshold)
+	if len(s.channels) > 1 {
+		fmt.Fprintf(&b, "network: {channels: %d}   # with mac.control dcc, the first is the control channel\n", len(s.channels))
+	} else {
+		b.WriteString("network: {channels: 3}   # each behaves like the one that was measured\n")
+	}
+	activity, meanBusy, notes := s.means()
+	fmt.Fprintf(&b, "pu:\n  activity: %s\n  mean_busy: %s\n", list(activity), list(meanBusy))
+	for kind, r := range s.overall {
+		if len(r.fits) == 0 {
+			fmt.Fprintf(&b, "  %s_law: geometric   # assumed: too few periods to fit\n", kinds[kind])
+			notes = append(notes, "the scenario assumes geometric "+kinds[kind]+" periods")
+		} else {
+			fmt.Fprintf(&b, "  %s_law: %s\n", kinds[kind], r.fits[0].Spec)
+		}
+	}
+	fmt.Fprintf(&b, "  # To replay the capture, put these in place of the four keys above:\n  # trace: %s\n  # threshold: %s\n",
+		strconv.Quote(relative(source, out)), units.Format(s.capture.Threshold))
+	if o.Band[1] > 0 {
+		fmt.Fprintf(&b, "  # band: %sMHz:%sMHz\n", units.Format(o.Band[0]), units.Format(o.Band[1]))
+	}
+	if s.capture.SampleTime > 0 {
+		fmt.Fprintf(&b, "  # sample_time: %s\n", duration(s.capture.SampleTime))
+	}
+	b.WriteString("sweep:\n  mac.scheme: [B0S0, B0S1, B1S0, B1S1]\n")
+
+	written, err := scenarios.Read(strings.NewReader(b.String()), out, scenarios.Overrides{})
+	if err == nil {
+		_, err = written.Point(0)
+	}
+	if err != nil {
+		return "", nil, fmt.Errorf("this capture does not make a valid scenario, so none was written; try fewer --channels: %w", err)
+	}
+	return b.String(), notes, nil
+}
+
+// means gives the activity and the mean busy period of each channel, as text.
+func (s *Survey) means() (activity, meanBusy, notes []string) {
+	slot := scenarios.Defaults().Slot
+	sample := cmp.Or(s.capture.SampleTime, slot)
+	var unknown, lengthened int
+	for _, ch := range s.channels {
+		q, known := ch.Activity()
+		if !known {
+			q, unknown = 1, unknown+1
+		}
+		q = math.Round(q*1e9) / 1e9
+		q, _ = strconv.ParseFloat(strconv.FormatFloat(q, 'g', 6, 64), 64)
+		busy, _, ok := ch.Busy.Moments()
+		if !ok { // No busy period was seen whole, so they last at least this long.
+			busy = float64(ch.BusySamples) / float64(max(1, ch.Busy.Censored+ch.Busy.Unstarted))
+		}
+		// Both periods must last a slot. The margin covers the rounding of the text.
+		busy, least := busy*sample, slot
+		if q < 1 && q >= 0.5 {
+			least *= q / (1 - q) * (1 + 1e-5)
+		}
+		if busy < least && q > 0 && q < 1 {
+			lengthened++
+		}
+		text := fmt.Sprintf("%.6g", max(busy, least)/slot)
+		if s.capture.SampleTime > 0 {
+			text = duration(max(busy, least))
+		}
+		activity, meanBusy = append(activity, units.Format(q)), append(meanBusy, text)
+	}
+	if s.capture.SampleTime == 0 {
+		notes = append(notes, "the capture has no timestamps, so the scenario takes one sample for one slot; give --sample-time to keep real time")
+	}
+	if unknown > 0 {
+		notes = append(notes, fmt.Sprintf("%d channels have no known sample, and are always busy in the scenario", unknown))
+	}
+	if lengthened > 0 {
+		notes = append(notes, fmt.Sprintf("the periods of %d channels were lengthened to last at least one slot of 1 ms", lengthened))
+	}
+	return activity, meanBusy, notes
+}
+
+func list(values []string) string {
+	if len(values) == 1 {
+		return values[0]
+	}
+	return "[" + strings.Join(values, ", ") + "]"
+}
+
+// relative gives the path of a file as seen from the folder of another.
+func relative(path, from string) string {
+	path, _ = filepath.Abs(path)
+	from, _ = filepath.Abs(from)
+	if short, err := filepath.Rel(filepath.Dir(from), path); err == nil {
+		return filepath.ToSlash(short)
+	}
+	return path
+}

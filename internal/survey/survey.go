@@ -1,0 +1,123 @@
+// Package survey is what the fit command makes of a capture: statistics and laws
+// for each channel, as tables, a plot and a scenario.
+package survey
+
+import (
+	"cmp"
+	"fmt"
+	"runtime"
+	"slices"
+	"sync"
+
+	"github.com/osasim/osasim/traffic/capture"
+	"github.com/osasim/osasim/traffic/fit"
+)
+
+// A Survey is the analysis of one capture.
+type Survey struct {
+	Notes []string
+
+	capture  *capture.Capture
+	channels []channel
+	overall  [2]ranking // busy, then idle
+}
+
+var kinds = [2]string{"busy", "idle"}
+
+type channel struct {
+	*fit.Statistics
+	rankings [2]ranking
+}
+
+// A ranking is the fits of some periods, or the reason why there are none.
+type ranking struct {
+	source  string // which channels the periods are from
+	periods *fit.Periods
+	fits    []fit.Fit
+	err     error
+}
+
+// Beyond this many channels, fitting each would take longer than reading the file.
+const maxFitted = 64
+
+// New measures every channel, and fits laws to those with the most periods.
+func New(c *capture.Capture, workers int) *Survey {
+	s := &Survey{capture: c, channels: make([]channel, len(c.Channels))}
+	each(len(s.channels), workers, func(i int) {
+		ch := &s.channels[i]
+		ch.Statistics = fit.Measure(c, i)
+		for kind, periods := range []*fit.Periods{&ch.Busy, &ch.Idle} {
+			ch.rankings[kind] = ranking{source: fmt.Sprintf("channel %d", i), periods: periods, err: errNotAmongMost}
+		}
+	})
+	order := s.byPeriods()
+	each(len(order), workers, func(i int) {
+		for kind := range kinds {
+			if r := &s.channels[order[i]].rankings[kind]; i < maxFitted || r.periods.Complete == 0 {
+				r.fits, r.err = fit.Laws(r.periods)
+			}
+		}
+	})
+	for kind := range kinds {
+		s.rankOverall(kind, order)
+	}
+	return s
+}
+
+var errNotAmongMost = fmt.Errorf("only the %d channels with the most periods are fitted; use --band or --channels to reach this one", maxFitted)
+
+func each(n, workers int, do func(i int)) {
+	if workers < 1 {
+		workers = runtime.GOMAXPROCS(0)
+	}
+	var group sync.WaitGroup
+	for first := range min(workers, n) {
+		group.Go(func() {
+			for i := first; i < n; i += workers {
+				do(i)
+			}
+		})
+	}
+	group.Wait()
+}
+
+// byPeriods lists the channels, those with the most complete periods first.
+func (s *Survey) byPeriods() []int {
+	order := make([]int, len(s.channels))
+	for i := range order {
+		order[i] = i
+	}
+	complete := func(i int) int64 { return s.channels[i].Busy.Complete + s.channels[i].Idle.Complete }
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(complete(b), complete(a)) })
+	return order
+}
+
+// rankOverall combines the channels that could be fitted. Channels are not pooled
+// when none could, since a mixture of their means would pass for a heavy tail.
+func (s *Survey) rankOverall(kind int, order []int) {
+	var fitted [][]fit.Fit
+	overall := s.channels[order[0]].rankings[kind]
+	for _, i := range order {
+		if r := s.channels[i].rankings[kind]; r.err == nil {
+			if fitted = append(fitted, r.fits); len(fitted) == 1 {
+				overall = r
+			}
+		}
+	}
+	switch {
+	case len(fitted) == 0 && len(order) == 1:
+		s.Notes = append(s.Notes, fmt.Sprintf("no %s law: %v; record for longer, or check the threshold", kinds[kind], overall.err))
+	case len(fitted) == 0:
+		s.Notes = append(s.Notes, fmt.Sprintf("no %s law: even %s has %v; record for longer, or check the threshold", kinds[kind], overall.source, overall.err))
+	case len(fitted) > 1:
+		overall.fits = fit.Combine(fitted)
+		overall.source = fmt.Sprintf("AIC summed over %d channels, the rest from %s", len(fitted), overall.source)
+	}
+	if s.overall[kind] = overall; len(fitted) > 0 && len(fitted) < len(order) {
+		s.Notes = append(s.Notes, fmt.Sprintf("%s laws are fitted for %d of %d channels; the others have too few periods, or are not among the %d with the most",
+			kinds[kind], len(fitted), len(order), maxFitted))
+	}
+	if len(overall.fits) > 0 && overall.fits[0].Spec.InfiniteVariance() {
+		s.Notes = append(s.Notes, fmt.Sprintf("the best %s law has infinite variance, so simulations with it converge slowly; consider replaying the capture", kinds[kind]))
+	}
+}

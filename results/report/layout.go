@@ -1,0 +1,186 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/osasim/osasim/internal/chart"
+	"github.com/osasim/osasim/internal/store"
+	"github.com/osasim/osasim/internal/textio"
+	"github.com/osasim/osasim/results"
+)
+
+// A factor is a column with its distinct values, in order of appearance.
+type factor struct {
+	results.Column
+	values  []string
+	index   map[string]int32
+	numeric bool
+}
+
+// A grid places each point of a campaign among the values of its factors.
+type grid struct {
+	factors []*factor
+	ids     []results.PointID
+	cells   []int32 // by point, then factor
+}
+
+func newGrid(columns []results.Column) *grid {
+	g := new(grid)
+	for _, c := range columns {
+		g.factors = append(g.factors, &factor{Column: c, index: map[string]int32{}, numeric: true})
+	}
+	return g
+}
+
+func (g *grid) add(r *results.Record) {
+	g.ids = append(g.ids, r.Point)
+	for _, f := range g.factors {
+		p := r.Param(f.Key)
+		i, ok := f.index[p.Text]
+		if !ok {
+			i, p.Text = int32(len(f.values)), strings.Clone(p.Text) // Let go of the rest of the record.
+			f.index[p.Text], f.values = i, append(f.values, p.Text)
+			f.numeric = f.numeric && p.Numeric && !strings.HasPrefix(p.Text, "[")
+		}
+		g.cells = append(g.cells, i)
+	}
+}
+
+func (g *grid) level(point, factor int) int { return int(g.cells[point*len(g.factors)+factor]) }
+
+// number is the value of a numeric factor, and the position of any other.
+func (g *grid) number(point, factor int) float64 {
+	level, f := g.level(point, factor), g.factors[factor]
+	if v, err := strconv.ParseFloat(f.values[level], 64); f.numeric && err == nil {
+		return v
+	}
+	return float64(level)
+}
+
+// group numbers the distinct combinations of some factors, in order of appearance.
+// It returns each point's group, and each group's first point.
+func (g *grid) group(factors []int) (of, first []int) {
+	of = make([]int, len(g.ids))
+	seen := map[string]int{}
+	var key []byte
+	for point := range of {
+		key = key[:0]
+		for _, f := range factors {
+			key = append(strconv.AppendInt(key, int64(g.level(point, f)), 36), ' ')
+		}
+		n, ok := seen[string(key)]
+		if !ok {
+			n, first = len(first), append(first, point)
+			seen[string(key)] = n
+		}
+		of[point] = n
+	}
+	return of, first
+}
+
+// A layout gives each factor that varies a role.
+type layout struct {
+	along          int                // the factor that moves along a curve, or −1
+	xMetric        results.MetricName // on the x axis in its place, if set
+	series, panels []int
+}
+
+func (g *grid) layOut(p store.Plot) (l layout) {
+	var free []int
+	for i, f := range g.factors {
+		if len(f.values) > 1 {
+			free = append(free, i)
+		}
+	}
+	claim := func(names ...string) (factors []int) {
+		for _, name := range names {
+			i := slices.IndexFunc(g.factors, func(f *factor) bool { return f.Key == name })
+			if at := slices.Index(free, i); at >= 0 {
+				factors, free = append(factors, i), slices.Delete(free, at, at+1)
+			}
+		}
+		return factors
+	}
+	l.along = -1
+	if slices.Contains(results.MetricNames(), results.MetricName(p.X)) {
+		l.xMetric = results.MetricName(p.X)
+	} else if x := claim(p.X); len(x) > 0 {
+		l.along = x[0]
+	}
+	l.series, l.panels = claim(p.Series...), claim(p.Panels...)
+
+	// The x axis goes to the factor that gives the longest curves.
+	if l.along < 0 && len(free) > 0 {
+		merit := func(i int) int {
+			if f := g.factors[i]; f.numeric && f.Key != "run.seed" {
+				return len(g.ids) + len(f.values)
+			}
+			return len(g.factors[i].values)
+		}
+		best := slices.MaxFunc(free, func(a, b int) int { return cmp.Or(merit(a)-merit(b), a-b) })
+		l.along = claim(g.factors[best].Key)[0]
+	}
+	// Names make better series than numbers, and a legend should stay short.
+	slices.SortStableFunc(free, func(a, b int) int {
+		return cmp.Compare(strconv.FormatBool(g.factors[a].numeric), strconv.FormatBool(g.factors[b].numeric))
+	})
+	for _, f := range free {
+		if _, groups := g.group(append(slices.Clone(l.series), f)); len(p.Series) == 0 && len(groups) <= chart.MaxSeries {
+			l.series = append(l.series, f)
+		} else {
+			l.panels = append(l.panels, f)
+		}
+	}
+	if len(l.series) == 0 && len(p.Panels) == 0 && len(l.panels) > 0 {
+		l.series, l.panels = l.panels[:1], l.panels[1:]
+	}
+	return l
+}
+
+// merge lays the options over the scenario's plot section, and checks the names.
+// A scenario may name a key that flags have since fixed, but a flag must name one
+// that is swept.
+func merge(p store.Plot, o Options, columns []results.Column, sample *results.Record) (store.Plot, error) {
+	var metrics, swept, keys []string
+	for _, name := range results.MetricNames() {
+		metrics = append(metrics, string(name))
+	}
+	for _, c := range columns {
+		swept = append(swept, c.Key)
+	}
+	for _, param := range sample.Params {
+		keys = append(keys, param.Key)
+	}
+	var err error
+	pick := func(role string, own, flag []string, numbers []string, allowKeys bool) []string {
+		known := numbers
+		if len(flag) > 0 {
+			own = flag
+		} else if allowKeys {
+			known = slices.Concat(known, keys)
+		}
+		if allowKeys {
+			known = slices.Concat(known, swept)
+		}
+		for _, name := range own {
+			if !slices.Contains(known, name) {
+				err = fmt.Errorf("%w: %s: %s is not a metric or swept key that can go there; the nearest is %s",
+					ErrLayout, role, textio.Quote(name), cmp.Or(textio.Nearest(name, known), "none, as nothing is swept"))
+			}
+		}
+		return own
+	}
+	// A flag takes its keys from the roles that the scenario gave them.
+	taken := func(name string) bool { return slices.Contains(slices.Concat([]string{o.X}, o.Series, o.Panels), name) }
+	x := slices.DeleteFunc(strings.Fields(p.X), taken)
+	p.X = strings.Join(pick("x", x, strings.Fields(o.X), metrics, true), " ")
+	p.Y = pick("y", p.Y, o.Y, metrics, false)
+	p.Series = pick("series", slices.DeleteFunc(slices.Clone(p.Series), taken), o.Series, nil, true)
+	p.Panels = pick("panels", slices.DeleteFunc(slices.Clone(p.Panels), taken), o.Panels, nil, true)
+	p.LogX, p.LogY = *cmp.Or(o.LogX, &p.LogX), *cmp.Or(o.LogY, &p.LogY)
+	return p, err
+}

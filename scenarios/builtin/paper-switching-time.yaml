@@ -1,0 +1,11 @@
+name: paper-switching-time
+description: Throughput against switching time
+run: {precision: 0.005, max_slots: 5000000}
+cases:
+  - {network.channels: 3, network.nodes: 12, su.packet_size: 5kB}
+  - {network.channels: 12, network.nodes: 40, su.packet_size: 20kB}
+sweep:
+  mac.control: [dcc, hcc]   # hcc cannot switch, so its S1 points are skipped
+  mac.scheme: [B0S0, B0S1, B1S0, B1S1]
+  network.switching_time: [10us, 50us, 100us, 200us, 300us, 400us, 500us]
+plot: {x: network.switching_time, series: [mac.control, mac.scheme]}
