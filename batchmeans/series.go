@@ -108,6 +108,15 @@ func (s series) automatic(minCells float64) (v Interval, shortfall float64) {
 		v.StdErr *= leak(max(1, float64(pieces)/float64(batches)))
 	}
 	v.fine = s.fixedBatches(pieces).StdErr * leak(1)
+	// A weak component that outlasts a replica shows little correlation, yet can hold
+	// most of the variance. The replicas then differ by more than their batches
+	// explain (an F test at about 2%), and only they are independent.
+	if s.replicas > 1 {
+		whole := s.fixedBatches(1)
+		if limit := 1 + 3*math.Sqrt(2/float64(s.replicas-1)); whole.StdErr*whole.StdErr > limit*v.StdErr*v.StdErr {
+			v = whole
+		}
+	}
 	return v, shortfall
 }
 

@@ -94,7 +94,7 @@ func (l *library) replayed(p *scenarios.Point) (pus, error) {
 
 	about := fmt.Sprintf("the intervals hold for this capture only: its %d samples of %g us each are replayed in a loop, the end joined to the start", t.Samples, sampleTime)
 	if copies > 1 {
-		about += fmt.Sprintf("; its %d channels serve %d, each repeat from its own offset", recorded, p.Channels)
+		about += fmt.Sprintf("; it has %d of the %d channels, and each repeat starts from its own offset", recorded, p.Channels)
 	}
 	if t.unknown {
 		about += "; unknown samples count as busy"

@@ -10,16 +10,20 @@ import (
 	"github.com/osasim/osasim/traffic"
 )
 
-// network returns the paper's defaults at a given size, with DCC and B1S0.
-func network(channels, nodeCount int, packetSlots float64) Config {
-	packet, err := traffic.Spec{Family: traffic.Geometric}.Law(packetSlots)
+func geometric(mean float64) traffic.Law {
+	law, err := traffic.Spec{Family: traffic.Geometric}.Law(mean)
 	if err != nil {
 		panic(err)
 	}
+	return law
+}
+
+// network returns the paper's defaults at a given size, with DCC and B1S0.
+func network(channels, nodeCount int, packetSlots float64) Config {
 	return Config{
 		PUs: slices.Repeat([]traffic.Model{traffic.Memoryless(0.1)}, channels), Nodes: nodeCount,
 		Sensing: nodes.Sensing{Hit: 0.99, Alarm: 0.1},
-		MAC:     &nodes.MAC{Buffer: true, ChannelsAlike: true, Access: 1 / (math.E * float64(nodeCount)), Packet: packet},
+		MAC:     &nodes.MAC{Buffer: true, ChannelsAlike: true, Access: 1 / (math.E * float64(nodeCount)), Packet: geometric(packetSlots)},
 	}
 }
 

@@ -4,8 +4,6 @@ import (
 	"image/color"
 	"math"
 	"slices"
-	"strconv"
-	"strings"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
@@ -103,13 +101,26 @@ func (f *Figure) plots() (plots []*plot.Plot) {
 
 func styleAxis(axis *plot.Axis, a Axis, s span) {
 	s = s.padded(a)
-	axis.Min, axis.Max, axis.Padding = s.lo, s.hi, 0
+	axis.Min, axis.Max, axis.Padding = a.place(s.lo), a.place(s.hi), 0
 	axis.Label.Text, axis.Label.TextStyle.Font, axis.Label.Padding = a.Label, textStyle(9).Font, 3
 	axis.Tick.Label.Font, axis.Tick.Length = textStyle(8).Font, 4
-	axis.Tick.Marker = plot.TickerFunc(linearTicks)
+	ticks := linearTicks(s.lo, s.hi)
 	if a.Log {
-		axis.Scale, axis.Tick.Marker = plot.LogScale{}, plot.TickerFunc(logTicks)
+		ticks = logTicks(s.lo, s.hi)
 	}
+	for i := range ticks {
+		ticks[i].Value = a.place(ticks[i].Value)
+	}
+	axis.Tick.Marker = plot.ConstantTicks(ticks)
+}
+
+// place takes the logarithm here, since gonum's own log scale misjudges where the
+// axis label is and leaves a wide gap for it.
+func (a Axis) place(v float64) float64 {
+	if a.Log {
+		return math.Log10(max(v, 1e-300))
+	}
+	return v
 }
 
 func (f *Figure) nameCategories(axis *plot.Axis) {
@@ -122,48 +133,7 @@ func (f *Figure) nameCategories(axis *plot.Axis) {
 			axis.Tick.Label.Rotation, axis.Tick.Label.XAlign, axis.Tick.Label.YAlign = math.Pi/2, text.XRight, text.YCenter
 		}
 	}
-	axis.Min, axis.Max, axis.Tick.Marker, axis.Scale = -0.5, float64(len(marks))-0.5, marks, plot.LinearScale{}
-}
-
-// linearTicks steps by 1, 2 or 5 times a power of ten.
-func linearTicks(lo, hi float64) (ticks []plot.Tick) {
-	step := math.Pow10(int(math.Floor(math.Log10((hi - lo) / 7))))
-	for _, factor := range [...]float64{2, 2.5, 2} {
-		if (hi-lo)/step > 7 {
-			step *= factor
-		}
-	}
-	decimals := max(0, -int(math.Floor(math.Log10(step)+1e-9)))
-	for i := math.Ceil(lo / step); i*step <= hi && len(ticks) < 10; i++ {
-		label := strconv.FormatFloat(i*step+0, 'f', decimals, 64)
-		if i == 0 {
-			label = "0"
-		} else if len(label) > 7 {
-			label = strconv.FormatFloat(i*step, 'g', 2+int(math.Log10(math.Abs(i))), 64)
-		}
-		ticks = append(ticks, plot.Tick{Value: i * step, Label: label})
-	}
-	return ticks
-}
-
-func logTicks(lo, hi float64) (ticks []plot.Tick) {
-	decades := math.Log10(hi / lo)
-	if decades < 0.7 {
-		return linearTicks(lo, hi)
-	}
-	every := int(decades/8) + 1
-	for power := int(math.Floor(math.Log10(lo))); float64(power) <= math.Log10(hi); power++ {
-		for digit := 1; digit <= 9 && (digit == 1 || every == 1); digit++ {
-			tick := plot.Tick{Value: float64(digit) * math.Pow10(power)}
-			if digit == 1 && power%every == 0 || decades < 2.2 && (digit == 2 || digit == 5) {
-				tick.Label = strings.Replace(strconv.FormatFloat(tick.Value, 'g', 6, 64), "e-0", "e-", 1)
-			}
-			if tick.Value >= lo && tick.Value <= hi {
-				ticks = append(ticks, tick)
-			}
-		}
-	}
-	return ticks
+	axis.Min, axis.Max, axis.Tick.Marker = -0.5, float64(len(marks))-0.5, marks
 }
 
 // content draws the series of a panel.
@@ -182,7 +152,7 @@ func (c content) Plot(canvas draw.Canvas, p *plot.Plot) {
 			if c.Categories != nil {
 				x += lane * (float64(s.Style) - float64(len(c.Legend)-1)/2)
 			}
-			return vg.Point{X: toX(x), Y: toY(y)}
+			return vg.Point{X: toX(c.X.place(x)), Y: toY(c.Y.place(y))}
 		}
 		path := func(points []Point) (line []vg.Point) {
 			for _, pt := range c.visible(points) {
@@ -206,7 +176,8 @@ func (c content) Plot(canvas draw.Canvas, p *plot.Plot) {
 		}
 		for _, pt := range c.visible(s.Points) {
 			if pt.High > pt.Low {
-				low, high := at(pt.X, max(pt.Low, p.Y.Min)), at(pt.X, min(pt.High, p.Y.Max))
+				low, high := at(pt.X, pt.Low), at(pt.X, pt.High)
+				low.Y = max(low.Y, canvas.Min.Y)
 				whisker := func(end vg.Point) []vg.Point {
 					return []vg.Point{{X: end.X - 1.5, Y: end.Y}, {X: end.X + 1.5, Y: end.Y}}
 				}

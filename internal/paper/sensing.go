@@ -25,7 +25,7 @@ func crossing(p points, protocol string, published float64) (f finding) {
 }
 
 func protocolOrder(data figures) (f finding) {
-	tested, ordered := 0, 0
+	tested, ordered, exception := 0, 0, 1.0
 	for _, network := range networks {
 		for _, detection := range data[reporting].values("sensing.detection") {
 			p := data[reporting].where(network.setting, "sensing.detection="+detection)
@@ -37,12 +37,17 @@ func protocolOrder(data figures) (f finding) {
 				if !slices.ContainsFunc(pf, math.IsNaN) {
 					if tested++; slices.IsSorted(pf) {
 						ordered++
+					} else {
+						exception = min(exception, pf[2], pf[3])
 					}
 				}
 			}
 		}
 	}
 	f.add(fmt.Sprintf("That order at %d of the %d quiet times, 10 µs apart, that all four reach.", ordered, tested), ordered > 0, ordered == tested)
+	if ordered < tested {
+		f.add(fmt.Sprintf("At the others, TDMA and κTTDMA both have false alarms of %.2f or more.", exception))
+	}
 	return f
 }
 

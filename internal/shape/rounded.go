@@ -51,13 +51,11 @@ const exactTerms = 1024
 func (d Rounded) Tails() Tails {
 	t := Tails{law: d, first: search(func(k int64) bool { return d.Survival(k) < 1 })}
 	t.sums = make([]float64, 0, exactTerms+1)
-	for k := t.first; len(t.sums) < exactTerms; k++ {
-		s := d.Survival(k)
-		if s < 1e-20 {
-			break
-		}
+	for k, s := t.first, 1.0; len(t.sums) < exactTerms && s > 1e-20; k++ {
+		s = d.Survival(k)
 		t.sums = append(t.sums, s)
 	}
+	// The last term is included even when it is nil, so that the integral never starts on a cliff.
 	t.sums = append(t.sums, d.smoothTail(t.first+int64(len(t.sums))))
 	for i := len(t.sums) - 2; i >= 0; i-- {
 		t.sums[i] += t.sums[i+1]

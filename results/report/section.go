@@ -122,6 +122,12 @@ func (d *drawing) choose(budget int) (leftOut []string) {
 	pick := func(factors []int, most int, what string) (of, kept []int, names []string) {
 		of, first := d.group(factors)
 		kept = spaced(len(first), most)
+		slices.SortStableFunc(kept, func(a, b int) (order int) {
+			for _, f := range factors {
+				order = cmp.Or(order, d.level(first[a], f)-d.level(first[b], f))
+			}
+			return order
+		})
 		for _, group := range kept {
 			names = append(names, d.describe(first[group], factors))
 		}
@@ -133,6 +139,10 @@ func (d *drawing) choose(budget int) (leftOut []string) {
 	panelOf, panels, titles := pick(d.panels, maxPanels, "panels")
 	seriesOf, series, legend := pick(d.series, chart.MaxSeries, "series")
 	d.titles, d.legend = titles, legend
+	// Many series at a few values of x would hide each other, so they stand side by side.
+	if d.along >= 0 && len(d.factors[d.along].values) <= 4 && len(series) > 4 && !d.plot.LogX {
+		d.factors[d.along].numeric = false
+	}
 
 	curves := make([]*curve, len(panels)*len(series))
 	for point := range d.ids {

@@ -8,4 +8,4 @@ cases:
   - {network.channels: 12, network.nodes: 40, sweep: {sensing.kappa: [1, 2, 4, 6, 8, 10, 12, 14, 16, 20, 24, 28, 32, 36, 40]}}
 sweep:
   sensing.report: [ssma, ttdma, tdma]
-plot: {x: sensing.kappa, y: [false_alarm, quiet_time], series: sensing.report}
+plot: {x: sensing.kappa, y: [false_alarm, quiet_time], series: sensing.report, log_y: true}

@@ -20,4 +20,4 @@ cases:
 sweep:
   mac.scheme: [B0S0, B0S1, B1S0, B1S1]
   pu.activity: [0.189, 0.367, 0.545, 0.723]
-plot: {x: pu.activity, series: [pu.busy_law, pu.idle_law], panels: mac.scheme}
+plot: {x: pu.activity, series: [pu.busy_law, pu.idle_law], panels: [network.channels, network.nodes, mac.scheme]}

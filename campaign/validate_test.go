@@ -1,0 +1,181 @@
+package campaign
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"testing"
+
+	"github.com/osasim/osasim/internal/stattest"
+	"github.com/osasim/osasim/results"
+)
+
+var tenMACs = []string{"mac.control=dcc,dcc-shared,hcc", "mac.scheme=B0S0,B0S1,B1S0,B1S1"}
+
+// agree fails if any metric is far from an exact model. The p-values are cautious,
+// so each comparison raises a false alarm less than once in ten million.
+func agree(t *testing.T, records []*results.Record) {
+	t.Helper()
+	var summary results.Summary
+	for _, r := range records {
+		summary.Add(r)
+		for _, m := range r.Metrics {
+			if m.PValue != nil && *m.PValue < stattest.Level/10 {
+				t.Errorf("%s is %g, but the model gives %g:\n%s", m.Name, *m.Estimate, *m.Model, asJSON(t, r))
+			}
+		}
+	}
+	if summary.Compared < 2*len(records) || summary.Unjudged > summary.Compared/10 {
+		t.Errorf("too little was compared: %s", summary.Coverage())
+	}
+}
+
+func TestSimulationAgreesWithModel(t *testing.T) {
+	for name, settings := range map[string][]string{
+		"sizes":        {"network.channels=2,3,8,65,200", "network.nodes=2,7,12,301"},
+		"activity":     {"pu.activity=0,0.5,1", "sensing.detection=0.6,1", "sensing.false_alarm=0,0.1"},
+		"errors":       {"mac.error_probability=0.1,1", "mac.on_error=E1,E2", "su.packet_size=900b,5kB"},
+		"access":       {"mac.access_probability=0,0.3,1"},
+		"bursty":       {"network.channels=5", "network.nodes=9", "pu.activity=0.4", "pu.mean_busy=1,20", "mac.channel_choice=sensed-free,any", "sensing.detection=0.8"},
+		"full stack":   {"network.channels=4", "sensing.detector=energy", "sensing.groups=2", "sensing.kappa=2", "sensing.draw=bits,energy", "sensing.report_error=0.01"},
+		"macroscopic":  {"model=macroscopic", "sensing.max_delay=1ms,7ms,50ms", "sensing.detector=fixed,energy", "network.nodes=5,12", "mac.error_probability=0.05", "mac.on_error=E2"},
+		"wide and few": {"model=macroscopic", "sensing.max_delay=20ms", "network.channels=70", "network.nodes=31"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			agree(t, runAll(t, load(t, "small", slices.Concat(tenMACs, settings, []string{"run.precision=0.01", "run.max_slots=200000"})...), Options{}))
+		})
+	}
+}
+
+func TestSensingAgreesWithModel(t *testing.T) {
+	common := []string{"model=sensing", "sensing.max_delay=1s", "sensing.draw=bits,energy", "run.slots=8192"}
+	for _, settings := range [][]string{
+		{"sensing.report=tdma,ttdma,kttdma,ssma", "sensing.kappa=1,2,9,12", "sensing.report_error=0,0.001", "sensing.observe_time=1us,20us,400us"},
+		{"network.channels=7", "network.nodes=17", "sensing.groups=2,3,7", "sensing.kappa=2", "sensing.radio_channels=1,2", "sensing.overlap=none,reporting,sensing,both"},
+		{"network.channels=1", "network.nodes=1,70", "pu.activity=0,0.5,1", "sensing.observe_time=1us,100ms", "sensing.snr=-25,0"},
+	} {
+		agree(t, runAll(t, load(t, "small", slices.Concat(common, settings)...), Options{}))
+	}
+}
+
+func TestAWrongModelDisagrees(t *testing.T) {
+	r := simulate(t, "small", "mac.control=hcc", "mac.scheme=B0S0", "analysis=paper")
+	if got := r.Metric(results.Throughput).Verdict; got != results.Disagrees {
+		t.Errorf("the paper's formula, which is 4.3%% high, is %q", got)
+	}
+}
+
+func TestWhatTheModelDoesNotDescribeIsMarked(t *testing.T) {
+	for _, settings := range [][]string{
+		{"pu.idle_law=uniform"}, {"su.packet_law=fixed"}, {"pu.activity=[0.1,0.2,0.3]"}, {"model=macroscopic", "analysis=paper"},
+		{"model=macroscopic", "pu.mean_busy=5"}, {"sensing.detector=energy", "network.nodes=13", "sensing.groups=2"}, {"su.arrival_rate=100"},
+	} {
+		r := solve(t, "small", settings...)
+		if got := r.Metric(results.Throughput).Verdict; got != results.Approximate {
+			t.Errorf("%v: throughput is %q", settings, got)
+		}
+	}
+	if r := solve(t, "small", "network.channels=30", "pu.mean_busy=5"); r.Metric(results.Throughput).Model != nil || !warns(r, "24 channels") {
+		t.Errorf("beyond the chain's limit: %s", asJSON(t, r))
+	}
+}
+
+func TestWeakResultsSaySo(t *testing.T) {
+	for want, settings := range map[string][]string{
+		"raise run.slots to at least":     {"run.slots=500"},
+		"too short":                       {"pu.mean_busy=2000", "run.slots=100000", "run.batches=100", "run.warmup=100", "run.replicas=1"},
+		"raise run.max_slots to about":    {"run.precision=1e-4", "run.max_slots=100000"},
+		"only a bound":                    {"model=sensing", "sensing.observe_time=300us", "sensing.snr=5", "run.max_slots=100000"},
+		"infinite variance":               {"pu.busy_law={law: pareto, shape: 0.6}", "run.slots=1000"},
+		"ignored by the fixed detector":   {"sensing.kappa=2", "run.slots=1000"},
+		"exceeds the":                     {"su.arrival_rate=50", "run.slots=1000"},
+		"only the packets that survive":   {"su.arrival_rate=1", "mac.scheme=B0S0", "run.slots=10000"},
+		"were stretched":                  {"pu.idle_law={law: empirical, durations: [1, 3]}", "run.slots=1000"},
+		"had not settled after a warm-up": {"su.arrival_rate=5", "su.queue=1e6", "run.slots=100000"},
+	} {
+		if r := simulate(t, "small", settings...); !warns(r, want) {
+			t.Errorf("%v: got %q, want %q", settings, r.Warnings, want)
+		}
+	}
+	if r := simulate(t, "large"); len(r.Warnings) > 0 || *r.Metric(results.DropProbability).High <= 0 {
+		t.Errorf("a default run has warnings, or no bound on an event that it never saw: %s", asJSON(t, r))
+	}
+}
+
+func seedSweep(quick int) (sweep string, n int) {
+	if n = quick; stattest.Study() {
+		n = 1000
+	}
+	return fmt.Sprintf("run.seed=1:%d:1", n), n
+}
+
+func TestCoverageOfThroughput(t *testing.T) {
+	for _, c := range []struct {
+		quick    int
+		settings []string
+	}{
+		{200, []string{"small", "mac.control=dcc"}}, {200, []string{"small", "mac.control=hcc"}},
+		{200, []string{"large", "mac.control=dcc"}}, {100, []string{"large", "mac.control=hcc"}},
+		{0, []string{"small", "mac.scheme=B0S0"}}, {0, []string{"large", "mac.scheme=B0S1"}},
+		{0, []string{"small", "pu.mean_busy=2000"}}, {30, []string{"small", "pu.mean_busy=2000", "run.precision=0.05"}},
+	} {
+		sweep, n := seedSweep(c.quick)
+		if n == 0 {
+			continue
+		}
+		hits, alarms := 0, 0
+		for _, r := range runAll(t, load(t, c.settings[0], append(c.settings[1:], sweep)...), Options{}) {
+			if r.Metric(results.Throughput).Verdict == results.Inside {
+				hits++
+			}
+			// As if each seed were a campaign of its own.
+			if r.Judge(1); slices.ContainsFunc(r.Metrics, func(m results.Metric) bool { return m.Verdict == results.Disagrees }) {
+				alarms++
+			}
+		}
+		stattest.Coverage(t, fmt.Sprint(c.settings, " intervals"), hits, n, 0.87, 0.93)
+		stattest.Coverage(t, fmt.Sprint(c.settings, " false alarms"), alarms, n, 0, 0.01)
+	}
+}
+
+func TestCoverageOfDelay(t *testing.T) {
+	sweep, n := seedSweep(60)
+	length, precision := "run.slots=1e8", "run.precision=0.04"
+	if stattest.Study() {
+		length, precision = "run.slots=1e10", "run.precision=0.005"
+	}
+	long := simulate(t, "small", "su.arrival_rate=2", length, "run.seed=0")
+	records := runAll(t, load(t, "small", "su.arrival_rate=2", precision, sweep), Options{})
+	for _, name := range []results.MetricName{results.Delay, results.DelayP50, results.DelayP95, results.DelayP99} {
+		hits, truth := 0, *long.Metric(name).Estimate
+		for _, r := range records {
+			if m := r.Metric(name); *m.Low <= truth && truth <= *m.High {
+				hits++
+			}
+		}
+		stattest.Coverage(t, fmt.Sprintf("%s of %.2f ms", name, truth), hits, n, 0.85, 0.95)
+	}
+	// A direct simulation gives 193.5 ms, with a standard error of 0.5.
+	m := long.Metric(results.Delay)
+	if se := (*m.High - *m.Low) / 2 / 1.67; math.Abs(*m.Estimate-193.5) > 5*math.Hypot(se, 0.5) {
+		t.Errorf("the delay at 2 packets/s is %g ms, want 193.5", *m.Estimate)
+	}
+	// Little's law: the packets in a queue are their rate times their stay.
+	if got, want := *long.Metric(results.QueueLength).Estimate, 2**m.Estimate/1000; math.Abs(got/want-1) > 5/math.Sqrt(24e-3*float64(long.Slots)) {
+		t.Errorf("the queue length is %g, want %g", got, want)
+	}
+}
+
+// 3.3 half-widths of a 90% interval are 5.4 standard errors.
+func TestQueuesAtTheEndsOfLoad(t *testing.T) {
+	// Delay rises by about 24 ms for each packet/s, so this load adds 0.25 ms.
+	if m := simulate(t, "small", "su.arrival_rate=0.01", "run.slots=2e8").Metric(results.Delay); !near(m, 87.42+0.25, 3.3) {
+		t.Errorf("the delay at vanishing load is %g ms, want 87.42", *m.Estimate)
+	}
+	for _, r := range runAll(t, load(t, "small", append(tenMACs, "su.arrival_rate=1000", "su.queue=20", "run.precision=0.01")...), Options{}) {
+		if m := r.Metric(results.Throughput); !near(m, *m.Model, 3.3) || !warns(r, "overload") {
+			t.Errorf("at overload: %s", asJSON(t, r))
+		}
+	}
+}

@@ -1,0 +1,164 @@
+package nodes
+
+import (
+	"flag"
+	"slices"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/osasim/osasim/internal/bitset"
+	"github.com/osasim/osasim/internal/random"
+	"github.com/osasim/osasim/traffic"
+)
+
+func packets(family traffic.Family, mean float64) traffic.Law {
+	law, err := traffic.Spec{Family: family}.Law(mean)
+	if err != nil {
+		panic(err)
+	}
+	return law
+}
+
+func drawMAC(t *rapid.T) MAC {
+	flip := func(name string) bool { return rapid.Bool().Draw(t, name) }
+	oneOf := func(name string, values ...float64) float64 { return rapid.SampledFrom(values).Draw(t, name) }
+	mac := MAC{
+		Control: Control(rapid.IntRange(0, 2).Draw(t, "control")), Choice: Choice(rapid.IntRange(0, 2).Draw(t, "choice")),
+		Buffer: flip("buffer"), Terminate: flip("terminate"), ChannelsAlike: flip("alike"), Error: oneOf("error", 0, 0.1),
+		Packet: packets(traffic.Geometric, oneOf("packet", 1, 5, 300)), Queue: int(oneOf("queue", 0, 1, 20)), ArrivalRate: oneOf("load", 0.002, 0.5),
+	}
+	mac.Switch = mac.Control != HCC && flip("switch")
+	return mac
+}
+
+// checkState holds between any two steps.
+func checkState(t *rapid.T, n *Network) {
+	engaged, connections := map[int]bool{}, 0
+	for c := range n.channels {
+		if !n.held.has(c) {
+			continue
+		}
+		connections++
+		sender := int(n.senders[c])
+		for _, node := range []int{sender, int(n.links[sender].Receiver)} {
+			if engaged[node] {
+				t.Fatalf("node %d is in two connections, or its connection holds two channels", node)
+			}
+			engaged[node] = true
+		}
+		if !n.data.has(c) || n.queues != nil && !n.queues.hasPacket(sender) {
+			t.Fatalf("channel %d is the control channel, or its sender has no packet", c)
+		}
+	}
+	if connections != n.connections {
+		t.Fatalf("%d connections hold %d channels", n.connections, connections)
+	}
+	for node, place := range n.roster.place {
+		contends := !engaged[node] && (n.queues == nil || n.queues.hasPacket(node))
+		if int(n.roster.order[place]) != node || n.roster.isIdle(node) == engaged[node] || contends != (int(place) < n.roster.contending) {
+			t.Fatalf("node %d is in the wrong state", node)
+		}
+	}
+}
+
+func TestInvariantsHoldInEverySlot(t *testing.T) {
+	if f := flag.Lookup("rapid.seed"); f.Value.String() == "0" {
+		if err := f.Value.Set("1"); err != nil {
+			t.Fatal(err)
+		}
+	}
+	rapid.Check(t, func(t *rapid.T) {
+		channels, nodes, mac := rapid.IntRange(2, 140).Draw(t, "M"), rapid.IntRange(2, 300).Draw(t, "N"), drawMAC(t)
+		mac.Access = 1 / float64(nodes)
+		n, stream := NewNetwork(channels, nodes, mac, "invariants"), random.New("verdicts", "")
+		coin := random.NewCoin(rapid.SampledFrom([]float64{0, 0.02, 0.3, 0.9}).Draw(t, "pc"))
+		busy, waiting, stayed := make(bitset.Set, bitset.Words(channels)), int64(0), int64(0)
+		for range 600 {
+			for w := range busy {
+				busy[w] = coin.Toss(stream) & bitset.Low(min(64, channels-64*w))
+			}
+			n.Arrive()
+			n.Preempt(busy)
+			checkState(t, n)
+			var x, y, z, data int
+			for c := range channels {
+				data += count(n.data.has(c))
+				x, y, z = x+count(n.held.has(c) && !busy.Has(c)), y+count(n.data.has(c) && busy.Has(c)), z+count(n.held.has(c))
+			}
+			if !(x <= z && z <= x+y && x+y <= data) || !mac.Buffer && x != z || mac.Switch && x < z && x+y < data {
+				t.Fatalf("X = %d, Y = %d, Z = %d of %d", x, y, z, data)
+			}
+			due, winner := n.Transmit(busy), -1
+			if n.Contend() {
+				winner = n.Handshake(busy)
+			}
+			if due {
+				n.Complete()
+			}
+			if winner >= 0 {
+				n.SetUp(winner, busy)
+			}
+			checkState(t, n)
+			c := n.Collect()
+			if c.Sent != int64(x) || c.Connections != int64(z) {
+				t.Fatalf("counted X = %d and Z = %d, want %d and %d", c.Sent, c.Connections, x, z)
+			}
+			if n.queues != nil {
+				waiting += c.Arrived - c.Overflowed - c.Completed - c.Dropped - c.Aborted
+				stayed += c.Queued - c.Delay - c.LostDelay
+				checkQueues(t, n.queues, waiting, stayed)
+			}
+		}
+	})
+}
+
+// checkQueues accounts for every packet, and for every slot that one has waited.
+// The second is Little's law, exactly, on the path of the run.
+func checkQueues(t *rapid.T, q *queues, waiting, stayed int64) {
+	for node, f := range q.fifos {
+		if f.Size > q.limit || f.Size < q.limit != (int(q.rooms.place[node]) < q.open) {
+			t.Fatalf("node %d holds %d of %d packets", node, f.Size, q.limit)
+		}
+		for i := range f.Size {
+			waiting, stayed = waiting-1, stayed-(q.now-f.Ring[(f.Head+i)%len(f.Ring)]+1)
+		}
+	}
+	if waiting != 0 || stayed != 0 {
+		t.Fatalf("%d packets and %d slots of waiting are unaccounted for", waiting, stayed)
+	}
+}
+
+func count(b bool) int {
+	if b {
+		return 1
+	}
+	return 0
+}
+
+func TestSwitchingGoesByPriority(t *testing.T) {
+	n := NewNetwork(6, 10, MAC{Buffer: true, Switch: true, Packet: packets(traffic.Fixed, 50)}, "priority")
+	for i, sender := range []int{6, 2, 4} {
+		n.connect(sender, sender+1, i+1)
+	}
+	n.Preempt(bitset.Set{0b110010}) // Node 6 is hit, and has nowhere to go.
+	n.Preempt(bitset.Set{0b001110}) // All are hit, and two channels are free.
+	moved := []uint16{n.senders[4], n.senders[5]}
+	if slices.Sort(moved); !slices.Equal(moved, []uint16{2, 6}) || n.held[0] != 0b111000 {
+		t.Errorf("nodes %v moved, want 6 for its preemptions and 2 for its number", moved)
+	}
+}
+
+func TestHighest(t *testing.T) {
+	s := random.New("highest", "")
+	for k := range 20 {
+		values := make([]uint64, 20)
+		for i := range values {
+			values[i] = s.Uint64()
+		}
+		want := slices.Sorted(slices.Values(values))[20-k:]
+		if got := slices.Sorted(slices.Values(highest(values, k))); !slices.Equal(got, want) {
+			t.Errorf("the %d highest are %v, want %v", k, got, want)
+		}
+	}
+}
