@@ -11,7 +11,7 @@ import (
 func (n *Network) Contend() bool { return !n.requests.Skip(n.roster.contending) }
 
 // Handshake returns the node whose request succeeds, or −1.
-func (n *Network) Handshake(busy bitset.Set) int {
+func (n *Network) Handshake() int {
 	place := n.requests.Only(n.roster.contending)
 	if place < 0 || n.errored() {
 		return -1
@@ -23,13 +23,13 @@ func (n *Network) Handshake(busy bitset.Set) int {
 	switch n.mac.Control {
 	case DCC:
 	case DCCShared:
-		if busy.Has(0) {
+		if n.busy.has(0) {
 			return -1
 		}
 	case HCC:
 		// Only a lone request needs to know the slot's hop channel.
 		n.hop = n.stream.Below(n.channels)
-		if busy.Has(n.hop) || n.held.has(n.hop) {
+		if n.busy.has(n.hop) || n.held.has(n.hop) {
 			return -1
 		}
 		n.receiver = n.otherThan(winner, len(n.links))
@@ -52,7 +52,7 @@ func (n *Network) otherThan(node, places int) int {
 }
 
 // SetUp gives the winner of the handshake a connection, if it can have one.
-func (n *Network) SetUp(winner int, busy bitset.Set) {
+func (n *Network) SetUp(winner int) {
 	if n.mac.Control == HCC {
 		n.connect(winner, n.receiver, n.hop)
 		return
@@ -62,10 +62,10 @@ func (n *Network) SetUp(winner int, busy bitset.Set) {
 	}
 	count := 0
 	if n.mac.Choice != AnyChannel {
-		count = n.findUnheld(busy)
+		count = n.findUnheld(&n.busy)
 	}
 	if count == 0 && n.mac.Choice != OnlyFree {
-		count = n.findUnheld(n.held[:n.words])
+		count = n.findUnheld(&n.held)
 	}
 	if count > 0 {
 		n.connect(winner, n.otherThan(winner, n.roster.idle), n.takeTarget(count))
@@ -73,10 +73,24 @@ func (n *Network) SetUp(winner int, busy bitset.Set) {
 }
 
 // findUnheld puts the unheld data channels outside except into targets, and counts them.
-func (n *Network) findUnheld(except bitset.Set) (count int) {
-	for w, barred := range except {
-		n.targets[w&63] = n.data[w&63] &^ (n.held[w&63] | barred)
+func (n *Network) findUnheld(except *channelSet) (count int) {
+	for w := range n.words {
+		n.targets[w&63] = n.data[w&63] &^ (n.held[w&63] | except[w&63])
 		count += bits.OnesCount64(n.targets[w&63])
 	}
 	return count
+}
+
+// takeTarget removes one of the count channels in targets, and returns it.
+func (n *Network) takeTarget(count int) int {
+	if !n.mac.ChannelsAlike {
+		return bitset.Set(n.targets[:n.words]).Take(n.stream.Below(count))
+	}
+	w := 0
+	for n.targets[w] == 0 {
+		w++
+	}
+	first := n.targets[w]
+	n.targets[w] &= first - 1
+	return channelAt(w, first)
 }

@@ -8,25 +8,25 @@ import (
 
 // Transmit lets every connection on a channel declared free send one slot. It
 // reports whether Complete has anything to do.
-func (n *Network) Transmit(busy bitset.Set) bool {
+func (n *Network) Transmit() bool {
 	n.counts.Connections += int64(n.connections)
-	var rung uint64
-	for w, b := range busy {
-		held := n.held[w&63]
-		for group, active := w*8, held&^b; ; group, active = group+2, active>>16 {
-			rung |= n.timers.tick(group, uint8(active)) | n.timers.tick(group+1, uint8(active>>8))
-			if held >>= 16; held == 0 {
-				break
-			}
-		}
+	rung := n.timers.tick(0, n.held[0]&^n.busy[0])
+	for group := 1; group*16 < n.channels; group++ {
+		w := group >> 2 & 63
+		rung |= n.timers.tick(group, (n.held[w]&^n.busy[w])>>(group&3*16))
 	}
 	return rung&ringing != 0
 }
 
 // Interfere counts the connections that transmit over a PU that sensing missed.
 func (n *Network) Interfere(missed bitset.Set) {
+	traded := n.traded
 	for w, m := range missed {
-		n.counts.Interfering += int64(bits.OnesCount64(n.held[w&63] & m))
+		used := n.held[w&63]
+		for rest := n.targets[w&63]; traded > 0 && rest != 0; rest, traded = rest&(rest-1), traded-1 {
+			used |= rest & -rest
+		}
+		n.counts.Interfering += int64(bits.OnesCount64(used & m))
 	}
 }
 
@@ -87,6 +87,7 @@ func (n *Network) disconnect(channel int, completed bool) {
 	n.sent[sender] += sent
 	n.counts.Sent += sent
 	n.timers[channel] = 0
+	n.settleStrikes(channel)
 	n.held.flip(channel)
 	n.connections--
 	q := n.queues

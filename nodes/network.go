@@ -88,8 +88,11 @@ type Network struct {
 	// Arrays of the greatest size, which spare the slot its bounds checks.
 	words      int // that are in use, of each set
 	data, held channelSet
+	busy       channelSet          // the verdict of the last sensing round
 	senders    [maxChannels]uint16 // by held channel
 	timers     timers
+	strikes    timers // preemptions that are not yet in the sender's priority
+	traded     int    // how many of targets, from the first, are in use under another name
 
 	requests, errors random.Trials
 	untilError       random.Geometric
@@ -98,7 +101,7 @@ type Network struct {
 
 	queues *queues
 
-	targets channelSet // scratch
+	targets channelSet // channels to choose from
 	hit     []uint64   // scratch
 	_       pad.Line
 }
@@ -184,7 +187,7 @@ func (n *Network) Snapshot(c *snapshot.Codec) {
 	n.requests.Snapshot(c)
 	n.errors.Snapshot(c)
 	n.roster.snapshot(c)
-	c.Sync(&n.links, &n.sent, &n.priority, &n.connections, &n.counts, &n.held, &n.senders, &n.timers)
+	c.Sync(&n.links, &n.sent, &n.priority, &n.connections, &n.counts, &n.held, &n.busy, &n.senders, &n.timers, &n.strikes)
 	if n.queues != nil {
 		n.queues.snapshot(c)
 	}

@@ -79,25 +79,26 @@ func TestInvariantsHoldInEverySlot(t *testing.T) {
 				busy[w] = coin.Toss(stream) & bitset.Low(min(64, channels-64*w))
 			}
 			n.Arrive()
-			n.Preempt(busy)
+			n.Hear(busy, 0)
+			n.Preempt()
 			checkState(t, n)
 			var x, y, z, data int
 			for c := range channels {
 				data += count(n.data.has(c))
-				x, y, z = x+count(n.held.has(c) && !busy.Has(c)), y+count(n.data.has(c) && busy.Has(c)), z+count(n.held.has(c))
+				x, y, z = x+count(n.held.has(c) && !n.busy.has(c)), y+count(n.data.has(c) && busy.Has(c)), z+count(n.held.has(c))
 			}
 			if !(x <= z && z <= x+y && x+y <= data) || !mac.Buffer && x != z || mac.Switch && x < z && x+y < data {
 				t.Fatalf("X = %d, Y = %d, Z = %d of %d", x, y, z, data)
 			}
-			due, winner := n.Transmit(busy), -1
+			due, winner := n.Transmit(), -1
 			if n.Contend() {
-				winner = n.Handshake(busy)
+				winner = n.Handshake()
 			}
 			if due {
 				n.Complete()
 			}
 			if winner >= 0 {
-				n.SetUp(winner, busy)
+				n.SetUp(winner)
 			}
 			checkState(t, n)
 			c := n.Collect()
@@ -141,8 +142,11 @@ func TestSwitchingGoesByPriority(t *testing.T) {
 	for i, sender := range []int{6, 2, 4} {
 		n.connect(sender, sender+1, i+1)
 	}
-	n.Preempt(bitset.Set{0b110010}) // Node 6 is hit, and has nowhere to go.
-	n.Preempt(bitset.Set{0b001110}) // All are hit, and two channels are free.
+	// First node 6 is hit, and has nowhere to go. Then all are hit, and two channels are free.
+	for round := range 2 {
+		n.Hear([]uint64{0b110010, 0b001110}, round)
+		n.Preempt()
+	}
 	moved := []uint16{n.senders[4], n.senders[5]}
 	if slices.Sort(moved); !slices.Equal(moved, []uint16{2, 6}) || n.held[0] != 0b111000 {
 		t.Errorf("nodes %v moved, want 6 for its preemptions and 2 for its number", moved)

@@ -58,8 +58,7 @@ type Sensor struct {
 	channels, nodes int
 	stream          *random.Stream
 	hit, alarm      *random.Coin
-	flips           random.Trials
-	ones, zeros     countdown
+	flips, misses   random.Trials
 	_               pad.Line
 }
 
@@ -69,6 +68,7 @@ func NewSensor(channels, nodes int, s Sensing, seed string) *Sensor {
 	return &Sensor{
 		Sensing: s, channels: channels, nodes: nodes, stream: stream,
 		hit: random.NewCoin(s.Hit), alarm: random.NewCoin(s.Alarm), flips: random.NewTrials(stream, s.ReportError),
+		misses: random.NewTrials(stream, 1-s.Hit),
 	}
 }
 
@@ -91,7 +91,7 @@ func (s *Sensor) Sense(busy, present []uint64, rounds int, sums *Verdicts) {
 			s.cooperate(share(s.nodes, groups, g), busy, present, lanes, pus, sums)
 		} else {
 			for i, word := range present {
-				busy[i] = s.hit.Toss(s.stream)&word | s.alarm.Toss(s.stream)&lanes&^word
+				busy[i] = s.detect(word) | s.alarm.Toss(s.stream)&lanes&^word
 			}
 		}
 		for i, word := range present {
@@ -103,6 +103,21 @@ func (s *Sensor) Sense(busy, present []uint64, rounds int, sums *Verdicts) {
 		sums.Absent += float64(size*rounds-pus) / float64(size)
 		sums.Alarms += float64(declared-detected) / float64(size)
 	}
+}
+
+// detect is the fixed detector, in the lanes with a PU. Where misses are rare, it
+// draws the gaps between them.
+func (s *Sensor) detect(present uint64) uint64 {
+	if s.Hit < 0.98 {
+		return present & s.hit.Toss(s.stream)
+	}
+	if s.misses.Skip(bits.OnesCount64(present)) {
+		return present
+	}
+	for rest := present; rest != 0; rest &= rest - 1 {
+		present ^= rest & -rest * uint64(s.misses.Count(1))
+	}
+	return present
 }
 
 // cooperate finds the verdicts of one group. The rounds with a PU are usually few
@@ -132,22 +147,24 @@ func (s *Sensor) exchange(nodes int, present bool, lanes uint64, sums *Verdicts)
 	if present {
 		decision = s.hit
 	}
-	s.ones.reset(s.Kappa)
-	s.zeros.reset(nodes - s.Kappa + 1)
+	var ones countdown
+	ones.reset(s.Kappa)
 	needed := 0
-	for open := lanes; open != 0; {
+	for open, left := lanes, nodes-1; open != 0; left-- {
 		var report uint64
 		if s.Energy == nil {
 			report = decision.Toss(s.stream) & open
 		} else {
 			report = s.measure(present, open)
 		}
-		if !s.flips.Skip(64) {
+		if s.ReportError > 0 {
 			report ^= s.flips.Word() & open
 		}
 		needed += bits.OnesCount64(open)
-		busy |= s.ones.tick(report)
-		open &^= busy | s.zeros.tick(open&^report)
+		busy |= ones.tick(report)
+		if open &^= busy; left < s.Kappa {
+			open &^= ones.lacks(left + 1) // Those have seen n − κ + 1 zeros.
+		}
 	}
 	switch s.Protocol {
 	case TDMA:
@@ -187,28 +204,5 @@ func (s *Sensor) measure(present bool, lanes uint64) (decisions uint64) {
 func (s *Sensor) Snapshot(c *snapshot.Codec) {
 	s.stream.Snapshot(c)
 	s.flips.Snapshot(c)
-}
-
-// A countdown is 64 counters side by side, with binary digit i of each in word i.
-type countdown struct {
-	digits [17]uint64
-	width  int
-}
-
-// reset makes each counter fire at its n-th tick.
-func (c *countdown) reset(n int) {
-	c.width = bits.Len(uint(n - 1))
-	for i := range c.width {
-		c.digits[i] = -uint64((n - 1) >> i & 1)
-	}
-}
-
-// tick counts the given lanes down, and returns those that fire.
-func (c *countdown) tick(lanes uint64) uint64 {
-	digits := c.digits[:c.width]
-	for i, d := range digits {
-		digits[i] = d ^ lanes
-		lanes &^= d
-	}
-	return lanes
+	s.misses.Snapshot(c)
 }

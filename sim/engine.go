@@ -102,32 +102,29 @@ func (e *Engine) Run(slots int64) Counts {
 
 // step runs the seven steps of a slot, for slots whose rounds have been sensed.
 func (e *Engine) step(slots int64) {
-	net, words := e.network, e.words
-	for range slots {
+	net := e.network
+	for ; slots > 0; slots-- {
 		net.Arrive() // 1. Arrivals.
 
-		sensed := e.standing == 0
-		if sensed { // 2 and 3. The PUs advance, and sensing gives its verdict.
+		if e.standing == 0 {
 			e.round, e.standing = e.round+1, e.interval
+			net.Hear(e.busySets, e.round) // 2 and 3. The PUs advance, and sensing gives its verdict.
+			net.Preempt()                 // 4. Preemption.
 		}
 		e.standing--
-		busy := e.busySets[e.round*words:][:words]
-		if sensed {
-			net.Preempt(busy) // 4. Preemption.
-		}
 
-		due, winner := net.Transmit(busy), -1 // 5. Data and contention.
-		if e.missedRounds>>(e.round&63)&1 != 0 {
-			net.Interfere(e.missedSets[e.round*words:][:words])
+		if e.missedRounds>>(e.round&63)&1 != 0 { // 5. Data and contention.
+			net.Interfere(e.missedSets[e.round*e.words:][:e.words])
 		}
+		due, winner := net.Transmit(), -1
 		if net.Contend() {
-			winner = net.Handshake(busy)
+			winner = net.Handshake()
 		}
 		if due {
 			net.Complete() // 6. Completion.
 		}
 		if winner >= 0 {
-			net.SetUp(winner, busy) // 7. Set-up.
+			net.SetUp(winner) // 7. Set-up.
 		}
 	}
 }
@@ -186,6 +183,6 @@ func (e *Engine) Snapshot(c *snapshot.Codec) {
 	e.sensor.Snapshot(c)
 	if e.network != nil {
 		e.network.Snapshot(c)
-		c.Sync(&e.presentWords, &e.busySets, &e.missedSets, &e.missedRounds, &e.round, &e.standing)
+		c.Sync(&e.presentWords, &e.missedSets, &e.missedRounds, &e.round, &e.standing)
 	}
 }

@@ -24,15 +24,15 @@ type oracle struct {
 	engaged     []bool
 	preemptions []int
 	now         int64
+	activity    []float64
+	meanBusy    float64
 	counts      nodes.Counts
 	sent        []int64
 }
 
 type oracleLink struct{ sender, receiver int }
 
-var oracleActivity = []float64{0.2, 0.1, 0.3, 0.5, 0.2}
-
-const oracleNodes, oracleBusy, oraclePacket, oracleHit, oracleAlarm = 9, 6, 12, 0.9, 0.1
+const oracleNodes, oraclePacket, oracleHit, oracleAlarm = 9, 12, 0.9, 0.1
 
 func (o *oracle) chance(p float64) bool { return o.Float64() < p }
 
@@ -72,8 +72,8 @@ func (o *oracle) arriveAndSense() {
 		}
 		o.counts.Queued += int64(len(o.queues[node]))
 	}
-	for c, q := range oracleActivity {
-		o.pu[c] = o.pu[c] && !o.chance(1.0/oracleBusy) || !o.pu[c] && o.chance(q/(1-q)/oracleBusy)
+	for c, q := range o.activity {
+		o.pu[c] = o.pu[c] && !o.chance(1/o.meanBusy) || !o.pu[c] && o.chance(q/(1-q)/o.meanBusy)
 		o.busy[c] = o.pu[c] && o.chance(oracleHit) || !o.pu[c] && o.chance(oracleAlarm)
 	}
 }
@@ -138,24 +138,31 @@ func (o *oracle) slot() {
 }
 
 func TestEngineAgreesWithLiteralOracle(t *testing.T) {
-	c := network(len(oracleActivity), oracleNodes, oraclePacket)
-	c.Sensing = nodes.Sensing{Hit: oracleHit, Alarm: oracleAlarm}
-	for i, q := range oracleActivity {
-		c.PUs[i] = traffic.OnOff{Busy: geometric(oracleBusy), Idle: geometric(oracleBusy * (1 - q) / q)}
-	}
 	for variant := range 12 {
 		mac := nodes.MAC{
 			Control: nodes.Control(variant / 4), Buffer: variant&2 != 0, Switch: variant&1 != 0 && variant < 8, Choice: nodes.Choice(variant / 4 % 2),
-			Access: 0.1, Error: 0.02, Terminate: true, Packet: c.MAC.Packet, ArrivalRate: 0.02, Queue: variant % 3 * 3,
+			Access: 0.1, Error: 0.02, Terminate: true, Packet: geometric(oraclePacket), ArrivalRate: 0.02, Queue: variant % 3 * 3,
 		}
-		t.Run(fmt.Sprint(variant), func(t *testing.T) {
+		t.Run(fmt.Sprint("unequal channels with memory ", variant), func(t *testing.T) {
 			t.Parallel()
-			compareWithOracle(t, Config{PUs: c.PUs, Nodes: c.Nodes, Sensing: c.Sensing, MAC: &mac})
+			compareWithOracle(t, mac, []float64{0.2, 0.1, 0.3, 0.5, 0.2}, 6)
 		})
+		if mac.Switch {
+			t.Run(fmt.Sprint("alike channels ", variant), func(t *testing.T) {
+				t.Parallel()
+				mac := mac
+				mac.ChannelsAlike = true
+				compareWithOracle(t, mac, slices.Repeat([]float64{0.3}, 5), 1/0.7)
+			})
+		}
 	}
 }
 
-func compareWithOracle(t *testing.T, c Config) {
+func compareWithOracle(t *testing.T, mac nodes.MAC, activity []float64, meanBusy float64) {
+	c := Config{Nodes: oracleNodes, Sensing: nodes.Sensing{Hit: oracleHit, Alarm: oracleAlarm}, MAC: &mac}
+	for _, q := range activity {
+		c.PUs = append(c.PUs, traffic.OnOff{Busy: geometric(meanBusy), Idle: geometric(meanBusy * (1 - q) / q)})
+	}
 	const runs, slots = 60, 10_000
 	names := []string{"sent", "interfering", "completed", "aborted", "dropped", "overflowed", "queued", "delay", "most sent by a node"}
 	figures := func(c nodes.Counts, sent []int64) []int64 {
@@ -165,10 +172,11 @@ func compareWithOracle(t *testing.T, c Config) {
 	for run := range runs {
 		m := len(c.PUs)
 		o := oracle{
-			MAC: *c.MAC, Rand: rand.New(rand.NewPCG(uint64(run), 7)), pu: make([]bool, m), busy: make([]bool, m), links: make([]*oracleLink, m),
+			MAC: mac, activity: activity, meanBusy: meanBusy,
+			Rand: rand.New(rand.NewPCG(uint64(run), 7)), pu: make([]bool, m), busy: make([]bool, m), links: make([]*oracleLink, m),
 			queues: make([][]int64, oracleNodes), engaged: make([]bool, oracleNodes), preemptions: make([]int, oracleNodes), sent: make([]int64, oracleNodes),
 		}
-		for i, q := range oracleActivity {
+		for i, q := range activity {
 			o.pu[i] = o.chance(q)
 		}
 		for range slots {
