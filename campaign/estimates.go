@@ -14,7 +14,6 @@ import (
 type reading struct {
 	*simulation
 	model   model
-	metrics map[results.MetricName]results.Metric
 	settled bool
 	need    int64 // slots that the least trustworthy interval calls for
 	notes   []string
@@ -23,7 +22,7 @@ type reading struct {
 // record sets the estimates beside the model's values.
 func (s *simulation) record() *results.Record {
 	r := s.newRecord()
-	g := reading{simulation: s, model: s.solve(), metrics: make(map[results.MetricName]results.Metric, len(metricOrder))}
+	g := reading{simulation: s, model: s.solve()}
 	r.Slots, r.Replicas = s.experiment.Measured(), len(s.replicas)
 	r.Warmup, g.settled = s.experiment.Warmup()
 	for _, m := range s.measures {
@@ -31,26 +30,14 @@ func (s *simulation) record() *results.Record {
 	}
 	if s.hasMAC() {
 		if m, ok := fairness(s.replicas, s.Confidence); ok {
-			g.metrics[results.Fairness] = m
+			*g.model.metric(results.Fairness) = m
 		}
 	}
 	if s.Queued() {
 		g.readPercentiles()
 		g.checkQueues()
 	}
-	r.Metrics = make([]results.Metric, 0, len(g.metrics))
-	for _, name := range metricOrder {
-		m, measured := g.metrics[name]
-		p, predicted := g.model.values[name]
-		if predicted {
-			if m.Model = new(p.value); !p.exact {
-				m.Verdict = results.Approximate
-			}
-		}
-		if m.Name = name; measured || predicted {
-			r.Metrics = append(r.Metrics, m)
-		}
-	}
+	r.Metrics = g.model.metrics
 	r.Warnings = append(append(r.Warnings, g.model.warnings...), g.lengthWarnings()...)
 	r.Warnings = append(r.Warnings, g.notes...)
 	return r
@@ -66,23 +53,22 @@ func (g *reading) read(m measure) {
 	}
 	g.need = max(g.need, v.Need)
 	scaled := func(x float64) *float64 { return new(min(m.offset+m.scale*max(x, 0), m.most)) }
-	out := results.Metric{Estimate: scaled(v.Estimate)}
-	if v.Batches >= 2 {
+	out := g.model.metric(m.name)
+	if out.Estimate = scaled(v.Estimate); v.Batches >= 2 {
 		out.Low, out.High = scaled(v.Low), scaled(v.High)
-		if p, ok := g.model.values[m.name]; ok && p.exact {
-			// The slack is for rounding, where the interval of a constant has no width.
-			slack := 1e-11 * math.Abs(p.value)
-			if out.Verdict = results.Outside; p.value >= *out.Low-slack && p.value <= *out.High+slack {
-				out.Verdict = results.Inside
-			}
-			if v.Need == 0 && g.settled && m.scale > 0 {
-				out.PValue = new(v.PValue((p.value - m.offset) / m.scale))
-			} else if m.scale == 0 {
-				out.PValue = new(map[results.Verdict]float64{results.Inside: 1}[out.Verdict])
-			}
+	}
+	if out.Low != nil && out.Model != nil && out.Verdict != results.Approximate {
+		// The slack is for rounding, where the interval of a constant has no width.
+		model, slack, chance := *out.Model, 1e-11*math.Abs(*out.Model), 0.0
+		if out.Verdict = results.Outside; model >= *out.Low-slack && model <= *out.High+slack {
+			out.Verdict, chance = results.Inside, 1
+		}
+		if m.scale == 0 {
+			out.PValue = &chance
+		} else if v.Need == 0 && g.settled {
+			out.PValue = new(v.PValue((model - m.offset) / m.scale))
 		}
 	}
-	g.metrics[m.name] = out
 	if g.isTarget(m.name) {
 		g.checkPrecision(m.name, v)
 	}
@@ -140,7 +126,8 @@ func (g *reading) readPercentiles() {
 		}
 		g.need = max(g.need, v.Need)
 		millis := func(p float64) *float64 { return new(histogram.Locate(delays, p).Value() * g.Slot / 1000) }
-		m, half := results.Metric{Estimate: millis(p)}, v.High-v.Estimate
+		m, half := g.model.metric(name), v.High-v.Estimate
+		m.Estimate = millis(p)
 		if m.Low = new(g.Slot / 1000); p-half > 0 {
 			m.Low = millis(p - half)
 		}
@@ -149,7 +136,6 @@ func (g *reading) readPercentiles() {
 		} else {
 			g.notes = append(g.notes, fmt.Sprintf("too few packets completed to bound %s from above; raise %s", name, g.lengthKey()))
 		}
-		g.metrics[name] = m
 	}
 }
 

@@ -45,7 +45,7 @@ func fairness(replicas []replica, confidence float64) (results.Metric, bool) {
 	}
 	v := batchmeans.Independent(inverses, confidence)
 	index := func(inverse float64) *float64 { return new(1 / min(max(inverse, 1), nodes)) }
-	m := results.Metric{Estimate: index(v.Estimate)}
+	m := results.Metric{Name: results.Fairness, Estimate: index(v.Estimate)}
 	// An estimate that noise has carried past 1 keeps its full width.
 	if half := v.High - v.Estimate; half > 0 && len(inverses) > 1 {
 		m.Low, m.High = index(max(v.Estimate, 1)+half), index(v.Low)

@@ -3,6 +3,7 @@ package campaign
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/osasim/osasim/analytic"
 	"github.com/osasim/osasim/results"
@@ -58,41 +59,57 @@ func (j *job) network() analytic.Network {
 	return n
 }
 
-// A prediction is the model's value of a metric.
-type prediction struct {
-	value float64
-	exact bool
-}
-
 // A model is what the analysis has to say of a point.
 type model struct {
-	values     map[results.MetricName]prediction
+	metrics    []results.Metric // in the order of the output
 	overloaded bool
 	warnings   []string
 }
 
+var metricOrder = results.MetricNames()
+
+// metric returns the entry of that name, and adds it if need be.
+func (m *model) metric(name results.MetricName) *results.Metric {
+	i := slices.IndexFunc(m.metrics, func(old results.Metric) bool { return old.Name == name })
+	if i < 0 {
+		rank := slices.Index(metricOrder, name)
+		for i = len(m.metrics); i > 0 && !slices.Contains(metricOrder[:rank], m.metrics[i-1].Name); {
+			i--
+		}
+		m.metrics = slices.Insert(m.metrics, i, results.Metric{Name: name})
+	}
+	return &m.metrics[i]
+}
+
+func (m *model) predict(name results.MetricName, value float64, exact bool) {
+	metric := m.metric(name)
+	if metric.Model = &value; !exact {
+		metric.Verdict = results.Approximate
+	}
+}
+
 func (j *job) solve() model {
-	m := model{values: map[results.MetricName]prediction{results.Detection: {j.Detection, true}, results.FalseAlarm: {j.quality.FalseAlarm, true}}}
-	// Uneven groups weigh the channels unevenly, which matters when those differ.
-	even := !j.unevenGroups() || !j.pus.custom && j.pus.alike()
-	if !even {
-		m.values[results.Detection], m.values[results.FalseAlarm] = prediction{value: j.Detection}, prediction{value: j.quality.FalseAlarm}
-	}
-	if j.energy() {
-		m.values[results.ReportBits] = prediction{j.quality.ReportBits, even && !j.pus.custom}
-		m.values[results.QuietTime] = prediction{j.quality.QuietTime, even && !j.pus.custom}
-	}
-	if j.rank > 0 {
-		m.values[results.Kappa], m.values[results.Groups] = prediction{float64(j.Kappa), true}, prediction{float64(j.Groups), true}
-		m.values[results.ObserveTime] = prediction{j.ObserveTime, true}
-		m.values[results.DetectionTime] = prediction{j.quality.DetectionTime, true}
-		m.values[results.WorstDetectionTime] = prediction{j.quality.WorstDetectionTime, true}
-	}
+	m := model{metrics: make([]results.Metric, 0, 11)}
 	if !j.pus.custom {
-		m.values[results.PUActivity] = prediction{j.pus.meanActivity(0), true}
 		if j.hasMAC() {
 			j.solveMAC(&m)
 		}
+		m.predict(results.PUActivity, j.pus.meanActivity(0), true)
+	}
+	// Uneven groups weigh the channels unevenly, which matters when those differ.
+	even := !j.unevenGroups() || j.pus.alike()
+	m.predict(results.Detection, j.Detection, even)
+	m.predict(results.FalseAlarm, j.quality.FalseAlarm, even)
+	if j.energy() {
+		m.predict(results.ReportBits, j.quality.ReportBits, even && !j.pus.custom)
+		m.predict(results.QuietTime, j.quality.QuietTime, even && !j.pus.custom)
+	}
+	if j.rank > 0 {
+		m.predict(results.Kappa, float64(j.Kappa), true)
+		m.predict(results.Groups, float64(j.Groups), true)
+		m.predict(results.ObserveTime, j.ObserveTime, true)
+		m.predict(results.DetectionTime, j.quality.DetectionTime, true)
+		m.predict(results.WorstDetectionTime, j.quality.WorstDetectionTime, true)
 	}
 	return m
 }
@@ -118,36 +135,24 @@ func (j *job) solveMAC(m *model) {
 	}
 	exact := j.pus.geometric && j.pus.alike() && !j.unevenGroups() && !j.Queued() && j.PacketLaw.Family == traffic.Geometric &&
 		(j.pus.memoryless || !j.macroscopic() && !n.Paper) && (!j.macroscopic() || !n.Paper)
-	m.values[results.Throughput] = prediction{j.layout.Share * j.Capacity * n.Delivered() * s.Active, exact}
-	m.values[results.ActiveChannels] = prediction{s.Active, exact}
-	m.values[results.Connections] = prediction{s.Connections, exact}
+	m.predict(results.Throughput, j.layout.Share*j.Capacity*n.Delivered()*s.Active, exact)
+	m.predict(results.ActiveChannels, s.Active, exact)
+	m.predict(results.Connections, s.Connections, exact)
 	// The paper's macroscopic formula knows nothing of drops.
 	if s.Ended > 0 && (!j.macroscopic() || !n.Paper) {
-		m.values[results.DropProbability] = prediction{s.Dropped / s.Ended, exact}
+		m.predict(results.DropProbability, s.Dropped/s.Ended, exact)
 	}
 	if n.Activity > 0 {
 		// With PU memory, priority decides which connections stay paused, and the chain does not know it.
-		m.values[results.PUInterference] = prediction{
-			s.Interfering / (n.Activity * float64(j.Channels-j.firstData())), exact && (j.pus.memoryless || j.Scheme != scenarios.B1S1),
-		}
+		m.predict(results.PUInterference, s.Interfering/(n.Activity*float64(j.Channels-j.firstData())),
+			exact && (j.pus.memoryless || j.Scheme != scenarios.B1S1))
 	}
 }
-
-var metricOrder = results.MetricNames()
 
 // solved returns the record of the model alone.
 func (j *job) solved() *results.Record {
 	r, m := j.newRecord(), j.solve()
-	for _, name := range metricOrder {
-		if p, ok := m.values[name]; ok {
-			metric := results.Metric{Name: name, Model: &p.value}
-			if !p.exact {
-				metric.Verdict = results.Approximate
-			}
-			r.Metrics = append(r.Metrics, metric)
-		}
-	}
-	r.Warnings = append(r.Warnings, m.warnings...)
+	r.Metrics, r.Warnings = m.metrics, append(r.Warnings, m.warnings...)
 	if j.Queued() && !m.overloaded {
 		r.Warnings = append(r.Warnings, "the model covers only saturated nodes, so it has no throughput or delay for this load; use run")
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"sync"
 	"sync/atomic"
+	"time"
 )
 
 // Workers may run this many items ahead of the one that is due. It bounds memory.
@@ -45,6 +46,10 @@ func inOrder[T any](ctx context.Context, workers, n int, work func(context.Conte
 		})
 	}
 	for i := range n {
+		// Waking this goroutine for each short item would cost a tenth of the item.
+		if len(ring[i%len(ring)]) == 0 && n > window {
+			time.Sleep(time.Millisecond)
+		}
 		select {
 		case result := <-ring[i%len(ring)]:
 			if err := use(i, result); err != nil {

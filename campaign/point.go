@@ -20,7 +20,8 @@ import (
 //
 // To use your own PU traffic in place of the pu keys, pass one model for all
 // channels, or one for each. The MAC then has no model value, and the record's
-// Point does not cover the traffic.
+// Point does not cover the traffic. With the energy detector, set Activity to match,
+// since slots are laid out for the mean length of the reports.
 func Simulate(ctx context.Context, p scenarios.Params, pus ...traffic.Model) (*results.Record, error) {
 	j, err := jobFor(p)
 	if err != nil {
@@ -30,7 +31,7 @@ func Simulate(ctx context.Context, p scenarios.Params, pus ...traffic.Model) (*r
 		return nil, fmt.Errorf("there are %d PU models for %d channels; give one, or one for each", len(pus), p.Channels)
 	}
 	if len(pus) > 0 {
-		j.pus = customPUs(pus, p.Channels)
+		j.pus = customPUs(pus, p.Channels, j.pus.activity)
 	}
 	s, err := newSimulation(j)
 	if err != nil {

@@ -13,7 +13,7 @@ import (
 
 // pus is the PU traffic of a point. Durations count sensing rounds.
 type pus struct {
-	// The means of each channel, or one for all. Nil for a custom process.
+	// The means of each channel, or one for all.
 	activity, meanBusy []float64
 
 	memoryless bool // each channel is drawn afresh in every round
@@ -103,8 +103,9 @@ func lawWarnings(p *scenarios.Point) (warnings []string) {
 	return warnings
 }
 
-func customPUs(models []traffic.Model, channels int) pus {
-	t := pus{custom: true, models: func() ([]traffic.Model, error) { return slices.Repeat(models, channels/len(models)), nil }}
+// customPUs keeps the activity of the pu keys, since the quiet time was laid out with it.
+func customPUs(models []traffic.Model, channels int, activity []float64) pus {
+	t := pus{custom: true, activity: activity, models: func() ([]traffic.Model, error) { return slices.Repeat(models, channels/len(models)), nil }}
 	for _, m := range models {
 		if laws, ok := m.(traffic.OnOff); ok {
 			t.memory = max(t.memory, memoryOf(laws.Busy.Mean(), laws.Idle.Mean()))

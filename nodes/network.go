@@ -85,25 +85,24 @@ type Network struct {
 	priority    []uint64 // by node: see rank
 	connections int
 
-	// Arrays of the greatest size, which spare the slot its bounds checks.
-	words      int // that are in use, of each set
-	data, held channelSet
-	busy       channelSet          // the verdict of the last sensing round
-	senders    [maxChannels]uint16 // by held channel
-	timers     timers
-	strikes    timers // preemptions that are not yet in the sender's priority
-	traded     int    // how many of targets, from the first, are in use under another name
-
 	requests, errors random.Trials
 	untilError       random.Geometric
 	hop              int // the hop channel of this slot's HCC handshake
 	receiver         int // and its receiver
 
 	queues *queues
+	hit    []uint64 // scratch
 
-	targets channelSet // channels to choose from
-	hit     []uint64   // scratch
-	_       pad.Line
+	// Arrays of the greatest size spare the slot its bounds checks. They come last,
+	// where the garbage collector does not look.
+	words      int // that are in use, of each set
+	traded     int // how many of targets, from the first, are in use under another name
+	data, held channelSet
+	busy       channelSet          // the verdict of the last sensing round
+	targets    channelSet          // channels to choose from
+	senders    [maxChannels]uint16 // by held channel
+	timers     timers
+	strikes    timers // preemptions that are not yet in the sender's priority
 }
 
 const maxChannels = 4096

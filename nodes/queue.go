@@ -15,18 +15,19 @@ import (
 // one of them at random. Arrivals at full queues change nothing, so they are
 // drawn in one lot from the time spent full, and overload costs no speed.
 type queues struct {
-	rate   float64 // per node and slot
-	limit  int
-	stream *random.Stream
+	spacing float64 // mean slots between the arrivals at a node
+	limit   int
+	stream  *random.Stream
 
-	fifos    []fifo
-	rooms    lineup // nodes with room come first
-	open     int    // how many they are
-	waiting  int64  // packets in all queues
-	now      int64
-	until    float64 // node-slots with room until the next arrival
-	fullTime float64 // node-slots without room
-	_        pad.Line
+	fifos      []fifo
+	rooms      lineup  // nodes with room come first
+	open       int     // how many they are
+	room, full float64 // the same, and the rest, ready for arithmetic
+	waiting    int64   // packets in all queues
+	now        int64
+	until      float64 // node-slots with room until the next arrival
+	fullTime   float64 // node-slots without room
+	_          pad.Line
 }
 
 // A fifo is a ring of arrival slots, which grows on demand.
@@ -37,14 +38,15 @@ type fifo struct {
 
 func newQueues(nodes int, mac MAC, seed string) *queues {
 	q := &queues{
-		rate: mac.ArrivalRate, limit: mac.Queue, stream: random.New(seed, "arrivals"),
-		fifos: pad.Make[fifo](nodes), rooms: newLineup(nodes), open: nodes,
+		spacing: 1 / mac.ArrivalRate, limit: mac.Queue, stream: random.New(seed, "arrivals"),
+		fifos: pad.Make[fifo](nodes), rooms: newLineup(nodes),
 	}
-	q.until = q.stream.ExpFloat64() / q.rate
+	q.setOpen(nodes)
+	q.until = q.stream.ExpFloat64() * q.spacing
 	return q
 }
 
-// Arrive adds this slot's new packets to the queues.
+// Arrive adds this slot's new packets to the queues, if the nodes have any.
 func (n *Network) Arrive() {
 	if n.queues != nil {
 		n.arrive()
@@ -54,12 +56,24 @@ func (n *Network) Arrive() {
 func (n *Network) arrive() {
 	q := n.queues
 	q.now++
+	if q.until < q.room {
+		n.admit()
+	} else {
+		q.until -= q.room
+		q.fullTime += q.full
+	}
+	n.counts.Queued += q.waiting
+}
+
+// admit goes through a slot with arrivals, any of which may fill a queue.
+func (n *Network) admit() {
+	q := n.queues
 	rest := 1.0 // of this slot
-	for q.until < rest*float64(q.open) {
-		passed := q.until / float64(q.open)
-		q.fullTime += passed * float64(len(q.fifos)-q.open)
+	for q.until < rest*q.room {
+		passed := q.until / q.room
+		q.fullTime += passed * q.full
 		rest -= passed
-		q.until = q.stream.ExpFloat64() / q.rate
+		q.until = q.stream.ExpFloat64() * q.spacing
 
 		node := int(q.rooms.order[q.stream.Below(q.open)])
 		if !q.hasPacket(node) && n.roster.isIdle(node) {
@@ -68,9 +82,12 @@ func (n *Network) arrive() {
 		q.push(node)
 		n.counts.Arrived++
 	}
-	q.until -= rest * float64(q.open)
-	q.fullTime += rest * float64(len(q.fifos)-q.open)
-	n.counts.Queued += q.waiting
+	q.until -= rest * q.room
+	q.fullTime += rest * q.full
+}
+
+func (q *queues) setOpen(open int) {
+	q.open, q.room, q.full = open, float64(open), float64(len(q.fifos)-open)
 }
 
 func (q *queues) hasPacket(node int) bool { return q.fifos[node].Size > 0 }
@@ -86,7 +103,7 @@ func (q *queues) push(node int) {
 	f.Size++
 	q.waiting++
 	if f.Size == q.limit {
-		q.open--
+		q.setOpen(q.open - 1)
 		q.rooms.put(node, q.open)
 	}
 }
@@ -96,7 +113,7 @@ func (q *queues) depart(node int, completed bool, counts *Counts) {
 	f := &q.fifos[node]
 	if f.Size == q.limit {
 		q.rooms.put(node, q.open)
-		q.open++
+		q.setOpen(q.open + 1)
 	}
 	delay := q.now - f.Ring[f.Head] + 1
 	f.Head, f.Size = (f.Head+1)&(len(f.Ring)-1), f.Size-1
@@ -114,7 +131,7 @@ func (q *queues) depart(node int, completed bool, counts *Counts) {
 }
 
 func (q *queues) countOverflow(counts *Counts) {
-	if expected := q.rate * q.fullTime; expected > 0 {
+	if expected := q.fullTime / q.spacing; expected > 0 {
 		counts.Overflowed = int64(distuv.Poisson{Lambda: expected, Src: q.stream}.Rand())
 		counts.Arrived += counts.Overflowed
 	}
@@ -124,4 +141,5 @@ func (q *queues) countOverflow(counts *Counts) {
 func (q *queues) snapshot(c *snapshot.Codec) {
 	q.stream.Snapshot(c)
 	c.Sync(&q.fifos, &q.rooms.order, &q.rooms.place, &q.open, &q.waiting, &q.now, &q.until)
+	q.setOpen(q.open)
 }

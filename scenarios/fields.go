@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync/atomic"
 
 	"github.com/osasim/osasim/internal/units"
 )
@@ -54,6 +55,12 @@ func bounded(text string, unit units.Unit, lo, hi float64) (float64, error) {
 }
 
 func ranged[T int | int64 | float64](at func(*Params) *T, unit units.Unit, lo, hi float64) field {
+	// Most keys keep one value through a campaign, and need not be printed anew for each point.
+	type printed struct {
+		value T
+		Setting
+	}
+	var last atomic.Pointer[printed]
 	return field{
 		unit: unit,
 		parse: scalar(func(text string) (setter, error) {
@@ -63,8 +70,15 @@ func ranged[T int | int64 | float64](at func(*Params) *T, unit units.Unit, lo, h
 			}
 			return func(p *Params) { *at(p) = T(v) }, err
 		}),
-		print: func(p *Params) Setting { return numeric(float64(*at(p))) },
-		auto:  func(p *Params) { *at(p) = Auto },
+		print: func(p *Params) Setting {
+			known := last.Load()
+			if known == nil || known.value != *at(p) {
+				known = &printed{*at(p), numeric(float64(*at(p)))}
+				last.Store(known)
+			}
+			return known.Setting
+		},
+		auto: func(p *Params) { *at(p) = Auto },
 	}
 }
 

@@ -22,7 +22,7 @@ func (s *Scenario) readTop(root *node) error {
 		case "name":
 			s.Name, err = text(e)
 		case "description":
-			s.Description, err = text(e)
+			s.Description = e.value.text
 		case "cases":
 			err = s.readCases(e)
 		case "plot":

@@ -77,12 +77,21 @@ func newRange(k *Key, where string, n *node) (axis, error) {
 		}
 		return newValue(k, where, &node{text: units.Format(v) + string(unit)})
 	}}
-	for _, i := range [...]int{0, min(1, a.size-1), a.size - 1} {
-		if _, err := a.at(i); err != nil {
+	// Short ranges are read once. Long ones are checked at both ends, and read on demand.
+	values, read := make([]value, min(a.size, 10_000)), a.at
+	for i := range values {
+		if values[i], err = read(i); err != nil {
 			return axis{}, err
 		}
 	}
-	return a, nil
+	a.at = func(i int) (value, error) {
+		if i < len(values) {
+			return values[i], nil
+		}
+		return read(i)
+	}
+	_, err = a.at(a.size - 1)
+	return a, err
 }
 
 func readRange(n *node) (from, to, step float64, unit units.Unit, err error) {

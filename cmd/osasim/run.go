@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"os"
+	"runtime/debug"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -57,6 +59,9 @@ func (a *app) runScenario(ctx context.Context, name string, f *campaignFlags) (*
 	s, err := f.scenario.load(name, a.stdin)
 	if err != nil {
 		return nil, err
+	}
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(300) // The live heap is tiny, so short points would spend a quarter of their time collecting.
 	}
 	f.options.Command, f.options.Note = a.command(), a.note
 	c, err := campaign.New(ctx, s, f.options)

@@ -66,12 +66,21 @@ func wideEncoding(head []byte) encoding.Encoding {
 	return nil
 }
 
-// UTF8 returns text as it is if that is valid UTF-8, and else reads it as Windows-1252.
+// UTF8 keeps what is valid UTF-8 in text, and reads any other byte as Windows-1252.
 func UTF8(text []byte) string {
-	if !utf8.Valid(text) {
-		text, _ = charmap.Windows1252.NewDecoder().Bytes(text) // Every byte has a meaning.
+	if utf8.Valid(text) {
+		return string(text)
 	}
-	return string(text)
+	var out strings.Builder
+	for len(text) > 0 {
+		r, size := utf8.DecodeRune(text)
+		if r == utf8.RuneError && size == 1 {
+			r = charmap.Windows1252.DecodeByte(text[0])
+		}
+		out.WriteRune(r)
+		text = text[size:]
+	}
+	return out.String()
 }
 
 // Quote quotes text for a message, and shortens it if it is long.

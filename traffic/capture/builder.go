@@ -25,7 +25,7 @@ func (b *builder) note(format string, args ...any) {
 
 func newBuilder(rows *rowReader, start *preview, o Options) (*builder, error) {
 	if len(start.rows) == 0 {
-		return nil, errors.New("the file holds no row of numbers; give a sweep from rtl_power or a table with a column per channel")
+		return nil, rows.errNoData()
 	}
 	b := &builder{segments: map[float64]*segment{}}
 	var bins []bin
@@ -36,7 +36,7 @@ func newBuilder(rows *rowReader, start *preview, o Options) (*builder, error) {
 	case o.Band[1] > 0:
 		err = errors.New("a table has no frequencies to choose a band from; leave the band out")
 	default:
-		bins, err = b.tableBins(start, rows.header)
+		bins, err = b.tableBins(start, rows.table.names)
 		b.table = b.segments[0]
 	}
 	if err == nil {

@@ -130,7 +130,7 @@ func parseRareCell(cell []byte) (float64, bool) {
 // A spreadsheet takes -nan and -inf for formulas, and saves them as #NAME?.
 var unknownWords = map[string]bool{
 	"": true, "nan": true, "nan(ind)": true, "na": true, "n/a": true, "null": true, "none": true, "?": true,
-	"#n/a": true, "#name?": true, "#num!": true, "#value!": true,
+	"#n/a": true, "#name?": true, "#num!": true, "#value!": true, "#div/0!": true, "#ref!": true,
 }
 
 var (

@@ -40,10 +40,9 @@ type rowReader struct {
 	notes []string
 	timed bool // whether to read timestamps
 
-	sweep  bool
-	lead   int      // cells before the first number
-	width  int      // of a table's rows, in cells
-	header []string // of a table's columns after lead
+	sweep bool
+	lead  int // cells before a sweep's frequencies
+	table table
 
 	lines      *bufio.Scanner
 	line       int64
@@ -51,7 +50,8 @@ type rowReader struct {
 	delimiter  byte // 0 until the data begins
 	preamble   [][]byte
 	cells      [][]byte
-	shortest   int // the last cell of any row so far
+	stamp      [][]byte // those of them that give the time
+	shortest   int      // the last cell of any row so far
 }
 
 func newRowReader(text io.Reader) *rowReader {
@@ -60,8 +60,8 @@ func newRowReader(text io.Reader) *rowReader {
 	ending := byte(0)
 	r.lines.Split(func(data []byte, atEOF bool) (int, []byte, error) {
 		// The first line end tells old Macintosh files, with only CR, from the rest.
-		if i := 0; ending == 0 {
-			if i = bytes.IndexAny(data, "\r\n"); i >= 0 && (i+2 < len(data) || atEOF) {
+		if ending == 0 {
+			if i := bytes.IndexAny(data, "\r\n"); i >= 0 && (i+2 < len(data) || atEOF) {
 				if ending = '\r'; bytes.IndexByte(data[i:min(i+3, len(data))], '\n') >= 0 {
 					ending = '\n'
 				}
@@ -133,15 +133,17 @@ func (r *rowReader) begin(line []byte) bool {
 		r.err = atLine(r.line, "the row is over the limit of %d values; record a narrower band", maxBins)
 		return false
 	}
-	if line[0] == '#' && !bytes.HasPrefix(line, []byte("#N")) || !r.beginSweep(cells) && !r.beginTable(cells, delimiter) {
+	_, value := parseCell(cells[0]) // #N/A is one, and starts no comment.
+	if line[0] == '#' && !value || !r.beginSweep(cells) && !r.beginTable(cells, delimiter) {
 		if r.preamble = append(r.preamble, bytes.Clone(line[:min(len(line), 1<<20)])); len(r.preamble) > maxPreamble {
-			r.err = atLine(1, "the first %d lines hold no row of numbers, and begin %s; check that this is a capture",
-				maxPreamble, textio.Quote(textio.UTF8(r.preamble[0])))
+			r.err = r.errNoData()
 		}
 		return false
 	}
-	r.delimiter = delimiter
-	return true
+	if r.delimiter = delimiter; !r.sweep {
+		r.err = r.checkHeader(len(cells))
+	}
+	return r.err == nil
 }
 
 // beginSweep looks for "hz_low, hz_high, step, samples, dB…" after the date and
@@ -155,43 +157,6 @@ func (r *rowReader) beginSweep(cells [][]byte) bool {
 	}
 	r.sweep = false
 	return false
-}
-
-func (r *rowReader) beginTable(cells [][]byte, delimiter byte) bool {
-	r.lead, r.width, r.cells = 0, len(cells), cells
-	for ; r.lead < len(cells) && stampLike.Match(cells[r.lead]); r.lead++ {
-		if _, numeric := parseCell(cells[r.lead]); numeric {
-			break
-		}
-	}
-	if r.lead == len(cells) {
-		return false
-	}
-	if err := r.parse(); err != nil {
-		// A row that is mostly numbers after a number or a timestamp is no title.
-		_, numeric := parseCell(cells[0])
-		if _, last := parseCell(cells[len(cells)-1]); (numeric && len(cells[0]) > 0 || r.lead > 0) && last && len(cells[len(cells)-1]) > 0 {
-			r.err = err
-		}
-		return false
-	}
-	if len(r.preamble) > 0 {
-		line := bytes.TrimLeft(r.preamble[len(r.preamble)-1], "# ")
-		// A timestamp that blanks split in two has one name.
-		if names := split(nil, line, delimiter); len(names) == r.width || r.lead > 1 && len(names) == r.row.bins+1 {
-			for _, name := range names[len(names)-r.row.bins:] {
-				r.header = append(r.header, textio.UTF8(name))
-			}
-		} else if delimiter == ',' && len(names) < r.width && r.width <= 2*len(names) && !bytes.ContainsAny(line, " :") &&
-			r.width%len(names) == 0 && slices.Max(r.row.values) > 1 && r.row.values[0] < 0 && r.row.values[1] >= 0 {
-			r.err = errDecimalCommas(r.line)
-		}
-	}
-	return r.err == nil
-}
-
-func errDecimalCommas(line int64) error {
-	return atLine(line, "commas seem to be both the delimiter and the decimal comma; save the file with decimal points, or with semicolons between columns")
 }
 
 // parse turns the cells into the row.
@@ -210,17 +175,30 @@ func (r *rowReader) parse() (err error) {
 	for _, cell := range cells {
 		v, ok := parseCell(cell)
 		if !ok {
-			return atLine(r.line, "%s is not a number; correct it, or write nan for an unknown value", textio.Quote(textio.UTF8(cell)))
+			return errNotANumber(r.line, cell)
 		}
 		r.row.values = append(r.row.values, v)
 	}
-	if r.timed && r.lead > 0 {
-		r.row.seconds = timeOfDay(r.cells[:r.lead])
-		if epoch, _ := parseCell(r.cells[0]); math.IsNaN(r.row.seconds) && epoch > 1e9 && epoch < 1e10 {
+	if r.timed && len(r.stamp) > 0 {
+		r.row.seconds = timeOfDay(r.stamp)
+		if epoch, _ := parseCell(r.stamp[0]); math.IsNaN(r.row.seconds) && epoch > 1e9 && epoch < 1e10 {
 			r.row.seconds = epoch
 		}
 	}
 	return nil
+}
+
+func errNotANumber(line int64, cell []byte) error {
+	return atLine(line, "%s is not a number; correct it, or write nan for an unknown value", textio.Quote(textio.UTF8(cell)))
+}
+
+// errNoData shows the last line that could have been data, since its form is the likely cause.
+func (r *rowReader) errNoData() error {
+	const remedy = "give a sweep from rtl_power, or a table of plain numbers with a column per channel"
+	if len(r.preamble) == 0 {
+		return errors.New("the file holds no row of numbers; " + remedy)
+	}
+	return atLine(r.line, "no line so far is a row of numbers, and the last is %s; %s", textio.Quote(textio.UTF8(r.preamble[len(r.preamble)-1])), remedy)
 }
 
 // filled is the number of cells up to the last that is not empty.
@@ -232,18 +210,12 @@ func (r *rowReader) filled() int {
 	return n
 }
 
-func (r *rowReader) tableCells() ([][]byte, error) {
-	if len(r.cells) < r.width || r.filled() > r.width {
-		return nil, atLine(r.line, "the row has %d cells, and the first has %d; look for a missing value, a decimal comma or a stray line", len(r.cells), r.width)
-	}
-	return r.cells[r.lead:r.width], nil
-}
-
 func (r *rowReader) sweepCells() ([][]byte, error) {
 	first := r.lead + 4
 	if len(r.cells) <= first {
 		return nil, atLine(r.line, "the row is too short for date, time, hz_low, hz_high, step, samples and levels; remove it")
 	}
+	r.stamp = r.cells[:r.lead]
 	r.row.low, _ = parseCell(r.cells[r.lead])
 	r.row.high, _ = parseCell(r.cells[r.lead+1])
 	step, _ := parseCell(r.cells[r.lead+2])
