@@ -82,7 +82,8 @@ func (s series) automatic(minCells float64) (v Interval, shortfall float64) {
 	n := s.perReplica()
 	pieces := max(1, min(n, int(float64(n)/minCells)))
 	rho := s.correlation(pieces)
-	for rho > maxCorrelation && pieces >= 4 && pieces/2*s.replicas >= minPieces {
+	// Each try is a chance to pass by luck, so the later ones need more pieces.
+	for rho > maxCorrelation && pieces >= 4 && pieces/2*s.replicas >= 2*minPieces {
 		pieces /= 2
 		rho = s.correlation(pieces)
 	}
@@ -100,14 +101,20 @@ func (s series) automatic(minCells float64) (v Interval, shortfall float64) {
 		batches = min(pieces/piecesPerBatch, int(minPieces/piecesPerBatch/shortfall)/s.replicas)
 	}
 	batches = min(n, max(batches, (3+s.replicas)/s.replicas))
-	v = s.fixedBatches(batches)
+	if v = s.fixedBatches(batches); len(s.num) < 16 {
+		return v, shortfall // Too few cells to estimate any correction from.
+	}
+	floor := 0.0
+	if rho > maxCorrelation { // What a first-order autoregression would give.
+		floor = s.fixedBatches(pieces).StdErr * math.Sqrt((1+min(rho, 0.99))/(1-min(rho, 0.99)))
+	}
 	// What correlation is left between pieces leaks across the ends of a batch.
 	rho = max(0, min(rho, 0.5))
 	leak := func(pieces float64) float64 { return math.Sqrt((1 + 2*rho) / (1 + 2*rho*(1-1/pieces))) }
 	if batches > 1 {
 		v.StdErr *= leak(max(1, float64(pieces)/float64(batches)))
 	}
-	v.fine = s.fixedBatches(pieces).StdErr * leak(1)
+	v.StdErr, v.fine = max(v.StdErr, floor), s.fixedBatches(pieces).StdErr*leak(1)
 	// A weak component that outlasts a replica shows little correlation, yet can hold
 	// most of the variance. The replicas then differ by more than their batches
 	// explain (an F test at about 2%), and only they are independent.

@@ -127,7 +127,8 @@ func (e *Experiment) need() (factor float64) {
 		factor = max(factor, float64(v.Need)/float64(e.Measured()))
 		half := max(v.High-v.Estimate, v.fine*quantile(v.Batches-1, e.plan.Confidence))
 		if half > 0 {
-			factor = max(factor, math.Pow(half/(e.plan.Precision*v.Estimate), 2))
+			excess := half / (e.plan.Precision * v.Estimate)
+			factor = max(factor, excess*excess)
 		}
 	}
 	return factor

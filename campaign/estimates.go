@@ -88,7 +88,7 @@ func (g *reading) checkPrecision(name results.MetricName, v batchmeans.Interval)
 	case v.Sparse && !(reached < 0.3):
 		g.notes = append(g.notes, fmt.Sprintf("%s rests on few events or none, so its interval is only a bound; raise %s to tighten it", name, g.lengthKey()))
 	case g.plan.Samples == 0 && reached > g.Precision:
-		slots := float64(g.experiment.Measured()) * math.Pow(reached/g.Precision, 2)
+		slots := float64(g.experiment.Measured()) * reached * reached / (g.Precision * g.Precision)
 		note := fmt.Sprintf("%s reached ±%.2g%%, not ±%.2g%%, before the cap of %d slots; raise run.max_slots to about %d",
 			name, 100*reached, 100*g.Precision, g.plan.MaxSamples, roundUp(1.2*slots))
 		if v.Batches == len(g.replicas) {

@@ -87,7 +87,7 @@ func TestInvariantsHoldInEverySlot(t *testing.T) {
 				data += count(n.data.has(c))
 				x, y, z = x+count(n.held.has(c) && !n.busy.has(c)), y+count(n.data.has(c) && busy.Has(c)), z+count(n.held.has(c))
 			}
-			if !(x <= z && z <= x+y && x+y <= data) || !mac.Buffer && x != z || mac.Switch && x < z && x+y < data {
+			if x > z || z > x+y || x+y > data || !mac.Buffer && x != z || mac.Switch && x < z && x+y < data {
 				t.Fatalf("X = %d, Y = %d, Z = %d of %d", x, y, z, data)
 			}
 			due, winner := n.Transmit(), -1

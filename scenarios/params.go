@@ -32,25 +32,43 @@ type (
 
 // The values of those keys.
 const (
-	Microscopic, Macroscopic, SensingOnly Model = "microscopic", "macroscopic", "sensing"
+	Microscopic Model = "microscopic"
+	Macroscopic Model = "macroscopic"
+	SensingOnly Model = "sensing"
 
-	Exact, Paper Analysis = "exact", "paper"
+	Exact Analysis = "exact"
+	Paper Analysis = "paper"
 
-	DCC, DCCShared, HCC Control = "dcc", "dcc-shared", "hcc"
+	DCC       Control = "dcc"
+	DCCShared Control = "dcc-shared"
+	HCC       Control = "hcc"
 
-	B0S0, B0S1, B1S0, B1S1 Scheme = "B0S0", "B0S1", "B1S0", "B1S1"
+	B0S0 Scheme = "B0S0"
+	B0S1 Scheme = "B0S1"
+	B1S0 Scheme = "B1S0"
+	B1S1 Scheme = "B1S1"
 
-	SensedFree, AnyChannel ChannelChoice = "sensed-free", "any"
+	SensedFree ChannelChoice = "sensed-free"
+	AnyChannel ChannelChoice = "any"
 
-	Puncture, Terminate OnError = "puncture", "terminate"
+	Puncture  OnError = "puncture"
+	Terminate OnError = "terminate"
 
-	FixedDetector, EnergyDetector Detector = "fixed", "energy"
+	FixedDetector  Detector = "fixed"
+	EnergyDetector Detector = "energy"
 
-	TDMA, TTDMA, KTTDMA, SSMA Report = "tdma", "ttdma", "kttdma", "ssma"
+	TDMA   Report = "tdma"
+	TTDMA  Report = "ttdma"
+	KTTDMA Report = "kttdma"
+	SSMA   Report = "ssma"
 
-	OverlapNone, OverlapReporting, OverlapSensing, OverlapBoth Overlap = "none", "reporting", "sensing", "both"
+	OverlapNone      Overlap = "none"
+	OverlapReporting Overlap = "reporting"
+	OverlapSensing   Overlap = "sensing"
+	OverlapBoth      Overlap = "both"
 
-	DrawBits, DrawEnergy Draw = "bits", "energy"
+	DrawBits   Draw = "bits"
+	DrawEnergy Draw = "energy"
 )
 
 // Buffers reports whether a preempted connection pauses.

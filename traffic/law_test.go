@@ -50,7 +50,7 @@ func TestSampledMeanIsTheOneAskedFor(t *testing.T) {
 // Sampling cannot see an error of one part in a million, or a tail as heavy as these.
 func TestCalibrationAgainstDirectSum(t *testing.T) {
 	for _, s := range []shape.Shape{
-		shape.Uniform{}, shape.LogNormal(3), shape.LogNormal(0.001), shape.Pareto(0.3), shape.Pareto(-1), shape.Weibull(0.4),
+		shape.Uniform(), shape.LogNormal(3), shape.LogNormal(0.001), shape.Pareto(0.3), shape.Pareto(-1), shape.Weibull(0.4),
 		shape.Weibull(1000), shape.Gamma(0.05), shape.HyperExponential(0.01, 100),
 	} {
 		for _, mean := range []float64{1.05, 30, 2000} {
@@ -78,8 +78,9 @@ func TestProcessStartsInEquilibrium(t *testing.T) {
 			for range channels {
 				p, on, until := model.Start(r), false, int64(0)
 				for i, instant := range instants {
-					for slots := int64(0); until <= instant; until += slots {
-						on, slots = p.Next()
+					for until <= instant {
+						state, slots := p.Next()
+						on, until = state, until+slots
 					}
 					if on {
 						busy[i]++

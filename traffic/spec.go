@@ -109,7 +109,7 @@ func (s Spec) Law(mean float64) (Law, error) {
 	var sh shape.Shape
 	switch s.Family {
 	case Uniform:
-		sh = shape.Uniform{}
+		sh = shape.Uniform()
 	case LogNormal:
 		sh = shape.LogNormal(cmp.Or(s.CV, math.Sqrt(1-1/mean)))
 	case Pareto:

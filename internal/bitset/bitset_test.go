@@ -9,7 +9,7 @@ import (
 func TestTakeFindsEveryMember(t *testing.T) {
 	s := random.New("take", "")
 	for range 200 {
-		set := Set{s.Uint64() & s.Uint64(), 0, s.Uint64() | s.Uint64(), ^uint64(0)}
+		set := Set{random.NewCoin(0.1).Toss(s), 0, s.Uint64(), ^uint64(0)}
 		k := 0
 		for member := range 256 {
 			if !set.Has(member) {

@@ -16,7 +16,7 @@ import (
 func TestStreamIsPinned(t *testing.T) {
 	s := New("seed", "purpose")
 	got := fmt.Sprintf("%x %x", s.Uint64(), NewCoin(0.3).Toss(s))
-	if want := "PIN"; got != want {
+	if want := "55eebf1eb16f4319 89065d04f29930c8"; got != want {
 		t.Errorf("got %s, want %s", got, want)
 	}
 	if New("a", "bc").Uint64() == New("ab", "c").Uint64() {

@@ -20,12 +20,14 @@ type Shape interface {
 	Draw(r random.Source) float64
 }
 
-// Uniform is flat on (0, 2).
-type Uniform struct{}
+type uniform struct{}
 
-func (Uniform) Survival(x float64) float64   { return max(0, 1-x/2) }
-func (u Uniform) Excess(x float64) float64   { return u.Survival(x) * u.Survival(x) }
-func (Uniform) Draw(r random.Source) float64 { return 2 * r.Float64() }
+// Uniform is flat on (0, 2).
+func Uniform() Shape { return uniform{} }
+
+func (uniform) Survival(x float64) float64   { return max(0, 1-x/2) }
+func (u uniform) Excess(x float64) float64   { return u.Survival(x) * u.Survival(x) }
+func (uniform) Draw(r random.Source) float64 { return 2 * r.Float64() }
 
 type logNormal struct{ sigma float64 }
 

@@ -178,7 +178,7 @@ func (f *figure) write(out string) error {
 	base := filepath.Join(out, f.File)
 	// As an image, and not inline, an SVG can run nothing and fetch nothing.
 	embed := func(svg []byte) template.URL {
-		return template.URL("data:image/svg+xml;base64," + base64.StdEncoding.EncodeToString(svg)) //nolint:gosec // Base64 holds no markup.
+		return template.URL("data:image/svg+xml;base64," + base64.StdEncoding.EncodeToString(svg)) // Base64 holds no markup.
 	}
 	for _, format := range []chart.Format{chart.SVG, chart.PDF, chart.PNG} {
 		image, err := f.chart.Render(format, 2)

@@ -102,6 +102,11 @@ func parseCell(cell []byte) (float64, bool) {
 	return float64(mantissa) / powersOfTen[decimals], true
 }
 
+func isNumber(cell []byte) bool {
+	v, ok := parseCell(cell)
+	return ok && !math.IsNaN(v)
+}
+
 var typography = strings.NewReplacer("−", "-", "–", "-", ",", ".", "\u00a0", "", "\u202f", "", "'", "")
 
 func parseRareCell(cell []byte) (float64, bool) {

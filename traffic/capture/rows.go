@@ -51,7 +51,7 @@ type rowReader struct {
 	preamble   [][]byte
 	cells      [][]byte
 	stamp      [][]byte // those of them that give the time
-	shortest   int      // the last cell of any row so far
+	shortest   int      // of the numbers that have ended a row
 }
 
 func newRowReader(text io.Reader) *rowReader {
@@ -92,13 +92,16 @@ func (r *rowReader) next() bool {
 			continue
 		}
 		err := r.parse()
-		last := len(r.cells[len(r.cells)-1])
+		last := r.cells[len(r.cells)-1]
+		short := len(last) < r.shortest && (len(last) < 2 || isNumber(last))
 		switch {
 		// A cut can leave a number that still parses, such as -7 of -77.4.
-		case r.unfinished && (err != nil || last < r.shortest && r.shortest != math.MaxInt):
+		case r.unfinished && (err != nil || short && r.shortest != math.MaxInt):
 			r.notes = append(r.notes, fmt.Sprintf("line %d, the last, is cut short and was left out", r.line))
 		case err == nil:
-			r.shortest = min(r.shortest, last)
+			if short && isNumber(last) {
+				r.shortest = len(last)
+			}
 			return true
 		case line[0] == '#' || slices.ContainsFunc(r.preamble, func(old []byte) bool { return bytes.Equal(old, line) }):
 			// A comment, or the header again in files that were joined.
@@ -216,11 +219,12 @@ func (r *rowReader) sweepCells() ([][]byte, error) {
 		return nil, atLine(r.line, "the row is too short for date, time, hz_low, hz_high, step, samples and levels; remove it")
 	}
 	r.stamp = r.cells[:r.lead]
-	r.row.low, _ = parseCell(r.cells[r.lead])
-	r.row.high, _ = parseCell(r.cells[r.lead+1])
-	step, _ := parseCell(r.cells[r.lead+2])
-	bins := math.Round((r.row.high - r.row.low) / step)
-	if !(r.row.low >= 0 && step > 0 && bins >= 1) {
+	low, lowOK := parseCell(r.cells[r.lead])
+	high, highOK := parseCell(r.cells[r.lead+1])
+	step, stepOK := parseCell(r.cells[r.lead+2])
+	r.row.low, r.row.high = low, high
+	bins := math.Round((high - low) / step)
+	if valid := lowOK && highOK && stepOK && low >= 0 && step > 0 && bins >= 1; !valid {
 		return nil, atLine(r.line, "%s is not a range of frequencies with a step; correct or remove the row",
 			textio.Quote(textio.UTF8(bytes.Join(r.cells[r.lead:r.lead+3], []byte(", ")))))
 	}

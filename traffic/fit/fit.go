@@ -125,7 +125,7 @@ func families(mean, cv float64) []family {
 			return traffic.Spec{Family: traffic.Geometric}, shape.Weibull(1) // An exponential, rounded up.
 		}},
 		{[][]float64{{scale}, {scale + 3}}, func([]float64) (traffic.Spec, shape.Shape) {
-			return traffic.Spec{Family: traffic.Uniform}, shape.Uniform{}
+			return traffic.Spec{Family: traffic.Uniform}, shape.Uniform()
 		}},
 		{[][]float64{{scale, spread}, {scale, 1}}, func(x []float64) (traffic.Spec, shape.Shape) {
 			cv := within(math.Exp(x[1]), 1e-3, 1e3)

@@ -53,9 +53,10 @@ func TestMeasureCensors(t *testing.T) {
 	var ch capture.Channel
 	ch.Busy, ch.Unknown = []uint64{0}, []uint64{0}
 	for i, c := range samples {
-		if c == '1' {
+		switch c {
+		case '1':
 			ch.Busy[0] |= 1 << i
-		} else if c == '?' {
+		case '?':
 			ch.Unknown[0] |= 1 << i
 		}
 	}

@@ -1,0 +1,51 @@
+VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
+PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 windows/arm64
+LDFLAGS = -s -w -X github.com/osasim/osasim/internal/version.stamp=$(VERSION)
+
+# The linter takes minutes to build, so it is kept outside the tree, and out of go.mod.
+LINT_VERSION = v2.15.0
+LINT_DIR ?= $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/osasim/golangci-lint-$(LINT_VERSION)
+
+.PHONY: build test race lint integration study fuzz bench dist
+
+build:
+	CGO_ENABLED=0 go build -ldflags '$(LDFLAGS)' -o bin/ ./cmd/osasim
+
+test:
+	go test ./...
+
+race:
+	go test -race -run 'Concurrent' ./campaign ./internal/store ./cmd/osasim
+
+lint: $(LINT_DIR)/golangci-lint
+	$(LINT_DIR)/golangci-lint run
+
+$(LINT_DIR)/golangci-lint:
+	GOBIN=$(LINT_DIR) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
+
+# Needs root, Slurm, munge and Chromium: see .ci/run.
+integration:
+	go test -tags integration -count 1 -timeout 30m -run Integration -v ./cmd/osasim
+
+# The coverage of the intervals, over 1,000 seeds each.
+study:
+	OSASIM_STUDY=1 go test -count 1 -timeout 3h -run Coverage -v ./batchmeans ./campaign
+
+FUZZTIME ?= 200000x
+fuzz:
+	go test -run '^$$' -fuzz FuzzScenario -fuzztime $(FUZZTIME) ./scenarios
+	go test -run '^$$' -fuzz FuzzCapture -fuzztime $(FUZZTIME) ./traffic/capture
+
+bench:
+	go run ./bench $(SECTIONS)
+
+dist:
+	rm -rf dist && mkdir dist
+	set -e; for platform in $(PLATFORMS); do \
+		os=$${platform%/*}; arch=$${platform#*/}; name=osasim-$(VERSION)-$$os-$$arch; \
+		CGO_ENABLED=0 GOOS=$$os GOARCH=$$arch go build -ldflags '$(LDFLAGS)' -trimpath -o dist/$$name/ ./cmd/osasim; \
+		cp -R README.md docs dist/$$name/; \
+		if [ $$os = windows ]; then (cd dist && zip -qr $$name.zip $$name); else tar -czf dist/$$name.tar.gz -C dist $$name; fi; \
+		rm -r dist/$$name; \
+	done
+	cd dist && if command -v sha256sum >/dev/null; then sha256sum osasim-*; else shasum -a 256 osasim-*; fi >SHA256SUMS

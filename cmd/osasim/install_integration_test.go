@@ -1,0 +1,58 @@
+//go:build integration && unix
+
+package main
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"strings"
+	"testing"
+)
+
+func shell(t *testing.T, dir, script string, env ...string) string {
+	t.Helper()
+	cmd := exec.Command("sh", "-euc", script)
+	cmd.Dir, cmd.Env = dir, append(os.Environ(), env...)
+	out, err := cmd.CombinedOutput()
+	if err != nil {
+		t.Fatalf("%s: %v\n%s", script, err, out)
+	}
+	return string(out)
+}
+
+// This tests the last commit, as a user would get it.
+func TestIntegrationInstall(t *testing.T) {
+	top, err := filepath.Abs("../..")
+	check(t, err)
+	dir := t.TempDir()
+	shell(t, dir, `git clone -q "file://$TOP" clone && cd clone
+		GOBIN="$PWD/../installed" go install ./cmd/osasim
+		make dist VERSION=v9.9.9 PLATFORMS="$PLATFORM"
+		cd dist && sha256sum -c SHA256SUMS && tar -xzf osasim-*.tar.gz -C ../.. && mv ../../osasim-v9.9.9-* ../../unpacked`,
+		"TOP="+top, "PLATFORM="+runtime.GOOS+"/"+runtime.GOARCH)
+	if got := shell(t, dir, "unpacked/osasim --version"); !strings.Contains(got, "v9.9.9") {
+		t.Errorf("the version is not stamped in: %s", got)
+	}
+	var outputs []string
+	for _, from := range []string{"installed", "unpacked"} {
+		outputs = append(outputs, shell(t, t.TempDir(), `"$OSASIM" run pu-activity && "$OSASIM" paper --out paper && test -s paper/report/index.html`,
+			"OSASIM="+filepath.Join(dir, from, "osasim")))
+	}
+	if outputs[0] != outputs[1] || strings.Contains(outputs[0], "disagree") || !strings.Contains(outputs[0], "HOLDS: The law of the PU periods") {
+		t.Errorf("installed:\n%s\nunpacked:\n%s", outputs[0], outputs[1])
+	}
+
+	// The program of docs/library.md, in a module of its own, by the steps given there.
+	_, program, _ := strings.Cut(readText(t, "../../docs/library.md"), "```go\n")
+	program, _, _ = strings.Cut(program, "```")
+	check(t, os.Mkdir(filepath.Join(dir, "mine"), 0o700))
+	check(t, os.WriteFile(filepath.Join(dir, "mine", "main.go"), []byte(program), 0o600))
+	got := shell(t, filepath.Join(dir, "mine"), `go mod init example.org/mine
+		go mod edit -replace github.com/osasim/osasim=../clone
+		go mod tidy && go run .`)
+	if !strings.Contains(got, "PU activity 0.10, throughput 1.") {
+		t.Error(got)
+	}
+}

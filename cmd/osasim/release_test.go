@@ -1,0 +1,53 @@
+package main
+
+import (
+	"encoding/json"
+	"math"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/osasim/osasim/internal/version"
+	"github.com/osasim/osasim/results"
+)
+
+// testdata/format1 was written by the first release, and is never written again.
+// A later format gets a folder of its own beside it.
+func TestReleasedFolderOpensWhole(t *testing.T) {
+	dir := filepath.Join(t.TempDir(), "campaign")
+	check(t, os.CopyFS(dir, os.DirFS("testdata/format1/campaign")))
+	want := readText(t, "testdata/format1/export.csv")
+	if got := stdoutOf(t, "export", dir); got != want {
+		t.Errorf("the export is\n%s", got)
+	}
+	if got, said := succeed(t, "run", "testdata/format1/scenario.yaml", "--out="+dir, "--format=csv"); got != want || !strings.Contains(said, "; 0 to run") {
+		t.Errorf("running it again said %s", said)
+	}
+	succeed(t, "report", dir)
+}
+
+// The same folder pins the digits. If they must change, raise version.Engine and add
+// a folder for the new engine. The slack is for processors that fuse multiply and add.
+func TestDigitsAreThoseOfTheRelease(t *testing.T) {
+	records := func(args ...string) (list []results.Record) {
+		for line := range strings.Lines(stdoutOf(t, append(args, "--format=json")...)) {
+			var r results.Record
+			check(t, json.Unmarshal([]byte(line), &r))
+			list = append(list, r)
+		}
+		return list
+	}
+	want := records("export", "testdata/format1/campaign")
+	for i, got := range records("run", "testdata/format1/scenario.yaml") {
+		if got.Point != want[i].Point || got.Slots != want[i].Slots || want[i].Engine != version.Engine {
+			t.Fatalf("got %+v, want %+v", got, want[i])
+		}
+		for _, m := range want[i].Metrics {
+			now := got.Metric(m.Name)
+			if m.High != nil && (math.Abs(*now.Estimate-*m.Estimate) > 1e-9**m.Estimate || math.Abs(*now.High-*m.High) > 1e-9**m.High) {
+				t.Errorf("point %s: %s is %v up to %v, and was %v up to %v", got.Point, m.Name, *now.Estimate, *now.High, *m.Estimate, *m.High)
+			}
+		}
+	}
+}
