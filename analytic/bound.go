@@ -86,8 +86,10 @@ func (s *search) push(queue *brackets, b bracket) {
 // tighten queues a bracket again, under the bound from the MAC chain.
 func (s *search) tighten(queue *brackets, b bracket) {
 	b.tight = true
-	if b.from.samples+1 == b.to.samples || s.Network.Access*float64(s.Network.Nodes) <= 1 {
-		falseAlarm, l, _ := s.bestCase(b)
+	falseAlarm, l, _ := s.bestCase(b)
+	// Where p_f has stopped falling, the macroscopic chain is the same throughout.
+	flat := s.Frame.Macroscopic && b.fusion.fused(b.fusion.received(b.from.alarm))-falseAlarm < 1e-16
+	if flat || b.from.samples+1 == b.to.samples || s.Network.Access*float64(s.Network.Nodes) <= 1 {
 		b.bound = s.throughput(l, s.meanActive(falseAlarm, 1/l.PacketSlots))
 	}
 	heap.Push(queue, b)

@@ -29,7 +29,8 @@ func (s *simulation) record() *results.Record {
 		g.read(m)
 	}
 	if s.hasMAC() {
-		if m, ok := fairness(s.replicas, s.Confidence); ok {
+		// With no interval to show its noise, the index needs several packets from each node.
+		if m, ok := fairness(s.replicas, s.Confidence); ok && (m.Low != nil || s.experiment.Total()[colEnded] >= 10*float64(s.Nodes)) {
 			*g.model.metric(results.Fairness) = m
 		}
 	}

@@ -87,6 +87,9 @@ func (l *library) pus(p *scenarios.Point) (pus, error) {
 
 func lawWarnings(p *scenarios.Point) (warnings []string) {
 	busy, idle := p.Periods(0)
+	if p.BusyLaw.Family == traffic.Fixed && p.IdleLaw.Family == traffic.Fixed && p.Channels > 1 {
+		warnings = append(warnings, "with fixed busy and idle periods the channels keep their phases, so a longer run may not narrow the intervals; raise run.replicas instead")
+	}
 	for i, law := range [...]traffic.Spec{p.BusyLaw, p.IdleLaw} {
 		key, mean := [...]string{"pu.busy_law", "pu.idle_law"}[i], [...]float64{busy, idle}[i]
 		if law.InfiniteVariance() {

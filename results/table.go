@@ -190,6 +190,8 @@ func metricCells(m Metric) []string {
 			return ""
 		case *v == 0:
 			return "0"
+		case half <= 1e-12*math.Abs(*v) && math.Abs(*v) >= 1e5:
+			return strconv.FormatFloat(*v, 'f', 0, 64)
 		case half <= 1e-12*math.Abs(*v):
 			return strconv.FormatFloat(*v, 'g', 6, 64)
 		}

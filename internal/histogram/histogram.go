@@ -1,5 +1,5 @@
-// Package histogram bins whole numbers in bounded memory: exactly below 128, and
-// to one part in 64 above.
+// Package histogram bins whole numbers in bounded memory: exactly below 256, and
+// to one part in 128 above.
 package histogram
 
 import (
@@ -7,7 +7,7 @@ import (
 	"math/bits"
 )
 
-const precision = 6 // 64 bins an octave
+const precision = 7 // 128 bins an octave
 
 // Bin returns the bin of v ≥ 0.
 func Bin(v int64) int {

@@ -5,9 +5,9 @@ import (
 	"testing"
 )
 
-func TestBinsKeepOnePartIn128(t *testing.T) {
+func TestBinsKeepTheirPrecision(t *testing.T) {
 	for v := int64(1); v < 1<<50; v += 1 + v/300 {
-		if got := centre(Bin(v)); math.Abs(got-float64(v)) > float64(v)/128 || v < 128 && got != float64(v) {
+		if got := centre(Bin(v)); math.Abs(got-float64(v)) > float64(v)/256 || v < 256 && got != float64(v) {
 			t.Fatalf("%d is binned at %g", v, got)
 		}
 	}
