@@ -33,8 +33,8 @@ study:
 
 FUZZTIME ?= 200000x
 fuzz:
-	go test -run '^$$' -fuzz FuzzScenario -fuzztime $(FUZZTIME) ./scenarios
-	go test -run '^$$' -fuzz FuzzCapture -fuzztime $(FUZZTIME) ./traffic/capture
+	go test -run '^$$' -fuzz FuzzScenario -fuzztime $(FUZZTIME) -fuzzminimizetime 1s ./scenarios
+	go test -run '^$$' -fuzz FuzzCapture -fuzztime $(FUZZTIME) -fuzzminimizetime 1s ./traffic/capture
 
 bench:
 	go run ./bench $(SECTIONS)

@@ -8,18 +8,16 @@ import (
 	"slices"
 	"strings"
 
-	"gonum.org/v1/gonum/stat"
-
 	"github.com/osasim/osasim/internal/units"
-	"github.com/osasim/osasim/traffic"
 )
 
 // A Point is a set of parameters, checked, with its automatic values worked out.
 // Those of the run plan are the exception: they stay Auto.
 type Point struct {
 	Params
-	Settings []Setting // the same as text, for every key
-	changed  []int     // the settings that differ from their defaults
+	Settings  []Setting // the same as text, for every key
+	changed   []int     // the settings that differ from their defaults
+	overruled bool      // the model has replaced the fixed detector
 }
 
 // NewPoint checks parameters that a program has set. The error is a *[Conflict]
@@ -52,7 +50,7 @@ var defaultTexts = func() (texts []string) {
 }()
 
 func newPoint(params Params) (*Point, error) {
-	point := &Point{Params: params, Settings: make([]Setting, len(keys))}
+	point := &Point{Params: params, Settings: make([]Setting, len(keys)), overruled: !params.hasMAC() && params.Detector == FixedDetector}
 	p, scratch := &point.Params, new(Params)
 	for i, k := range keys {
 		preset := defaultTexts[i]
@@ -69,7 +67,7 @@ func newPoint(params Params) (*Point, error) {
 			point.changed = append(point.changed, i)
 		}
 	}
-	if c := p.conflict(); c != nil {
+	if c := point.conflict(); c != nil {
 		return nil, c
 	}
 	return point, nil
@@ -95,6 +93,9 @@ func (p *Point) Hash(captureDigest string) uint64 {
 // Ignored returns a warning for each key that has no effect at this point, and
 // either differs from its default or is one of those given.
 func (p *Point) Ignored(given ...string) (warnings []string) {
+	if p.overruled && slices.Contains(given, "sensing.detector") {
+		warnings = append(warnings, "sensing.detector is ignored by model: sensing, which always uses the energy detector")
+	}
 	for i, k := range keys {
 		if slices.Contains(p.changed, i) || slices.Contains(given, k.Name) {
 			if reason := k.ignored(&p.Params); reason != "" {
@@ -115,9 +116,7 @@ func (p *Params) Interval() int64 {
 
 // Periods returns the mean busy and idle period of a channel whose activity is
 // neither 0 nor 1, in sensing rounds.
-func (p *Point) Periods(channel int) (busy, idle float64) { return p.periods(channel) }
-
-func (p *Params) periods(channel int) (busy, idle float64) {
+func (p *Point) Periods(channel int) (busy, idle float64) {
 	q := p.ActivityOf(channel)
 	busy = p.MeanBusy[channel%len(p.MeanBusy)]
 	idle = busy * (1 - q) / q
@@ -125,132 +124,6 @@ func (p *Params) periods(channel int) (busy, idle float64) {
 		idle = 1
 	}
 	return busy, idle
-}
-
-func resolveScheme(p *Params) {
-	if p.Scheme == "" {
-		p.Scheme = B1S0
-		if p.Model == Macroscopic {
-			p.Scheme = B0S0
-		}
-	}
-}
-
-func resolveAccess(p *Params) {
-	if p.Access == Auto {
-		p.Access = 1 / (math.E * float64(p.Nodes))
-	}
-}
-
-func resolveDetector(p *Params) {
-	if !p.hasMAC() {
-		p.Detector = EnergyDetector
-	} else if p.Detector == "" {
-		p.Detector = FixedDetector
-	}
-}
-
-func resolveMaxDelay(p *Params) {
-	if p.MaxDelay == Auto {
-		p.MaxDelay = p.Slot
-		if p.Model == Macroscopic {
-			p.MaxDelay = 2e6
-		}
-	}
-}
-
-func resolveMeanBusy(p *Params) {
-	var slots []float64
-	switch {
-	case p.meanBusyIsTime:
-		for _, t := range p.MeanBusy {
-			slots = append(slots, t/(p.Slot*float64(max(1, p.Interval()))))
-		}
-	case p.MeanBusy != nil || p.replayed():
-		return
-	case p.BusyLaw.Family == traffic.Empirical:
-		slots = []float64{stat.Mean(p.BusyLaw.Durations, nil)}
-	default:
-		for _, q := range p.Activity {
-			if q == 1 {
-				q = 0 // A PU that never leaves has no periods, so any number will do.
-			}
-			slots = append(slots, 1/(1-q))
-		}
-	}
-	p.MeanBusy, p.meanBusyIsTime = slots, false
-}
-
-// A Conflict says why parameters that are each valid make a point infeasible.
-type Conflict struct {
-	Reason string   // with the remedy
-	Keys   []string // those involved, the likeliest culprit first
-}
-
-func (c *Conflict) Error() string { return c.Reason }
-
-func conflict(keys, format string, args ...any) *Conflict {
-	return &Conflict{Reason: fmt.Sprintf(format, args...), Keys: strings.Fields(keys)}
-}
-
-// conflict finds what can be told without the analytical model.
-func (p *Params) conflict() *Conflict {
-	limit := p.Slots
-	if limit == Auto {
-		limit = p.MaxSlots
-	}
-	switch {
-	case limit != Auto && limit < int64(max(p.Batches, p.Replicas)):
-		return conflict("run.slots run.max_slots", "there are fewer slots than batches or replicas; raise the slots")
-	case p.Batches != Auto && p.Replicas != Auto && p.Batches%p.Replicas != 0:
-		return conflict("run.batches", "%d batches do not divide among %d replicas; use a multiple", p.Batches, p.Replicas)
-	case p.energy() && p.RadioChannels > p.Channels:
-		return conflict("sensing.radio_channels", "a radio cannot observe more than the %d channels; lower it", p.Channels)
-	case !p.hasMAC():
-	case p.Nodes < 2:
-		return conflict("network.nodes", "a connection takes two nodes; add one")
-	case p.Channels < 2 && p.Control != HCC:
-		return conflict("network.channels", "%s needs a data channel beside its control channel; add one, or use hcc", p.Control)
-	case p.Control == HCC && p.Scheme.Switches():
-		return conflict("mac.scheme", "hcc cannot switch channels; use B0S0 or B1S0 with it")
-	case p.Model == Macroscopic && p.Scheme != B0S0:
-		return conflict("mac.scheme", "the macroscopic model neither buffers nor switches; use B0S0")
-	case p.Interval() < 1 || p.Interval() > 1e9:
-		return conflict("sensing.max_delay network.slot", "the sensing interval must be 1 to 1e9 slots; change sensing.max_delay")
-	case p.Queued() && float64(p.Queue)*float64(p.Nodes) > 1e8:
-		return conflict("su.queue network.nodes", "the queues would hold over 1e8 packets in all; shorten them")
-	case p.Queued() && p.ArrivalRate*p.Slot/1e6 > 1e4:
-		return conflict("su.arrival_rate", "over 10,000 packets would reach a node in each slot; use saturated")
-	}
-	return p.trafficConflict()
-}
-
-func (p *Params) trafficConflict() *Conflict {
-	if p.replayed() {
-		return nil
-	}
-	for i, n := range [...]int{len(p.Activity), len(p.MeanBusy)} {
-		if n != 1 && n != p.Channels {
-			return conflict([...]string{"pu.activity", "pu.mean_busy"}[i],
-				"the list has %d values for %d channels; give one per channel, or put the key under sweep to try each", n, p.Channels)
-		}
-	}
-	for c := range max(len(p.Activity), len(p.MeanBusy)) {
-		q := p.ActivityOf(c)
-		if q == 0 || q == 1 {
-			continue
-		}
-		switch busy, idle := p.periods(c); {
-		case busy < 1:
-			return conflict("pu.mean_busy", "busy periods would last under one slot or sensing interval; lengthen them")
-		case idle < 1:
-			return conflict("pu.mean_busy pu.activity", "at activity %s, idle periods would last under one slot; raise pu.mean_busy to %.6g or more",
-				units.Format(q), q/(1-q))
-		case max(busy, idle) > maxSlots:
-			return conflict("pu.activity pu.mean_busy", "periods would last over 1e15 slots; use an activity of 0 or 1")
-		}
-	}
-	return nil
 }
 
 // ParseSetting reads the value of a key, and gives it as results do. A plain number

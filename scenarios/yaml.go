@@ -9,9 +9,6 @@ import (
 
 	"github.com/goccy/go-yaml"
 	"github.com/goccy/go-yaml/ast"
-	"github.com/goccy/go-yaml/lexer"
-	"github.com/goccy/go-yaml/parser"
-	"github.com/goccy/go-yaml/token"
 
 	"github.com/osasim/osasim/internal/units"
 )
@@ -72,12 +69,7 @@ func atLine(line int, format string, args ...any) error {
 	return &lineError{line, fmt.Sprintf(format, args...)}
 }
 
-const (
-	maxNodes   = 1_000_000
-	maxDepth   = 32
-	maxKeyRun  = 2000 // keys in a row: the parser's time grows with their square
-	maxKeyText = 200
-)
+const maxNodes = 1_000_000
 
 // parseValue reads the value of a command-line flag: YAML if it is bracketed, and
 // else plain text.
@@ -89,16 +81,10 @@ func parseValue(text string) (*node, error) {
 }
 
 func parseYAML(text string) (root *node, err error) {
-	defer func() {
-		if recover() != nil { // The parser is not ours, and a file must never crash the program.
-			root, err = nil, atLine(1, "this is not valid YAML; check its brackets, quotes and indentation")
-		}
-	}()
-	tokens := lexer.Tokenize(text)
-	if err := checkTokens(tokens); err != nil {
+	file, err := parseGuarded(text)
+	if _, located := errors.AsType[*lineError](err); located {
 		return nil, err
 	}
-	file, err := parser.Parse(tokens, 0, parser.AllowDuplicateMapKey())
 	if syntax, ok := errors.AsType[yaml.Error](err); ok {
 		return nil, atLine(syntax.GetToken().Position.Line, "this is not valid YAML: %s; check its brackets, quotes and indentation (no tabs)", syntax.GetMessage())
 	} else if err != nil {
@@ -119,36 +105,6 @@ func parseYAML(text string) (root *node, err error) {
 		return &node{line: 1}, nil
 	}
 	return root, nil
-}
-
-// checkTokens refuses the shapes that would keep the parser busy for minutes.
-func checkTokens(tokens token.Tokens) error {
-	depth, keyRun, onLine, line := 0, 0, 0, 0
-	for _, t := range tokens {
-		if t.Position.Line != line {
-			line, onLine = t.Position.Line, 0
-		}
-		switch t.Type {
-		case token.SequenceStartType, token.MappingStartType:
-			depth++
-		case token.SequenceEndType, token.MappingEndType:
-			depth = max(0, depth-1)
-		case token.SequenceEntryType, token.MappingKeyType:
-			keyRun, onLine = 0, onLine+1
-		case token.MappingValueType:
-			if depth == 0 {
-				keyRun, onLine = keyRun+1, onLine+1
-			}
-			if t.Prev != nil && len(t.Prev.Value) > maxKeyText {
-				return atLine(line, "a key is over %d characters long; check for a stray colon", maxKeyText)
-			}
-		default:
-		}
-		if depth > maxDepth || onLine > maxDepth || keyRun > maxKeyRun {
-			return atLine(line, "the nesting is too deep or the keys are too many for a scenario; check that this is the right file")
-		}
-	}
-	return nil
 }
 
 type anchors map[string]*node

@@ -72,34 +72,37 @@ var powersOfTen = [...]float64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1
 // parseCell returns a cell's number, or NaN if it marks an unknown value. A comma
 // that is still inside a cell is a decimal mark.
 func parseCell(cell []byte) (float64, bool) {
-	// Plain decimals are nearly all of a file, and this is several times faster
-	// than strconv. Up to 15 digits it gives the same float64.
-	digits, negative := cell, len(cell) > 0 && cell[0] == '-'
-	if negative {
-		digits = cell[1:]
+	if v, size := parseDecimal(cell); size == len(cell) && size > 0 {
+		return v, true
 	}
-	if len(digits) == 0 || len(digits) > 15 {
-		return parseRareCell(cell)
+	return parseRareCell(cell)
+}
+
+// parseDecimal reads a number such as -77.25 from the start of text, and returns its
+// size, or 0. Such numbers are nearly all of a file, and this is several times faster
+// than strconv. Up to 15 digits it gives the same float64.
+func parseDecimal(text []byte) (v float64, size int) {
+	sign, first := 1.0, 0
+	if len(text) > 0 && text[0] == '-' {
+		sign, first = -1, 1
 	}
-	var mantissa int64
-	decimals := 0
-	for i, b := range digits {
-		switch {
-		case b-'0' < 10:
+	mantissa, point := int64(0), -1
+	for size = first; size < len(text); size++ {
+		if b := text[size]; b-'0' < 10 {
 			mantissa = mantissa*10 + int64(b-'0')
-		case (b == '.' || b == ',') && decimals == 0 && i < len(digits)-1:
-			decimals = len(digits) - 1 - i
-		default:
-			return parseRareCell(cell)
+		} else if b == '.' && point < 0 {
+			point = size
+		} else {
+			break
 		}
 	}
-	if negative {
-		mantissa = -mantissa
+	switch {
+	case size == first || size-first > 15 || point == size-1:
+		return 0, 0
+	case point < 0:
+		return sign * float64(mantissa), size
 	}
-	if decimals == 0 {
-		return float64(mantissa), true
-	}
-	return float64(mantissa) / powersOfTen[decimals], true
+	return sign * float64(mantissa) / powersOfTen[size-1-point], size
 }
 
 func isNumber(cell []byte) bool {
@@ -112,6 +115,14 @@ var typography = strings.NewReplacer("−", "-", "–", "-", ",", ".", "\u00a0",
 func parseRareCell(cell []byte) (float64, bool) {
 	if len(cell) == 0 || string(cell) == "-1.#J" || string(cell) == "nan" {
 		return math.NaN(), true
+	}
+	if comma := bytes.IndexByte(cell, ','); comma >= 0 && len(cell) <= 16 {
+		var pointed [16]byte
+		copy(pointed[:], cell)
+		pointed[comma] = '.'
+		if v, size := parseDecimal(pointed[:len(cell)]); size == len(cell) {
+			return v, true
+		}
 	}
 	v, err := strconv.ParseFloat(string(cell), 64)
 	if err != nil {

@@ -68,7 +68,11 @@ func newRowReader(text io.Reader) *rowReader {
 			}
 		}
 		if i := bytes.IndexByte(data, ending); i >= 0 && ending != 0 {
-			return i + 1, bytes.TrimRight(data[:i], "\r"), nil
+			line := data[:i]
+			for len(line) > 0 && line[len(line)-1] == '\r' {
+				line = line[:len(line)-1]
+			}
+			return i + 1, line, nil
 		}
 		if atEOF && len(data) > 0 {
 			r.unfinished = true
@@ -86,6 +90,9 @@ func (r *rowReader) next() bool {
 		line := r.lines.Bytes()
 		if r.delimiter == 0 && !r.begin(line) {
 			continue
+		}
+		if r.table.plain && !r.unfinished && r.parsePlain(line) {
+			return true
 		}
 		r.cells = split(r.cells[:0], line, r.delimiter)
 		if !slices.ContainsFunc(r.cells, func(cell []byte) bool { return len(cell) > 0 }) {

@@ -99,6 +99,23 @@ func (r *rowReader) headerFor(width, stampCells int, delimiter byte) (header [][
 	return header
 }
 
+// parsePlain reads a row of bare decimals in one pass, and reports false for any other.
+func (r *rowReader) parsePlain(line []byte) bool {
+	values := r.row.values[:0]
+	for {
+		v, size := parseDecimal(line)
+		if values = append(values, v); size == len(line) && size > 0 && len(values) == len(r.table.roles) {
+			r.row.rowHead, r.row.values = rowHead{line: r.line, bins: len(values), seconds: math.NaN()}, values
+			r.shortest = min(r.shortest, size)
+			return true
+		}
+		if size == 0 || size == len(line) || line[size] != r.delimiter || len(values) == len(r.table.roles) {
+			return false
+		}
+		line = line[size+1:]
+	}
+}
+
 func (r *rowReader) tableCells() ([][]byte, error) {
 	t := &r.table
 	if len(r.cells) < len(t.roles) || r.filled() > len(t.roles) {

@@ -1,0 +1,65 @@
+package scenarios
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/osasim/osasim/traffic"
+)
+
+// These work out the automatic values, in the order of the keys.
+
+func resolveScheme(p *Params) {
+	if p.Scheme == "" {
+		p.Scheme = B1S0
+		if p.Model == Macroscopic {
+			p.Scheme = B0S0
+		}
+	}
+}
+
+func resolveAccess(p *Params) {
+	if p.Access == Auto {
+		p.Access = 1 / (math.E * float64(p.Nodes))
+	}
+}
+
+func resolveDetector(p *Params) {
+	if !p.hasMAC() {
+		p.Detector = EnergyDetector
+	} else if p.Detector == "" {
+		p.Detector = FixedDetector
+	}
+}
+
+func resolveMaxDelay(p *Params) {
+	if p.MaxDelay == Auto {
+		p.MaxDelay = p.Slot
+		if p.Model == Macroscopic {
+			p.MaxDelay = 2e6
+		}
+	}
+}
+
+func resolveMeanBusy(p *Params) {
+	var slots []float64
+	switch {
+	case p.meanBusyIsTime:
+		for _, t := range p.MeanBusy {
+			slots = append(slots, t/(p.Slot*float64(max(1, p.Interval()))))
+		}
+	case p.MeanBusy != nil || p.replayed():
+		return
+	case p.BusyLaw.Family == traffic.Empirical:
+		slots = []float64{stat.Mean(p.BusyLaw.Durations, nil)}
+	default:
+		for _, q := range p.Activity {
+			if q == 1 {
+				q = 0 // A PU that never leaves has no periods, so any number will do.
+			}
+			slots = append(slots, 1/(1-q))
+		}
+	}
+	p.MeanBusy, p.meanBusyIsTime = slots, false
+}

@@ -1,0 +1,94 @@
+package scenarios
+
+import (
+	"time"
+
+	"github.com/goccy/go-yaml/ast"
+	"github.com/goccy/go-yaml/lexer"
+	"github.com/goccy/go-yaml/parser"
+	"github.com/goccy/go-yaml/token"
+)
+
+// The parser's time grows with the square of these.
+const (
+	maxDepth = 32
+	maxKeys  = 2000 // in one mapping, or empty entries in all
+)
+
+// The largest valid scenario takes about a second.
+const parserPatience = 15 * time.Second
+
+const tooComplex = "the nesting is too deep or the keys are too many for a scenario; check that this is the right file"
+
+// parseGuarded runs the YAML parser so that no file can crash or hang the program.
+func parseGuarded(text string) (*ast.File, error) {
+	type outcome struct {
+		file *ast.File
+		err  error
+	}
+	done := make(chan outcome, 1)
+	go func() {
+		o := outcome{err: atLine(1, "this is not valid YAML; check its brackets, quotes and indentation")}
+		defer func() {
+			_ = recover() // o then still holds the error above.
+			done <- o
+		}()
+		tokens := lexer.Tokenize(text)
+		if err := checkTokens(tokens); err != nil {
+			o.err = err
+			return
+		}
+		o.file, o.err = parser.Parse(tokens, 0, parser.AllowDuplicateMapKey())
+	}()
+	select {
+	case o := <-done:
+		return o.file, o.err
+	case <-time.After(parserPatience):
+		return nil, atLine(1, "%s", tooComplex)
+	}
+}
+
+// checkTokens refuses at once the shapes that are known to be slow.
+func checkTokens(tokens token.Tokens) error {
+	var open []int // the entries so far of each open bracket, or −1 for a list, which may be long
+	var onLine, empty, widest, line, indent int
+	keysAt := map[int]int{} // by indentation, since the last list entry that encloses them
+	for _, t := range tokens {
+		if t.Position.Line != line {
+			line, indent, onLine = t.Position.Line, t.Position.Column, 0
+		}
+		switch t.Type {
+		case token.SequenceStartType:
+			open = append(open, -1)
+		case token.MappingStartType:
+			open = append(open, 0)
+		case token.SequenceEndType, token.MappingEndType:
+			open = open[:max(0, len(open)-1)]
+		case token.CollectEntryType:
+			if last := len(open) - 1; last >= 0 && open[last] >= 0 {
+				open[last]++
+				widest = max(widest, open[last])
+			}
+		case token.SequenceEntryType:
+			if onLine++; t.Next != nil && t.Next.Type == t.Type {
+				empty++
+			}
+			for column := range keysAt {
+				if column > t.Position.Column {
+					delete(keysAt, column)
+				}
+			}
+			indent = t.Position.Column + 2
+		case token.MappingKeyType, token.MappingValueType:
+			if len(open) == 0 {
+				keysAt[indent]++
+				onLine++
+			}
+		default:
+		}
+		if max(len(open), onLine, len(keysAt)) > maxDepth || max(keysAt[indent], empty, widest) > maxKeys {
+			return atLine(line, "%s", tooComplex)
+		}
+	}
+	return nil
+}
