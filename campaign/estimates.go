@@ -93,7 +93,7 @@ func (g *reading) checkPrecision(name results.MetricName, v batchmeans.Interval)
 		note := fmt.Sprintf("%s reached ±%.2g%%, not ±%.2g%%, before the cap of %d slots; raise run.max_slots to about %d",
 			name, 100*reached, 100*g.Precision, g.plan.MaxSamples, roundUp(1.2*slots))
 		if v.Batches == len(g.replicas) {
-			note += ", and run.replicas too, since the replicas differ"
+			note += ", and run.replicas if that does not help"
 		}
 		g.notes = append(g.notes, note)
 	}

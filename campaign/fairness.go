@@ -6,16 +6,17 @@ import (
 	"github.com/osasim/osasim/sim"
 )
 
-// marks keep what each node had sent at about half of a replica's run, whose
-// length is not known in advance.
+// marks keep what each node had sent at a few instants of a replica's run, whose
+// length is not known in advance. Each is 1.4 times as late as the one before, so
+// the oldest two lie at about a third and a half of the run.
 type marks struct {
-	Slots, Next   int64
-	Earlier, Last []int64 // at the last two doublings of the run
+	Slots, Next int64
+	Sent        [4][]int64
 }
 
 func (m *marks) advance(slots int64, e *sim.Engine) {
 	if m.Slots += slots; m.Slots >= m.Next {
-		m.Earlier, m.Last, m.Next = m.Last, e.SentByNode(), 2*m.Slots
+		m.Sent, m.Next = [4][]int64{m.Sent[1], m.Sent[2], m.Sent[3], e.SentByNode()}, m.Slots*7/5
 	}
 }
 
@@ -23,8 +24,8 @@ func (m *marks) advance(slots int64, e *sim.Engine) {
 //
 // In a finite run luck adds to every square, so that the plain index of a fair MAC
 // is 0.87 after a few thousand slots. Each square is therefore replaced by the
-// product of a node's counts in two parts of the run, whose luck is independent.
-// That is done within each replica: adding replicas up would hide a node that one
+// product of a node's counts in two parts of the run, with a gap between so that
+// their luck is independent. That is done within each replica: adding replicas up would hide a node that one
 // of them favours throughout.
 func fairness(replicas []replica, confidence float64) (results.Metric, bool) {
 	var inverses []float64
@@ -32,8 +33,8 @@ func fairness(replicas []replica, confidence float64) (results.Metric, bool) {
 	for _, r := range replicas {
 		var first, second, products float64
 		sent := r.engine.SentByNode()
-		for node, early := range r.marks.Earlier {
-			a, b := float64(early), float64(sent[node]-early)
+		for node, early := range r.marks.Sent[0] {
+			a, b := float64(early), float64(sent[node]-r.marks.Sent[1][node])
 			first, second, products = first+a, second+b, products+a*b
 		}
 		if nodes = float64(len(sent)); first*second > 0 {

@@ -139,6 +139,21 @@ func TestCoverageOfThroughput(t *testing.T) {
 	}
 }
 
+// Without switching, no node is favoured. With it, priority builds on itself.
+func TestCoverageOfFairness(t *testing.T) {
+	sweep, n := seedSweep(100)
+	hits := 0
+	for _, r := range runAll(t, load(t, "large", sweep), Options{}) {
+		if *r.Metric(results.Fairness).High == 1 {
+			hits++
+		}
+	}
+	stattest.Coverage(t, "intervals that reach 1", hits, n, 0.9, 1)
+	if m := simulate(t, "large", "mac.scheme=B0S1").Metric(results.Fairness); *m.High > 0.9 {
+		t.Errorf("B0S1 has a fairness of %g", *m.Estimate)
+	}
+}
+
 func TestCoverageOfDelay(t *testing.T) {
 	sweep, n := seedSweep(60)
 	length, precision := "run.slots=1e8", "run.precision=0.04"

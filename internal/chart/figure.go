@@ -87,7 +87,7 @@ func (f *Figure) Render(format Format, columns int) ([]byte, error) {
 	case SVG:
 		canvas = vgsvg.New(width, height)
 	case PDF:
-		canvas = vgpdf.New(width, height)
+		canvas = outlinedPDF{vgpdf.New(width, height)}
 	case PNG:
 		canvas = vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(200))}
 	default:

@@ -25,7 +25,7 @@ func (s *span) cover(a Axis, values ...float64) {
 	}
 }
 
-func (a Axis) shows(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) && (v > 0 || !a.Log) }
+func (a Axis) shows(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) && (v >= 1e-300 || !a.Log) }
 
 // padded leaves a margin, so that no marker sits on the frame.
 func (s span) padded(a Axis) span {
@@ -35,8 +35,8 @@ func (s span) padded(a Axis) span {
 	case s.lo > s.hi:
 		return span{0, 1}
 	case a.Log:
-		margin := max(math.Pow(s.hi/s.lo, 0.04), 1.1)
-		return span{s.lo / margin, s.hi * margin}
+		margin := max(math.Pow(s.hi, 0.04)/math.Pow(s.lo, 0.04), 1.1)
+		return span{max(s.lo/margin, 1e-300), s.hi * margin}
 	}
 	margin := 0.04 * (s.hi - s.lo)
 	if margin <= 1e-9*math.Abs(s.hi) {

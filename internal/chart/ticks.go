@@ -30,7 +30,7 @@ func linearTicks(lo, hi float64) (ticks []plot.Tick) {
 }
 
 func logTicks(lo, hi float64) (ticks []plot.Tick) {
-	decades := math.Log10(hi / lo)
+	decades := math.Log10(hi) - math.Log10(lo)
 	if decades < 0.7 {
 		return linearTicks(lo, hi)
 	}

@@ -76,7 +76,8 @@ type section struct {
 
 type figure struct {
 	File, Caption string
-	Wide, Narrow  template.URL
+	Wide          template.URL
+	Narrow        template.Srcset
 	Single        bool // it has one panel
 
 	chart *chart.Figure
@@ -197,7 +198,7 @@ func (f *figure) write(out string) error {
 		if err != nil {
 			return err
 		}
-		f.Narrow = embed(image)
+		f.Narrow = template.Srcset(embed(image))
 	}
 	return store.WriteFile(base+".csv", f.csv)
 }

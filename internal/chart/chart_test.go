@@ -1,0 +1,33 @@
+package chart
+
+import (
+	"bytes"
+	"encoding/xml"
+	"math"
+	"testing"
+)
+
+func TestOddFiguresRender(t *testing.T) {
+	for _, points := range [][]Point{
+		nil, {{X: 1, Y: 1}}, {{X: 0, Y: 0}, {X: -1, Y: math.NaN(), Low: math.NaN()}}, {{X: 1e-300, Y: 5, High: 6}, {X: 1e19, Y: 5 + 1e-15}},
+	} {
+		for _, log := range []bool{false, true} {
+			f := Figure{
+				X: Axis{"κ <b> (µs)", log}, Y: Axis{"y", log}, Legend: []string{"</svg>"},
+				Panels: []Panel{{"&", []Series{{Line: points, Points: points}}}},
+			}
+			for format, magic := range map[Format]string{SVG: "<?xml", PDF: "%PDF", PNG: "\x89PNG"} {
+				image, err := f.Render(format, 2)
+				if err != nil || !bytes.HasPrefix(image, []byte(magic)) || format != PNG && bytes.Contains(image, []byte("NaN")) {
+					t.Fatalf("%v as %s: %v", points, format, err)
+				}
+				if format == SVG && xml.Unmarshal(image, new(struct{})) != nil {
+					t.Errorf("%v: text became markup", points)
+				}
+				if format == PDF && bytes.Contains(image, []byte("/BaseFont")) {
+					t.Error("the PDF has text in a font, where κ and µ are garbled")
+				}
+			}
+		}
+	}
+}
