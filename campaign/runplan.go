@@ -42,7 +42,7 @@ func (j *job) isTarget(name results.MetricName) bool {
 	}
 	alwaysAbsent := !j.pus.custom && j.pus.meanActivity(0) == 0
 	blocked := (j.Detection == 1 || alwaysAbsent) && (j.quality.FalseAlarm == 1 || alwaysPresent)
-	silent := blocked || j.Access == 0 || j.ErrorProbability == 1 || j.Access == 1 && !j.Queued()
+	silent := blocked || j.Access == 0 || j.ArrivalRate == 0 || j.ErrorProbability == 1 || j.Access == 1 && !j.Queued()
 	return !silent && (name == results.Throughput || name == results.Delay)
 }
 

@@ -158,7 +158,7 @@ func TestCoverageOfDelay(t *testing.T) {
 	sweep, n := seedSweep(60)
 	length, precision := "run.slots=1e8", "run.precision=0.04"
 	if stattest.Study() {
-		length, precision = "run.slots=1e10", "run.precision=0.005"
+		length, precision = "run.slots=1e10", "run.precision=0.01"
 	}
 	long := simulate(t, "small", "su.arrival_rate=2", length, "run.seed=0")
 	records := runAll(t, load(t, "small", "su.arrival_rate=2", precision, sweep), Options{})

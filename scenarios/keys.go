@@ -91,7 +91,7 @@ var keys = []*Key{
 	key("su.packet_size", "Packet size", "5kB", number(func(p *Params) *float64 { return &p.PacketSize }, units.Size, 1.25e-4, 1e9), macOnly),
 	key("su.packet_law", "Packet law", "geometric", law(func(p *Params) *traffic.Spec { return &p.PacketLaw }), macOnly),
 	key("su.arrival_rate", "Arrival rate per node", "saturated",
-		orAuto("saturated", number(func(p *Params) *float64 { return &p.ArrivalRate }, units.PerSecond, 1e-9, 1e9)), macOnly),
+		orAuto("saturated", number(func(p *Params) *float64 { return &p.ArrivalRate }, units.PerSecond, 0, 1e9)), macOnly),
 	key("su.queue", "Queue size", "1000", whole(func(p *Params) *int { return &p.Queue }, 1, 1e7), queueOnly),
 
 	key("pu.activity", "PU activity", "0.1", activity, lawsOnly),
@@ -109,7 +109,7 @@ var keys = []*Key{
 	key("sensing.false_alarm", "False-alarm probability", "0.1", probability(func(p *Params) *float64 { return &p.FalseAlarm }), fixedOnly),
 	key("sensing.quiet_time", "Quiet time", "100us", number(func(p *Params) *float64 { return &p.QuietTime }, units.Time, 0, maxTime), fixedOnly),
 	key("sensing.observe_time", "Observation time", "50us",
-		number(func(p *Params) *float64 { return &p.ObserveTime }, units.Time, 1e-9, maxTime), energyOnly),
+		number(func(p *Params) *float64 { return &p.ObserveTime }, units.Time, 0, maxTime), energyOnly),
 	key("sensing.snr", "SNR per sample", "-5dB", number(func(p *Params) *float64 { return &p.SNR }, units.Decibel, -100, 100), energyOnly),
 	key("sensing.kappa", "Fusion threshold κ", "1", whole(func(p *Params) *int { return &p.Kappa }, 1, 65536), energyOnly),
 	key("sensing.groups", "Groups", "1", whole(func(p *Params) *int { return &p.Groups }, 1, maxChannels), energyOnly),

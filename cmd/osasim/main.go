@@ -89,7 +89,7 @@ func (a *app) command() string { return "osasim " + textio.ShellWords(a.args...)
 
 // Some steps, such as solving a large chain, cannot be stopped halfway. None of
 // them holds results, so after this long the program leaves without them.
-const patience = 900 * time.Millisecond
+const patience = 800 * time.Millisecond
 
 func osasim(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 	a := &app{args: args, stdin: stdin, stdout: stdout, stderr: &console{Writer: stderr}}

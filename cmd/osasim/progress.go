@@ -46,7 +46,7 @@ func (a *app) showProgress(c *campaign.Campaign, name string) *progress {
 			// A bar that cannot be drawn is no reason to stop.
 			p.console.Lock()
 			_ = bar.Set(int(share * steps))
-			bar.Describe(fmt.Sprintf("%.24s %d/%d, %s left", name, int(done), total, left))
+			bar.Describe(fmt.Sprintf("%.24s (points: %d), %s left", name, total, left))
 			p.console.clearBar = func() { _ = bar.Clear() }
 			p.console.Unlock()
 		}

@@ -106,5 +106,8 @@ func (f *Figure) Render(format Format, columns int) ([]byte, error) {
 
 	var out bytes.Buffer
 	_, err := canvas.WriteTo(&out)
+	if format == SVG { // Few machines have this font, but most have one with the same widths.
+		return bytes.ReplaceAll(out.Bytes(), []byte("font-family:Liberation Sans;"), []byte("font-family:Liberation Sans,Arial,Helvetica,sans-serif;")), err
+	}
 	return out.Bytes(), err
 }
