@@ -26,7 +26,7 @@ func lock(dir string, index, count int) (unlock func(), err error) {
 		return refuse("another osasim is running in %s (shard %s); wait for it, stop it, or give each run its own --shard I/N with one N", dir, shardOf(path))
 	}
 	split := fmt.Sprintf("-of-%d.lock", count)
-	own := flock.New(filepath.Join(dir, locksDir, fmt.Sprint(index, split)))
+	own := flock.New(filepath.Join(dir, locksDir, fmt.Sprint(index, split)), flock.SetPermissions(0o666))
 	// Someone may be holding it for an instant, to see whether it is held.
 	ctx, cancel := context.WithTimeout(context.Background(), 300*time.Millisecond)
 	defer cancel()
