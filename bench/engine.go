@@ -76,7 +76,7 @@ func scaling(b *bench) {
 }
 
 func workers(b *bench) {
-	for _, work := range [][]string{{"sweep", "--sweep=run.seed=1:60:1", "--set=run.slots=1e6"}, {"one point", "--set=run.precision=0.0001"}} {
+	for _, work := range [][]string{{"sweep", "--sweep=run.seed=1:60:1", "--set=run.slots=1e6"}, {"one point", "--set=run.precision=0.00007"}} {
 		with := func(workers string) contender {
 			return contender{work[0] + ", workers: " + workers, func() (float64, float64) {
 				return b.osasim(nil, append([]string{"run", "large", "--workers=" + workers}, work[1:]...)...).seconds, 0

@@ -58,7 +58,11 @@ func (j *job) replicas() int {
 	}
 	if j.Slots != scenarios.Auto {
 		// Each replica pays for its own warm-up, so it must have a good share of the slots.
-		replicas, work = 64, float64(j.Slots)/max(250_000, 1000*j.pus.memory*float64(j.Interval()), 250*float64(j.Interval()))
+		share := max(250_000, 1000*j.pus.memory*float64(j.Interval()), 250*float64(j.Interval()))
+		if j.Queued() {
+			share = max(share, 2_500_000)
+		}
+		replicas, work = 64, float64(j.Slots)/share
 	}
 	for replicas > 1 && (float64(replicas) > work || j.Batches != scenarios.Auto && j.Batches%replicas != 0) {
 		replicas /= 2

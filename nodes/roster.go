@@ -57,8 +57,9 @@ func (r *roster) wake(node int) {
 // engage puts an idle node into a connection.
 func (r *roster) engage(node int) {
 	if int(r.place[node]) < r.contending {
-		r.contending--
-		r.put(node, r.contending)
+		if r.contending--; r.contending+1 < r.idle { // It must pass the listening nodes.
+			r.put(node, r.contending)
+		}
 	}
 	r.idle--
 	r.put(node, r.idle)
@@ -67,9 +68,10 @@ func (r *roster) engage(node int) {
 // release makes an engaged node idle.
 func (r *roster) release(node int, hasPacket bool) {
 	r.put(node, r.idle)
-	r.idle++
-	if hasPacket {
-		r.wake(node)
+	if r.idle++; hasPacket {
+		if r.contending++; r.contending < r.idle {
+			r.put(node, r.contending-1)
+		}
 	}
 }
 

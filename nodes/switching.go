@@ -22,6 +22,17 @@ func rank(node int) uint64 { return uint64(lastNode-node) * maxChannels }
 // vacant one trade names for the slot: the next slot is drawn afresh, and cannot
 // tell. Moving them one by one would double the cost of a slot.
 func (n *Network) switchChannels() bool {
+	// The usual case on a narrow band, without the loops below.
+	if hit, room := n.held[0]&n.busy[0], n.data[0]&^(n.held[0]|n.busy[0]); n.channels <= 16 && n.mac.ChannelsAlike {
+		if hits := bits.OnesCount64(hit); hits <= bits.OnesCount64(room) {
+			n.targets[0], n.traded, n.busy[0] = room, hits, n.busy[0]&^hit
+			if n.strikes.tick(0, hit)&ringing != 0 {
+				n.settleAllStrikes()
+			}
+			return true
+		}
+	}
+
 	hits, vacant := 0, 0
 	var full uint64
 	for w := range n.words {
