@@ -25,7 +25,9 @@ func (s *span) cover(a Axis, values ...float64) {
 	}
 }
 
-func (a Axis) shows(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) && (v >= 1e-300 || !a.Log) }
+func (a Axis) shows(v float64) bool {
+	return !math.IsNaN(v) && !math.IsInf(v, 0) && (v >= 1e-300 || !a.Log)
+}
 
 // padded leaves a margin, so that no marker sits on the frame.
 func (s span) padded(a Axis) span {
