@@ -57,7 +57,7 @@ func TestIntegrationSlurm(t *testing.T) {
 	work := filepath.Join(t.TempDir(), "my 'work' %j $(false)")
 	check(t, os.Mkdir(work, 0o700))
 	scenario, dir := filepath.Join(work, "a \"b\".yaml"), filepath.Join(work, "out %A")
-	check(t, os.WriteFile(scenario, []byte("run: {slots: 5e7}\nsweep: {run.seed: [1, 2, 3, 4]}\n"), 0o600))
+	check(t, os.WriteFile(scenario, []byte("run: {slots: 1e8}\nsweep: {run.seed: [1, 2, 3, 4]}\n"), 0o600))
 	submit := []string{"slurm", scenario, "--out", dir, "--set", "pu.activity=20%", "--partition", "main", "--time", "5", "--sbatch", "--comment=a b"}
 	if out := commandOutput("osasim", append(submit, "--tasks", "6")...); !strings.Contains(out, "limit of 5 tasks") {
 		t.Errorf("MaxArraySize was not respected: %s", out)
