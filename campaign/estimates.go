@@ -64,9 +64,9 @@ func (g *reading) read(m measure) {
 		if out.Verdict = results.Outside; model >= *out.Low-slack && model <= *out.High+slack {
 			out.Verdict, chance = results.Inside, 1
 		}
-		if m.scale == 0 {
+		if m.scale == 0 || *out.High-*out.Low <= slack && v.Need == 0 {
 			out.PValue = &chance
-		} else if v.Need == 0 && g.settled {
+		} else if v.Need == 0 && g.settled && !g.pus.wild {
 			out.PValue = new(v.PValue((model - m.offset) / m.scale))
 		}
 	}

@@ -8,6 +8,7 @@ import (
 	"github.com/osasim/osasim/internal/version"
 	"github.com/osasim/osasim/results"
 	"github.com/osasim/osasim/scenarios"
+	"github.com/osasim/osasim/traffic"
 )
 
 // A job is a feasible point, with the numbers that simulation and model share.
@@ -102,11 +103,14 @@ func (j *job) newRecord() *results.Record {
 	for i, s := range j.Settings {
 		r.Params[i] = results.Param(s)
 	}
-	if j.hasMAC() && j.PacketLaw.InfiniteVariance() {
+	if j.hasMAC() && wild(j.PacketLaw) {
 		r.Warnings = append(r.Warnings, infiniteVariance("su.packet_law"))
 	}
 	return r
 }
+
+// wild reports whether a law has infinite variance.
+func wild(law traffic.Spec) bool { return math.IsInf(law.Dispersion(), 1) }
 
 func infiniteVariance(key string) string {
 	return key + " has infinite variance, so the intervals may be too narrow however long the run; compare several seeds, or use a shape below 0.5"

@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/osasim/osasim/internal/random"
 	"github.com/osasim/osasim/scenarios"
 	"github.com/osasim/osasim/traffic"
 )
@@ -19,6 +20,7 @@ type pus struct {
 	memoryless bool // each channel is drawn afresh in every round
 	geometric  bool // each channel is a two-state Markov chain
 	custom     bool
+	wild       bool    // a law has infinite variance
 	memory     float64 // how long a channel remembers its state, at most
 	models     func() ([]traffic.Model, error)
 
@@ -41,8 +43,15 @@ func meanFrom(values []float64, first int) float64 {
 	return stat.Mean(values[first:], nil)
 }
 
-// memoryOf is the time constant of a channel with these mean periods.
-func memoryOf(busy, idle float64) float64 { return busy * idle / (busy + idle) }
+// memoryOf is the time constant of a channel with these mean periods. It grows with
+// the mean dispersion of the two laws: a heavy tail puts much of the activity into
+// periods so rare that a short run meets none, and looks steady at the wrong level.
+func memoryOf(busy, idle, dispersion float64) float64 {
+	if math.IsInf(dispersion, 1) {
+		dispersion = 1 // No run would be long enough, so these get a warning instead.
+	}
+	return busy * idle / (busy + idle) * max(1, dispersion)
+}
 
 func (l *library) pus(p *scenarios.Point) (pus, error) {
 	if p.Trace != "" {
@@ -51,17 +60,19 @@ func (l *library) pus(p *scenarios.Point) (pus, error) {
 	kinds := max(len(p.Activity), len(p.MeanBusy))
 	t := pus{activity: p.Activity, meanBusy: p.MeanBusy, memoryless: true, geometric: true}
 	geometric := p.BusyLaw.Family == traffic.Geometric && p.IdleLaw.Family == traffic.Geometric
+	dispersion := (p.BusyLaw.Dispersion() + p.IdleLaw.Dispersion()) / 2
 	remembers := func(c int) bool {
 		q := p.ActivityOf(c)
 		return q > 0 && q < 1 && (!geometric || math.Abs(p.MeanBusy[c%len(p.MeanBusy)]*(1-q)-1) > 1e-12)
 	}
 	for c := range kinds {
 		if remembers(c) {
-			t.memoryless, t.geometric, t.memory = false, geometric, max(t.memory, memoryOf(p.Periods(c)))
+			busy, idle := p.Periods(c)
+			t.memoryless, t.geometric, t.memory = false, geometric, max(t.memory, memoryOf(busy, idle, dispersion))
 		}
 	}
 	if !t.geometric {
-		t.warnings = lawWarnings(p)
+		t.warnings, t.wild = lawWarnings(p), math.IsInf(dispersion, 1)
 	}
 	t.models = func() ([]traffic.Model, error) {
 		models := make([]traffic.Model, kinds)
@@ -92,7 +103,7 @@ func lawWarnings(p *scenarios.Point) (warnings []string) {
 	}
 	for i, law := range [...]traffic.Spec{p.BusyLaw, p.IdleLaw} {
 		key, mean := [...]string{"pu.busy_law", "pu.idle_law"}[i], [...]float64{busy, idle}[i]
-		if law.InfiniteVariance() {
+		if wild(law) {
 			warnings = append(warnings, infiniteVariance(key))
 		}
 		if law.Family == traffic.Empirical {
@@ -111,8 +122,19 @@ func customPUs(models []traffic.Model, channels int, activity []float64) pus {
 	t := pus{custom: true, activity: activity, models: func() ([]traffic.Model, error) { return slices.Repeat(models, channels/len(models)), nil }}
 	for _, m := range models {
 		if laws, ok := m.(traffic.OnOff); ok {
-			t.memory = max(t.memory, memoryOf(laws.Busy.Mean(), laws.Idle.Mean()))
+			t.memory = max(t.memory, memoryOf(laws.Busy.Mean(), laws.Idle.Mean(), (sampleDispersion(laws.Busy)+sampleDispersion(laws.Idle))/2))
 		}
 	}
 	return t
+}
+
+// sampleDispersion goes by the mean residual, (E[T²] + E[T]) / 2E[T]. Unlike plain
+// draws, residuals meet the rare long periods.
+func sampleDispersion(law traffic.Law) float64 {
+	const draws = 256
+	stream, residual := random.New("", "dispersion"), 0.0
+	for range draws {
+		residual += float64(law.Residual(stream)) / draws
+	}
+	return (2*residual-1)/law.Mean() - 1
 }

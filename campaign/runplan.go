@@ -17,6 +17,9 @@ func (j *job) runPlan(measures []measure) batchmeans.Plan {
 	if j.macroscopic() {
 		p.Memory = max(p.Memory, float64(j.Interval())/2)
 	}
+	if d := j.PacketLaw.Dispersion(); j.hasMAC() && d > 2 && !wild(j.PacketLaw) {
+		p.Memory = max(p.Memory, j.layout.PacketSlots*d/2) // What is left of a packet met at random.
+	}
 	if !j.hasMAC() && p.Warmup == scenarios.Auto {
 		p.Warmup = 0 // The PUs start in equilibrium, and sensing has no state.
 	}

@@ -87,6 +87,7 @@ func TestWeakResultsSaySo(t *testing.T) {
 		"too short":                       {"pu.mean_busy=2000", "run.slots=100000", "run.batches=100", "run.warmup=100", "run.replicas=1"},
 		"raise run.max_slots to about":    {"run.precision=1e-4", "run.max_slots=100000"},
 		"only a bound":                    {"model=sensing", "sensing.observe_time=300us", "sensing.snr=5", "run.max_slots=100000"},
+		"too short for its intervals":     {"pu.busy_law={law: weibull, shape: 0.05}", "run.max_slots=100000"},
 		"infinite variance":               {"pu.busy_law={law: pareto, shape: 0.6}", "run.slots=1000"},
 		"ignored by the fixed detector":   {"sensing.kappa=2", "run.slots=1000"},
 		"exceeds the":                     {"su.arrival_rate=50", "run.slots=1000"},

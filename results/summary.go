@@ -12,7 +12,7 @@ type Summary struct {
 	// Disagreeing those with that verdict.
 	Compared, Inside, Disagreeing int
 	// Approximate and Unjudged count the metrics with an approximate model, and those
-	// of a run that was too short.
+	// whose intervals cannot be trusted.
 	Approximate, Unjudged int
 	// Findings describes the first few disagreements.
 	Findings []string
@@ -99,7 +99,7 @@ func (s *Summary) Coverage() string {
 		parts = append(parts, fmt.Sprintf("Not judged, as the model is approximate: %d.", s.Approximate))
 	}
 	if s.Unjudged > 0 {
-		parts = append(parts, fmt.Sprintf("Not judged, as the run is too short: %d.", s.Unjudged))
+		parts = append(parts, fmt.Sprintf("Not judged, as the intervals cannot be trusted: %d.", s.Unjudged))
 	}
 	return strings.Join(parts, " ")
 }

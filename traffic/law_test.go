@@ -146,3 +146,15 @@ func TestReplayLoopsAndStretches(t *testing.T) {
 		}
 	}
 }
+
+func TestDispersion(t *testing.T) {
+	for _, s := range specs {
+		law, r := mustLaw(t, s, 1e6), random.New(s.String(), "dispersion")
+		batches := make([]float64, 50)
+		for i := range 50 * 20_000 {
+			gap := float64(law.Draw(r))/1e6 - 1
+			batches[i%50] += gap * gap / 20_000
+		}
+		stattest.Mean(t, s.String(), batches, s.Dispersion())
+	}
+}

@@ -8,6 +8,8 @@ import (
 	"strconv"
 	"strings"
 
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/osasim/osasim/internal/shape"
 )
 
@@ -90,9 +92,36 @@ func within(name string, v, lo, hi float64) error {
 	return nil
 }
 
-// InfiniteVariance reports whether the law's tail is so heavy that confidence
-// intervals lose their footing.
-func (s Spec) InfiniteVariance() bool { return s.Family == Pareto && s.Shape >= 0.5 }
+// Dispersion is the variance over the squared mean, before rounding. It is 1 for the
+// geometric law, and infinite where confidence intervals lose their footing.
+func (s Spec) Dispersion() float64 {
+	switch s.Family {
+	case Fixed:
+		return 0
+	case Uniform:
+		return 1.0 / 3
+	case LogNormal:
+		return cmp.Or(s.CV*s.CV, 1)
+	case Pareto:
+		return 1 / max(0, 1-2*s.Shape)
+	case Weibull:
+		mean := math.Gamma(1 + 1/s.Shape)
+		return math.Gamma(1+2/s.Shape)/(mean*mean) - 1
+	case Gamma:
+		return 1 / s.Shape
+	case HyperExponential:
+		if s.Weight == 0 {
+			return cmp.Or(s.CV*s.CV, 4)
+		}
+		mean := 1 - s.Weight + s.Weight*s.Ratio
+		return 2*(1-s.Weight+s.Weight*s.Ratio*s.Ratio)/(mean*mean) - 1
+	case Empirical:
+		mean, variance := stat.PopMeanVariance(s.Durations, nil)
+		return variance / (mean * mean)
+	default:
+		return 1
+	}
+}
 
 // Law returns the law of this kind whose mean, after rounding to whole slots,
 // is the given one.

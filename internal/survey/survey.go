@@ -5,6 +5,7 @@ package survey
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"runtime"
 	"slices"
 	"sync"
@@ -117,7 +118,7 @@ func (s *Survey) rankOverall(kind int, order []int) {
 		s.Notes = append(s.Notes, fmt.Sprintf("%s laws are fitted for %d of %d channels; the others have too few periods, or are not among the %d with the most",
 			kinds[kind], len(fitted), len(order), maxFitted))
 	}
-	if len(overall.fits) > 0 && overall.fits[0].Spec.InfiniteVariance() {
+	if len(overall.fits) > 0 && math.IsInf(overall.fits[0].Spec.Dispersion(), 1) {
 		s.Notes = append(s.Notes, fmt.Sprintf("the best %s law has infinite variance, so simulations with it converge slowly; consider replaying the capture", kinds[kind]))
 	}
 }
