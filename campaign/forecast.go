@@ -17,7 +17,7 @@ type Forecast struct {
 	Time    time.Duration
 }
 
-const forecastPoints, forecastSlice = 12, 150 * time.Millisecond
+const forecastPoints, forecastSlice = 60, 40 * time.Millisecond
 
 // Forecast times a sample of the missing points for a moment each, and stores nothing.
 func (c *Campaign) Forecast(ctx context.Context) (Forecast, error) {
@@ -65,7 +65,7 @@ func (c *Campaign) timePoint(ctx context.Context, e entry) (float64, error) {
 	start = time.Now()
 	if err = s.run(slice, newPool(1), nil); errors.Is(err, context.DeadlineExceeded) && ctx.Err() == nil {
 		slots := float64(max(s.done.Load(), 1))
-		return fixed + time.Since(start).Seconds()*max(float64(s.expected.Load())/slots, 2), nil
+		return fixed + time.Since(start).Seconds()*max(float64(s.expected.Load())/slots, 1.2), nil
 	}
 	return fixed + time.Since(start).Seconds(), err
 }

@@ -67,7 +67,7 @@ type data struct {
 func newData(p *Periods) (d data) {
 	d.lengths = p.lengths()
 	for _, length := range d.lengths {
-		d.counts = append(d.counts, p.counts[length])
+		d.counts = append(d.counts, *p.counts[length])
 	}
 	return d
 }

@@ -18,17 +18,20 @@ import (
 type Periods struct {
 	Complete, Censored int64
 	Unstarted          int64 // left out
-	counts             map[int64]count
+	counts             map[int64]*count
 }
 
 type count struct{ complete, censored int64 }
 
 func (p *Periods) add(length int64, c count) {
-	if p.counts == nil {
-		p.counts = map[int64]count{}
+	total := p.counts[length]
+	if total == nil {
+		if total = new(count); p.counts == nil {
+			p.counts = map[int64]*count{}
+		}
+		p.counts[length] = total
 	}
-	old := p.counts[length]
-	p.counts[length] = count{old.complete + c.complete, old.censored + c.censored}
+	total.complete, total.censored = total.complete+c.complete, total.censored+c.censored
 	p.Complete, p.Censored = p.Complete+c.complete, p.Censored+c.censored
 }
 
