@@ -104,9 +104,9 @@ func (s series) automatic(minCells float64) (v Interval, shortfall float64) {
 	if v = s.fixedBatches(batches); len(s.num) < 16 {
 		return v, shortfall // Too few cells to estimate any correction from.
 	}
-	floor := 0.0
+	floor, byPiece := 0.0, s.fixedBatches(pieces).StdErr
 	if rho > maxCorrelation { // What a first-order autoregression would give.
-		floor = s.fixedBatches(pieces).StdErr * math.Sqrt((1+min(rho, 0.99))/(1-min(rho, 0.99)))
+		floor = byPiece * math.Sqrt((1+min(rho, 0.99))/(1-min(rho, 0.99)))
 	}
 	// What correlation is left between pieces leaks across the ends of a batch.
 	rho = max(0, min(rho, 0.5))
@@ -114,7 +114,7 @@ func (s series) automatic(minCells float64) (v Interval, shortfall float64) {
 	if batches > 1 {
 		v.StdErr *= leak(max(1, float64(pieces)/float64(batches)))
 	}
-	v.StdErr, v.fine = max(v.StdErr, floor), s.fixedBatches(pieces).StdErr*leak(1)
+	v.StdErr, v.fine = max(v.StdErr, floor), byPiece*leak(1)
 	// A weak component that outlasts a replica shows little correlation, yet can hold
 	// most of the variance. The replicas then differ by more than their batches
 	// explain (an F test at about 2%), and only they are independent.

@@ -52,7 +52,7 @@ func (j *job) network() analytic.Network {
 	} else if !j.pus.memoryless && !n.Paper && n.Activity < 1 {
 		// Other laws at the default means have the memoryless PU as their geometric twin.
 		busy := max(meanFrom(j.pus.meanBusy, j.firstData()), n.Activity/(1-n.Activity))
-		if gap := busy*(1-n.Activity) - 1; gap > 1e-12 || gap < -1e-12 {
+		if hasMemory(n.Activity, busy) {
 			n.MeanBusy = busy
 		}
 	}
@@ -133,13 +133,14 @@ func (j *job) solveMAC(m *model) {
 			"overload: the offered load of %g packets/s per node exceeds the %.4g that this MAC can carry, so delay only reflects su.queue; lower su.arrival_rate",
 			j.ArrivalRate, capacity))
 	}
+	paperMacroscopic := j.macroscopic() && n.Paper
 	exact := j.pus.geometric && j.pus.alike() && !j.unevenGroups() && !j.Queued() && j.PacketLaw.Family == traffic.Geometric &&
-		(j.pus.memoryless || !j.macroscopic() && !n.Paper) && (!j.macroscopic() || !n.Paper)
+		(j.pus.memoryless || !j.macroscopic() && !n.Paper) && !paperMacroscopic
 	m.predict(results.Throughput, j.layout.Share*j.Capacity*n.Delivered()*s.Active, exact)
 	m.predict(results.ActiveChannels, s.Active, exact)
 	m.predict(results.Connections, s.Connections, exact)
 	// The paper's macroscopic formula knows nothing of drops.
-	if s.Ended > 0 && (!j.macroscopic() || !n.Paper) {
+	if s.Ended > 0 && !paperMacroscopic {
 		m.predict(results.DropProbability, s.Dropped/s.Ended, exact)
 	}
 	if n.Activity > 0 {

@@ -63,7 +63,7 @@ func (l *library) pus(p *scenarios.Point) (pus, error) {
 	dispersion := (p.BusyLaw.Dispersion() + p.IdleLaw.Dispersion()) / 2
 	remembers := func(c int) bool {
 		q := p.ActivityOf(c)
-		return q > 0 && q < 1 && (!geometric || math.Abs(p.MeanBusy[c%len(p.MeanBusy)]*(1-q)-1) > 1e-12)
+		return q > 0 && q < 1 && (!geometric || hasMemory(q, p.MeanBusy[c%len(p.MeanBusy)]))
 	}
 	for c := range kinds {
 		if remembers(c) {
@@ -138,3 +138,6 @@ func sampleDispersion(law traffic.Law) float64 {
 	}
 	return (2*residual-1)/law.Mean() - 1
 }
+
+// hasMemory tells whether a geometric PU's next slot depends on this one.
+func hasMemory(activity, meanBusy float64) bool { return math.Abs(meanBusy*(1-activity)-1) > 1e-12 }

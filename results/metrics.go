@@ -70,12 +70,8 @@ func MetricNames() (names []MetricName) {
 	return names
 }
 
-func (n MetricName) index() int {
-	return slices.IndexFunc(metrics, func(m metricInfo) bool { return m.name == n })
-}
-
 func (n MetricName) info() metricInfo {
-	if i := n.index(); i >= 0 {
+	if i := slices.IndexFunc(metrics, func(m metricInfo) bool { return m.name == n }); i >= 0 {
 		return metrics[i]
 	}
 	return metricInfo{n, "", string(n)}

@@ -11,6 +11,8 @@ import (
 	"strings"
 	"text/tabwriter"
 	"unicode"
+
+	"github.com/osasim/osasim/internal/textio"
 )
 
 // NewTable returns a writer for people. A lone point gets a row per metric. A
@@ -171,10 +173,7 @@ func shortParam(p Param) string {
 			text[i] = ' '
 		}
 	}
-	if len(text) > 60 {
-		return string(text[:57]) + "..."
-	}
-	return string(text)
+	return textio.Shorten(string(text))
 }
 
 // metricCells gives the estimate, interval, model and verdict, with numbers

@@ -7,6 +7,8 @@ import (
 	"github.com/goccy/go-yaml/lexer"
 	"github.com/goccy/go-yaml/parser"
 	"github.com/goccy/go-yaml/token"
+
+	"github.com/osasim/osasim/internal/textio"
 )
 
 // The parser's time grows with the square of these.
@@ -28,7 +30,7 @@ func parseGuarded(text string) (*ast.File, error) {
 	}
 	done := make(chan outcome, 1)
 	go func() {
-		o := outcome{err: atLine(1, "this is not valid YAML; check its brackets, quotes and indentation")}
+		o := outcome{err: textio.AtLine(1, "this is not valid YAML; check its brackets, quotes and indentation")}
 		defer func() {
 			_ = recover() // o then still holds the error above.
 			done <- o
@@ -44,7 +46,7 @@ func parseGuarded(text string) (*ast.File, error) {
 	case o := <-done:
 		return o.file, o.err
 	case <-time.After(parserPatience):
-		return nil, atLine(1, "%s", tooComplex)
+		return nil, textio.AtLine(1, "%s", tooComplex)
 	}
 }
 
@@ -87,7 +89,7 @@ func checkTokens(tokens token.Tokens) error {
 		default:
 		}
 		if max(len(open), onLine, len(keysAt)) > maxDepth || max(keysAt[indent], empty, widest) > maxKeys {
-			return atLine(line, "%s", tooComplex)
+			return textio.AtLine(line, "%s", tooComplex)
 		}
 	}
 	return nil

@@ -11,7 +11,6 @@ type Key struct {
 	Label string // for an axis
 	Unit  string // of its numbers in any output
 
-	preset string // the default, which must never change: see Point.Hash
 	field
 	// resolve replaces an automatic value by what it stands for.
 	resolve func(*Params)
@@ -20,8 +19,9 @@ type Key struct {
 	reset   setter
 }
 
+// key declares a key. Its default, preset, must never change: see Point.Hash.
 func key(name, label, preset string, f field, options ...func(*Key)) *Key {
-	k := &Key{Name: name, Label: label, Unit: string(f.unit), preset: preset, field: f, ignored: func(*Params) string { return "" }}
+	k := &Key{Name: name, Label: label, Unit: string(f.unit), field: f, ignored: func(*Params) string { return "" }}
 	var err error
 	if k.reset, err = f.parse(&node{text: preset}); err != nil {
 		panic(name + ": the default " + err.Error())

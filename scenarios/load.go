@@ -83,8 +83,8 @@ func Read(r io.Reader, origin string, o Overrides) (*Scenario, error) {
 	if err == nil {
 		err = s.readTop(root)
 	}
-	if located, ok := errors.AsType[*lineError](err); ok {
-		err = fmt.Errorf("%s: %w", s.at(located.line), err)
+	if located, ok := errors.AsType[*textio.LineError](err); ok {
+		err = fmt.Errorf("%s: %w", s.at(int(located.Line)), err)
 	}
 	if err == nil {
 		err = s.override(o)

@@ -2,7 +2,6 @@ package scenarios
 
 import (
 	"errors"
-	"fmt"
 	"regexp"
 	"slices"
 	"strings"
@@ -10,6 +9,7 @@ import (
 	"github.com/goccy/go-yaml"
 	"github.com/goccy/go-yaml/ast"
 
+	"github.com/osasim/osasim/internal/textio"
 	"github.com/osasim/osasim/internal/units"
 )
 
@@ -57,18 +57,6 @@ func (n *node) String() string {
 	}
 }
 
-// A lineError is a fault at a line of the text being parsed.
-type lineError struct {
-	line int
-	text string
-}
-
-func (e *lineError) Error() string { return e.text }
-
-func atLine(line int, format string, args ...any) error {
-	return &lineError{line, fmt.Sprintf(format, args...)}
-}
-
 const maxNodes = 1_000_000
 
 // parseValue reads the value of a command-line flag: YAML if it is bracketed, and
@@ -82,20 +70,20 @@ func parseValue(text string) (*node, error) {
 
 func parseYAML(text string) (root *node, err error) {
 	file, err := parseGuarded(text)
-	if _, located := errors.AsType[*lineError](err); located {
+	if _, located := errors.AsType[*textio.LineError](err); located {
 		return nil, err
 	}
 	if syntax, ok := errors.AsType[yaml.Error](err); ok {
-		return nil, atLine(syntax.GetToken().Position.Line, "this is not valid YAML: %s; check its brackets, quotes and indentation (no tabs)", syntax.GetMessage())
+		return nil, textio.AtLine(syntax.GetToken().Position.Line, "this is not valid YAML: %s; check its brackets, quotes and indentation (no tabs)", syntax.GetMessage())
 	} else if err != nil {
-		return nil, atLine(1, "this is not valid YAML: %v", err)
+		return nil, textio.AtLine(1, "this is not valid YAML: %v", err)
 	}
 	for _, doc := range file.Docs {
 		if doc.Body == nil || doc.Body.Type() == ast.DirectiveType {
 			continue
 		}
 		if root != nil {
-			return nil, atLine(doc.Body.GetToken().Position.Line, "a second YAML document starts here; keep one scenario in a file")
+			return nil, textio.AtLine(doc.Body.GetToken().Position.Line, "a second YAML document starts here; keep one scenario in a file")
 		}
 		if root, err = (anchors{}).convert(doc.Body); err != nil {
 			return nil, err
@@ -122,7 +110,7 @@ func (a anchors) convert(from ast.Node) (*node, error) {
 	case *ast.AliasNode:
 		name := v.Value.GetToken().Value
 		if a[name] == nil {
-			return nil, atLine(n.line, "the alias *%s has no anchor before it; define &%s first", name, name)
+			return nil, textio.AtLine(n.line, "the alias *%s has no anchor before it; define &%s first", name, name)
 		}
 		return a[name], nil
 	case *ast.TagNode:
@@ -140,7 +128,7 @@ func (a anchors) convert(from ast.Node) (*node, error) {
 		n.text = strings.TrimSpace(from.GetToken().Value)
 	}
 	if err == nil && n.size > maxNodes {
-		err = atLine(n.line, "aliases expand to over a million values; use sweep or cases in their place")
+		err = textio.AtLine(n.line, "aliases expand to over a million values; use sweep or cases in their place")
 	}
 	return n, err
 }
@@ -170,7 +158,7 @@ func (a anchors) list(n *node, from *ast.SequenceNode) error {
 		n.items, n.size = append(n.items, item), n.size+item.size
 	}
 	if glued != "" && spaced {
-		return atLine(n.line, "%q %v; or, if these are two values, put a space after the comma", glued, units.ErrComma)
+		return textio.AtLine(n.line, "%q %v; or, if these are two values, put a space after the comma", glued, units.ErrComma)
 	}
 	return nil
 }
@@ -194,10 +182,10 @@ func (a anchors) mapping(n *node, pairs []*ast.MappingValueNode) error {
 		// {activity: 0,1} reads as a second key named 1.
 		if i > 0 && len(n.entries) > 0 && startsWithDigit.MatchString(e.name) && e.value.String() == "" {
 			before := n.entries[len(n.entries)-1]
-			return atLine(e.line, "%s: %q %v", before.name, before.value.String()+","+e.name, units.ErrComma)
+			return textio.AtLine(e.line, "%s: %q %v", before.name, before.value.String()+","+e.name, units.ErrComma)
 		}
 		if first, ok := lines[e.name]; ok {
-			return atLine(e.line, "%s is repeated from line %d; keep one of them", e.name, first)
+			return textio.AtLine(e.line, "%s is repeated from line %d; keep one of them", e.name, first)
 		}
 		lines[e.name], n.entries = e.line, append(n.entries, e)
 	}

@@ -43,12 +43,7 @@ type exitError struct {
 
 func (e exitError) Unwrap() error { return e.error }
 
-func badInput(err error) error {
-	if err == nil {
-		return nil
-	}
-	return exitError{err, exitBadInput}
-}
+func badInput(err error) error { return exitError{err, exitBadInput} }
 
 // An app is one invocation.
 type app struct {
@@ -69,12 +64,17 @@ type console struct {
 	clearBar func()
 }
 
-func (c *console) printf(format string, args ...any) {
-	c.Lock()
-	defer c.Unlock()
+// hideBar takes the bar away until it is next drawn. The caller holds the lock.
+func (c *console) hideBar() {
 	if c.clearBar != nil {
 		c.clearBar()
 	}
+}
+
+func (c *console) printf(format string, args ...any) {
+	c.Lock()
+	defer c.Unlock()
+	c.hideBar()
 	fmt.Fprintf(c.Writer, format+"\n", args...)
 }
 

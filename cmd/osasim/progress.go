@@ -20,9 +20,14 @@ type progress struct {
 	painter sync.WaitGroup
 }
 
+func isTerminal(w io.Writer) bool {
+	f, ok := w.(*os.File)
+	return ok && term.IsTerminal(int(f.Fd()))
+}
+
 func (a *app) showProgress(c *campaign.Campaign, name string) *progress {
 	p := &progress{console: a.stderr, done: make(chan struct{})}
-	if f, ok := a.stderr.Writer.(*os.File); a.quiet || !ok || !term.IsTerminal(int(f.Fd())) {
+	if a.quiet || !isTerminal(a.stderr.Writer) {
 		return p
 	}
 	// The bar's own estimate follows the last few seconds, and jumps with every slow point.
@@ -59,15 +64,13 @@ func (p *progress) stop() {
 	p.painter.Wait()
 	p.console.Lock()
 	defer p.console.Unlock()
-	if p.console.clearBar != nil {
-		p.console.clearBar()
-		p.console.clearBar = nil
-	}
+	p.console.hideBar()
+	p.console.clearBar = nil
 }
 
 // beside returns a writer that takes the bar away before it writes to a terminal.
 func (p *progress) beside(w io.Writer) io.Writer {
-	if f, ok := w.(*os.File); !ok || !term.IsTerminal(int(f.Fd())) {
+	if !isTerminal(w) {
 		return w
 	}
 	return sharedTerminal{p.console, w}
@@ -81,8 +84,6 @@ type sharedTerminal struct {
 func (t sharedTerminal) Write(b []byte) (int, error) {
 	t.console.Lock()
 	defer t.console.Unlock()
-	if t.console.clearBar != nil {
-		t.console.clearBar()
-	}
+	t.console.hideBar()
 	return t.out.Write(b)
 }

@@ -80,8 +80,7 @@ func (s *Survey) means() (activity, meanBusy, notes []string) {
 		if !known {
 			q, unknown = 1, unknown+1
 		}
-		q = math.Round(q*1e9) / 1e9
-		q, _ = strconv.ParseFloat(strconv.FormatFloat(q, 'g', 6, 64), 64)
+		q = units.Round(math.Round(q*1e9)/1e9, 6)
 		busy, _, ok := ch.Busy.Moments()
 		if !ok { // No busy period was seen whole, so they last at least this long.
 			busy = float64(ch.BusySamples) / float64(max(1, ch.Busy.Censored+ch.Busy.Unstarted))

@@ -83,13 +83,16 @@ func UTF8(text []byte) string {
 	return out.String()
 }
 
-// Quote quotes text for a message, and shortens it if it is long.
-func Quote(text string) string {
+// Shorten cuts text to at most 60 characters.
+func Shorten(text string) string {
 	if runes := []rune(text); len(runes) > 60 {
-		text = string(runes[:57]) + "..."
+		return string(runes[:57]) + "..."
 	}
-	return fmt.Sprintf("%q", text)
+	return text
 }
+
+// Quote quotes text for a message, and shortens it if it is long.
+func Quote(text string) string { return fmt.Sprintf("%q", Shorten(text)) }
 
 // Inert puts an apostrophe before text that a spreadsheet would run as a formula.
 func Inert(text string) string {

@@ -156,3 +156,9 @@ func Append(b []byte, v float64) []byte {
 
 // Format is Append as a string.
 func Format(v float64) string { return string(Append(make([]byte, 0, 32), v)) }
+
+// Round keeps so many significant digits, and gives the number that they read back as.
+func Round(v float64, digits int) float64 {
+	v, _ = strconv.ParseFloat(strconv.FormatFloat(v, 'g', digits, 64), 64)
+	return v
+}

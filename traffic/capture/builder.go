@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/osasim/osasim/internal/textio"
 )
 
 // A builder turns rows into samples.
@@ -59,7 +61,7 @@ func (b *builder) add(r *row) error {
 	s := b.table
 	if s == nil {
 		if s = b.segments[r.low]; s == nil || len(s.channel) != r.bins {
-			return atLine(r.line, "the %d bins from %.10g MHz are not in the sweeps before; split files that join different scans", r.bins, r.low/1e6)
+			return textio.AtLine(r.line, "the %d bins from %.10g MHz are not in the sweeps before; split files that join different scans", r.bins, r.low/1e6)
 		}
 	}
 	if s.sample > b.Samples {
@@ -75,7 +77,7 @@ func (b *builder) add(r *row) error {
 		case math.IsNaN(v):
 			b.states[c] = max(b.states[c], Unknown)
 		case b.binary && v != 0 && v != 1:
-			return atLine(r.line, "%g follows values that were all 0 or 1; give a threshold", v)
+			return textio.AtLine(r.line, "%g follows values that were all 0 or 1; give a threshold", v)
 		case v > b.Threshold:
 			b.states[c] = Busy
 		}

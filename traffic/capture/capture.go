@@ -97,8 +97,8 @@ func Read(path string, o Options) (*Capture, error) {
 	}
 	defer f.Close()
 	c, err := read(f, o)
-	if located, ok := errors.AsType[*lineError](err); ok {
-		return nil, fmt.Errorf("%s:%d: %w", path, located.line, err)
+	if located, ok := errors.AsType[*textio.LineError](err); ok {
+		return nil, fmt.Errorf("%s:%d: %w", path, located.Line, err)
 	} else if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
@@ -141,18 +141,6 @@ func read(r io.Reader, o Options) (*Capture, error) {
 	c := b.finish()
 	c.Notes, c.Digest = append(rows.notes, c.Notes...), hex.EncodeToString(digest.Sum(nil))
 	return c, nil
-}
-
-// A lineError is a fault at a line of the file.
-type lineError struct {
-	line int64
-	text string
-}
-
-func (e *lineError) Error() string { return e.text }
-
-func atLine(line int64, format string, args ...any) error {
-	return &lineError{line, fmt.Sprintf(format, args...)}
 }
 
 // A preview holds the first rows.

@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/osasim/osasim/internal/textio"
 	"github.com/osasim/osasim/internal/units"
 )
 
@@ -113,7 +114,7 @@ func checkTable(start *preview) error {
 	first := start.values[:start.rows[0].bins]
 	for i := 0; i < min(3, len(first)-4); i++ {
 		if first[i] >= 1e5 && first[i+1] >= first[i] && first[i+2] > 0 && first[i+2] < first[i] && first[i+3] > 0 {
-			return atLine(start.rows[0].line, "this looks like a sweep, but hz_low, hz_high and step do not match its %d levels; "+
+			return textio.AtLine(start.rows[0].line, "this looks like a sweep, but hz_low, hz_high and step do not match its %d levels; "+
 				"a spreadsheet may have rounded the frequencies or written decimal commas, so use the original file", len(first)-i-4)
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/osasim/osasim/internal/textio"
 	"github.com/osasim/osasim/internal/units"
 )
 
@@ -31,7 +32,7 @@ func (b *builder) sweepBins(start *preview, band [2]float64) (bins []bin, err er
 		if b.segments[r.low] == nil {
 			b.segments[r.low] = &segment{high: r.high, channel: slices.Repeat([]int32{-1}, r.bins)}
 			if total += r.bins; total > maxBins {
-				return nil, atLine(r.line, "the sweep is over the limit of %d bins; record a narrower band or wider bins", maxBins)
+				return nil, textio.AtLine(r.line, "the sweep is over the limit of %d bins; record a narrower band or wider bins", maxBins)
 			}
 		}
 	}

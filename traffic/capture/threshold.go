@@ -5,7 +5,8 @@ import (
 	"math"
 	"slices"
 	"sort"
-	"strconv"
+
+	"github.com/osasim/osasim/internal/units"
 )
 
 // setThreshold takes the given threshold, or finds one from the preview.
@@ -41,7 +42,7 @@ func (b *builder) setThreshold(start *preview, given *float64) error {
 		floor, threshold = math.Pow(10, floor/10), math.Pow(10, threshold/10)
 	}
 	// What is printed must be what is used, so that the user can give it back.
-	b.Threshold, _ = strconv.ParseFloat(strconv.FormatFloat(threshold, 'g', 4, 64), 64)
+	b.Threshold = units.Round(threshold, 4)
 	b.note("estimated a threshold of %g, which is %.1f dB above the noise floor of %.4g; give one if you know better", b.Threshold, margin, floor)
 	if highest <= b.Threshold {
 		b.note("no level at the start of the file is above that threshold: the band is quiet, or so full that the floor was not seen")

@@ -5,11 +5,11 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
 
 	"gonum.org/v1/gonum/optimize"
 
 	"github.com/osasim/osasim/internal/shape"
+	"github.com/osasim/osasim/internal/units"
 	"github.com/osasim/osasim/traffic"
 )
 
@@ -110,10 +110,7 @@ type family struct {
 func families(mean, cv float64) []family {
 	scale, spread := math.Log(mean-0.5), math.Log(max(cv, 0.1))
 	// Five digits are kept, so that the law printed is the law judged.
-	within := func(v, lo, hi float64) float64 {
-		v, _ = strconv.ParseFloat(strconv.FormatFloat(min(max(v, lo), hi), 'g', 5, 64), 64)
-		return v
-	}
+	within := func(v, lo, hi float64) float64 { return units.Round(min(max(v, lo), hi), 5) }
 	shaped := func(name traffic.Family, lo, hi float64, of func(float64) shape.Shape) func([]float64) (traffic.Spec, shape.Shape) {
 		return func(x []float64) (traffic.Spec, shape.Shape) {
 			k := within(math.Exp(x[1]), lo, hi)
