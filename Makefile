@@ -15,7 +15,7 @@ test:
 	go test ./...
 
 race:
-	go test -race -run 'Concurrent' ./campaign ./internal/store ./cmd/osasim
+	go test -race -run 'Concurrent' ./campaign/... ./internal/store ./cmd/osasim
 
 lint: $(LINT_DIR)/golangci-lint
 	$(LINT_DIR)/golangci-lint run

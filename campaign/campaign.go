@@ -1,3 +1,8 @@
+// Package campaign simulates and solves the points of a scenario.
+//
+// [Simulate] and [Solve] handle one point. A [Campaign] handles a whole scenario,
+// with workers, shards, and a folder to resume from. A point's digits depend only
+// on its parameters, seed included.
 package campaign
 
 import (
@@ -7,12 +12,12 @@ import (
 	"fmt"
 	"path/filepath"
 	"runtime"
-	"slices"
-	"strings"
 	"sync"
 	"sync/atomic"
 	"time"
 
+	"github.com/osasim/osasim/campaign/internal/point"
+	"github.com/osasim/osasim/campaign/internal/predict"
 	"github.com/osasim/osasim/internal/store"
 	"github.com/osasim/osasim/results"
 	"github.com/osasim/osasim/scenarios"
@@ -45,20 +50,21 @@ type Options struct {
 type Campaign struct {
 	scenario *scenarios.Scenario
 	options  Options
-	library  *library
-	entries  []entry // of all shards
+	resolver *point.Resolver
+	tasks    []task // of all shards
 	skipped  int
 
 	// For Progress.
 	finished, todo atomic.Int64
-	running        sync.Map // of *simulation
+	running        sync.Map // of *estimate.Simulation
 }
 
-// An entry is enough to make a job again. Jobs themselves are too large to keep.
-type entry struct {
+// A task names a point to compute. Resolved points are too large to keep.
+type task struct {
 	index  int
 	id     results.PointID
-	design *design
+	design *predict.Design // with its rank, if the optimiser chose it
+	rank   int
 }
 
 // New finds the feasible points, and notes why it skips the others. Its errors
@@ -73,106 +79,24 @@ func New(ctx context.Context, s *scenarios.Scenario, o Options) (*Campaign, erro
 	case o.Workers < 1 || o.Workers > 4096:
 		return nil, fmt.Errorf("%d workers cannot be; give 1 to 4096", o.Workers)
 	case o.Shard < 0 || o.Shard >= o.Shards:
-		return nil, fmt.Errorf("there is no shard %d/%d; shards count from 0, so give 0 to %d", o.Shard, o.Shards, o.Shards-1)
+		return nil, fmt.Errorf("there is no shard %d/%d; shards count from 0, so give 0 to %d", o.Shard, o.Shards,
+			o.Shards-1)
 	case o.ModelOnly && o.Dir != "":
 		return nil, errors.New("only simulations are stored; leave out the folder")
 	}
-	c := &Campaign{scenario: s, options: o, library: &library{dir: filepath.Dir(s.Path)}}
-	if err := c.survey(ctx); err != nil {
+	c := &Campaign{scenario: s, options: o, resolver: &point.Resolver{Dir: filepath.Dir(s.Path)}}
+	if err := c.findTasks(ctx); err != nil {
 		return nil, err
 	}
 	return c, nil
 }
 
-// A finding is what the survey learns of one point.
-type finding struct {
-	entries  []entry
-	conflict *scenarios.Conflict
-	ignored  []string
-}
-
-func (c *Campaign) examine(ctx context.Context, index int, given []string) (f finding, err error) {
-	if c.options.Designs > 0 {
-		f.entries, err = c.optimize(ctx, index)
-	} else {
-		var j *job
-		if j, err = c.job(entry{index: index}); err == nil {
-			f.entries = []entry{{index: index, id: j.id}}
-			// A key that differs from its default gets its warning in the record.
-			inRecord := j.Ignored()
-			f.ignored = slices.DeleteFunc(j.Ignored(given...), func(w string) bool { return slices.Contains(inRecord, w) })
-		}
-	}
-	if errors.As(err, &f.conflict) {
-		err = nil
-	}
-	return f, err
-}
-
-func (c *Campaign) survey(ctx context.Context) error {
-	type skip struct {
-		first error
-		count int
-	}
-	var skips []*skip
-	byKind, seen, repeats := map[string]*skip{}, map[results.PointID]bool{}, 0
-	var ignored []string // at every point so far
-	given := c.scenario.Given()
-	err := inOrder(ctx, c.options.Workers, c.scenario.Len(),
-		func(ctx context.Context, i int) (finding, error) { return c.examine(ctx, i, given) },
-		func(i int, f finding) error {
-			if f.conflict != nil {
-				kind := strings.Join(f.conflict.Keys, " ")
-				if c.skipped++; byKind[kind] == nil {
-					byKind[kind] = &skip{first: c.scenario.Explain(i, f.conflict)}
-					skips = append(skips, byKind[kind])
-				}
-				byKind[kind].count++
-				return nil
-			}
-			if len(c.entries) == 0 {
-				ignored = f.ignored
-			}
-			ignored = slices.DeleteFunc(ignored, func(w string) bool { return !slices.Contains(f.ignored, w) })
-			for _, e := range f.entries {
-				if seen[e.id] {
-					repeats++
-					continue
-				}
-				seen[e.id], c.entries = true, append(c.entries, e)
-			}
-			return nil
-		})
-	switch {
-	case err != nil:
-		return err
-	case len(c.entries) == 0 && c.skipped == 1:
-		return skips[0].first
-	case len(c.entries) == 0:
-		return fmt.Errorf("none of the %d points is feasible; the first: %w", c.skipped, skips[0].first)
-	}
-	for _, s := range skips {
-		c.options.Note(fmt.Sprintf("skipped %d of %d points, such as %v", s.count, c.scenario.Len(), s.first))
-	}
-	if repeats > 0 {
-		c.options.Note(fmt.Sprintf("%d points repeat others, and are given once", repeats))
-	}
-	for _, w := range ignored {
-		c.options.Note(w)
-	}
-	return nil
-}
-
-func (c *Campaign) job(e entry) (*job, error) {
-	p, err := c.scenario.Point(e.index, e.design.apply)
+func (c *Campaign) resolve(t task) (*point.Point, error) {
+	params, err := c.scenario.Point(t.index, withDesign(t.design))
 	if err != nil {
 		return nil, err
 	}
-	j, err := newJob(p, c.library)
-	if err == nil && e.design != nil {
-		j.rank = e.design.rank
-	}
-	return j, err
+	return c.resolver.Resolve(params)
 }
 
 // Columns lists the keys that tell the points apart.
@@ -188,11 +112,11 @@ func (c *Campaign) Columns() (columns []results.Column) {
 
 // shard lists this process's points. Taking every N-th spreads the costly end of
 // a sweep over all shards.
-func (c *Campaign) shard() (entries []entry) {
-	for i := c.options.Shard; i < len(c.entries); i += c.options.Shards {
-		entries = append(entries, c.entries[i])
+func (c *Campaign) shard() (tasks []task) {
+	for i := c.options.Shard; i < len(c.tasks); i += c.options.Shards {
+		tasks = append(tasks, c.tasks[i])
 	}
-	return entries
+	return tasks
 }
 
 func (c *Campaign) storedPlan() *store.Plan {
@@ -201,8 +125,8 @@ func (c *Campaign) storedPlan() *store.Plan {
 		Name: s.Name, Description: s.Description, Columns: c.Columns(), Plot: store.Plot(s.Plot), Skipped: c.skipped,
 		Command: c.options.Command, Scenario: s.Source,
 	}
-	for _, e := range c.entries {
-		p.Points = append(p.Points, e.id)
+	for _, t := range c.tasks {
+		p.Points = append(p.Points, t.id)
 	}
 	return p
 }

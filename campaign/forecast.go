@@ -6,6 +6,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/osasim/osasim/campaign/internal/estimate"
+	"github.com/osasim/osasim/campaign/internal/predict"
 	"github.com/osasim/osasim/internal/random"
 )
 
@@ -25,9 +27,9 @@ func (c *Campaign) Forecast(ctx context.Context) (Forecast, error) {
 	if err != nil {
 		return Forecast{}, err
 	}
-	entries := c.shard()
-	missing := missingFrom(stored, entries)
-	f := Forecast{Points: len(entries), Skipped: c.skipped, Stored: len(entries) - len(missing)}
+	tasks := c.shard()
+	missing := missingFrom(stored, tasks)
+	f := Forecast{Points: len(tasks), Skipped: c.skipped, Stored: len(tasks) - len(missing)}
 
 	// One point at random from each stretch, since a fixed stride can fall in step with the sweep.
 	stream, samples := random.New("", "forecast"), min(len(missing), forecastPoints)
@@ -45,27 +47,27 @@ func (c *Campaign) Forecast(ctx context.Context) (Forecast, error) {
 }
 
 // timePoint returns the seconds that a point would take on one worker.
-func (c *Campaign) timePoint(ctx context.Context, e entry) (float64, error) {
+func (c *Campaign) timePoint(ctx context.Context, t task) (float64, error) {
 	start := time.Now()
-	j, err := c.job(e)
+	p, err := c.resolve(t)
 	if err != nil {
 		return 0, err
 	}
-	j.solve()
+	predict.Solve(p)
 	fixed := time.Since(start).Seconds()
 	if c.options.ModelOnly {
 		return fixed, nil
 	}
-	s, err := newSimulation(j)
+	s, err := estimate.New(p)
 	if err != nil {
 		return 0, err
 	}
 	slice, cancel := context.WithTimeout(ctx, forecastSlice)
 	defer cancel()
 	start = time.Now()
-	if err = s.run(slice, newPool(1), nil); errors.Is(err, context.DeadlineExceeded) && ctx.Err() == nil {
-		slots := float64(max(s.done.Load(), 1))
-		return fixed + time.Since(start).Seconds()*max(float64(s.expected.Load())/slots, 1.2), nil
+	if err = s.Run(slice, estimate.NewPool(1), nil); errors.Is(err, context.DeadlineExceeded) && ctx.Err() == nil {
+		done, expected := s.Progress()
+		return fixed + time.Since(start).Seconds()*max(float64(expected)/float64(max(done, 1)), 1.2), nil
 	}
 	return fixed + time.Since(start).Seconds(), err
 }
@@ -74,8 +76,8 @@ func (c *Campaign) timePoint(ctx context.Context, e entry) (float64, error) {
 // campaign is split into that many.
 func (c *Campaign) UnfinishedShards(shards int) (unfinished []int, err error) {
 	stored, err := c.openStore()
-	for i, e := range c.entries {
-		if stored == nil || !stored.Has(e.id) {
+	for i, t := range c.tasks {
+		if stored == nil || !stored.Has(t.id) {
 			unfinished = append(unfinished, i%shards)
 		}
 	}

@@ -6,7 +6,8 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/osasim/osasim/internal/snapshot"
+	"github.com/osasim/osasim/campaign/internal/estimate"
+	"github.com/osasim/osasim/campaign/internal/point"
 	"github.com/osasim/osasim/internal/store"
 	"github.com/osasim/osasim/results"
 )
@@ -14,7 +15,7 @@ import (
 // A runner is one call of Run.
 type runner struct {
 	*Campaign
-	workers pool
+	workers estimate.Pool
 	// These are set if the campaign has a folder.
 	stored *store.Reader
 	writer *store.Writer
@@ -27,7 +28,7 @@ type runner struct {
 func (c *Campaign) Run(ctx context.Context, emit func(*results.Record) error) (err error) {
 	ctx, cancel := context.WithCancelCause(ctx)
 	defer cancel(nil)
-	r, entries := runner{Campaign: c, workers: newPool(c.options.Workers)}, c.shard()
+	r, tasks := runner{Campaign: c, workers: estimate.NewPool(c.options.Workers)}, c.shard()
 	if dir := c.options.Dir; dir != "" {
 		if err := store.Create(dir); err != nil {
 			return err
@@ -47,16 +48,17 @@ func (c *Campaign) Run(ctx context.Context, emit func(*results.Record) error) (e
 			return err
 		}
 	}
-	missing := len(missingFrom(r.stored, entries))
-	if missing < len(entries) {
-		c.options.Note(fmt.Sprintf("%d of %d points are already in %s; %d to run", len(entries)-missing, len(entries), c.options.Dir, missing))
+	missing := len(missingFrom(r.stored, tasks))
+	if missing < len(tasks) {
+		c.options.Note(fmt.Sprintf("%d of %d points are already in %s; %d to run", len(tasks)-missing, len(tasks),
+			c.options.Dir, missing))
 	}
 	c.finished.Store(0)
 	c.todo.Store(int64(missing))
-	return inOrder(ctx, c.options.Workers, len(entries),
-		func(ctx context.Context, i int) (*results.Record, error) { return r.obtain(ctx, entries[i]) },
+	return inOrder(ctx, c.options.Workers, len(tasks),
+		func(ctx context.Context, i int) (*results.Record, error) { return r.obtain(ctx, tasks[i]) },
 		func(_ int, record *results.Record) error {
-			record.Judge(len(c.entries))
+			record.Judge(len(c.tasks))
 			return emit(record)
 		})
 }
@@ -79,53 +81,53 @@ func (c *Campaign) openStore() (*store.Reader, error) {
 	return stored, nil
 }
 
-func missingFrom(stored *store.Reader, entries []entry) (missing []entry) {
-	for _, e := range entries {
-		if stored == nil || !stored.Has(e.id) {
-			missing = append(missing, e)
+func missingFrom(stored *store.Reader, tasks []task) (missing []task) {
+	for _, t := range tasks {
+		if stored == nil || !stored.Has(t.id) {
+			missing = append(missing, t)
 		}
 	}
 	return missing
 }
 
-func (r *runner) obtain(ctx context.Context, e entry) (*results.Record, error) {
-	if r.stored != nil && r.stored.Has(e.id) {
-		return r.stored.Get(e.id)
+func (r *runner) obtain(ctx context.Context, t task) (*results.Record, error) {
+	if r.stored != nil && r.stored.Has(t.id) {
+		return r.stored.Get(t.id)
 	}
-	j, err := r.job(e)
+	p, err := r.resolve(t)
 	if err != nil {
 		return nil, err
 	}
 	if r.options.ModelOnly {
 		defer r.finished.Add(1)
-		return j.solved(), nil
+		return solvedRecord(p, t.rank), nil
 	}
-	s, err := r.resume(j, e.id)
+	s, err := r.resume(p, t.id)
 	if err != nil {
 		return nil, err
 	}
-	var c *checkpoint
-	hasState := r.states[e.id]
+	var c *estimate.Checkpoint
+	hasState := r.states[t.id]
 	if r.writer != nil {
-		c = &checkpoint{r.options.CheckpointEvery, func(state []byte) error {
+		c = &estimate.Checkpoint{Every: r.options.CheckpointEvery, Save: func(state []byte) error {
 			hasState = true
-			return store.SaveState(r.options.Dir, e.id, state)
+			return store.SaveState(r.options.Dir, t.id, state)
 		}}
 	}
 	r.running.Store(s, nil)
 	defer r.running.Delete(s)
-	if err := s.run(ctx, r.workers, c); err != nil {
+	if err := s.Run(ctx, r.workers, c); err != nil {
 		if ctx.Err() != nil && !errors.Is(err, context.Cause(ctx)) {
 			r.options.Note(err.Error()) // The interruption is reported in its place.
 		}
 		return nil, err
 	}
-	record := s.record()
+	record := simulatedRecord(p, t.rank, s.Result())
 	if r.writer != nil {
 		if err = r.writer.Append(record); err == nil && hasState {
 			// The state may go only once the record is sure to outlast a power cut.
 			if err = r.writer.Sync(); err == nil {
-				store.DropState(r.options.Dir, e.id)
+				store.DropState(r.options.Dir, t.id)
 			}
 		}
 	}
@@ -134,8 +136,8 @@ func (r *runner) obtain(ctx context.Context, e entry) (*results.Record, error) {
 }
 
 // resume returns a point's simulation, from its saved state if it has one.
-func (r *runner) resume(j *job, id results.PointID) (*simulation, error) {
-	s, err := newSimulation(j)
+func (r *runner) resume(p *point.Point, id results.PointID) (*estimate.Simulation, error) {
+	s, err := estimate.New(p)
 	if err != nil || !r.states[id] {
 		return s, err
 	}
@@ -147,11 +149,12 @@ func (r *runner) resume(j *job, id results.PointID) (*simulation, error) {
 	case err != nil || state == nil:
 		return s, err
 	}
-	if err := snapshot.Restore(state, s.snapshot); err != nil {
+	if err := s.Restore(state); err != nil {
 		r.options.Note(fmt.Sprintf("point %s: %v: %v", id, store.ErrUnusableState, err))
-		return newSimulation(j)
+		return estimate.New(p)
 	}
-	r.options.Note(fmt.Sprintf("point %s resumes after %d slots", id, s.done.Load()))
+	done, _ := s.Progress()
+	r.options.Note(fmt.Sprintf("point %s resumes after %d slots", id, done))
 	return s, nil
 }
 
@@ -160,7 +163,9 @@ func (r *runner) resume(j *job, id results.PointID) (*simulation, error) {
 func (c *Campaign) Progress() (done float64, total int) {
 	done = float64(c.finished.Load())
 	for s := range c.running.Range {
-		done += s.(*simulation).progress()
+		if slots, expected := s.(*estimate.Simulation).Progress(); expected > 0 {
+			done += min(0.99, float64(slots)/float64(expected))
+		}
 	}
 	return done, int(c.todo.Load())
 }

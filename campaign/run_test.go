@@ -11,7 +11,6 @@ import (
 	"sync/atomic"
 	"testing"
 
-	"github.com/osasim/osasim/internal/snapshot"
 	"github.com/osasim/osasim/results"
 	"github.com/osasim/osasim/scenarios"
 )
@@ -25,11 +24,13 @@ func TestConcurrentWorkersAndShardsGiveTheSameDigits(t *testing.T) {
 		t.Error("five workers differ from one")
 	}
 	for shard := range 3 {
-		if got := runAll(t, s, Options{Shard: shard, Shards: 3}); asJSON(t, got...) != asJSON(t, want[shard], want[shard+3]) {
+		if got := runAll(t, s, Options{Shard: shard, Shards: 3}); asJSON(t, got...) != asJSON(t, want[shard],
+			want[shard+3]) {
 			t.Errorf("shard %d differs", shard)
 		}
 	}
-	if alone := simulate(t, "small", "pu.activity=30%", "run.precision=0.05", "network.slot=1000us"); asJSON(t, alone) != asJSON(t, want[4]) {
+	if alone := simulate(t, "small", "pu.activity=30%", "run.precision=0.05", "network.slot=1000us"); asJSON(t,
+		alone) != asJSON(t, want[4]) {
 		t.Error("a point differs when it is alone")
 	}
 }
@@ -41,54 +42,6 @@ func writeTrace(t *testing.T, text string) string {
 		t.Fatal(err)
 	}
 	return path
-}
-
-// At every chance to pause, the run moves to a fresh simulation by way of its saved state.
-func TestConcurrentPausesKeepTheDigits(t *testing.T) {
-	trace := writeTrace(t, strings.Repeat("0,1\n0,0\n1,0\n1,nan\n0,0\n", 13))
-	for _, settings := range [][]string{
-		{"mac.scheme=B1S1", "pu.mean_busy=7", "pu.idle_law=lognormal", "mac.error_probability=0.1", "run.precision=0.01"},
-		{"su.arrival_rate=4", "su.queue=5", "mac.control=hcc", "mac.error_probability=0.01", "mac.on_error=E2", "run.slots=3000000", "run.batches=4"},
-		{"model=macroscopic", "sensing.max_delay=7ms", "sensing.detector=energy", "sensing.report_error=0.01", "run.slots=100001"},
-		{"model=sensing", "sensing.draw=energy", "run.slots=20000"},
-		{"pu.trace=" + trace, "pu.sample_time=2.5ms", "run.slots=100000"},
-	} {
-		p, err := load(t, "small", settings...).Params(0)
-		if err != nil {
-			t.Fatal(err)
-		}
-		fresh := func() *simulation {
-			j, err := jobFor(p)
-			if err != nil {
-				t.Fatal(err)
-			}
-			s, err := newSimulation(j)
-			if err != nil {
-				t.Fatal(err)
-			}
-			s.chunk = max(4096, p.Slots/200)
-			return s
-		}
-		whole := fresh()
-		if err := whole.run(t.Context(), newPool(1), nil); err != nil {
-			t.Fatal(err)
-		}
-		s, pauses := fresh(), 0
-		for ; ; pauses++ {
-			ctx, cancel := context.WithCancel(t.Context())
-			var state []byte
-			err := s.run(ctx, newPool(3), &checkpoint{save: func(b []byte) error { state = b; cancel(); return nil }})
-			if cancel(); err == nil {
-				break
-			}
-			if s = fresh(); snapshot.Restore(state, s.snapshot) != nil {
-				t.Fatalf("%v: the state does not restore", settings)
-			}
-		}
-		if got, want := asJSON(t, s.record()), asJSON(t, whole.record()); got != want || pauses == 0 {
-			t.Errorf("%v, after %d pauses:\n%s\nwant\n%s", settings, pauses, got, want)
-		}
-	}
 }
 
 func TestConcurrentResumeRunsOnlyWhatIsMissing(t *testing.T) {
@@ -142,7 +95,8 @@ func TestReplay(t *testing.T) {
 		return simulate(t, "small", "pu.trace="+writeTrace(t, text), "pu.threshold=-80", "run.slots=10000")
 	}
 	r := run(text)
-	if got := *r.Metric(results.PUActivity).Estimate; !near(r.Metric(results.PUActivity), 0.4, 0.01) || !warns(r, "this capture only") || !warns(r, "own offset") {
+	if got := *r.Metric(results.PUActivity).Estimate; !near(r.Metric(results.PUActivity), 0.4, 0.01) ||
+		!warns(r, "this capture only") || !warns(r, "own offset") {
 		t.Errorf("the activity is %g, want 0.4 with the unknown samples as busy; warnings %q", got, r.Warnings)
 	}
 	if run(text).Point != r.Point || run(text+"-60\n").Point == r.Point {

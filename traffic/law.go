@@ -13,7 +13,7 @@ import (
 
 	"github.com/osasim/osasim/internal/random"
 	"github.com/osasim/osasim/internal/root"
-	"github.com/osasim/osasim/internal/shape"
+	"github.com/osasim/osasim/traffic/internal/shape"
 )
 
 // Rand is a source of random numbers. A *rand.Rand of math/rand/v2 is one.

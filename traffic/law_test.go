@@ -9,14 +9,18 @@ import (
 	"testing"
 
 	"github.com/osasim/osasim/internal/random"
-	"github.com/osasim/osasim/internal/shape"
 	"github.com/osasim/osasim/internal/stattest"
+	"github.com/osasim/osasim/traffic/internal/shape"
 )
 
 var specs = []Spec{
 	{Family: Geometric}, {Family: Uniform}, {Family: Fixed}, {Family: LogNormal}, {Family: LogNormal, CV: 2},
-	{Family: Pareto, Shape: 0.2}, {Family: Pareto, Shape: -0.5}, {Family: Weibull, Shape: 0.7}, {Family: Weibull, Shape: 8},
-	{Family: Gamma, Shape: 0.5}, {Family: Gamma, Shape: 300}, {Family: HyperExponential}, {Family: HyperExponential, Weight: 0.3, Ratio: 12},
+	{Family: Pareto, Shape: 0.2}, {Family: Pareto, Shape: -0.5}, {Family: Weibull, Shape: 0.7}, {
+		Family: Weibull, Shape: 8,
+	},
+	{Family: Gamma, Shape: 0.5}, {Family: Gamma, Shape: 300}, {Family: HyperExponential}, {
+		Family: HyperExponential, Weight: 0.3, Ratio: 12,
+	},
 	{Family: Empirical, Durations: []float64{1, 2, 2, 7, 40}},
 }
 
@@ -50,7 +54,8 @@ func TestSampledMeanIsTheOneAskedFor(t *testing.T) {
 // Sampling cannot see an error of one part in a million, or a tail as heavy as these.
 func TestCalibrationAgainstDirectSum(t *testing.T) {
 	for _, s := range []shape.Shape{
-		shape.Uniform(), shape.LogNormal(3), shape.LogNormal(0.001), shape.Pareto(0.3), shape.Pareto(-1), shape.Weibull(0.4),
+		shape.Uniform(), shape.LogNormal(3), shape.LogNormal(0.001), shape.Pareto(0.3), shape.Pareto(-1),
+		shape.Weibull(0.4),
 		shape.Weibull(1000), shape.Gamma(0.05), shape.HyperExponential(0.01, 100),
 	} {
 		for _, mean := range []float64{1.05, 30, 2000} {
@@ -88,7 +93,8 @@ func TestProcessStartsInEquilibrium(t *testing.T) {
 				}
 			}
 			for i, n := range busy {
-				stattest.Counts(t, fmt.Sprint(s, " at ", mean, ", slot ", instants[i]), []float64{n, channels - n}, []float64{activity, 1 - activity})
+				stattest.Counts(t, fmt.Sprint(s, " at ", mean, ", slot ", instants[i]), []float64{n, channels - n},
+					[]float64{activity, 1 - activity})
 			}
 		}
 	}
@@ -122,8 +128,10 @@ func TestLogNormalHasTheGeometricVariance(t *testing.T) {
 
 func TestBadSpecsAreRefused(t *testing.T) {
 	for want, s := range map[string]Spec{
-		"infinite mean": {Family: Pareto, Shape: 1}, "does not take cv": {Family: Weibull, Shape: 1, CV: 2}, "needs a list": {Family: Empirical},
-		"a duration is 0": {Family: Empirical, Durations: []float64{3, 0}}, "cv is 0.5": {Family: HyperExponential, CV: 0.5}, "no law": {},
+		"infinite mean": {Family: Pareto, Shape: 1}, "does not take cv": {Family: Weibull, Shape: 1, CV: 2},
+		"needs a list":    {Family: Empirical},
+		"a duration is 0": {Family: Empirical, Durations: []float64{3, 0}},
+		"cv is 0.5":       {Family: HyperExponential, CV: 0.5}, "no law": {},
 	} {
 		if _, err := s.Law(5); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%v: got %v, want %q", s, err, want)

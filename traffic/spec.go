@@ -10,7 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/osasim/osasim/internal/shape"
+	"github.com/osasim/osasim/traffic/internal/shape"
 )
 
 // A Family names a kind of duration law.

@@ -11,7 +11,7 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/osasim/osasim/internal/paper"
+	"github.com/osasim/osasim/cmd/osasim/internal/paper"
 	"github.com/osasim/osasim/results"
 	"github.com/osasim/osasim/scenarios"
 )

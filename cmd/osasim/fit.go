@@ -8,9 +8,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/osasim/osasim/cmd/osasim/internal/fitting"
 	"github.com/osasim/osasim/internal/chart"
 	"github.com/osasim/osasim/internal/store"
-	"github.com/osasim/osasim/internal/survey"
 	"github.com/osasim/osasim/internal/units"
 	"github.com/osasim/osasim/traffic/capture"
 )
@@ -27,7 +27,8 @@ func (a *app) fitCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "fit CAPTURE",
 		Short: "Find PU statistics and the best laws in a measurement",
-		Long: "Find PU statistics and the best laws in a measurement.\n\nCAPTURE is the output of rtl_power, rx_power, soapy_power or hackrf_sweep, " +
+		Long: "Find PU statistics and the best laws in a measurement.\n\nCAPTURE is the output of rtl_power, " +
+			"rx_power, soapy_power or hackrf_sweep, " +
 			"or a table of levels or 0/1 values with a row per instant and a column per channel. It may be gzipped.",
 		Example: "  osasim fit scan.csv --band 2400MHz:2480MHz --channels 16 --out mine.yaml\n  osasim run mine.yaml",
 		Args:    needs(cobra.ExactArgs(1)),
@@ -36,11 +37,15 @@ func (a *app) fitCommand() *cobra.Command {
 	f.format.register(cmd, formatTable)
 	registerWorkers(cmd, &f.workers)
 	flags := cmd.Flags()
-	flags.StringVar(&f.threshold, "threshold", "", "a value above this `LEVEL` is busy (default: estimated from the noise floor)")
+	flags.StringVar(&f.threshold, "threshold", "",
+		"a value above this `LEVEL` is busy (default: estimated from the noise floor)")
 	flags.StringVar(&f.band, "band", "", "use only the bins in `LOW:HIGH`, such as 88MHz:108MHz")
-	flags.IntVar(&f.channels, "channels", 0, "join the bins into `N` channels of equal width (default: each bin is a channel)")
-	flags.StringVar(&f.sampleTime, "sample-time", "", "the `TIME` between samples (default: from the timestamps, or else one slot)")
-	flags.StringVarP(&f.out, "out", "o", "", "write a scenario with the fitted traffic to `FILE`, and the survival plot beside it")
+	flags.IntVar(&f.channels, "channels", 0,
+		"join the bins into `N` channels of equal width (default: each bin is a channel)")
+	flags.StringVar(&f.sampleTime, "sample-time", "",
+		"the `TIME` between samples (default: from the timestamps, or else one slot)")
+	flags.StringVarP(&f.out, "out", "o", "",
+		"write a scenario with the fitted traffic to `FILE`, and the survival plot beside it")
 	flags.StringVar(&f.plot, "plot", "", "draw the survival plot in `FILE`, which ends in .svg, .pdf or .png")
 	return cmd
 }
@@ -64,13 +69,15 @@ func (f *fitFlags) parse() (o capture.Options, sampleTime float64, err error) {
 		if sampleTime, err = units.In(units.Time, f.sampleTime); err != nil {
 			return fail("sample-time", f.sampleTime, err)
 		} else if sampleTime < 1e-3 || sampleTime > 1e12 {
-			return o, 0, fmt.Errorf("--sample-time: %q is out of range; give a positive time, such as 1ms", f.sampleTime)
+			return o, 0, fmt.Errorf("--sample-time: %q is out of range; give a positive time, such as 1ms",
+				f.sampleTime)
 		}
 	}
-	if ending := chartFormat(f.plot); f.plot != "" && ending != chart.SVG && ending != chart.PDF && ending != chart.PNG {
+	if ending := chartFormat(f.plot); f.plot != "" && ending != chart.SVG && ending != chart.PDF &&
+		ending != chart.PNG {
 		return o, 0, fmt.Errorf("--plot: %q does not name an image; end it in .svg, .pdf or .png", f.plot)
 	}
-	if f.out != "" && !survey.MayReplace(f.out) {
+	if f.out != "" && !fitting.MayReplace(f.out) {
 		return o, 0, fmt.Errorf("--out: %s exists, and fit did not write it; choose another name, or remove it", f.out)
 	}
 	return o, sampleTime, nil
@@ -90,7 +97,7 @@ func (a *app) fit(path string, f *fitFlags) error {
 		return badInput(err)
 	}
 	c.SampleTime = cmp.Or(sampleTime, c.SampleTime)
-	s := survey.New(c, f.workers)
+	s := fitting.New(c, f.workers)
 	switch f.format {
 	case formatJSON:
 		err = s.WriteJSON(a.stdout)
@@ -124,7 +131,7 @@ func (a *app) fit(path string, f *fitFlags) error {
 	return err
 }
 
-func (a *app) writeFitted(s *survey.Survey, path string, o capture.Options, out string) error {
+func (a *app) writeFitted(s *fitting.Analysis, path string, o capture.Options, out string) error {
 	text, notes, err := s.Scenario(path, o, out)
 	if err != nil {
 		return badInput(err)

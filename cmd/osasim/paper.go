@@ -10,7 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/osasim/osasim/campaign"
-	"github.com/osasim/osasim/internal/paper"
+	"github.com/osasim/osasim/cmd/osasim/internal/paper"
 	"github.com/osasim/osasim/results"
 	"github.com/osasim/osasim/results/report"
 	"github.com/osasim/osasim/scenarios"
@@ -24,9 +24,10 @@ func (a *app) paperCommand() *cobra.Command {
 	var options campaign.Options
 	var paperPlan bool
 	cmd := &cobra.Command{
-		Use:     "paper --out DIR",
-		Short:   "Recompute every numerical figure and statement of the paper",
-		Long:    "Recompute every numerical figure and statement of the paper, and write a report.\n\nThe figures are " + strings.Join(all, ", ") + ".",
+		Use:   "paper --out DIR",
+		Short: "Recompute every numerical figure and statement of the paper",
+		Long: "Recompute every numerical figure and statement of the paper, " +
+			"and write a report.\n\nThe figures are " + strings.Join(all, ", ") + ".",
 		Example: "  osasim paper --out paper\n  osasim paper --out paper --figure pu-laws",
 		Args:    needs(cobra.NoArgs),
 		RunE: func(cmd *cobra.Command, _ []string) error {
@@ -35,14 +36,16 @@ func (a *app) paperCommand() *cobra.Command {
 			}
 			for _, name := range chosen {
 				if !slices.Contains(all, name) {
-					return badInput(fmt.Errorf("--figure: there is no figure %q; choose from %s", name, strings.Join(all, ", ")))
+					return badInput(fmt.Errorf("--figure: there is no figure %q; choose from %s", name,
+						strings.Join(all, ", ")))
 				}
 			}
 			if options.Dir == "" {
 				return badInput(errors.New("--out is empty; give a folder"))
 			}
 			// The statements know the paper's figures by this command.
-			options.Command = "osasim paper " + strings.Replace(strings.TrimPrefix(a.command(), "osasim "), "paper ", "", 1)
+			options.Command = "osasim paper " + strings.Replace(strings.TrimPrefix(a.command(), "osasim "), "paper ",
+				"", 1)
 			a.resumable(options.Dir)
 			for _, name := range chosen {
 				if err := a.runFigure(cmd.Context(), paper.Figure(name), options, paperPlan); err != nil {
@@ -56,16 +59,19 @@ func (a *app) paperCommand() *cobra.Command {
 			var text strings.Builder
 			for _, s := range statements {
 				if s.Outcome != report.NotComputed {
-					fmt.Fprintf(&text, "%s: %s\n  Paper: %s\n  Ours:  %s\n\n", strings.ToUpper(string(s.Outcome)), s.Claim, s.Published, s.Ours)
+					fmt.Fprintf(&text, "%s: %s\n  Paper: %s\n  Ours:  %s\n\n", strings.ToUpper(string(s.Outcome)),
+						s.Claim, s.Published, s.Ours)
 				}
 			}
 			_, err = fmt.Fprintln(a.stdout, text.String()+path)
 			return err
 		},
 	}
-	cmd.Flags().StringVarP(&options.Dir, "out", "o", "", "store the results and the report in the folder `DIR`, and resume from it")
+	cmd.Flags().StringVarP(&options.Dir, "out", "o", "",
+		"store the results and the report in the folder `DIR`, and resume from it")
 	cmd.Flags().StringSliceVar(&chosen, "figure", nil, "run only the figure `NAME` (repeatable)")
-	cmd.Flags().BoolVar(&paperPlan, "paper-plan", false, "use the paper's fixed batch plans in place of the stopping rule")
+	cmd.Flags().BoolVar(&paperPlan, "paper-plan", false,
+		"use the paper's fixed batch plans in place of the stopping rule")
 	registerWorkers(cmd, &options.Workers)
 	completeWith(cmd, "figure", all...)
 	cobra.CheckErr(cmd.MarkFlagRequired("out"))

@@ -7,14 +7,15 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/osasim/osasim/internal/paper"
+	"github.com/osasim/osasim/cmd/osasim/internal/paper"
 )
 
 // The outcomes were worked out separately, and docs/paper.md gives them.
 func TestPaperStatements(t *testing.T) {
 	t.Parallel()
 	dir := t.TempDir()
-	if got := stdoutOf(t, "paper", "--out", dir, "--figure", "groups", "--paper-plan"); strings.Count(got, "Ours:") != 1 {
+	if got := stdoutOf(t, "paper", "--out", dir, "--figure", "groups", "--paper-plan"); strings.Count(got,
+		"Ours:") != 1 {
 		t.Errorf("one figure tests one statement, but gave\n%s", got)
 	}
 	got, said := succeed(t, "paper", "--out", dir, "--paper-plan")
@@ -23,10 +24,12 @@ func TestPaperStatements(t *testing.T) {
 	}
 	for _, want := range []string{
 		`HOLDS: Small network.*\n.*\n.*Below 47 µs`, `HOLDS: Large network.*\n.*\n.*Below 54[56] µs`,
-		`HOLDS IN PART: The best κ.*\n.*\n.*small: 2 at .*Large: 12 at .*, 8 at`, `N = 40: 6 at .*, 4 at .*, 3 at`, `HOLDS: Report errors`,
+		`HOLDS IN PART: The best κ.*\n.*\n.*small: 2 at .*Large: 12 at .*, 8 at`, `N = 40: 6 at .*, 4 at .*, 3 at`,
+		`HOLDS: Report errors`,
 		`Switching wins there at N = 12\.`, `HOLDS: The best microscopic design`,
 		`DOES NOT HOLD: The better macroscopic MAC.*\n.*\n.*DCC 1\.65, HCC 1\.84.*DCC 9\.42, HCC 6\.70`,
-		`HOLDS IN PART: The best macroscopic design.*\n.*\n.*TDMA \(2, 1\).*TDMA \(3, 2\), DCC TTDMA \(4, 2\)`, `change B0S0 by -\d+\.\d% to -\d`,
+		`HOLDS IN PART: The best macroscopic design.*\n.*\n.*TDMA \(2, 1\).*TDMA \(3, 2\), DCC TTDMA \(4, 2\)`,
+		`change B0S0 by -\d+\.\d% to -\d`,
 	} {
 		if !regexp.MustCompile(want).MatchString(got) {
 			t.Errorf("nothing matches %s in\n%s", want, got)

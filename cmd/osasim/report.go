@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/osasim/osasim/internal/paper"
+	"github.com/osasim/osasim/cmd/osasim/internal/paper"
 	"github.com/osasim/osasim/results/report"
 )
 
@@ -19,7 +19,8 @@ func (a *app) reportCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "report DIR",
 		Short: "Write an HTML report of a stored campaign, with its figures as SVG, PDF, PNG and CSV",
-		Example: "  osasim report night\n  osasim report night --y drop_probability,pu_interference --panels mac.control\n" +
+		Example: "  osasim report night\n  osasim report night --y drop_probability,pu_interference " +
+			"--panels mac.control\n" +
 			"  osasim report night --x quiet_time --y false_alarm --log-y",
 		Args: needs(cobra.ExactArgs(1)),
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -49,7 +50,9 @@ func (a *app) reportCommand() *cobra.Command {
 }
 
 // writeReport also tests the paper's statements, if the folder holds its figures.
-func writeReport(ctx context.Context, dir, out string, o report.Options) (path string, tested []report.Statement, err error) {
+func writeReport(
+	ctx context.Context, dir, out string, o report.Options,
+) (path string, tested []report.Statement, err error) {
 	if o.Statements, err = paper.Statements(dir); err != nil {
 		return "", nil, err
 	}

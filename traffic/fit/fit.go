@@ -8,9 +8,9 @@ import (
 
 	"gonum.org/v1/gonum/optimize"
 
-	"github.com/osasim/osasim/internal/shape"
 	"github.com/osasim/osasim/internal/units"
 	"github.com/osasim/osasim/traffic"
+	"github.com/osasim/osasim/traffic/internal/shape"
 )
 
 // A Fit is one family's best law for some periods.
@@ -50,7 +50,8 @@ func Laws(p *Periods) ([]Fit, error) {
 		before := 1.0
 		for _, s := range steps {
 			f := &fits[i]
-			f.Distance = max(f.Distance, math.Abs(f.survival(s.Length)-s.Survival), math.Abs(f.survival(s.Length-1)-before))
+			f.Distance = max(f.Distance, math.Abs(f.survival(s.Length)-s.Survival),
+				math.Abs(f.survival(s.Length-1)-before))
 			before = s.Survival
 		}
 	}
@@ -111,7 +112,9 @@ func families(mean, cv float64) []family {
 	scale, spread := math.Log(mean-0.5), math.Log(max(cv, 0.1))
 	// Five digits are kept, so that the law printed is the law judged.
 	within := func(v, lo, hi float64) float64 { return units.Round(min(max(v, lo), hi), 5) }
-	shaped := func(name traffic.Family, lo, hi float64, of func(float64) shape.Shape) func([]float64) (traffic.Spec, shape.Shape) {
+	shaped := func(
+		name traffic.Family, lo, hi float64, of func(float64) shape.Shape,
+	) func([]float64) (traffic.Spec, shape.Shape) {
 		return func(x []float64) (traffic.Spec, shape.Shape) {
 			k := within(math.Exp(x[1]), lo, hi)
 			return traffic.Spec{Family: name, Shape: k}, of(k)
@@ -136,7 +139,8 @@ func families(mean, cv float64) []family {
 		{[][]float64{{scale, -2 * spread}, {scale, -2}}, shaped(traffic.Gamma, 0.05, 1000, shape.Gamma)},
 		{[][]float64{{scale, -1, 2}, {scale, -4, 4}}, func(x []float64) (traffic.Spec, shape.Shape) {
 			weight, ratio := within(1/(1+math.Exp(-x[1])), 1e-9, 1), within(1+math.Exp(x[2]), 1, 1e9)
-			return traffic.Spec{Family: traffic.HyperExponential, Weight: weight, Ratio: ratio}, shape.HyperExponential(weight, ratio)
+			return traffic.Spec{Family: traffic.HyperExponential, Weight: weight, Ratio: ratio},
+				shape.HyperExponential(weight, ratio)
 		}},
 	}
 }
@@ -152,9 +156,12 @@ func (d data) maximise(f family) Fit {
 		if problem.Func(start) == math.Inf(1) {
 			continue
 		}
-		settings := &optimize.Settings{FuncEvaluations: 2000, Converger: &optimize.FunctionConverge{Absolute: 1e-4, Iterations: 15}}
+		settings := &optimize.Settings{
+			FuncEvaluations: 2000, Converger: &optimize.FunctionConverge{Absolute: 1e-4, Iterations: 15},
+		}
 		// Running out of evaluations is an error that still leaves a usable result.
-		if r, _ := optimize.Minimize(problem, start, settings, &optimize.NelderMead{SimplexSize: 0.3}); r != nil && r.F < least {
+		if r, _ := optimize.Minimize(problem, start, settings, &optimize.NelderMead{SimplexSize: 0.3}); r != nil &&
+			r.F < least {
 			best, least = r.X, r.F
 		}
 	}

@@ -42,15 +42,23 @@ var statements = []struct {
 	test             func(figures) finding
 }{
 	{
-		"Small network: at short quiet times, SSMA at 0.99 detection has fewer false alarms than TDMA at 0.9.", "Below about 50 µs.",
+		"Small network: at short quiet times, SSMA at 0.99 detection has fewer false alarms than TDMA at 0.9.",
+		"Below about 50 µs.",
 		[]Figure{reporting}, func(f figures) finding { return crossing(f[reporting].where(small), "ssma", 50) },
 	},
 	{
-		"Large network: at short quiet times, TTDMA at 0.99 detection has fewer false alarms than TDMA at 0.9.", "Below about 550 µs.",
+		"Large network: at short quiet times, TTDMA at 0.99 detection has fewer false alarms than TDMA at 0.9.",
+		"Below about 550 µs.",
 		[]Figure{reporting}, func(f figures) finding { return crossing(f[reporting].where(large), "ttdma", 550) },
 	},
-	{"At equal quiet time, false alarms put the protocols in order.", "SSMA < TTDMA < TDMA < κTTDMA.", []Figure{reporting}, protocolOrder},
-	{"The best κ is well below the number of nodes.", "2 (small); 8 or 16 (large, false alarms below 0.1).", []Figure{kappa}, bestKappa},
+	{
+		"At equal quiet time, false alarms put the protocols in order.", "SSMA < TTDMA < TDMA < κTTDMA.",
+		[]Figure{reporting}, protocolOrder,
+	},
+	{
+		"The best κ is well below the number of nodes.", "2 (small); 8 or 16 (large, false alarms below 0.1).",
+		[]Figure{kappa}, bestKappa,
+	},
 	{"More nodes call for more groups.", "2 or 3 groups (N = 20); 6 (N = 40).", []Figure{groups}, bestGroups},
 	{
 		"Report errors put a floor under false alarms.", "A floor at κ = 1, which κ ≈ N/5 nearly removes.",
@@ -61,15 +69,20 @@ var statements = []struct {
 		[]Figure{switchingTime, nodeCount}, bufferingWins,
 	},
 	{
-		"The best microscopic design.", "DCC B1S0 with TTDMA; κ = 2; 1 group (small); 3 groups for B0S0 and else 4 (large).",
+		"The best microscopic design.", "DCC B1S0 with TTDMA; κ = 2; 1 group (small); " +
+			"3 groups for B0S0 and else 4 (large).",
 		[]Figure{optimumMicro}, microOptimum,
 	},
 	{"The better macroscopic MAC.", "DCC on the small network, HCC on the large.", []Figure{optimumMacro}, macroWinner},
 	{
-		"The best macroscopic design, as (κ, groups).", "(2, 2) on the small network; (3, 3) with TDMA and (4, 4) with TTDMA on the large.",
+		"The best macroscopic design, as (κ, groups).", "(2, 2) on the small network; (3, 3) with TDMA and (4, " +
+			"4) with TTDMA on the large.",
 		[]Figure{optimumMacro}, macroOptimum,
 	},
-	{"The law of the PU periods.", "Uniform periods lower throughput; buffering removes the effect of the law.", []Figure{puLaws}, lawEffect},
+	{
+		"The law of the PU periods.", "Uniform periods lower throughput; buffering removes the effect of the law.",
+		[]Figure{puLaws}, lawEffect,
+	},
 }
 
 // Statements tests the paper's statements against the campaign in dir. It returns
@@ -84,7 +97,8 @@ func Statements(dir string) (list []report.Statement, err error) {
 	for _, plan := range r.Current() {
 		f := Figure(strings.TrimPrefix(plan.Name, "paper-"))
 		// A figure that was run with other settings says nothing of the paper.
-		if !slices.Contains(Figures, f) || !strings.HasPrefix(plan.Command, "osasim paper ") || len(r.Done(plan)) < len(plan.Points) {
+		if !slices.Contains(Figures, f) || !strings.HasPrefix(plan.Command, "osasim paper ") ||
+			len(r.Done(plan)) < len(plan.Points) {
 			continue
 		}
 		for _, id := range plan.Points {

@@ -1,6 +1,6 @@
-// Package survey is what the fit command makes of a capture: statistics and laws
+// Package fitting is what the fit command makes of a capture: statistics and laws
 // for each channel, as tables, a plot and a scenario.
-package survey
+package fitting
 
 import (
 	"cmp"
@@ -14,8 +14,8 @@ import (
 	"github.com/osasim/osasim/traffic/fit"
 )
 
-// A Survey is the analysis of one capture.
-type Survey struct {
+// An Analysis is the statistics and laws of one capture.
+type Analysis struct {
 	Notes []string
 
 	capture  *capture.Capture
@@ -42,30 +42,31 @@ type ranking struct {
 const maxFitted = 64
 
 // New measures every channel, and fits laws to those with the most periods.
-func New(c *capture.Capture, workers int) *Survey {
-	s := &Survey{capture: c, channels: make([]channel, len(c.Channels))}
-	each(len(s.channels), workers, func(i int) {
-		ch := &s.channels[i]
+func New(c *capture.Capture, workers int) *Analysis {
+	a := &Analysis{capture: c, channels: make([]channel, len(c.Channels))}
+	each(len(a.channels), workers, func(i int) {
+		ch := &a.channels[i]
 		ch.Statistics = fit.Measure(c, i)
 		for kind, periods := range []*fit.Periods{&ch.Busy, &ch.Idle} {
 			ch.rankings[kind] = ranking{source: fmt.Sprintf("channel %d", i), periods: periods, err: errNotAmongMost}
 		}
 	})
-	order := s.byPeriods()
+	order := a.byPeriods()
 	each(len(order), workers, func(i int) {
 		for kind := range kinds {
-			if r := &s.channels[order[i]].rankings[kind]; i < maxFitted || r.periods.Complete == 0 {
+			if r := &a.channels[order[i]].rankings[kind]; i < maxFitted || r.periods.Complete == 0 {
 				r.fits, r.err = fit.Laws(r.periods)
 			}
 		}
 	})
 	for kind := range kinds {
-		s.rankOverall(kind, order)
+		a.rankOverall(kind, order)
 	}
-	return s
+	return a
 }
 
-var errNotAmongMost = fmt.Errorf("only the %d channels with the most periods are fitted; use --band or --channels to reach this one", maxFitted)
+var errNotAmongMost = fmt.Errorf("only the %d channels with the most periods are fitted; "+
+	"use --band or --channels to reach this one", maxFitted)
 
 func each(n, workers int, do func(i int)) {
 	if workers < 1 {
@@ -83,23 +84,23 @@ func each(n, workers int, do func(i int)) {
 }
 
 // byPeriods lists the channels, those with the most complete periods first.
-func (s *Survey) byPeriods() []int {
-	order := make([]int, len(s.channels))
+func (a *Analysis) byPeriods() []int {
+	order := make([]int, len(a.channels))
 	for i := range order {
 		order[i] = i
 	}
-	complete := func(i int) int64 { return s.channels[i].Busy.Complete + s.channels[i].Idle.Complete }
+	complete := func(i int) int64 { return a.channels[i].Busy.Complete + a.channels[i].Idle.Complete }
 	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(complete(b), complete(a)) })
 	return order
 }
 
 // rankOverall combines the channels that could be fitted. Channels are not pooled
 // when none could, since a mixture of their means would pass for a heavy tail.
-func (s *Survey) rankOverall(kind int, order []int) {
+func (a *Analysis) rankOverall(kind int, order []int) {
 	var fitted [][]fit.Fit
-	overall := s.channels[order[0]].rankings[kind]
+	overall := a.channels[order[0]].rankings[kind]
 	for _, i := range order {
-		if r := s.channels[i].rankings[kind]; r.err == nil {
+		if r := a.channels[i].rankings[kind]; r.err == nil {
 			if fitted = append(fitted, r.fits); len(fitted) == 1 {
 				overall = r
 			}
@@ -107,18 +108,22 @@ func (s *Survey) rankOverall(kind int, order []int) {
 	}
 	switch {
 	case len(fitted) == 0 && len(order) == 1:
-		s.Notes = append(s.Notes, fmt.Sprintf("no %s law: %v; record for longer, or check the threshold", kinds[kind], overall.err))
+		a.Notes = append(a.Notes, fmt.Sprintf("no %s law: %v; record for longer, or check the threshold",
+			kinds[kind], overall.err))
 	case len(fitted) == 0:
-		s.Notes = append(s.Notes, fmt.Sprintf("no %s law: even %s has %v; record for longer, or check the threshold", kinds[kind], overall.source, overall.err))
+		a.Notes = append(a.Notes, fmt.Sprintf("no %s law: even %s has %v; record for longer, or check the threshold",
+			kinds[kind], overall.source, overall.err))
 	case len(fitted) > 1:
 		overall.fits = fit.Combine(fitted)
 		overall.source = fmt.Sprintf("AIC summed over %d channels, the rest from %s", len(fitted), overall.source)
 	}
-	if s.overall[kind] = overall; len(fitted) > 0 && len(fitted) < len(order) {
-		s.Notes = append(s.Notes, fmt.Sprintf("%s laws are fitted for %d of %d channels; the others have too few periods, or are not among the %d with the most",
+	if a.overall[kind] = overall; len(fitted) > 0 && len(fitted) < len(order) {
+		a.Notes = append(a.Notes, fmt.Sprintf("%s laws are fitted for %d of %d channels; "+
+			"the others have too few periods, or are not among the %d with the most",
 			kinds[kind], len(fitted), len(order), maxFitted))
 	}
 	if len(overall.fits) > 0 && math.IsInf(overall.fits[0].Spec.Dispersion(), 1) {
-		s.Notes = append(s.Notes, fmt.Sprintf("the best %s law has infinite variance, so simulations with it converge slowly; consider replaying the capture", kinds[kind]))
+		a.Notes = append(a.Notes, fmt.Sprintf("the best %s law has infinite variance, "+
+			"so simulations with it converge slowly; consider replaying the capture", kinds[kind]))
 	}
 }

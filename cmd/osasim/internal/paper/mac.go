@@ -54,7 +54,8 @@ func microOptimum(data figures) (f finding) {
 			parts = append(parts, design(r) == published)
 			designs = append(designs, r.Param("mac.scheme").Text+" "+design(r))
 		}
-		f.add(fmt.Sprintf("%s: %s with %s, %.2f Mbps; (κ, groups) is %s.", network.name, scheme, strings.ToUpper(protocol), p.throughput(),
+		f.add(fmt.Sprintf("%s: %s with %s, %.2f Mbps; (κ, groups) is %s.", network.name, scheme,
+			strings.ToUpper(protocol), p.throughput(),
 			strings.Join(slices.Compact(designs), ", ")), parts...)
 	}
 	return f
@@ -64,7 +65,8 @@ func macroWinner(data figures) (f finding) {
 	for _, network := range networks {
 		p := data[optimumMacro].where(network.setting)
 		dedicated, hopping := p.where("mac.control=dcc").throughput(), p.where("mac.control=hcc").throughput()
-		f.add(fmt.Sprintf("%s: DCC %.2f, HCC %.2f Mbps.", network.name, dedicated, hopping), dedicated > hopping == (network.setting == small))
+		f.add(fmt.Sprintf("%s: DCC %.2f, HCC %.2f Mbps.", network.name, dedicated, hopping),
+			dedicated > hopping == (network.setting == small))
 	}
 	return f
 }
@@ -104,7 +106,8 @@ func lawEffect(data figures) (f finding) {
 			buffered = max(buffered, math.Abs(change(r)))
 		}
 	}
-	f.add(fmt.Sprintf("Uniform idle periods change B0S0 by %+.1f%% to %+.1f%%. With buffering, no law changes throughput by more than %.1f%%.",
+	f.add(fmt.Sprintf("Uniform idle periods change B0S0 by %+.1f%% to %+.1f%%. With buffering, "+
+		"no law changes throughput by more than %.1f%%.",
 		lowest, highest, buffered), highest < 0, buffered <= 2)
 	return f
 }

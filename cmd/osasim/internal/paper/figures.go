@@ -30,7 +30,8 @@ const (
 var sensingFigures = []Figure{reporting, reportErrors, kappa, groups, kappaFixed}
 
 // Figures is in the paper's order.
-var Figures = slices.Concat(sensingFigures, []Figure{puActivity, packetSize, switchingTime, nodeCount, channelErrors, puLaws, optimumMicro, optimumMacro})
+var Figures = slices.Concat(sensingFigures,
+	[]Figure{puActivity, packetSize, switchingTime, nodeCount, channelErrors, puLaws, optimumMicro, optimumMacro})
 
 // Scenario is the name of the figure's built-in scenario.
 func (f Figure) Scenario() string { return "paper-" + string(f) }

@@ -1,4 +1,4 @@
-package survey
+package fitting
 
 import (
 	"cmp"
@@ -32,17 +32,18 @@ func MayReplace(path string) bool {
 
 // Scenario returns a file, to be saved as out, with each channel's measured activity
 // and mean busy period and with the best laws.
-func (s *Survey) Scenario(source string, o capture.Options, out string) (text string, notes []string, err error) {
+func (a *Analysis) Scenario(source string, o capture.Options, out string) (text string, notes []string, err error) {
 	var b strings.Builder
-	fmt.Fprintf(&b, "%s, which replaces it if run again. Busy is above %g.\n", signature, s.capture.Threshold)
-	if len(s.channels) > 1 {
-		fmt.Fprintf(&b, "network: {channels: %d}   # with mac.control dcc, the first is the control channel\n", len(s.channels))
+	fmt.Fprintf(&b, "%s, which replaces it if run again. Busy is above %g.\n", signature, a.capture.Threshold)
+	if len(a.channels) > 1 {
+		fmt.Fprintf(&b, "network: {channels: %d}   # with mac.control dcc, the first is the control channel\n",
+			len(a.channels))
 	} else {
 		b.WriteString("network: {channels: 3}   # each behaves like the one that was measured\n")
 	}
-	activity, meanBusy, notes := s.means()
+	activity, meanBusy, notes := a.means()
 	fmt.Fprintf(&b, "pu:\n  activity: %s\n  mean_busy: %s\n", list(activity), list(meanBusy))
-	for kind, r := range s.overall {
+	for kind, r := range a.overall {
 		if len(r.fits) == 0 {
 			fmt.Fprintf(&b, "  %s_law: geometric   # assumed: too few periods to fit\n", kinds[kind])
 			notes = append(notes, "the scenario assumes geometric "+kinds[kind]+" periods")
@@ -50,13 +51,14 @@ func (s *Survey) Scenario(source string, o capture.Options, out string) (text st
 			fmt.Fprintf(&b, "  %s_law: %s\n", kinds[kind], r.fits[0].Spec)
 		}
 	}
-	fmt.Fprintf(&b, "  # To replay the capture, put these in place of the four keys above:\n  # trace: %s\n  # threshold: %s\n",
-		strconv.Quote(relative(source, out)), units.Format(s.capture.Threshold))
+	fmt.Fprintf(&b, "  # To replay the capture, put these in place of the four keys above:\n  # trace: "+
+		"%s\n  # threshold: %s\n",
+		strconv.Quote(relative(source, out)), units.Format(a.capture.Threshold))
 	if o.Band[1] > 0 {
 		fmt.Fprintf(&b, "  # band: %sMHz:%sMHz\n", units.Format(o.Band[0]), units.Format(o.Band[1]))
 	}
-	if s.capture.SampleTime > 0 {
-		fmt.Fprintf(&b, "  # sample_time: %s\n", duration(s.capture.SampleTime))
+	if a.capture.SampleTime > 0 {
+		fmt.Fprintf(&b, "  # sample_time: %s\n", duration(a.capture.SampleTime))
 	}
 	b.WriteString("sweep:\n  mac.scheme: [B0S0, B0S1, B1S0, B1S1]\n")
 
@@ -65,17 +67,18 @@ func (s *Survey) Scenario(source string, o capture.Options, out string) (text st
 		_, err = written.Point(0)
 	}
 	if err != nil {
-		return "", nil, fmt.Errorf("this capture does not make a valid scenario, so none was written; try fewer --channels: %w", err)
+		return "", nil, fmt.Errorf("this capture does not make a valid scenario, so none was written; "+
+			"try fewer --channels: %w", err)
 	}
 	return b.String(), notes, nil
 }
 
 // means gives the activity and the mean busy period of each channel, as text.
-func (s *Survey) means() (activity, meanBusy, notes []string) {
+func (a *Analysis) means() (activity, meanBusy, notes []string) {
 	slot := scenarios.Defaults().Slot
-	sample := cmp.Or(s.capture.SampleTime, slot)
+	sample := cmp.Or(a.capture.SampleTime, slot)
 	var unknown, lengthened int
-	for _, ch := range s.channels {
+	for _, ch := range a.channels {
 		q, known := ch.Activity()
 		if !known {
 			q, unknown = 1, unknown+1
@@ -94,19 +97,22 @@ func (s *Survey) means() (activity, meanBusy, notes []string) {
 			lengthened++
 		}
 		text := fmt.Sprintf("%.6g", max(busy, least)/slot)
-		if s.capture.SampleTime > 0 {
+		if a.capture.SampleTime > 0 {
 			text = duration(max(busy, least))
 		}
 		activity, meanBusy = append(activity, units.Format(q)), append(meanBusy, text)
 	}
-	if s.capture.SampleTime == 0 {
-		notes = append(notes, "the capture has no timestamps, so the scenario takes one sample for one slot; give --sample-time to keep real time")
+	if a.capture.SampleTime == 0 {
+		notes = append(notes, "the capture has no timestamps, so the scenario takes one sample for one slot; "+
+			"give --sample-time to keep real time")
 	}
 	if unknown > 0 {
-		notes = append(notes, fmt.Sprintf("%d channels have no known sample, and are always busy in the scenario", unknown))
+		notes = append(notes, fmt.Sprintf("%d channels have no known sample, and are always busy in the scenario",
+			unknown))
 	}
 	if lengthened > 0 {
-		notes = append(notes, fmt.Sprintf("the periods of %d channels were lengthened to last at least one slot of 1 ms", lengthened))
+		notes = append(notes, fmt.Sprintf("the periods of %d channels were lengthened to last at least "+
+			"one slot of 1 ms", lengthened))
 	}
 	return activity, meanBusy, notes
 }

@@ -1,4 +1,4 @@
-package survey
+package fitting
 
 import (
 	"bufio"
@@ -48,7 +48,9 @@ type law struct {
 }
 
 func (r ranking) describe() (p periods, mean *float64) {
-	p = periods{Complete: r.periods.Complete, Censored: r.periods.Censored, Unstarted: r.periods.Unstarted, Fits: []law{}}
+	p = periods{
+		Complete: r.periods.Complete, Censored: r.periods.Censored, Unstarted: r.periods.Unstarted, Fits: []law{},
+	}
 	if m, cv, ok := r.periods.Moments(); ok {
 		mean, p.CV = &m, &cv
 	}
@@ -61,9 +63,12 @@ func (r ranking) describe() (p periods, mean *float64) {
 	return p, mean
 }
 
-func (s *Survey) row(i int) row {
-	ch, c := s.channels[i], s.capture
-	r := row{Channel: i, Name: c.Channels[i].Name, Samples: c.Samples, Unknown: ch.UnknownSamples, Threshold: c.Threshold, SampleTime: c.SampleTime}
+func (a *Analysis) row(i int) row {
+	ch, c := a.channels[i], a.capture
+	r := row{
+		Channel: i, Name: c.Channels[i].Name, Samples: c.Samples, Unknown: ch.UnknownSamples, Threshold: c.Threshold,
+		SampleTime: c.SampleTime,
+	}
 	if activity, ok := ch.Activity(); ok {
 		r.Activity = &activity
 	}
@@ -73,20 +78,23 @@ func (s *Survey) row(i int) row {
 }
 
 // WriteJSON prints one object per channel.
-func (s *Survey) WriteJSON(w io.Writer) error {
+func (a *Analysis) WriteJSON(w io.Writer) error {
 	out := bufio.NewWriter(w)
-	for i := range s.channels {
-		if err := json.NewEncoder(out).Encode(s.row(i)); err != nil {
+	for i := range a.channels {
+		if err := json.NewEncoder(out).Encode(a.row(i)); err != nil {
 			return err
 		}
 	}
 	return out.Flush()
 }
 
-var header = strings.Fields("channel name samples unknown activity mean_busy mean_idle cv_busy cv_idle busy_law idle_law")
+var header = strings.Fields("channel name samples unknown activity mean_busy mean_idle cv_busy cv_idle " +
+	"busy_law idle_law")
 
 func (r row) cells(number func(float64) string, missing string) []string {
-	cells := []string{strconv.Itoa(r.Channel), r.Name, strconv.FormatInt(r.Samples, 10), strconv.FormatInt(r.Unknown, 10)}
+	cells := []string{
+		strconv.Itoa(r.Channel), r.Name, strconv.FormatInt(r.Samples, 10), strconv.FormatInt(r.Unknown, 10),
+	}
 	for _, v := range []*float64{r.Activity, r.MeanBusy, r.MeanIdle, r.Busy.CV, r.Idle.CV} {
 		if cells = append(cells, missing); v != nil {
 			cells[len(cells)-1] = number(*v)
@@ -101,10 +109,10 @@ func (r row) cells(number func(float64) string, missing string) []string {
 }
 
 // WriteCSV prints one row per channel.
-func (s *Survey) WriteCSV(w io.Writer) error {
+func (a *Analysis) WriteCSV(w io.Writer) error {
 	rows := [][]string{header}
-	for i := range s.channels {
-		r := s.row(i)
+	for i := range a.channels {
+		r := a.row(i)
 		r.Name = textio.Inert(r.Name)
 		rows = append(rows, r.cells(units.Format, ""))
 	}
@@ -119,23 +127,24 @@ func short(v float64) string {
 }
 
 // WriteTable prints the channels, and then the ranking of the laws.
-func (s *Survey) WriteTable(w io.Writer) error {
+func (a *Analysis) WriteTable(w io.Writer) error {
 	out := bufio.NewWriter(w)
-	c, spacing := s.capture, ""
+	c, spacing := a.capture, ""
 	if c.SampleTime > 0 {
 		spacing = fmt.Sprintf(", %s apart", duration(c.SampleTime))
 	}
 	fmt.Fprintf(out, "%d samples%s; busy above %g; periods are in samples.\n\n", c.Samples, spacing, c.Threshold)
 	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
 	fmt.Fprintln(table, strings.Join(header, "\t"))
-	for i := range s.channels {
-		fmt.Fprintln(table, strings.Join(s.row(i).cells(short, "-"), "\t"))
+	for i := range a.channels {
+		fmt.Fprintln(table, strings.Join(a.row(i).cells(short, "-"), "\t"))
 	}
-	for kind, r := range s.overall {
+	for kind, r := range a.overall {
 		if len(r.fits) == 0 {
 			continue
 		}
-		fmt.Fprintf(table, "\nLaws for the %s periods (%s: %d complete, %d censored)\nlaw\tmean\tAIC above best\tKS distance\n",
+		fmt.Fprintf(table, "\nLaws for the %s periods (%s: %d complete, "+
+			"%d censored)\nlaw\tmean\tAIC above best\tKS distance\n",
 			kinds[kind], r.source, r.periods.Complete, r.periods.Censored)
 		for _, f := range r.fits {
 			fmt.Fprintf(table, "%s\t%s\t%.1f\t%.3f\n", f.Spec, short(f.Mean), f.AIC-r.fits[0].AIC, f.Distance)

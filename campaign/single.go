@@ -1,8 +1,3 @@
-// Package campaign simulates and solves the points of a scenario.
-//
-// [Simulate] and [Solve] handle one point. A [Campaign] handles a whole scenario,
-// with workers, shards, and a folder to resume from. A point's digits depend only
-// on its parameters, seed included.
 package campaign
 
 import (
@@ -11,6 +6,9 @@ import (
 	"runtime"
 
 	"github.com/osasim/osasim/analytic"
+	"github.com/osasim/osasim/campaign/internal/estimate"
+	"github.com/osasim/osasim/campaign/internal/point"
+	"github.com/osasim/osasim/campaign/internal/predict"
 	"github.com/osasim/osasim/results"
 	"github.com/osasim/osasim/scenarios"
 	"github.com/osasim/osasim/traffic"
@@ -23,51 +21,52 @@ import (
 // Point does not cover the traffic. With the energy detector, set Activity to match,
 // since slots are laid out for the mean length of the reports.
 func Simulate(ctx context.Context, p scenarios.Params, pus ...traffic.Model) (*results.Record, error) {
-	j, err := jobFor(p)
+	resolved, err := resolveParams(p)
 	if err != nil {
 		return nil, err
 	}
 	if len(pus) > 1 && len(pus) != p.Channels {
-		return nil, fmt.Errorf("there are %d PU models for %d channels; give one, or one for each", len(pus), p.Channels)
+		return nil, fmt.Errorf("there are %d PU models for %d channels; give one, or one for each", len(pus),
+			p.Channels)
 	}
 	if len(pus) > 0 {
-		j.pus = customPUs(pus, p.Channels, j.pus.activity)
+		resolved.UseModels(pus)
 	}
-	s, err := newSimulation(j)
+	s, err := estimate.New(resolved)
 	if err != nil {
 		return nil, err
 	}
-	if err := s.run(ctx, newPool(runtime.GOMAXPROCS(0)), nil); err != nil {
+	if err := s.Run(ctx, estimate.NewPool(runtime.GOMAXPROCS(0)), nil); err != nil {
 		return nil, err
 	}
-	r := s.record()
+	r := simulatedRecord(resolved, 0, s.Result())
 	r.Judge(1)
 	return r, nil
 }
 
 // Solve gives the analytical model's values for one point.
 func Solve(p scenarios.Params) (*results.Record, error) {
-	j, err := jobFor(p)
+	resolved, err := resolveParams(p)
 	if err != nil {
 		return nil, err
 	}
-	return j.solved(), nil
+	return solvedRecord(resolved, 0), nil
 }
 
 // Network returns the analytical model of a point's MAC, for instance to ask for
 // its Distribution.
 func Network(p scenarios.Params) (analytic.Network, error) {
-	j, err := jobFor(p)
+	resolved, err := resolveParams(p)
 	if err != nil {
 		return analytic.Network{}, err
 	}
-	return j.network(), nil
+	return predict.Network(resolved), nil
 }
 
-func jobFor(p scenarios.Params) (*job, error) {
-	point, err := scenarios.NewPoint(p)
+func resolveParams(p scenarios.Params) (*point.Point, error) {
+	params, err := scenarios.NewPoint(p)
 	if err != nil {
 		return nil, err
 	}
-	return newJob(point, &library{dir: "."})
+	return (&point.Resolver{Dir: "."}).Resolve(params)
 }

@@ -1,4 +1,4 @@
-package campaign
+package point
 
 import (
 	"cmp"
@@ -10,7 +10,7 @@ import (
 	"github.com/osasim/osasim/traffic/capture"
 )
 
-type traceKey struct {
+type recordingKey struct {
 	path         string
 	threshold    float64
 	hasThreshold bool
@@ -18,21 +18,21 @@ type traceKey struct {
 	channels     int
 }
 
-// A trace is a capture made ready for replay: unknown samples count as busy,
+// A recording is a capture made ready for replay: unknown samples count as busy,
 // since a radio must not transmit where it cannot tell.
-type trace struct {
+type recording struct {
 	*capture.Capture
 	busy               [][]uint64
 	activity, meanBusy []float64 // in samples
 	unknown            bool
 }
 
-func loadTrace(path string, o capture.Options) (*trace, error) {
+func loadRecording(path string, o capture.Options) (*recording, error) {
 	c, err := capture.Read(path, o)
 	if err != nil {
 		return nil, fmt.Errorf("pu.trace: %w", err)
 	}
-	t := &trace{Capture: c}
+	t := &recording{Capture: c}
 	for i, ch := range c.Channels {
 		words := make([]uint64, (c.Samples+63)/64)
 		copy(words, ch.Busy)
@@ -57,51 +57,52 @@ func loadTrace(path string, o capture.Options) (*trace, error) {
 	return t, nil
 }
 
-func (l *library) replayed(p *scenarios.Point) (pus, error) {
-	key := traceKey{path: p.Trace, band: p.Band, channels: p.Channels}
+func (r *Resolver) replayed(p *scenarios.Point) (PUs, error) {
+	key := recordingKey{path: p.Trace, band: p.Band, channels: p.Channels}
 	if !filepath.IsAbs(key.path) {
-		key.path = filepath.Join(l.dir, key.path)
+		key.path = filepath.Join(r.Dir, key.path)
 	}
 	if p.Threshold != nil {
 		key.threshold, key.hasThreshold = *p.Threshold, true
 	}
-	t, err := l.traces.get(key, func() (*trace, error) {
-		return loadTrace(key.path, capture.Options{Threshold: p.Threshold, Band: p.Band, Channels: p.Channels, AtMost: true})
+	t, err := r.recordings.Get(key, func() (*recording, error) {
+		return loadRecording(key.path,
+			capture.Options{Threshold: p.Threshold, Band: p.Band, Channels: p.Channels, AtMost: true})
 	})
 	if err != nil {
-		return pus{}, err
+		return PUs{}, err
 	}
 	round := p.Slot * float64(p.Interval())
 	sampleTime := cmp.Or(max(p.SampleTime, 0), t.SampleTime, round)
 	stretch, recorded := sampleTime/round, len(t.busy)
 	if stretch < 1e-3 || stretch > 1e9 {
-		return pus{}, conflict("a sample must last 0.001 to 1e9 slots; set pu.sample_time", "pu.sample_time", "pu.trace")
+		return PUs{}, Conflict("a sample must last 0.001 to 1e9 slots; set pu.sample_time", "pu.sample_time",
+			"pu.trace")
 	}
 
-	out := pus{digest: t.Digest}
-	models := make([]traffic.Model, p.Channels)
+	out := PUs{Source: Replayed, Digest: t.Digest, Models: make([]traffic.Model, p.Channels)}
 	copies := int64((p.Channels + recorded - 1) / recorded)
-	for c := range models {
+	for c := range out.Models {
 		from := c % recorded
-		models[c] = traffic.Replay{Busy: t.busy[from], Samples: t.Samples, Stretch: stretch, Offset: int64(c/recorded) * t.Samples / copies}
-		q, busy := t.activity[from], max(1, t.meanBusy[from]*stretch)
-		out.activity, out.meanBusy = append(out.activity, q), append(out.meanBusy, busy)
-		if q > 0 && q < 1 {
-			out.memory = max(out.memory, busy*(1-q))
+		out.Models[c] = traffic.Replay{
+			Busy: t.busy[from], Samples: t.Samples, Stretch: stretch, Offset: int64(c/recorded) * t.Samples / copies,
 		}
+		q, busy := t.activity[from], max(1, t.meanBusy[from]*stretch)
+		out.Activity, out.MeanBusy = append(out.Activity, q), append(out.MeanBusy, busy)
 	}
-	out.models = func() ([]traffic.Model, error) { return models, nil }
 
-	about := fmt.Sprintf("the intervals hold for this capture only: its %d samples of %g us each are replayed in a loop, the end joined to the start", t.Samples, sampleTime)
+	about := fmt.Sprintf("the intervals hold for this capture only: "+
+		"its %d samples of %g us each are replayed in a loop, the end joined to the start", t.Samples, sampleTime)
 	if copies > 1 {
-		about += fmt.Sprintf("; it has %d of the %d channels, and each repeat starts from its own offset", recorded, p.Channels)
+		about += fmt.Sprintf("; it has %d of the %d channels, and each repeat starts from its own offset", recorded,
+			p.Channels)
 	}
 	if t.unknown {
 		about += "; unknown samples count as busy"
 	}
-	out.warnings = []string{about}
+	out.Warnings = []string{about}
 	for _, note := range t.Notes {
-		out.warnings = append(out.warnings, "pu.trace: "+note)
+		out.Warnings = append(out.Warnings, "pu.trace: "+note)
 	}
 	return out, nil
 }

@@ -1,4 +1,8 @@
-package campaign
+// Package estimate simulates one point: it sets up the engines, plans the run, and
+// gives each metric an interval, with warnings where that cannot be trusted.
+//
+// It knows nothing of the analytical model.
+package estimate
 
 import (
 	"context"
@@ -8,13 +12,14 @@ import (
 	"time"
 
 	"github.com/osasim/osasim/batchmeans"
+	"github.com/osasim/osasim/campaign/internal/point"
 	"github.com/osasim/osasim/internal/snapshot"
 	"github.com/osasim/osasim/sim"
 )
 
-// A simulation is the replicas of one point, and the experiment that steers them.
-type simulation struct {
-	*job
+// A Simulation is the replicas of one point, and the experiment that steers them.
+type Simulation struct {
+	*subject
 	measures   []measure
 	plan       batchmeans.Plan
 	experiment *batchmeans.Experiment
@@ -26,48 +31,51 @@ type simulation struct {
 }
 
 type replica struct {
-	engine *sim.Engine
-	cell   batchmeans.Cell // the part of its current cell that it has run
-	marks  marks
+	engine  *sim.Engine
+	cell    batchmeans.Cell // the part of its current cell that it has run
+	history sentHistory
 }
 
-func newSimulation(j *job) (*simulation, error) {
-	config, err := j.engineConfig()
+// New sets up the simulation of a point.
+func New(resolved *point.Point) (*Simulation, error) {
+	p := newSubject(resolved)
+	config, err := p.engineConfig()
 	if err != nil {
 		return nil, err
 	}
-	s := &simulation{job: j, measures: j.measures(), chunk: 64 * max(1, int64(5e6/j.cost()/64))}
-	s.plan = j.runPlan(s.measures)
+	s := &Simulation{subject: p, measures: p.measures(), chunk: 64 * max(1, int64(5e6/p.cost()/64))}
+	s.plan = p.runPlan(s.measures)
 	s.experiment = batchmeans.NewExperiment(s.plan)
 	s.replicas = make([]replica, s.plan.Replicas)
 	for i := range s.replicas {
-		s.replicas[i].engine = sim.New(config, j.id.String()+"/"+strconv.Itoa(i))
+		s.replicas[i].engine = sim.New(config, p.ID.String()+"/"+strconv.Itoa(i))
 	}
 	return s, nil
 }
 
-// A pool is the workers. Whoever computes holds one of its tokens.
-type pool chan struct{}
+// A Pool is the workers. Whoever computes holds one of its tokens.
+type Pool chan struct{}
 
-func newPool(workers int) pool { return make(pool, workers) }
+// NewPool returns a pool of that many workers.
+func NewPool(workers int) Pool { return make(Pool, workers) }
 
-func (p pool) do(work func()) {
+func (p Pool) do(work func()) {
 	p <- struct{}{}
 	defer func() { <-p }()
 	work()
 }
 
-// A checkpoint saves the state of a simulation at intervals, and when it is interrupted.
-type checkpoint struct {
-	every time.Duration
-	save  func(state []byte) error
+// A Checkpoint saves the state of a simulation at intervals, and when it is interrupted.
+type Checkpoint struct {
+	Every time.Duration
+	Save  func(state []byte) error
 }
 
-// run simulates to the end of the plan. Where it pauses, and which worker runs
+// Run simulates to the end of the plan. Where it pauses, and which worker runs
 // which replica, has no effect on the digits.
-func (s *simulation) run(ctx context.Context, workers pool, c *checkpoint) error {
+func (s *Simulation) Run(ctx context.Context, workers Pool, c *Checkpoint) error {
 	saved := time.Now()
-	pause := func() bool { return ctx.Err() != nil || c != nil && time.Since(saved) >= c.every }
+	pause := func() bool { return ctx.Err() != nil || c != nil && time.Since(saved) >= c.Every }
 	for more := true; more; {
 		s.expected.Store(int64(min(s.experiment.Forecast(), float64(max(s.plan.Samples, s.plan.MaxSamples)))))
 		if s.round(ctx, workers, pause) {
@@ -77,7 +85,7 @@ func (s *simulation) run(ctx context.Context, workers pool, c *checkpoint) error
 		if c != nil && s.done.Load() > 0 {
 			state, err := snapshot.Save(s.snapshot)
 			if err == nil {
-				err = c.save(state)
+				err = c.Save(state)
 			}
 			if err != nil {
 				return err
@@ -91,7 +99,7 @@ func (s *simulation) run(ctx context.Context, workers pool, c *checkpoint) error
 }
 
 // round reports whether all replicas finished the round before a pause.
-func (s *simulation) round(ctx context.Context, workers pool, pause func() bool) bool {
+func (s *Simulation) round(ctx context.Context, workers Pool, pause func() bool) bool {
 	var paused atomic.Bool
 	run := func(i int) {
 		workers.do(func() {
@@ -109,7 +117,7 @@ func (s *simulation) round(ctx context.Context, workers pool, pause func() bool)
 	return !paused.Load()
 }
 
-func (s *simulation) runReplica(i int, pause func() bool) bool {
+func (s *Simulation) runReplica(i int, pause func() bool) bool {
 	r, sinceCheck := &s.replicas[i], int64(0)
 	defer func() { s.done.Add(sinceCheck) }()
 	for left := s.experiment.Next(i); left > 0; left = s.experiment.Next(i) {
@@ -122,7 +130,7 @@ func (s *simulation) runReplica(i int, pause func() bool) bool {
 		} else {
 			r.cell = r.cell.Add(cellOf(&counts))
 		}
-		r.marks.advance(counts.Slots, r.engine)
+		r.history.advance(counts.Slots, r.engine)
 		if counts.Slots == left {
 			s.experiment.Add(i, r.cell)
 			r.cell = nil
@@ -137,7 +145,7 @@ func (s *simulation) runReplica(i int, pause func() bool) bool {
 	return true
 }
 
-func (s *simulation) snapshot(c *snapshot.Codec) {
+func (s *Simulation) snapshot(c *snapshot.Codec) {
 	s.experiment.Snapshot(c)
 	done := s.done.Load()
 	c.Sync(&done)
@@ -145,16 +153,15 @@ func (s *simulation) snapshot(c *snapshot.Codec) {
 	for i := range s.replicas {
 		r := &s.replicas[i]
 		r.engine.Snapshot(c)
-		if c.Sync(&r.marks, &r.cell); len(r.cell) == 0 {
+		if c.Sync(&r.history, &r.cell); len(r.cell) == 0 {
 			r.cell = nil
 		}
 	}
 }
 
-// progress is the share of the point that is done, as far as can be told.
-func (s *simulation) progress() float64 {
-	if s.expected.Load() == 0 {
-		return 0
-	}
-	return min(0.99, float64(s.done.Load())/float64(s.expected.Load()))
-}
+// Restore takes up a state that a Checkpoint saved. After an error the simulation is of no use.
+func (s *Simulation) Restore(state []byte) error { return snapshot.Restore(state, s.snapshot) }
+
+// Progress returns the slots run, and those expected as far as can be told. It may be
+// called while Run runs.
+func (s *Simulation) Progress() (done, expected int64) { return s.done.Load(), s.expected.Load() }

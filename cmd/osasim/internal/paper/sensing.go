@@ -44,7 +44,8 @@ func protocolOrder(data figures) (f finding) {
 			}
 		}
 	}
-	f.add(fmt.Sprintf("That order at %d of the %d quiet times, 10 µs apart, that all four reach.", ordered, tested), ordered > 0, ordered == tested)
+	f.add(fmt.Sprintf("That order at %d of the %d quiet times, 10 µs apart, that all four reach.", ordered, tested),
+		ordered > 0, ordered == tested)
 	if ordered < tested {
 		f.add(fmt.Sprintf("At the others, TDMA and κTTDMA both have false alarms of %.2f or more.", exception))
 	}
@@ -56,7 +57,8 @@ func (f *finding) addWinners(name string, list []stretch, published ...string) {
 	var texts []string
 	var parts []bool
 	for _, s := range list {
-		texts, parts = append(texts, fmt.Sprintf("%s at %d–%d", s.value, s.from, s.to)), append(parts, slices.Contains(published, s.value))
+		texts, parts = append(texts, fmt.Sprintf("%s at %d–%d", s.value, s.from, s.to)), append(parts,
+			slices.Contains(published, s.value))
 	}
 	f.add(name+": "+strings.Join(texts, ", ")+" µs.", parts...)
 }
@@ -68,7 +70,8 @@ func bestKappa(data figures) (f finding) {
 }
 
 func bestGroups(data figures) (f finding) {
-	f.addWinners("With false alarms below 0.5, N = 20", data[groups].where("network.nodes=20").winners("sensing.groups", 0.5), "2", "3")
+	f.addWinners("With false alarms below 0.5, N = 20",
+		data[groups].where("network.nodes=20").winners("sensing.groups", 0.5), "2", "3")
 	f.addWinners("N = 40", data[groups].where("network.nodes=40").winners("sensing.groups", 0.5), "6")
 	return f
 }
@@ -85,7 +88,8 @@ func errorFloor(data figures) (f finding) {
 			}
 			return least
 		}
-		floor := 1 - math.Pow(1-number(p[0].Param("sensing.report_error").Text), number(p[0].Param("network.nodes").Text))
+		floor := 1 - math.Pow(1-number(p[0].Param("sensing.report_error").Text),
+			number(p[0].Param("network.nodes").Text))
 		higher := p.values("sensing.kappa")[1]
 		f.add(fmt.Sprintf("%s: %.3g at κ = 1, and %.2g at κ = %s.", network.name, lowest("1"), lowest(higher), higher),
 			lowest("1") >= floor*(1-1e-9) && lowest("1") < 1.1*floor, lowest(higher) < floor/10)

@@ -1,4 +1,4 @@
-package survey
+package fitting
 
 import (
 	"fmt"
@@ -10,15 +10,17 @@ import (
 
 // Figure draws the survival curves of the channels with the most periods against
 // their best laws. The log scales show the tails, where laws differ.
-func (s *Survey) Figure() *chart.Figure {
+func (a *Analysis) Figure() *chart.Figure {
 	const channels, laws, marks = 3, 4, 40
 	f := &chart.Figure{
-		X: chart.Axis{Label: "Length (samples)", Log: true}, Y: chart.Axis{Label: "Share of periods at least this long", Log: true},
+		X: chart.Axis{Label: "Length (samples)", Log: true}, Y: chart.Axis{
+			Label: "Share of periods at least this long", Log: true,
+		},
 		Legend: []string{"measured"},
 	}
-	order := s.byPeriods()
+	order := a.byPeriods()
 	for _, i := range order[:min(len(order), channels)] {
-		for kind, r := range s.channels[i].rankings {
+		for kind, r := range a.channels[i].rankings {
 			if r.periods.Complete == 0 {
 				continue
 			}
@@ -33,7 +35,9 @@ func (s *Survey) Figure() *chart.Figure {
 				}
 				atLeast = step.Survival
 			}
-			panel := chart.Panel{Title: fmt.Sprintf("Channel %d, %s periods", i, kinds[kind]), Series: []chart.Series{data}}
+			panel := chart.Panel{
+				Title: fmt.Sprintf("Channel %d, %s periods", i, kinds[kind]), Series: []chart.Series{data},
+			}
 			for _, law := range r.fits[:min(len(r.fits), laws)] {
 				if !slices.Contains(f.Legend, string(law.Spec.Family)) {
 					f.Legend = append(f.Legend, string(law.Spec.Family))

@@ -1,0 +1,75 @@
+package estimate
+
+import (
+	"github.com/osasim/osasim/nodes"
+	"github.com/osasim/osasim/scenarios"
+	"github.com/osasim/osasim/sim"
+)
+
+var (
+	engineControls = map[scenarios.Control]nodes.Control{
+		scenarios.DCC: nodes.DCC, scenarios.DCCShared: nodes.DCCShared, scenarios.HCC: nodes.HCC,
+	}
+	engineProtocols = map[scenarios.Report]nodes.Protocol{
+		scenarios.TDMA: nodes.TDMA, scenarios.TTDMA: nodes.TTDMA, scenarios.KTTDMA: nodes.KTTDMA,
+		scenarios.SSMA: nodes.SSMA,
+	}
+)
+
+// engineConfig hands the engine θ, p10, p11 and the packet length as plain numbers.
+func (p *subject) engineConfig() (c sim.Config, err error) {
+	c = sim.Config{
+		Nodes: p.Nodes, Interval: p.Interval(), Sensing: nodes.Sensing{Hit: p.Detection, Alarm: p.FalseAlarm},
+	}
+	if c.PUs, err = p.puModels(); err != nil {
+		return c, err
+	}
+	if p.Energy() {
+		c.Sensing = nodes.Sensing{
+			Groups: p.Groups, Kappa: p.Kappa, Protocol: engineProtocols[p.Report], ReportError: p.ReportError,
+		}
+		if p.Draw == scenarios.DrawEnergy {
+			c.Sensing.Energy = &nodes.Energy{
+				Samples: p.Quality.Samples, SNR: p.LinearSNR(), Threshold: p.Quality.Threshold,
+			}
+		} else {
+			c.Sensing.Hit, c.Sensing.Alarm = p.Quality.Hit, p.Quality.Alarm
+		}
+	}
+	if !p.HasMAC() {
+		return c, nil
+	}
+	c.MAC = &nodes.MAC{
+		Control: engineControls[p.Control], Buffer: p.Scheme.Buffers(), Switch: p.Scheme.Switches(),
+		Access: p.Access, Error: p.ErrorProbability, Terminate: p.OnError == scenarios.Terminate,
+		ChannelsAlike: p.PUs.Memoryless && p.PUs.Alike() && !p.UnevenGroups(),
+	}
+	if p.Macroscopic() {
+		c.MAC.Choice = nodes.OnlyFree
+	} else if p.ChannelChoice == scenarios.AnyChannel {
+		c.MAC.Choice = nodes.AnyChannel
+	}
+	if p.Queued() {
+		c.MAC.ArrivalRate, c.MAC.Queue = p.ArrivalRate*p.Slot/1e6, p.Queue
+	}
+	c.MAC.Packet, err = calibrated(p.PacketLaw, p.Layout.PacketSlots)
+	return c, err
+}
+
+// cost is a rough price of one slot, in nanoseconds. It depends on the parameters
+// alone, never on a clock, because it shapes the run and so its digits.
+func (p *subject) cost() float64 {
+	channels := float64(p.Channels)
+	round := channels
+	if p.Energy() {
+		perReport := 0.4
+		if p.Draw == scenarios.DrawEnergy {
+			perReport = 30
+		}
+		round += perReport * channels * float64(p.Nodes) / float64(p.Groups)
+	}
+	if !p.HasMAC() {
+		return 2 + round
+	}
+	return 25 + channels/4 + round/float64(p.Interval())
+}

@@ -1,0 +1,96 @@
+package estimate
+
+import (
+	"math"
+
+	"github.com/osasim/osasim/batchmeans"
+	"github.com/osasim/osasim/campaign/internal/point"
+	"github.com/osasim/osasim/results"
+	"github.com/osasim/osasim/scenarios"
+)
+
+// runPlan turns the run keys into a plan, and settles those that are auto.
+func (p *subject) runPlan(measures []measure) batchmeans.Plan {
+	plan := batchmeans.Plan{
+		Replicas: p.replicas(), Confidence: p.Confidence, Samples: max(p.Slots, 0), Precision: p.Precision,
+		MaxSamples: p.maxSlots(),
+		Warmup:     p.Warmup, Batches: max(p.Batches, 0), Memory: p.puMemory * float64(p.Interval()),
+	}
+	if p.Macroscopic() {
+		plan.Memory = max(plan.Memory, float64(p.Interval())/2)
+	}
+	if d := p.PacketLaw.Dispersion(); p.HasMAC() && d > 2 && !point.InfiniteVariance(p.PacketLaw) {
+		plan.Memory = max(plan.Memory, p.Layout.PacketSlots*d/2) // What is left of a packet met at random.
+	}
+	if !p.HasMAC() && plan.Warmup == scenarios.Auto {
+		plan.Warmup = 0 // The PUs start in equilibrium, and sensing has no state.
+	}
+	for _, m := range measures {
+		if p.isTarget(m.name) {
+			plan.Targets = append(plan.Targets, m.ratio)
+		}
+		switch m.name {
+		case results.Throughput, results.Connections, results.PUActivity, results.QueueLength:
+			plan.Watch = append(plan.Watch, m.ratio)
+		default:
+		}
+	}
+	return plan
+}
+
+// isTarget reports whether run.precision applies to a metric. It does not where the
+// parameters rule out any event, since a relative precision on 0 is never met.
+func (p *subject) isTarget(name results.MetricName) bool {
+	alwaysPresent := p.PUs.Source != point.Custom && p.PUs.MeanActivity(0) == 1
+	if !p.HasMAC() {
+		return name == results.FalseAlarm && !alwaysPresent
+	}
+	alwaysAbsent := p.PUs.Source != point.Custom && p.PUs.MeanActivity(0) == 0
+	blocked := (p.Detection == 1 || alwaysAbsent) && (p.Quality.FalseAlarm == 1 || alwaysPresent)
+	silent := blocked || p.Access == 0 || p.ArrivalRate == 0 || p.ErrorProbability == 1 || p.Access == 1 && !p.Queued()
+	return !silent && (name == results.Throughput || name == results.Delay)
+}
+
+// replicas is fixed by the parameters, so that the digits do not depend on the
+// workers. Runs that will be long get enough to occupy a workstation.
+func (p *subject) replicas() int {
+	if p.Replicas != scenarios.Auto {
+		return p.Replicas
+	}
+	replicas, work := 8, float64(p.maxSlots())/4096
+	if p.Precision < 0.001 {
+		replicas = 32
+	}
+	if p.Slots != scenarios.Auto {
+		// Each replica pays for its own warm-up, so it must have a good share of the slots.
+		share := max(250_000, 1000*p.puMemory*float64(p.Interval()), 250*float64(p.Interval()))
+		if p.Queued() {
+			share = max(share, 2_500_000)
+		}
+		replicas, work = 64, float64(p.Slots)/share
+	}
+	for replicas > 1 && (float64(replicas) > work || p.Batches != scenarios.Auto && p.Batches%replicas != 0) {
+		replicas /= 2
+	}
+	return replicas
+}
+
+// maxSlots caps a run at about ten seconds of one core, unless the network is so
+// large that this would be too few slots to learn anything.
+func (p *subject) maxSlots() int64 {
+	if p.MaxSlots != scenarios.Auto {
+		return p.MaxSlots
+	}
+	least := 1e5
+	if p.HasMAC() {
+		least = 1e6
+	}
+	return roundUp(max(1e10/p.cost(), least))
+}
+
+// roundUp rounds up to two digits.
+func roundUp(slots float64) int64 {
+	slots = min(slots, 1e18)
+	unit := math.Pow10(max(0, int(math.Log10(slots))-1))
+	return int64(math.Ceil(slots/unit) * unit)
+}

@@ -1,0 +1,28 @@
+// Package memo keeps what is costly to make and shared by many points.
+package memo
+
+import "sync"
+
+// A Cache remembers recent results of a pure function. Goroutines that ask for the
+// same key wait for one computation. The zero value is ready to use.
+type Cache[K comparable, V any] struct {
+	mu      sync.Mutex
+	results map[K]func() (V, error)
+}
+
+const size = 4096
+
+// Get returns the result for a key, and computes it if need be.
+func (c *Cache[K, V]) Get(key K, compute func() (V, error)) (V, error) {
+	c.mu.Lock()
+	result, ok := c.results[key]
+	if !ok {
+		if c.results == nil || len(c.results) >= size {
+			c.results = map[K]func() (V, error){}
+		}
+		result = sync.OnceValues(compute)
+		c.results[key] = result
+	}
+	c.mu.Unlock()
+	return result()
+}

@@ -1,0 +1,82 @@
+// Package point resolves a scenario's point into the plain numbers that simulation
+// and model share: its PUs, its sensing quality and the layout of its slots.
+package point
+
+import (
+	"math"
+
+	"github.com/osasim/osasim/results"
+	"github.com/osasim/osasim/scenarios"
+)
+
+// A Point is a feasible set of parameters, with what follows from them.
+type Point struct {
+	*scenarios.Point
+	ID      results.PointID
+	PUs     PUs
+	Quality Quality
+	Layout  Layout
+}
+
+// Quality is what the sensing layer is set to. The fixed detector has only
+// FalseAlarm and QuietTime.
+type Quality struct {
+	Samples    int     // ε
+	Threshold  float64 // θ
+	Hit, Alarm float64 // p11 and p10 of one node, before report errors
+	FalseAlarm float64 // p_f
+	ReportBits float64 // mean per round
+
+	QuietTime, DetectionTime, WorstDetectionTime float64
+}
+
+// A Layout is what the quiet time leaves of a slot.
+type Layout struct {
+	Share       float64 // ξ, the share of time that carries data
+	PacketSlots float64 // 1/q
+}
+
+// HasMAC is false for the sensing layer alone.
+func (p *Point) HasMAC() bool { return p.Model != scenarios.SensingOnly }
+
+// Macroscopic reports whether many slots lie between sensing rounds.
+func (p *Point) Macroscopic() bool { return p.Model == scenarios.Macroscopic }
+
+// Energy reports whether the energy detector gives the verdicts.
+func (p *Point) Energy() bool { return p.Detector == scenarios.EnergyDetector }
+
+// UnevenGroups reports whether channels are sensed by different numbers of nodes.
+func (p *Point) UnevenGroups() bool { return p.Energy() && p.Nodes%p.Groups != 0 }
+
+// FirstData is the first data channel.
+func (p *Point) FirstData() int {
+	if p.Control == scenarios.HCC {
+		return 0
+	}
+	return 1
+}
+
+// MostConnections is s_m.
+func (p *Point) MostConnections() int { return min(p.Nodes/2, p.Channels-p.FirstData()) }
+
+// LinearSNR is γ, not in dB.
+func (p *Point) LinearSNR() float64 { return math.Pow(10, p.SNR/10) }
+
+// OverlapsSensing reports whether data flows while the nodes observe.
+func (p *Point) OverlapsSensing() bool {
+	return p.Overlap == scenarios.OverlapSensing || p.Overlap == scenarios.OverlapBoth
+}
+
+// OverlapsReporting reports whether data flows while the nodes report.
+func (p *Point) OverlapsReporting() bool {
+	return p.Overlap == scenarios.OverlapReporting || p.Overlap == scenarios.OverlapBoth
+}
+
+// Warnings lists what is amiss with the parameters themselves.
+func (p *Point) Warnings() []string {
+	warnings := append(p.Ignored(), p.PUs.Warnings...)
+	if p.HasMAC() && InfiniteVariance(p.PacketLaw) {
+		warnings = append(warnings, infiniteVarianceWarning("su.packet_law"))
+	}
+	return warnings
+}

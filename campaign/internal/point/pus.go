@@ -1,0 +1,120 @@
+package point
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/osasim/osasim/scenarios"
+	"github.com/osasim/osasim/traffic"
+)
+
+// A Source is where PU traffic comes from.
+type Source int
+
+// The sources.
+const (
+	Drawn    Source = iota // from the laws of the pu keys
+	Replayed               // from a capture
+	Custom                 // from a Go program's own models
+)
+
+// PUs is the PU traffic of a point. Durations count sensing rounds.
+type PUs struct {
+	Source Source
+	// The means of each channel, or one for all.
+	Activity, MeanBusy []float64
+
+	Memoryless bool // each channel is drawn afresh in every round
+	Geometric  bool // each channel is a two-state Markov chain
+
+	Models   []traffic.Model // one per channel, unless the traffic is Drawn
+	Digest   string          // of the capture
+	Warnings []string
+}
+
+// Alike reports whether all channels follow one law.
+func (p *PUs) Alike() bool { return p.Source == Drawn && allEqual(p.Activity) && allEqual(p.MeanBusy) }
+
+// MeanActivity is the mean over the channels from first on.
+func (p *PUs) MeanActivity(first int) float64 { return meanFrom(p.Activity, first) }
+
+// MeanBusyPeriod is the mean over the channels from first on.
+func (p *PUs) MeanBusyPeriod(first int) float64 { return meanFrom(p.MeanBusy, first) }
+
+func allEqual(values []float64) bool { return slices.Min(values) == slices.Max(values) }
+
+func meanFrom(values []float64, first int) float64 {
+	if allEqual(values) {
+		return values[0]
+	}
+	return stat.Mean(values[first:], nil)
+}
+
+// HasMemory tells whether a geometric PU's next slot depends on this one.
+func HasMemory(activity, meanBusy float64) bool { return math.Abs(meanBusy*(1-activity)-1) > 1e-12 }
+
+// Kinds is the number of channels that the pu keys describe: one for all, or each.
+func Kinds(p *scenarios.Point) int { return max(len(p.Activity), len(p.MeanBusy)) }
+
+// Remembers reports whether the pu keys give a channel's PU a memory.
+func Remembers(p *scenarios.Point, channel int) bool {
+	q := p.ActivityOf(channel)
+	return q > 0 && q < 1 && (!geometricLaws(p) || HasMemory(q, p.MeanBusy[channel%len(p.MeanBusy)]))
+}
+
+func geometricLaws(p *scenarios.Point) bool {
+	return p.BusyLaw.Family == traffic.Geometric && p.IdleLaw.Family == traffic.Geometric
+}
+
+func drawn(p *scenarios.Point) PUs {
+	pus := PUs{Activity: p.Activity, MeanBusy: p.MeanBusy, Memoryless: true, Geometric: true}
+	for c := range Kinds(p) {
+		if Remembers(p, c) {
+			pus.Memoryless, pus.Geometric = false, geometricLaws(p)
+		}
+	}
+	if !pus.Geometric {
+		pus.Warnings = lawWarnings(p)
+	}
+	return pus
+}
+
+// UseModels replaces the PUs by one model for all channels, or one for each. It keeps
+// the activity of the pu keys, since the quiet time was laid out with it.
+func (p *Point) UseModels(models []traffic.Model) {
+	p.PUs = PUs{Source: Custom, Activity: p.PUs.Activity, Models: slices.Repeat(models, p.Channels/len(models))}
+}
+
+func lawWarnings(p *scenarios.Point) (warnings []string) {
+	busy, idle := p.Periods(0)
+	if p.BusyLaw.Family == traffic.Fixed && p.IdleLaw.Family == traffic.Fixed && p.Channels > 1 {
+		warnings = append(warnings, "with fixed busy and idle periods the channels keep their phases, "+
+			"so a longer run may not narrow the intervals; raise run.replicas instead")
+	}
+	for i, law := range [...]traffic.Spec{p.BusyLaw, p.IdleLaw} {
+		key, mean := [...]string{"pu.busy_law", "pu.idle_law"}[i], [...]float64{busy, idle}[i]
+		if InfiniteVariance(law) {
+			warnings = append(warnings, infiniteVarianceWarning(key))
+		}
+		if law.Family != traffic.Empirical {
+			continue
+		}
+		if own := stat.Mean(law.Durations, nil); math.Abs(mean/own-1) > 0.01 {
+			warnings = append(warnings, fmt.Sprintf("the durations of %s have mean %.4g, "+
+				"and were stretched to the %.4g "+
+				"that pu.activity and pu.mean_busy call for; set those to match if that is not wanted", key, own, mean))
+		}
+	}
+	return warnings
+}
+
+// InfiniteVariance reports whether a law has no second moment.
+func InfiniteVariance(law traffic.Spec) bool { return math.IsInf(law.Dispersion(), 1) }
+
+func infiniteVarianceWarning(key string) string {
+	return key + " has infinite variance, so the intervals may be too narrow however long the run; " +
+		"compare several seeds, or use a shape below 0.5"
+}

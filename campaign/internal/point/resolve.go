@@ -1,0 +1,130 @@
+package point
+
+import (
+	"fmt"
+
+	"github.com/osasim/osasim/analytic"
+	"github.com/osasim/osasim/campaign/internal/memo"
+	"github.com/osasim/osasim/results"
+	"github.com/osasim/osasim/scenarios"
+)
+
+// A Resolver makes the points of one campaign. It is safe for concurrent use.
+type Resolver struct {
+	Dir string // where captures are found
+
+	qualities  memo.Cache[analytic.Sensing, analytic.Quality]
+	recordings memo.Cache[recordingKey, *recording]
+}
+
+// Resolve returns a *scenarios.Conflict if the point is infeasible.
+func (r *Resolver) Resolve(params *scenarios.Point) (*Point, error) {
+	p, err := r.Traffic(params)
+	if err != nil {
+		return nil, err
+	}
+	p.ID = results.PointID(p.Hash(p.PUs.Digest))
+	if err = r.resolveSensing(p); err == nil && p.HasMAC() {
+		err = resolveLayout(p)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return p, nil
+}
+
+// Traffic resolves the PUs alone, for a point whose sensing is yet to be designed.
+func (r *Resolver) Traffic(params *scenarios.Point) (p *Point, err error) {
+	p = &Point{Point: params, Layout: Layout{PacketSlots: 1}}
+	if p.Trace == "" {
+		p.PUs = drawn(params)
+	} else {
+		p.PUs, err = r.replayed(params)
+	}
+	return p, err
+}
+
+func (r *Resolver) resolveSensing(p *Point) error {
+	if !p.Energy() {
+		p.Quality = Quality{FalseAlarm: p.FalseAlarm, QuietTime: p.QuietTime}
+		return nil
+	}
+	sensing := Sensing(p)
+	q, err := r.qualities.Get(sensing, sensing.Solve)
+	if err != nil {
+		return Conflict(err.Error()+"; change the sensing design", sensingCulprits(p)...)
+	}
+	if q.DetectionTime > p.MaxDelay*(1+1e-12) {
+		return Conflict(fmt.Sprintf("detection takes %.6g us, above the limit of %g us; "+
+			"shorten the observation, add groups, or raise sensing.max_delay", q.DetectionTime, p.MaxDelay),
+			"sensing.observe_time", "sensing.max_delay", "network.nodes", "network.channels")
+	}
+	p.Quality = Quality{
+		Samples: q.Detector.Samples, Threshold: q.Threshold, Hit: q.Hit, Alarm: q.Alarm,
+		FalseAlarm: q.FalseAlarm, ReportBits: q.ReportBits,
+		QuietTime: q.QuietTime, DetectionTime: q.DetectionTime, WorstDetectionTime: q.WorstDetectionTime,
+	}
+	return nil
+}
+
+func sensingCulprits(p *Point) []string {
+	switch samples := p.ObserveTime * p.Bandwidth * float64(p.RadioChannels); {
+	case p.Groups > min(p.Channels, p.Nodes):
+		return []string{"sensing.groups"}
+	case p.Kappa > p.Nodes/p.Groups:
+		return []string{"sensing.kappa", "sensing.groups"}
+	case samples < 1 || samples > 1e6:
+		return []string{"sensing.observe_time", "network.bandwidth"}
+	}
+	return []string{"sensing.report_error", "sensing.detection"}
+}
+
+func resolveLayout(p *Point) error {
+	layout, err := Frame(p).Layout(p.Quality.QuietTime)
+	switch {
+	case err != nil && layout.Share <= 0:
+		return Conflict(err.Error()+"; shorten them, or lengthen the slot",
+			"sensing.quiet_time", "sensing.observe_time", "network.switching_time", "network.slot", "sensing.max_delay")
+	case err != nil:
+		return Conflict(err.Error()+"; use larger packets or shorter slots",
+			"su.packet_size", "network.capacity", "network.slot")
+	case layout.PacketSlots > 1e15:
+		return Conflict("a packet would take over 1e15 slots; use smaller packets", "su.packet_size",
+			"network.capacity")
+	}
+	p.Layout = Layout(layout)
+	return nil
+}
+
+// Conflict is the error of an infeasible point. The likeliest culprit comes first.
+func Conflict(reason string, keys ...string) error {
+	return &scenarios.Conflict{Reason: reason, Keys: keys}
+}
+
+var protocols = map[scenarios.Report]analytic.Protocol{
+	scenarios.TDMA: analytic.TDMA, scenarios.TTDMA: analytic.TTDMA,
+	scenarios.KTTDMA: analytic.KTTDMA, scenarios.SSMA: analytic.SSMA,
+}
+
+// Sensing is the design from which the point's Quality is worked out.
+func Sensing(p *Point) analytic.Sensing {
+	return analytic.Sensing{
+		Channels: p.Channels, Nodes: p.Nodes, Activity: p.PUs.MeanActivity(0),
+		Bandwidth: p.Bandwidth, Capacity: p.Capacity, SNR: p.LinearSNR(), Detection: p.Detection,
+		RadioChannels: p.RadioChannels, Protocol: protocols[p.Report], ReportError: p.ReportError,
+		OverlapSensing: p.OverlapsSensing(), OverlapReporting: p.OverlapsReporting(),
+		Kappa: p.Kappa, Groups: p.Groups, ObserveTime: p.ObserveTime,
+	}
+}
+
+// Frame is the timing from which the point's Layout is worked out.
+func Frame(p *Point) analytic.Frame {
+	f := analytic.Frame{
+		Slot: p.Slot, MaxDelay: p.MaxDelay, Capacity: p.Capacity, PacketBits: 8000 * p.PacketSize,
+		Macroscopic: p.Macroscopic(),
+	}
+	if p.Scheme.Switches() {
+		f.Switching = p.SwitchingTime
+	}
+	return f
+}

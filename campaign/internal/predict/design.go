@@ -1,0 +1,47 @@
+package predict
+
+import (
+	"context"
+
+	"github.com/osasim/osasim/analytic"
+	"github.com/osasim/osasim/campaign/internal/point"
+	"github.com/osasim/osasim/results"
+)
+
+// A Design is a choice of the sensing keys that the optimiser searches.
+type Design struct {
+	Kappa, Groups int
+	ObserveTime   float64
+}
+
+// BestDesigns returns up to count designs, best first. The point needs only its PUs resolved.
+func BestDesigns(ctx context.Context, p *point.Point, count int) (designs []Design, err error) {
+	switch {
+	case !p.HasMAC():
+		return nil, point.Conflict(
+			"the sensing layer alone has no throughput to optimise; use microscopic or macroscopic", "model")
+	case p.Queued():
+		return nil, point.Conflict(
+			"the optimiser needs the model, which covers only saturated nodes; use saturated", "su.arrival_rate")
+	}
+	problem := analytic.Problem{Network: Network(p), Sensing: point.Sensing(p), Frame: point.Frame(p)}
+	best, err := problem.Optimize(ctx, count)
+	if ctx.Err() != nil {
+		return nil, context.Cause(ctx)
+	} else if err != nil {
+		return nil, point.Conflict(err.Error() + "; relax that")
+	}
+	for _, d := range best {
+		designs = append(designs, Design{d.Kappa, d.Groups, d.ObserveTime})
+	}
+	return designs, nil
+}
+
+// AddDesign adds the point's sensing design, as further metrics.
+func (r *Result) AddDesign(p *point.Point) {
+	r.add(results.Kappa, float64(p.Kappa), true)
+	r.add(results.Groups, float64(p.Groups), true)
+	r.add(results.ObserveTime, p.ObserveTime, true)
+	r.add(results.DetectionTime, p.Quality.DetectionTime, true)
+	r.add(results.WorstDetectionTime, p.Quality.WorstDetectionTime, true)
+}

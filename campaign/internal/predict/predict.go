@@ -1,0 +1,105 @@
+// Package predict solves one point: it sets up the chains, and says whether the
+// model is exact there.
+//
+// It knows nothing of the engine.
+package predict
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/osasim/osasim/analytic"
+	"github.com/osasim/osasim/campaign/internal/memo"
+	"github.com/osasim/osasim/campaign/internal/point"
+	"github.com/osasim/osasim/results"
+	"github.com/osasim/osasim/scenarios"
+	"github.com/osasim/osasim/traffic"
+)
+
+// A Result is what the model has to say of a point.
+type Result struct {
+	Predictions []Prediction
+	Overloaded  bool // the offered load is more than the MAC can carry
+	Warnings    []string
+}
+
+// A Prediction is the model's value of one metric.
+type Prediction struct {
+	Name  results.MetricName
+	Value float64
+	Exact bool
+}
+
+func (r *Result) add(name results.MetricName, value float64, exact bool) {
+	r.Predictions = append(r.Predictions, Prediction{name, value, exact})
+}
+
+// Solve gives the values that the model has for a point.
+func Solve(p *point.Point) Result {
+	r, known := Result{Predictions: make([]Prediction, 0, 11)}, p.PUs.Source != point.Custom
+	if known {
+		if p.HasMAC() {
+			r.solveMAC(p)
+		}
+		r.add(results.PUActivity, p.PUs.MeanActivity(0), true)
+	}
+	// Uneven groups weigh the channels unevenly, which matters when those differ.
+	even := !p.UnevenGroups() || p.PUs.Alike()
+	r.add(results.Detection, p.Detection, even)
+	r.add(results.FalseAlarm, p.Quality.FalseAlarm, even)
+	if p.Energy() {
+		r.add(results.ReportBits, p.Quality.ReportBits, even && known)
+		r.add(results.QuietTime, p.Quality.QuietTime, even && known)
+	}
+	return r
+}
+
+var chains memo.Cache[analytic.Network, analytic.Steady]
+
+func (r *Result) solveMAC(p *point.Point) {
+	n := Network(p)
+	s, err := chains.Get(n, n.Solve)
+	if err != nil {
+		if !p.Queued() || !errors.Is(err, analytic.ErrTooLarge) {
+			r.Warnings = append(r.Warnings,
+				"the model has no value for the MAC: "+err.Error()+"; rely on the simulation")
+		}
+		return
+	}
+	if p.Queued() {
+		// Saturated nodes end packets as fast as this MAC can.
+		capacity := s.Ended * 1e6 / p.Slot / float64(p.Nodes)
+		if r.Overloaded = p.ArrivalRate >= capacity; !r.Overloaded {
+			return
+		}
+		r.Warnings = append(r.Warnings,
+			fmt.Sprintf("overload: the offered load of %g packets/s per node exceeds the %.4g "+
+				"that this MAC can carry, so delay only reflects su.queue; lower su.arrival_rate", p.ArrivalRate,
+				capacity))
+	}
+	exact := chainIsExact(p)
+	r.add(results.Throughput, p.Layout.Share*p.Capacity*n.Delivered()*s.Active, exact)
+	r.add(results.ActiveChannels, s.Active, exact)
+	r.add(results.Connections, s.Connections, exact)
+	// The paper's macroscopic formula knows nothing of drops.
+	if s.Ended > 0 && (!p.Macroscopic() || !n.Paper) {
+		r.add(results.DropProbability, s.Dropped/s.Ended, exact)
+	}
+	if n.Activity > 0 {
+		// With PU memory, priority decides which connections stay paused, and the chain does not know it.
+		r.add(results.PUInterference, s.Interfering/(n.Activity*float64(p.Channels-p.FirstData())),
+			exact && (p.PUs.Memoryless || p.Scheme != scenarios.B1S1))
+	}
+}
+
+// chainIsExact reports whether Network describes the point as it is.
+func chainIsExact(p *point.Point) bool {
+	paper := p.Analysis == scenarios.Paper
+	switch {
+	case !p.PUs.Geometric, !p.PUs.Alike(), p.UnevenGroups(), p.Queued(), p.PacketLaw.Family != traffic.Geometric:
+		return false
+	case p.Macroscopic():
+		return p.PUs.Memoryless && !paper
+	}
+	return p.PUs.Memoryless || !paper
+}

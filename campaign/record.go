@@ -1,0 +1,83 @@
+package campaign
+
+import (
+	"slices"
+
+	"github.com/osasim/osasim/campaign/internal/estimate"
+	"github.com/osasim/osasim/campaign/internal/point"
+	"github.com/osasim/osasim/campaign/internal/predict"
+	"github.com/osasim/osasim/internal/version"
+	"github.com/osasim/osasim/results"
+)
+
+// solvedRecord is the record of the model alone. The rank is 0 unless the optimiser chose the point.
+func solvedRecord(p *point.Point, rank int) *results.Record {
+	r, model := modelRecord(p, rank)
+	if p.Queued() && !model.Overloaded {
+		r.Warnings = append(r.Warnings,
+			"the model covers only saturated nodes, so it has no throughput or delay for this load; use run")
+	}
+	return r
+}
+
+// simulatedRecord sets each estimate beside its prediction.
+func simulatedRecord(p *point.Point, rank int, found estimate.Result) *results.Record {
+	r, model := modelRecord(p, rank)
+	r.Slots, r.Warmup, r.Replicas = found.Slots, found.Warmup, found.Replicas
+	for _, e := range found.Estimates {
+		m := metricOf(r, e.Name)
+		m.Estimate, m.Low, m.High = e.Value, e.Low, e.High
+		if m.Low == nil || m.Model == nil || m.Verdict == results.Approximate {
+			continue
+		}
+		inside, chance := e.Test(*m.Model)
+		if m.Verdict, m.PValue = results.Outside, chance; inside {
+			m.Verdict = results.Inside
+		}
+	}
+	for _, w := range found.Warnings {
+		if !w.Overload || !model.Overloaded { // The model's own warning says more.
+			r.Warnings = append(r.Warnings, w.Text)
+		}
+	}
+	return r
+}
+
+func modelRecord(p *point.Point, rank int) (*results.Record, predict.Result) {
+	model := predict.Solve(p)
+	r := &results.Record{
+		Point: p.ID, Engine: version.Engine, Version: version.Program, Capture: p.PUs.Digest, Rank: rank, Seed: p.Seed,
+		Params: make([]results.Param, len(p.Settings)), Metrics: make([]results.Metric, 0, 11),
+		Warnings: append(p.Warnings(), model.Warnings...),
+	}
+	if rank > 0 {
+		r.Point = designID(p.ID, rank)
+		model.AddDesign(p)
+	}
+	for i, s := range p.Settings {
+		r.Params[i] = results.Param(s)
+	}
+	for i := range model.Predictions {
+		prediction := &model.Predictions[i]
+		m := metricOf(r, prediction.Name)
+		if m.Model = &prediction.Value; !prediction.Exact {
+			m.Verdict = results.Approximate
+		}
+	}
+	return r, model
+}
+
+var metricOrder = results.MetricNames()
+
+// metricOf returns the record's metric of that name, and adds it in the order of the output if need be.
+func metricOf(r *results.Record, name results.MetricName) *results.Metric {
+	i := slices.IndexFunc(r.Metrics, func(old results.Metric) bool { return old.Name == name })
+	if i < 0 {
+		earlier := metricOrder[:slices.Index(metricOrder, name)]
+		for i = len(r.Metrics); i > 0 && !slices.Contains(earlier, r.Metrics[i-1].Name); {
+			i--
+		}
+		r.Metrics = slices.Insert(r.Metrics, i, results.Metric{Name: name})
+	}
+	return &r.Metrics[i]
+}
