@@ -225,5 +225,5 @@ func (e *Experiment) series(r Ratio) series {
 	return s
 }
 
-// Snapshot saves the experiment, or restores one made from the same plan.
+// Snapshot saves the experiment, or restores one made from the same plan. It is for package campaign.
 func (e *Experiment) Snapshot(c *snapshot.Codec) { c.Sync(&e.state) }

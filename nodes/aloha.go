@@ -1,16 +1,10 @@
 package nodes
 
-import (
-	"math/bits"
-
-	"github.com/osasim/osasim/internal/bitset"
-)
-
 // Contend gives each idle node with a packet its chance to send a request, and
-// reports whether any did. If so, Handshake must follow.
+// reports whether any did. If so, Handshake must follow. It is for the engine.
 func (n *Network) Contend() bool { return !n.requests.Skip(n.roster.contending) }
 
-// Handshake returns the node whose request succeeds, or −1.
+// Handshake returns the node whose request succeeds, or −1. It is for the engine.
 func (n *Network) Handshake() int {
 	place := n.requests.Only(n.roster.contending)
 	if place < 0 || n.errored() {
@@ -23,13 +17,13 @@ func (n *Network) Handshake() int {
 	switch n.mac.Control {
 	case DCC:
 	case DCCShared:
-		if n.busy.has(0) {
+		if n.spectrum.busy.has(0) {
 			return -1
 		}
 	case HCC:
 		// Only a lone request needs to know the slot's hop channel.
-		n.hop = n.stream.Below(n.channels)
-		if n.busy.has(n.hop) || n.held.has(n.hop) {
+		n.hop = n.stream.Below(n.spectrum.channels)
+		if n.spectrum.busy.has(n.hop) || n.spectrum.held.has(n.hop) {
 			return -1
 		}
 		n.receiver = n.otherThan(winner, len(n.links))
@@ -51,46 +45,12 @@ func (n *Network) otherThan(node, places int) int {
 	return int(n.roster.order[place])
 }
 
-// SetUp gives the winner of the handshake a connection, if it can have one.
+// SetUp gives the winner of the handshake a connection, if it can have one. It is for the engine.
 func (n *Network) SetUp(winner int) {
-	if n.mac.Control == HCC {
+	switch {
+	case n.mac.Control == HCC:
 		n.connect(winner, n.receiver, n.hop)
-		return
+	case n.roster.idle >= 2 && n.connections < n.spectrum.channels-1 && n.offerChannels():
+		n.connect(winner, n.otherThan(winner, n.roster.idle), n.chooseChannel())
 	}
-	if n.roster.idle < 2 || n.connections == n.channels-1 {
-		return
-	}
-	count := 0
-	if n.mac.Choice != AnyChannel {
-		count = n.findUnheld(&n.busy)
-	}
-	if count == 0 && n.mac.Choice != OnlyFree {
-		count = n.findUnheld(&n.held)
-	}
-	if count > 0 {
-		n.connect(winner, n.otherThan(winner, n.roster.idle), n.takeTarget(count))
-	}
-}
-
-// findUnheld puts the unheld data channels outside except into targets, and counts them.
-func (n *Network) findUnheld(except *channelSet) (count int) {
-	for w := range n.words {
-		n.targets[w&63] = n.data[w&63] &^ (n.held[w&63] | except[w&63])
-		count += bits.OnesCount64(n.targets[w&63])
-	}
-	return count
-}
-
-// takeTarget removes one of the count channels in targets, and returns it.
-func (n *Network) takeTarget(count int) int {
-	if !n.mac.ChannelsAlike {
-		return bitset.Set(n.targets[:n.words]).Take(n.stream.Below(count))
-	}
-	w := 0
-	for n.targets[w] == 0 {
-		w++
-	}
-	first := n.targets[w]
-	n.targets[w] &= first - 1
-	return channelAt(w, first)
 }

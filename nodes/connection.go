@@ -1,50 +1,40 @@
 package nodes
 
-import (
-	"math/bits"
+import "github.com/osasim/osasim/internal/bitset"
 
-	"github.com/osasim/osasim/internal/bitset"
-)
+// A link is a connection, seen from its sender.
+type link struct {
+	Receiver int32
+	Length   int64 // the slots that it will send unless it is dropped
+	Untimed  int64 // those of them not yet put on the channel's timer
+	Aborts   bool  // an error, and not the packet's end, sets Length
+}
+
+func (n *Network) linkOn(channel int) *link { return &n.links[n.senders[channel]] }
 
 // Transmit lets every connection on a channel declared free send one slot. It
-// reports whether Complete has anything to do.
+// reports whether Complete has anything to do. It is for the engine.
 func (n *Network) Transmit() bool {
 	n.counts.Connections += int64(n.connections)
-	rung := n.timers.tick(0, n.held[0]&^n.busy[0])
-	for group := 1; group*16 < n.channels; group++ {
-		w := group >> 2 & 63
-		rung |= n.timers.tick(group, (n.held[w]&^n.busy[w])>>(group&3*16))
-	}
-	return rung&ringing != 0
+	return n.timers.addSending(&n.spectrum)
 }
 
-// Interfere counts the connections that transmit over a PU that sensing missed.
+// Interfere counts the connections that transmit over a PU that sensing missed. It is for the engine.
 func (n *Network) Interfere(missed bitset.Set) {
-	traded := n.traded
-	for w, m := range missed {
-		used := n.held[w&63]
-		for rest := n.targets[w&63]; traded > 0 && rest != 0; rest, traded = rest&(rest-1), traded-1 {
-			used |= rest & -rest
-		}
-		n.counts.Interfering += int64(bits.OnesCount64(used & m))
-	}
+	n.counts.Interfering += int64(n.spectrum.heldAmong(missed) + n.tradedAmong(missed))
 }
 
-// Complete ends the connections that have sent their last slot.
+// Complete ends the connections that have sent their last slot. It is for the engine.
 func (n *Network) Complete() {
-	for group := range (n.channels + 7) / 8 {
-		for rung := n.timers.eight(group) & ringing; rung != 0; rung &= rung - 1 {
-			channel := group*8 + bits.TrailingZeros64(rung)/8
-			switch l := &n.links[n.senders[channel]]; {
-			case l.Untimed > 0:
-				n.wind(l, channel)
-			case l.Aborts:
-				n.counts.Aborted++
-				n.disconnect(channel, false)
-			default:
-				n.counts.Completed++
-				n.disconnect(channel, true)
-			}
+	for channel := range n.timers.full(n.spectrum.channels) {
+		switch l := n.linkOn(channel); {
+		case n.startStretch(l, channel):
+		case l.Aborts:
+			n.counts.Aborted++
+			n.disconnect(channel, false)
+		default:
+			n.counts.Completed++
+			n.disconnect(channel, true)
 		}
 	}
 }
@@ -60,26 +50,24 @@ func (n *Network) connect(sender, receiver, channel int) {
 		}
 	}
 	l.Untimed = l.Length
-	n.wind(l, channel)
+	n.startStretch(l, channel)
 	n.roster.engage(sender)
 	n.roster.engage(receiver)
-	n.held.flip(channel)
+	n.spectrum.held.flip(channel)
 	n.senders[channel] = uint16(sender)
 	n.connections++
 }
 
-func (n *Network) wind(l *link, channel int) {
-	slots := min(l.Untimed, timerSpan)
-	l.Untimed -= slots
-	n.timers[channel] = uint8(timerSpan - slots)
+// move takes a connection to another channel.
+func (n *Network) move(from, to int) {
+	n.senders[to] = n.senders[from]
+	n.timers.move(from, to)
+	n.priorities.recent.move(from, to)
+	n.spectrum.held.flip(from)
+	n.spectrum.held.flip(to)
 }
 
-// progress is the number of slots that the connection on a channel has sent.
-func (n *Network) progress(channel int) int64 {
-	l := &n.links[n.senders[channel]]
-	return l.Length - l.Untimed - (timerSpan - int64(n.timers[channel]))
-}
-
+// disconnect frees a connection's channel and nodes, and takes its packet out of the queue.
 func (n *Network) disconnect(channel int, completed bool) {
 	sender := int(n.senders[channel])
 	receiver := int(n.links[sender].Receiver)
@@ -87,8 +75,8 @@ func (n *Network) disconnect(channel int, completed bool) {
 	n.sent[sender] += sent
 	n.counts.Sent += sent
 	n.timers[channel] = 0
-	n.settleStrikes(channel)
-	n.held.flip(channel)
+	n.settlePreemptions(channel)
+	n.spectrum.held.flip(channel)
 	n.connections--
 	q := n.queues
 	if q != nil {

@@ -6,53 +6,10 @@
 package nodes
 
 import (
-	"github.com/osasim/osasim/internal/bitset"
 	"github.com/osasim/osasim/internal/pad"
 	"github.com/osasim/osasim/internal/random"
 	"github.com/osasim/osasim/internal/snapshot"
-	"github.com/osasim/osasim/traffic"
 )
-
-// Control says where handshakes take place.
-type Control int
-
-// The control channel designs.
-const (
-	DCC       Control = iota // on channel 0, whatever its PU does
-	DCCShared                // on channel 0, when it is declared free
-	HCC                      // on a channel that hops
-)
-
-// Choice says which unheld channel a DCC handshake is given.
-type Choice int
-
-// The channel choices.
-const (
-	PreferFree Choice = iota // one declared free, if there is one
-	AnyChannel               // any
-	OnlyFree                 // one declared free, or none
-)
-
-// MAC is the protocol that the nodes run, and their load.
-type MAC struct {
-	Control Control
-	Choice  Choice
-	Buffer  bool // B1: a preempted connection pauses
-	Switch  bool // S1: a preempted connection looks for another channel
-
-	Access    float64 // p, a node's chance of sending a request in a slot
-	Error     float64 // p_e
-	Terminate bool    // an error ends the connection, and not just spoils the slot
-
-	// ChannelsAlike promises that all channels have the same law and no memory. Then
-	// one choice of channel is as good as another, and none needs a random draw.
-	ChannelsAlike bool
-
-	Packet traffic.Law // the slots that a packet takes
-
-	ArrivalRate float64 // packets per slot per node
-	Queue       int     // packets per node; 0 for saturated nodes
-}
 
 // Counts are sums over slots.
 type Counts struct {
@@ -72,17 +29,15 @@ type Counts struct {
 }
 
 // A Network is the state of all nodes and connections. Its methods are the steps
-// of a slot. It is not safe for concurrent use.
+// of a slot. It is for the engine, and is not safe for concurrent use.
 type Network struct {
-	mac      MAC
-	channels int
-	stream   *random.Stream
-	counts   Counts
+	mac    MAC
+	stream *random.Stream
+	counts Counts
 
 	roster      roster
-	links       []link   // by sender
-	sent        []int64  // by node: slots sent in connections that have ended
-	priority    []uint64 // by node: see rank
+	links       []link  // by sender
+	sent        []int64 // by node: slots sent in connections that have ended
 	connections int
 
 	requests, errors random.Trials
@@ -91,55 +46,27 @@ type Network struct {
 	receiver         int // and its receiver
 
 	queues *queues
-	hit    []uint64 // scratch
 
-	// Arrays of the greatest size spare the slot its bounds checks. They come last,
-	// where the garbage collector does not look.
-	words      int // that are in use, of each set
-	traded     int // how many of targets, from the first, are in use under another name
-	data, held channelSet
-	busy       channelSet          // the verdict of the last sensing round
-	targets    channelSet          // channels to choose from
+	// The large arrays come last, where the garbage collector does not look.
+	priorities priorities
+	spectrum   spectrum
+	traded     int // see switchAmongAlike
+	offered    shortlist
 	senders    [maxChannels]uint16 // by held channel
-	timers     timers
-	strikes    timers // preemptions that are not yet in the sender's priority
+	timers     byteCounters
 }
 
-const maxChannels = 4096
-
-type channelSet [maxChannels / 64]uint64
-
-func (s *channelSet) has(c int) bool { return s[c>>6&63]>>(c&63)&1 != 0 }
-func (s *channelSet) flip(c int)     { s[c>>6&63] ^= 1 << (c & 63) }
-
-// A link is a connection, seen from its sender.
-type link struct {
-	Receiver int32
-	Length   int64 // the slots that it will send unless it is dropped
-	Untimed  int64 // those of them not yet put on the channel's timer
-	Aborts   bool  // an error, and not the packet's end, sets Length
-}
-
-// NewNetwork returns idle nodes with no connections. Equal seeds give equal runs.
+// NewNetwork returns idle nodes with no connections. Equal seeds give equal runs. It is for the engine.
 func NewNetwork(channels, nodes int, mac MAC, seed string) *Network {
 	n := &Network{
-		mac: mac, channels: channels, stream: random.New(seed, "mac"),
+		mac: mac, spectrum: newSpectrum(channels, mac.Control), stream: random.New(seed, "mac"),
 		roster: newRoster(nodes, mac.Queue == 0),
 		links:  pad.Make[link](nodes), sent: pad.Make[int64](nodes),
-		words:      bitset.Words(channels),
 		untilError: random.NewGeometric(mac.Error),
-	}
-	for c := range channels {
-		if c > 0 || mac.Control == HCC {
-			n.data.flip(c)
-		}
 	}
 	n.requests, n.errors = random.NewTrials(n.stream, mac.Access), random.NewTrials(n.stream, mac.Error)
 	if mac.Switch {
-		n.priority, n.hit = pad.Make[uint64](nodes), pad.Make[uint64](channels)
-		for node := range n.priority {
-			n.priority[node] = rank(node)
-		}
+		n.priorities = newPriorities(channels, nodes)
 	}
 	if mac.Queue > 0 {
 		n.queues = newQueues(nodes, mac, seed)
@@ -147,12 +74,12 @@ func NewNetwork(channels, nodes int, mac MAC, seed string) *Network {
 	return n
 }
 
-// Collect returns the counts since the last call.
+// Collect returns the counts since the last call. It is for the engine.
 func (n *Network) Collect() Counts {
 	// Slots sent are counted when a connection ends, and here for those that stand.
 	standing := int64(0)
-	for c := range n.channels {
-		if n.held.has(c) {
+	for c := range n.spectrum.channels {
+		if n.spectrum.held.has(c) {
 			standing += n.progress(c)
 		}
 	}
@@ -169,24 +96,25 @@ func (n *Network) Collect() Counts {
 	return c
 }
 
-// SentByNode returns the slots that each node has sent since the start.
+// SentByNode returns the slots that each node has sent since the start. It is for the engine.
 func (n *Network) SentByNode() []int64 {
 	sent := append([]int64(nil), n.sent...)
-	for c := range n.channels {
-		if n.held.has(c) {
+	for c := range n.spectrum.channels {
+		if n.spectrum.held.has(c) {
 			sent[n.senders[c]] += n.progress(c)
 		}
 	}
 	return sent
 }
 
-// Snapshot saves or restores the network, just after Collect.
+// Snapshot saves or restores the network, just after Collect. It is for the engine.
 func (n *Network) Snapshot(c *snapshot.Codec) {
 	n.stream.Snapshot(c)
 	n.requests.Snapshot(c)
 	n.errors.Snapshot(c)
 	n.roster.snapshot(c)
-	c.Sync(&n.links, &n.sent, &n.priority, &n.connections, &n.counts, &n.held, &n.busy, &n.senders, &n.timers, &n.strikes)
+	c.Sync(&n.links, &n.sent, &n.priorities.settled, &n.connections, &n.counts, &n.spectrum.held, &n.spectrum.busy,
+		&n.senders, &n.timers, &n.priorities.recent)
 	if n.queues != nil {
 		n.queues.snapshot(c)
 	}

@@ -24,9 +24,12 @@ func drawMAC(t *rapid.T) MAC {
 	flip := func(name string) bool { return rapid.Bool().Draw(t, name) }
 	oneOf := func(name string, values ...float64) float64 { return rapid.SampledFrom(values).Draw(t, name) }
 	mac := MAC{
-		Control: Control(rapid.IntRange(0, 2).Draw(t, "control")), Choice: Choice(rapid.IntRange(0, 2).Draw(t, "choice")),
-		Buffer: flip("buffer"), Terminate: flip("terminate"), ChannelsAlike: flip("alike"), Error: oneOf("error", 0, 0.1),
-		Packet: packets(traffic.Geometric, oneOf("packet", 1, 5, 300)), Queue: int(oneOf("queue", 0, 1, 20)), ArrivalRate: oneOf("load", 0.002, 0.5),
+		Control: Control(rapid.IntRange(0, 2).Draw(t, "control")),
+		Choice:  Choice(rapid.IntRange(0, 2).Draw(t, "choice")),
+		Buffer:  flip("buffer"), Terminate: flip("terminate"), ChannelsAlike: flip("alike"),
+		Error:  oneOf("error", 0, 0.1),
+		Packet: packets(traffic.Geometric, oneOf("packet", 1, 5, 300)), Queue: int(oneOf("queue", 0, 1, 20)),
+		ArrivalRate: oneOf("load", 0.002, 0.5),
 	}
 	mac.Switch = mac.Control != HCC && flip("switch")
 	return mac
@@ -35,8 +38,8 @@ func drawMAC(t *rapid.T) MAC {
 // checkState holds between any two steps.
 func checkState(t *rapid.T, n *Network) {
 	engaged, connections := map[int]bool{}, 0
-	for c := range n.channels {
-		if !n.held.has(c) {
+	for c := range n.spectrum.channels {
+		if !n.spectrum.held.has(c) {
 			continue
 		}
 		connections++
@@ -47,7 +50,7 @@ func checkState(t *rapid.T, n *Network) {
 			}
 			engaged[node] = true
 		}
-		if !n.data.has(c) || n.queues != nil && !n.queues.hasPacket(sender) {
+		if !n.spectrum.data.has(c) || n.queues != nil && !n.queues.hasPacket(sender) {
 			t.Fatalf("channel %d is the control channel, or its sender has no packet", c)
 		}
 	}
@@ -56,7 +59,8 @@ func checkState(t *rapid.T, n *Network) {
 	}
 	for node, place := range n.roster.place {
 		contends := !engaged[node] && (n.queues == nil || n.queues.hasPacket(node))
-		if int(n.roster.order[place]) != node || n.roster.isIdle(node) == engaged[node] || contends != (int(place) < n.roster.contending) {
+		if int(n.roster.order[place]) != node || n.roster.isIdle(node) == engaged[node] ||
+			contends != (int(place) < n.roster.contending) {
 			t.Fatalf("node %d is in the wrong state", node)
 		}
 	}
@@ -84,8 +88,9 @@ func TestInvariantsHoldInEverySlot(t *testing.T) {
 			checkState(t, n)
 			var x, y, z, data int
 			for c := range channels {
-				data += count(n.data.has(c))
-				x, y, z = x+count(n.held.has(c) && !n.busy.has(c)), y+count(n.data.has(c) && busy.Has(c)), z+count(n.held.has(c))
+				data += count(n.spectrum.data.has(c))
+				x, y, z = x+count(n.spectrum.held.has(c) && !n.spectrum.busy.has(c)), y+
+					count(n.spectrum.data.has(c) && busy.Has(c)), z+count(n.spectrum.held.has(c))
 			}
 			if x > z || z > x+y || x+y > data || !mac.Buffer && x != z || mac.Switch && x < z && x+y < data {
 				t.Fatalf("X = %d, Y = %d, Z = %d of %d", x, y, z, data)
@@ -148,7 +153,7 @@ func TestSwitchingGoesByPriority(t *testing.T) {
 		n.Preempt()
 	}
 	moved := []uint16{n.senders[4], n.senders[5]}
-	if slices.Sort(moved); !slices.Equal(moved, []uint16{2, 6}) || n.held[0] != 0b111000 {
+	if slices.Sort(moved); !slices.Equal(moved, []uint16{2, 6}) || n.spectrum.held[0] != 0b111000 {
 		t.Errorf("nodes %v moved, want 6 for its preemptions and 2 for its number", moved)
 	}
 }
@@ -156,9 +161,9 @@ func TestSwitchingGoesByPriority(t *testing.T) {
 func TestHighest(t *testing.T) {
 	s := random.New("highest", "")
 	for k := range 20 {
-		values := make([]uint64, 20)
+		values := make([]standing, 20)
 		for i := range values {
-			values[i] = s.Uint64()
+			values[i] = standing(s.Uint64())
 		}
 		want := slices.Sorted(slices.Values(values))[20-k:]
 		if got := slices.Sorted(slices.Values(highest(values, k))); !slices.Equal(got, want) {

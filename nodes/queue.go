@@ -46,7 +46,7 @@ func newQueues(nodes int, mac MAC, seed string) *queues {
 	return q
 }
 
-// Arrive adds this slot's new packets to the queues, if the nodes have any.
+// Arrive adds this slot's new packets to the queues, if the nodes have any. It is for the engine.
 func (n *Network) Arrive() {
 	if n.queues != nil {
 		n.arrive()

@@ -52,7 +52,7 @@ type Verdicts struct {
 }
 
 // A Sensor runs sensing rounds, up to 64 at a time: one in each bit of a word.
-// It is not safe for concurrent use.
+// It is for the engine, and is not safe for concurrent use.
 type Sensor struct {
 	Sensing
 	channels, nodes int
@@ -62,7 +62,7 @@ type Sensor struct {
 	_               pad.Line
 }
 
-// NewSensor returns the sensing layer of a network. Equal seeds give equal runs.
+// NewSensor returns the sensing layer of a network. Equal seeds give equal runs. It is for the engine.
 func NewSensor(channels, nodes int, s Sensing, seed string) *Sensor {
 	stream := random.New(seed, "sensing")
 	return &Sensor{
@@ -77,6 +77,7 @@ func share(total, groups, g int) int { return (total + groups - 1 - g) / groups 
 
 // Sense runs that many rounds. Bit t of present[c] says that channel c has a PU
 // in round t. The same bit of busy[c] is set when the channel is declared busy.
+// It is for the engine.
 func (s *Sensor) Sense(busy, present []uint64, rounds int, sums *Verdicts) {
 	lanes, groups := bitset.Low(rounds), max(1, s.Groups)
 	for g, c := 0, 0; g < groups; g++ {
@@ -200,7 +201,7 @@ func (s *Sensor) measure(present bool, lanes uint64) (decisions uint64) {
 	return decisions
 }
 
-// Snapshot saves or restores the sensor.
+// Snapshot saves or restores the sensor. It is for the engine.
 func (s *Sensor) Snapshot(c *snapshot.Codec) {
 	s.stream.Snapshot(c)
 	s.flips.Snapshot(c)

@@ -177,7 +177,7 @@ func (e *Engine) SentByNode() []int64 {
 	return e.network.SentByNode()
 }
 
-// Snapshot saves the engine, or restores one made from the same config.
+// Snapshot saves the engine, or restores one made from the same config. It is for package campaign.
 func (e *Engine) Snapshot(c *snapshot.Codec) {
 	e.band.Snapshot(c)
 	e.sensor.Snapshot(c)

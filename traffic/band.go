@@ -9,7 +9,7 @@ import (
 	"github.com/osasim/osasim/internal/snapshot"
 )
 
-// A Band runs the PUs of all channels for the engine, up to 64 slots at a time.
+// A Band runs the PUs of all channels up to 64 slots at a time. It is for the engine.
 type Band struct {
 	stream   *random.Stream
 	channels []channel
@@ -22,7 +22,7 @@ type channel struct {
 	left    int64
 }
 
-// NewBand starts one process per model. Equal seeds give equal traffic.
+// NewBand starts one process per model. Equal seeds give equal traffic. It is for the engine.
 func NewBand(models []Model, seed string) *Band {
 	b := &Band{stream: random.New(seed, "pu"), channels: pad.Make[channel](len(models))}
 	phase := b.stream.Float64()
@@ -41,7 +41,7 @@ func NewBand(models []Model, seed string) *Band {
 }
 
 // Advance moves n slots on, and sets bit t of present[c] when the PU of channel
-// c is on the air in the t-th of them.
+// c is on the air in the t-th of them. It is for the engine.
 func (b *Band) Advance(present []uint64, n int) {
 	for i := range b.channels {
 		if c := &b.channels[i]; c.coin != nil {
@@ -67,7 +67,7 @@ func (c *channel) advance(n int) (word uint64) {
 	return word
 }
 
-// Snapshot saves or restores the band.
+// Snapshot saves or restores the band. It is for the engine.
 func (b *Band) Snapshot(codec *snapshot.Codec) {
 	b.stream.Snapshot(codec)
 	for i := range b.channels {

@@ -1,0 +1,44 @@
+package nodes
+
+import "github.com/osasim/osasim/traffic"
+
+// Control says where handshakes take place.
+type Control int
+
+// The control channel designs.
+const (
+	DCC       Control = iota // on channel 0, whatever its PU does
+	DCCShared                // on channel 0, when it is declared free
+	HCC                      // on a channel that hops
+)
+
+// Choice says which unheld channel a DCC handshake is given.
+type Choice int
+
+// The channel choices.
+const (
+	PreferFree Choice = iota // one declared free, if there is one
+	AnyChannel               // any
+	OnlyFree                 // one declared free, or none
+)
+
+// MAC is the protocol that the nodes run, and their load.
+type MAC struct {
+	Control Control
+	Choice  Choice
+	Buffer  bool // B1: a preempted connection pauses
+	Switch  bool // S1: a preempted connection looks for another channel
+
+	Access    float64 // p, a node's chance of sending a request in a slot
+	Error     float64 // p_e
+	Terminate bool    // an error ends the connection, and not just spoils the slot
+
+	// ChannelsAlike promises that all channels have the same law and no memory. Then
+	// one choice of channel is as good as another, and none needs a random draw.
+	ChannelsAlike bool
+
+	Packet traffic.Law // the slots that a packet takes
+
+	ArrivalRate float64 // packets per slot per node
+	Queue       int     // packets per node; 0 for saturated nodes
+}
