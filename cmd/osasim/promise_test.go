@@ -1,12 +1,10 @@
 package main
 
 import (
+	"errors"
 	"flag"
-	"go/ast"
-	"go/parser"
-	"go/token"
-	"io/fs"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -15,74 +13,65 @@ import (
 	"github.com/spf13/pflag"
 )
 
-var promise = flag.Bool("promise", false, "add the names that are new to testdata/promised.txt")
+var promise = flag.Bool("promise", false, "write the present names to testdata/promised.txt")
 
-// exported lists a file's exported names, with fields and methods under their type.
-func exported(file *ast.File) (names []string) {
-	add := func(owner string, idents ...*ast.Ident) {
-		for _, ident := range idents {
-			if ident.IsExported() && (owner == "" || ast.IsExported(owner)) {
-				names = append(names, strings.TrimPrefix(owner+"."+ident.Name, "."))
-			}
+// apiChanges compares the module with the API that a release stored, by
+//
+//	GOFLAGS=-trimpath go tool apidiff -m -w FILE github.com/osasim/osasim
+func apiChanges(t *testing.T, export string) (broken, added []string) {
+	t.Helper()
+	export, err := filepath.Abs(export)
+	check(t, err)
+	cmd := exec.Command("go", "tool", "apidiff", "-m", export, "github.com/osasim/osasim")
+	cmd.Dir = "../.."
+	out, err := cmd.Output()
+	if exit, ok := errors.AsType[*exec.ExitError](err); ok {
+		t.Fatalf("apidiff: %s", exit.Stderr)
+	}
+	check(t, err)
+	list := &broken
+	for line := range strings.Lines(string(out)) {
+		if change, ok := strings.CutPrefix(strings.TrimSpace(line), "- "); ok {
+			*list = append(*list, change)
+		} else if strings.HasPrefix(line, "Compatible") {
+			list = &added
 		}
 	}
-	ast.Inspect(file, func(node ast.Node) bool {
-		switch n := node.(type) {
-		case *ast.FuncDecl:
-			owner := ""
-			if n.Recv != nil {
-				for part := range ast.Preorder(n.Recv.List[0].Type) {
-					if ident, ok := part.(*ast.Ident); ok && owner == "" {
-						owner = ident.Name
-					}
-				}
-			}
-			add(owner, n.Name)
-		case *ast.ValueSpec:
-			add("", n.Names...)
-		case *ast.TypeSpec:
-			add("", n.Name)
-			for part := range ast.Preorder(n.Type) {
-				if field, ok := part.(*ast.Field); ok {
-					add(n.Name.Name, field.Names...)
-				}
-			}
-		default:
-			return true
-		}
-		return false
-	})
-	return names
+	return broken, added
 }
 
-func TestPromisedNamesRemain(t *testing.T) {
+// promised.txt lists the commands, their flags, and the Go names that the first release lacked.
+func TestPromisesHold(t *testing.T) {
+	t.Parallel()
+	exports, _ := filepath.Glob("testdata/api/*.export")
+	if len(exports) == 0 {
+		t.Fatal("no release has stored its API")
+	}
 	var now []string
-	check(t, fs.WalkDir(os.DirFS("../.."), ".", func(path string, d fs.DirEntry, err error) error {
-		if err == nil && slices.Contains([]string{"internal", "cmd", "bench", ".git"}, d.Name()) {
-			return fs.SkipDir
+	for i, export := range exports {
+		broken, added := apiChanges(t, export)
+		for _, change := range broken {
+			t.Errorf("%s was promised, but %s", export, change)
 		}
-		if err != nil || !strings.HasSuffix(path, ".go") || strings.HasSuffix(path, "_test.go") {
-			return err
+		if i == 0 {
+			now = added
 		}
-		file, err := parser.ParseFile(token.NewFileSet(), "../../"+path, nil, 0)
-		for _, name := range exported(file) {
-			now = append(now, filepath.ToSlash(filepath.Dir(path))+"."+name)
-		}
-		return err
-	}))
+	}
 	for _, cmd := range (&app{stderr: new(console)}).root().Commands() {
 		now = append(now, "osasim "+cmd.Name())
 		cmd.Flags().VisitAll(func(f *pflag.Flag) { now = append(now, "osasim "+cmd.Name()+" --"+f.Name) })
 	}
-	promised := strings.FieldsFunc(readText(t, "testdata/promised.txt"), func(r rune) bool { return r == '\n' })
+	if slices.Sort(now); *promise {
+		check(t, os.WriteFile("testdata/promised.txt", []byte(strings.Join(now, "\n")+"\n"), 0o600))
+	}
+	promised := strings.Split(strings.TrimSpace(readText(t, "testdata/promised.txt")), "\n")
 	for _, name := range promised {
 		if !slices.Contains(now, name) {
-			t.Errorf("%s was released, and must keep working", name)
+			t.Errorf("%s is promised, and must keep working", name)
 		}
 	}
-	if added := slices.DeleteFunc(now, func(name string) bool { return slices.Contains(promised, name) }); *promise {
-		check(t, os.WriteFile("testdata/promised.txt", []byte(strings.Join(slices.Sorted(slices.Values(append(promised, added...))), "\n")+"\n"), 0o600))
-	} else if len(added) > 0 {
+	if added := slices.DeleteFunc(now,
+		func(name string) bool { return slices.Contains(promised, name) }); len(added) > 0 {
 		t.Errorf("%q would become promises; unexport them, or run this test with -promise", added)
 	}
 }
