@@ -9,7 +9,7 @@ formatters:
   enable: [gofmt]
 linters:
   default: standard
-  enable: [depguard, errorlint, exhaustive, gocritic, nilerr, nolintlint, revive, unconvert, unparam, usetesting, wastedassign]
+  enable: [depguard, errorlint, exhaustive, gocritic, lll, nilerr, nolintlint, revive, unconvert, unparam, usetesting, wastedassign]
   settings:
     errcheck:
       # Printing goes to buffers whose Flush is checked, or to standard error.
@@ -20,81 +20,104 @@ linters:
     nolintlint:
       require-explanation: true
       require-specific: true
+    lll: {line-length: 130, tab-width: 4} # Aim at 120; aligned tables may run over.
     depguard:
-      # The engine and the model are evidence for each other only while neither
-      # can import the other. docs/architecture.md has the whole picture.
+      # What each part may import of this module; docs/architecture.md has the picture.
+      # The engine and the model are evidence for each other only while no list has both.
       rules:
         one-generator:
           files: ["!**/internal/random/*.go"]
-          deny:
-            - {pkg: golang.org/x/exp/rand, desc: use internal/random}
-        scenarios:
-          files: ["${base-path}/scenarios/**"]
-          deny:
-            - pkg: github.com/osasim/osasim/analytic
-            - pkg: github.com/osasim/osasim/batchmeans
-            - pkg: github.com/osasim/osasim/campaign
-            - pkg: github.com/osasim/osasim/nodes
-            - pkg: github.com/osasim/osasim/results
-            - pkg: github.com/osasim/osasim/sim
-        sim:
-          files: ["${base-path}/sim/**"]
-          deny:
-            - pkg: github.com/osasim/osasim/analytic
-            - pkg: github.com/osasim/osasim/campaign
-            - pkg: github.com/osasim/osasim/results
-            - pkg: github.com/osasim/osasim/scenarios
-        nodes:
-          files: ["${base-path}/nodes/**"]
-          deny:
-            - pkg: github.com/osasim/osasim/analytic
-            - pkg: github.com/osasim/osasim/batchmeans
-            - pkg: github.com/osasim/osasim/campaign
-            - pkg: github.com/osasim/osasim/results
-            - pkg: github.com/osasim/osasim/scenarios
-            - pkg: github.com/osasim/osasim/sim
-        traffic:
-          files: ["${base-path}/traffic/**"]
-          deny:
-            - pkg: github.com/osasim/osasim/analytic
-            - pkg: github.com/osasim/osasim/batchmeans
-            - pkg: github.com/osasim/osasim/campaign
-            - pkg: github.com/osasim/osasim/nodes
-            - pkg: github.com/osasim/osasim/results
-            - pkg: github.com/osasim/osasim/scenarios
-            - pkg: github.com/osasim/osasim/sim
+          deny: [{pkg: golang.org/x/exp/rand, desc: use internal/random}]
+        ground-floor:
+          <<: &module {list-mode: lax, deny: [{pkg: github.com/osasim/osasim}]}
+          files: ["${base-path}/internal/**", "!${base-path}/internal/store/**"]
+          allow: [&internal github.com/osasim/osasim/internal]
+        store:
+          <<: *module
+          files: ["${base-path}/internal/store/**"]
+          allow: [*internal, github.com/osasim/osasim/results]
         batchmeans:
+          <<: *module
           files: ["${base-path}/batchmeans/**"]
-          deny:
-            - pkg: github.com/osasim/osasim/analytic
-            - pkg: github.com/osasim/osasim/campaign
-            - pkg: github.com/osasim/osasim/nodes
-            - pkg: github.com/osasim/osasim/results
-            - pkg: github.com/osasim/osasim/scenarios
-            - pkg: github.com/osasim/osasim/sim
-            - pkg: github.com/osasim/osasim/traffic
+          allow: [*internal, github.com/osasim/osasim/batchmeans]
         analytic:
+          <<: *module
           files: ["${base-path}/analytic/**"]
-          deny:
-            - pkg: github.com/osasim/osasim/batchmeans
-            - pkg: github.com/osasim/osasim/campaign
-            - pkg: github.com/osasim/osasim/nodes
-            - pkg: github.com/osasim/osasim/results
-            - pkg: github.com/osasim/osasim/scenarios
-            - pkg: github.com/osasim/osasim/sim
-            - pkg: github.com/osasim/osasim/traffic
+          allow: [*internal]
+        traffic:
+          <<: *module
+          files: ["${base-path}/traffic/**"]
+          allow: [*internal, github.com/osasim/osasim/traffic]
+        nodes:
+          <<: *module
+          files: ["${base-path}/nodes/**"]
+          allow: [*internal, github.com/osasim/osasim/traffic]
+        sim:
+          <<: *module
+          files: ["${base-path}/sim/**"]
+          allow:
+            - *internal
+            - github.com/osasim/osasim/nodes
+            - github.com/osasim/osasim/traffic
+        scenarios:
+          <<: *module
+          files: ["${base-path}/scenarios/**"]
+          allow: [*internal, github.com/osasim/osasim/traffic]
         results:
+          <<: *module
           files: ["${base-path}/results/**"]
-          deny:
-            - pkg: github.com/osasim/osasim/analytic
-            - pkg: github.com/osasim/osasim/batchmeans
-            - pkg: github.com/osasim/osasim/campaign
-            - pkg: github.com/osasim/osasim/nodes
-            - pkg: github.com/osasim/osasim/scenarios
-            - pkg: github.com/osasim/osasim/sim
-            - pkg: github.com/osasim/osasim/traffic
-        below-the-engine:
-          files: ["${base-path}/internal/**"]
-          deny:
-            - pkg: github.com/osasim/osasim/analytic
-            - pkg: github.com/osasim/osasim/campaign
+          allow: [*internal, github.com/osasim/osasim/results]
+        point:
+          <<: *module
+          files: ["${base-path}/campaign/internal/point/**"]
+          allow:
+            - *internal
+            - github.com/osasim/osasim/analytic
+            - github.com/osasim/osasim/campaign/internal/memo
+            - github.com/osasim/osasim/results
+            - github.com/osasim/osasim/scenarios
+            - github.com/osasim/osasim/traffic
+        estimate:
+          <<: *module
+          files: ["${base-path}/campaign/internal/estimate/**"]
+          allow:
+            - *internal
+            - github.com/osasim/osasim/batchmeans
+            - github.com/osasim/osasim/nodes
+            - github.com/osasim/osasim/sim
+            - github.com/osasim/osasim/campaign/internal/memo
+            - github.com/osasim/osasim/campaign/internal/point
+            - github.com/osasim/osasim/results
+            - github.com/osasim/osasim/scenarios
+            - github.com/osasim/osasim/traffic
+        predict:
+          <<: *module
+          files: ["${base-path}/campaign/internal/predict/**"]
+          allow:
+            - *internal
+            - github.com/osasim/osasim/analytic
+            - github.com/osasim/osasim/campaign/internal/memo
+            - github.com/osasim/osasim/campaign/internal/point
+            - github.com/osasim/osasim/results
+            - github.com/osasim/osasim/scenarios
+            - github.com/osasim/osasim/traffic
+        campaign:
+          <<: *module
+          files: ["${base-path}/campaign/*.go", "${base-path}/campaign/slurm/**"]
+          allow:
+            - *internal
+            - github.com/osasim/osasim/analytic
+            - github.com/osasim/osasim/campaign
+            - github.com/osasim/osasim/results
+            - github.com/osasim/osasim/scenarios
+            - github.com/osasim/osasim/traffic
+        program:
+          <<: *module
+          files: ["${base-path}/cmd/**"]
+          allow:
+            - *internal
+            - github.com/osasim/osasim/campaign
+            - github.com/osasim/osasim/cmd
+            - github.com/osasim/osasim/results
+            - github.com/osasim/osasim/scenarios
+            - github.com/osasim/osasim/traffic

@@ -122,7 +122,8 @@ func (s *search) meanActive(falseAlarm, finish float64) float64 {
 // binding names the constraint that ruled out the designs which came furthest.
 func (s *search) binding() error {
 	if s.misfit == nil && !math.IsInf(s.quickest, 1) {
-		return fmt.Errorf("detection takes at least %.6g us, above the limit of %g us (sensing.max_delay)", s.quickest, s.Frame.MaxDelay)
+		return fmt.Errorf("detection takes at least %.6g us, above the limit of %g us (sensing.max_delay)",
+			s.quickest, s.Frame.MaxDelay)
 	}
 	return s.misfit
 }

@@ -26,7 +26,8 @@ func byIntegration(d Detector, threshold float64) float64 {
 	sum := math.Exp(-top / g)
 	for piece := range 8 {
 		from := top * float64(piece) / 8
-		sum += quad.Fixed(func(mean float64) float64 { return given(mean) * math.Exp(-mean/g) / g }, from, from+top/8, 20, nil, 0)
+		sum += quad.Fixed(func(mean float64) float64 { return given(mean) * math.Exp(-mean/g) / g }, from,
+			from+top/8, 20, nil, 0)
 	}
 	return sum
 }
@@ -35,7 +36,10 @@ func TestDetectionAgainstIntegration(t *testing.T) {
 	for _, c := range []struct {
 		samples int
 		snrs    []float64
-	}{{1, []float64{-20, 0, 15}}, {5, []float64{-20, -5, 10}}, {100, []float64{-30, -5}}, {25_000, []float64{-40, -21}}, {1_000_000, []float64{-45, -25}}} {
+	}{
+		{1, []float64{-20, 0, 15}}, {5, []float64{-20, -5, 10}}, {100, []float64{-30, -5}},
+		{25_000, []float64{-40, -21}}, {1_000_000, []float64{-45, -25}},
+	} {
 		for _, snr := range c.snrs {
 			for _, falseAlarm := range []float64{1e-5, 0.3} {
 				d := Detector{c.samples, math.Pow(10, snr/10)}
@@ -54,8 +58,10 @@ func TestThresholdMeetsItsTarget(t *testing.T) {
 			for _, target := range []float64{1e-6, 0.1, 0.99, 1 - 1e-9, 1} {
 				d := Detector{samples, snr}
 				threshold := d.Threshold(target)
-				if got := d.Detection(threshold); !(math.Abs(got/target-1) < 1e-9) || !(d.FalseAlarm(threshold) <= got) {
-					t.Errorf("%+v: θ = %g gives p11 = %.12g and p10 = %g, want %g", d, threshold, got, d.FalseAlarm(threshold), target)
+				got := d.Detection(threshold)
+				if !(math.Abs(got/target-1) < 1e-9) || !(d.FalseAlarm(threshold) <= got) {
+					t.Errorf("%+v: θ = %g gives p11 = %.12g and p10 = %g, want %g", d, threshold, got,
+						d.FalseAlarm(threshold), target)
 				}
 			}
 		}
@@ -63,7 +69,10 @@ func TestThresholdMeetsItsTarget(t *testing.T) {
 }
 
 func TestSamplesSurviveRounding(t *testing.T) {
-	s := Sensing{Channels: 1, Nodes: 1, Groups: 1, Kappa: 1, RadioChannels: 1, Capacity: 1, SNR: 1, Detection: 0.9, ObserveTime: 100, Bandwidth: 0.57}
+	s := Sensing{
+		Channels: 1, Nodes: 1, Groups: 1, Kappa: 1, RadioChannels: 1, Capacity: 1, SNR: 1, Detection: 0.9,
+		ObserveTime: 100, Bandwidth: 0.57,
+	}
 	if q, err := s.Solve(); err != nil || q.Detector.Samples != 57 {
 		t.Errorf("100 us at 0.57 MHz gives %d samples, %v", q.Detector.Samples, err)
 	}

@@ -28,7 +28,8 @@ func (f Frame) Layout(quietTime float64) (Layout, error) {
 	case l.Share <= 0:
 		return l, fmt.Errorf("quiet and switching time take %.6g us of a slot of %g us", quietTime+f.Switching, f.Slot)
 	case l.PacketSlots < 1-1e-12:
-		return l, fmt.Errorf("a packet of %g bits is shorter than the %.6g bits that a slot carries", f.PacketBits, f.PacketBits/l.PacketSlots)
+		return l, fmt.Errorf("a packet of %g bits is shorter than the %.6g bits that a slot carries", f.PacketBits,
+			f.PacketBits/l.PacketSlots)
 	}
 	l.PacketSlots = max(1, l.PacketSlots)
 	return l, nil

@@ -42,7 +42,8 @@ const maxMacroscopicWork = 201 * 201 * 201 * 201
 func newMacroscopic(n Network) (macroscopic, error) {
 	if float64(n.Channels+1)*math.Pow(float64(n.most()+1), 3) > maxMacroscopicWork {
 		return macroscopic{}, fmt.Errorf(
-			"%w: the macroscopic one reaches 200 channels, or more with few nodes; analysis: paper has no limit", ErrTooLarge)
+			"%w: the macroscopic one reaches 200 channels, or more with few nodes; analysis: paper has no limit",
+			ErrTooLarge)
 	}
 	return macroscopic{map[opening]span{}}, nil
 }

@@ -40,7 +40,8 @@ func TestExtremesStayInRange(t *testing.T) {
 	edges := []float64{0, 1e-12, 0.5, 1}
 	for _, n := range append(macs(paperNetwork(3, 5)), macs(paperNetwork(2, 65536))...) {
 		for i := range 4 * 4 * 4 * 4 * 3 {
-			n.Activity, n.FalseAlarm, n.Access, n.Finish = edges[i%4], edges[i/4%4], edges[i/16%4], max(edges[i/64%4], 1e-15)
+			n.Activity, n.FalseAlarm, n.Access, n.Finish = edges[i%4], edges[i/4%4], edges[i/16%4],
+				max(edges[i/64%4], 1e-15)
 			n.Detection, n.MeanBusy, n.Interval = 1-edges[i%3], 0, 0
 			if i/256 == 1 {
 				n.MeanBusy = 1e6
@@ -48,7 +49,8 @@ func TestExtremesStayInRange(t *testing.T) {
 				n.Interval = 1e9
 			}
 			s, err := n.Solve()
-			if err != nil || !(s.Active >= 0 && s.Active <= s.Connections+1e-9 && s.Connections <= float64(n.most())+1e-9 && s.Dropped <= s.Ended) {
+			if err != nil || !(s.Active >= 0 && s.Active <= s.Connections+1e-9 &&
+				s.Connections <= float64(n.most())+1e-9 && s.Dropped <= s.Ended) {
 				t.Fatalf("%+v: got %+v, %v", n, s, err)
 			}
 		}

@@ -56,13 +56,16 @@ func (p Problem) Optimize(ctx context.Context, count int) ([]Design, error) {
 		case !b.tight:
 			s.tighten(&queue, b)
 		case b.from.samples+1 < b.to.samples:
-			middle := b.fusion.probe(max(b.from.samples+1, int(math.Sqrt(float64(b.from.samples+1)*float64(b.to.samples)))))
+			middle := b.fusion.probe(max(b.from.samples+1,
+				int(math.Sqrt(float64(b.from.samples+1)*float64(b.to.samples)))))
 			s.push(&queue, bracket{fusion: b.fusion, from: b.from, to: middle, bound: b.bound})
 			s.push(&queue, bracket{fusion: b.fusion, from: middle, to: b.to, bound: b.bound})
 		default:
 			b.fusion.done = true
 			f := b.fusion.at(b.to.samples)
-			best = append(best, Design{f.Kappa, f.Groups, f.ObserveTime, f.quality(b.to.samples, b.fusion.hit), b.bound})
+			best = append(best, Design{
+				f.Kappa, f.Groups, f.ObserveTime, f.quality(b.to.samples, b.fusion.hit), b.bound,
+			})
 		}
 	}
 	if err := cmp.Or(ctx.Err(), s.err); err != nil {

@@ -17,7 +17,8 @@ func exhaustive(p Problem) (best []float64) {
 		for s.Kappa = 1; s.Kappa <= s.Nodes/s.Groups; s.Kappa++ {
 			top := -1.0
 			for samples := 1.0; ; samples++ {
-				if s.ObserveTime = samples / (s.Bandwidth * float64(s.RadioChannels)); s.ObserveTime > p.Frame.MaxDelay {
+				s.ObserveTime = samples / (s.Bandwidth * float64(s.RadioChannels))
+				if s.ObserveTime > p.Frame.MaxDelay {
 					break
 				}
 				q, err := s.Solve()
@@ -50,8 +51,10 @@ func randomProblem(r *random.Stream) Problem {
 		f.Macroscopic, f.Slot, n.Interval, n.Paper = true, 20, int64(f.MaxDelay/20), r.Below(2) == 0
 	}
 	return Problem{n, Sensing{
-		Channels: n.Channels, Nodes: n.Nodes, Activity: n.Activity, Bandwidth: pick(0.5, 1), Capacity: 1, SNR: pick(0.1, 0.32, 3),
-		Detection: pick(0.9, 0.99), RadioChannels: 1 + r.Below(2), Protocol: Protocol(r.Below(4)), ReportError: pick(0, 0.02),
+		Channels: n.Channels, Nodes: n.Nodes, Activity: n.Activity, Bandwidth: pick(0.5, 1), Capacity: 1,
+		SNR:       pick(0.1, 0.32, 3),
+		Detection: pick(0.9, 0.99), RadioChannels: 1 + r.Below(2), Protocol: Protocol(r.Below(4)),
+		ReportError:    pick(0, 0.02),
 		OverlapSensing: r.Below(4) == 0, OverlapReporting: r.Below(4) == 0,
 	}, f}
 }
@@ -83,7 +86,9 @@ func TestInfeasibleNamesTheConstraint(t *testing.T) {
 		"of a slot":         func(p *Problem) { p.Frame.Switching = 995 },
 	} {
 		p := Problem{
-			paperNetwork(3, 12), Sensing{Channels: 3, Nodes: 12, Bandwidth: 1, Capacity: 1, SNR: 0.3, Detection: 0.99, RadioChannels: 1},
+			paperNetwork(3, 12), Sensing{
+				Channels: 3, Nodes: 12, Bandwidth: 1, Capacity: 1, SNR: 0.3, Detection: 0.99, RadioChannels: 1,
+			},
 			Frame{Slot: 1000, MaxDelay: 1000, Capacity: 1, PacketBits: 40000},
 		}
 		change(&p)

@@ -95,7 +95,9 @@ func (c paperChain) transition(from, to State) (sum float64) {
 }
 
 func solvePaperChain(t *testing.T, n Network, mended bool) map[State]float64 {
-	c := paperChain{Network: n, md: n.Channels - 1, pc: n.Activity*n.Detection + (1-n.Activity)*n.FalseAlarm, mended: mended}
+	c := paperChain{
+		Network: n, md: n.Channels - 1, pc: n.Activity*n.Detection + (1-n.Activity)*n.FalseAlarm, mended: mended,
+	}
 	if n.Control == HCC {
 		c.md++
 	}
@@ -138,7 +140,10 @@ func meanActive(law map[State]float64) (mean float64) {
 }
 
 func paperNetwork(channels, nodes int) Network {
-	return Network{Channels: channels, Nodes: nodes, Access: 1 / (math.E * float64(nodes)), Finish: 0.0225, Activity: 0.1, Detection: 0.99, FalseAlarm: 0.1}
+	return Network{
+		Channels: channels, Nodes: nodes, Access: 1 / (math.E * float64(nodes)), Finish: 0.0225, Activity: 0.1,
+		Detection: 0.99, FalseAlarm: 0.1,
+	}
 }
 
 // macs returns the ten MACs on a network.

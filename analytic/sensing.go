@@ -62,7 +62,8 @@ func (s Sensing) Solve() (Quality, error) {
 	case s.Kappa < 1 || s.Kappa > s.Nodes/s.Groups:
 		return Quality{}, fmt.Errorf("kappa %d is above the smallest group of %d nodes", s.Kappa, s.Nodes/s.Groups)
 	case !(samples >= 1 && samples <= maxSamples):
-		return Quality{}, fmt.Errorf("an observation time of %g us gives %g samples, outside 1 to 1,000,000", s.ObserveTime, samples)
+		return Quality{}, fmt.Errorf("an observation time of %g us gives %g samples, outside 1 to 1,000,000",
+			s.ObserveTime, samples)
 	}
 	hit, err := s.nodeTarget()
 	if err != nil {
@@ -82,7 +83,8 @@ func (s Sensing) nodeTarget() (float64, error) {
 	}
 	hit := (received - s.ReportError) / (1 - 2*s.ReportError)
 	if hit <= 0 || hit > 1 {
-		return 0, fmt.Errorf("no threshold gives a detection of %g with report errors of %g", s.Detection, s.ReportError)
+		return 0, fmt.Errorf("no threshold gives a detection of %g with report errors of %g", s.Detection,
+			s.ReportError)
 	}
 	return hit, nil
 }

@@ -78,7 +78,9 @@ func TestCoverageOfAutomaticPlan(t *testing.T) {
 				t.Parallel()
 				hits := 0
 				for seed := range seeds() {
-					e := drive(automatic(replicas, p.precision), func(r int) func() float64 { return p.start(random.New(fmt.Sprint(seed), fmt.Sprint(r, replicas))) })
+					e := drive(automatic(replicas, p.precision), func(r int) func() float64 {
+						return p.start(random.New(fmt.Sprint(seed), fmt.Sprint(r, replicas)))
+					})
 					v, _ := e.Estimate(plainMean)
 					if v.Need > 0 || v.High-v.Estimate > p.precision*v.Estimate {
 						t.Fatalf("seed %d stopped early: %+v", seed, v)
@@ -151,7 +153,8 @@ func TestFixedPlanIsTheClassicalMethod(t *testing.T) {
 func TestLengthsAreKept(t *testing.T) {
 	for _, samples := range []int64{8, 9, 1000, 65_537, 1_000_003} {
 		noise := func(r int) func() float64 { return random.New("length", fmt.Sprint(r)).NormFloat64 }
-		if got := drive(Plan{Replicas: 8, Confidence: 0.9, Samples: samples, Warmup: -1}, noise).Total()[1]; got != float64(samples) {
+		if got := drive(Plan{Replicas: 8, Confidence: 0.9, Samples: samples, Warmup: -1},
+			noise).Total()[1]; got != float64(samples) {
 			t.Errorf("asked for %d samples, got %g", samples, got)
 		}
 		p := automatic(8, 1e-9)
@@ -169,7 +172,9 @@ func TestLengthsAreKept(t *testing.T) {
 func TestNoEventsGiveABound(t *testing.T) {
 	rare := plainMean
 	rare.Event = func(Cell) float64 { return 1 }
-	e := drive(Plan{Replicas: 1, Confidence: 0.9, Samples: 100_000}, func(int) func() float64 { return func() float64 { return 0 } })
+	e := drive(Plan{Replicas: 1, Confidence: 0.9, Samples: 100_000}, func(int) func() float64 {
+		return func() float64 { return 0 }
+	})
 	// The exact one-sided 95% bound is 3.0 events, and Wilson's is 2.7.
 	v, _ := e.Estimate(rare)
 	if events := v.High * 1e5; !v.Sparse || events < 2.7 || events > 3 {

@@ -14,7 +14,8 @@ import (
 func model(b *bench) {
 	for _, command := range []string{
 		"solve large --set=network.channels=1000 --set=network.nodes=4000 --set=mac.scheme=B0S0",
-		"solve large --set=network.channels=20 --set=pu.mean_busy=50 --set=mac.control=dcc-shared --set=mac.scheme=B1S1",
+		"solve large --set=network.channels=20 --set=pu.mean_busy=50 --set=mac.control=dcc-shared " +
+			"--set=mac.scheme=B1S1",
 		"optimize joint",
 		"optimize joint --set=network.channels=100 --set=network.nodes=400",
 	} {
@@ -46,7 +47,8 @@ func campaigns(b *bench) {
 			}
 		}
 		for i, name := range []string{"run", "resume", "export", "report"} {
-			b.row("%d\t%s\t%.2f\t%.0f\t%.0f", points, name, median(seconds[i]), median(seconds[i])/float64(points)*1e6, megabytes[i])
+			b.row("%d\t%s\t%.2f\t%.0f\t%.0f", points, name, median(seconds[i]),
+				median(seconds[i])/float64(points)*1e6, megabytes[i])
 		}
 		if page, err := os.Stat(filepath.Join(dir, "report", "index.html")); err == nil {
 			b.row("%d\tsize of the page\t\t\t%.1f", points, float64(page.Size())/1e6)

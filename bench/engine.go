@@ -15,12 +15,14 @@ import (
 func slots(b *bench) {
 	contenders := []contender{b.plain("plain Go loop", "plain", 1_500_000), b.engine("osasim", 2e7)}
 	if _, err := exec.LookPath("octave-cli"); err == nil {
-		contenders = append(contenders, b.baseline("Octave", "octave-cli", "--quiet", "--norc", "bench/baselines/slots.m"))
+		contenders = append(contenders,
+			b.baseline("Octave", "octave-cli", "--quiet", "--norc", "bench/baselines/slots.m"))
 	} else {
 		b.row("Octave is not installed")
 	}
 	pythons := []string{"python3", "/usr/bin/python3"}
-	if i := slices.IndexFunc(pythons, func(p string) bool { return exec.Command(p, "-c", "import simpy").Run() == nil }); i >= 0 {
+	i := slices.IndexFunc(pythons, func(p string) bool { return exec.Command(p, "-c", "import simpy").Run() == nil })
+	if i >= 0 {
 		contenders = append(contenders, b.baseline("SimPy", pythons[i], "bench/baselines/slots_simpy.py"))
 	} else {
 		b.row("SimPy is not installed")
@@ -51,7 +53,8 @@ func macs(b *bench) {
 	for _, control := range []string{"dcc", "dcc-shared", "hcc"} {
 		for _, scheme := range []string{"B1S0", "B0S0", "B0S1", "B1S1"} {
 			if control != "hcc" || scheme[3] == '0' {
-				contenders = append(contenders, b.engine(control+" "+scheme, 1e7, "mac.control="+control, "mac.scheme="+scheme))
+				contenders = append(contenders,
+					b.engine(control+" "+scheme, 1e7, "mac.control="+control, "mac.scheme="+scheme))
 			}
 		}
 	}
@@ -60,12 +63,15 @@ func macs(b *bench) {
 
 func features(b *bench) {
 	b.race("ns/slot", b.engine("saturated, no PU memory", 2e7),
-		b.engine("log-normal PUs, mean_busy 50", 2e7, "pu.busy_law=lognormal", "pu.idle_law=lognormal", "pu.mean_busy=50"),
-		b.engine("queues, 1 packet/s", 2e7, "su.arrival_rate=1"), b.engine("queues, overloaded", 2e7, "su.arrival_rate=1000"))
+		b.engine("log-normal PUs, mean_busy 50", 2e7, "pu.busy_law=lognormal", "pu.idle_law=lognormal",
+			"pu.mean_busy=50"),
+		b.engine("queues, 1 packet/s", 2e7, "su.arrival_rate=1"), b.engine("queues, overloaded", 2e7,
+			"su.arrival_rate=1000"))
 	b.row("")
 	for _, slots := range []string{"1e6", "1e8"} {
 		b.row("memory with queues, %s slots\t%.0f MB", slots,
-			b.osasim(nil, "run", "large", "--set=su.arrival_rate=1", "--set=run.replicas=8", "--set=run.slots="+slots).megabytes)
+			b.osasim(nil, "run", "large", "--set=su.arrival_rate=1", "--set=run.replicas=8",
+				"--set=run.slots="+slots).megabytes)
 	}
 }
 
@@ -76,10 +82,13 @@ func scaling(b *bench) {
 }
 
 func workers(b *bench) {
-	for _, work := range [][]string{{"sweep", "--sweep=run.seed=1:60:1", "--set=run.slots=1e6"}, {"one point", "--set=run.precision=0.00007"}} {
+	for _, work := range [][]string{
+		{"sweep", "--sweep=run.seed=1:60:1", "--set=run.slots=1e6"}, {"one point", "--set=run.precision=0.00007"},
+	} {
 		with := func(workers string) contender {
 			return contender{work[0] + ", workers: " + workers, func() (float64, float64) {
-				return b.osasim(nil, append([]string{"run", "large", "--workers=" + workers}, work[1:]...)...).seconds, 0
+				return b.osasim(nil, append([]string{"run", "large", "--workers=" + workers},
+					work[1:]...)...).seconds, 0
 			}}
 		}
 		b.race("s", with("1"), with("2"))

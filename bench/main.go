@@ -24,7 +24,8 @@ var sections = []struct {
 	name string
 	run  func(*bench)
 }{
-	{"slots", slots}, {"reports", reports}, {"macs", macs}, {"features", features}, {"scaling", scaling}, {"workers", workers},
+	{"slots", slots}, {"reports", reports}, {"macs", macs}, {"features", features}, {"scaling", scaling},
+	{"workers", workers},
 	{"model", model}, {"campaign", campaigns}, {"capture", captures},
 }
 
@@ -43,10 +44,12 @@ func run(rounds int, chosen []string) error {
 		return err
 	}
 	defer os.RemoveAll(dir)
-	if out, err := exec.Command("go", "build", "-o", dir+string(filepath.Separator), "./cmd/osasim", "./bench/baselines/plain").CombinedOutput(); err != nil {
+	if out, err := exec.Command("go", "build", "-o", dir+string(filepath.Separator), "./cmd/osasim",
+		"./bench/baselines/plain").CombinedOutput(); err != nil {
 		return fmt.Errorf("%w: %s", err, out)
 	}
-	fmt.Printf("%s %s/%s, %d cores, medians of %d rounds\n", runtime.Version(), runtime.GOOS, runtime.GOARCH, runtime.NumCPU(), rounds)
+	fmt.Printf("%s %s/%s, %d cores, medians of %d rounds\n", runtime.Version(), runtime.GOOS, runtime.GOARCH,
+		runtime.NumCPU(), rounds)
 	b, ran := &bench{dir: dir, rounds: rounds, out: tabwriter.NewWriter(os.Stdout, 0, 0, 2, ' ', 0)}, false
 	for _, s := range sections {
 		if len(chosen) == 0 || slices.Contains(chosen, s.name) {

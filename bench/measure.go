@@ -103,7 +103,8 @@ func (b *bench) race(unit string, contenders ...contender) (throughputs []float6
 		if throughputs[i] != 0 {
 			found = fmt.Sprintf("%.3f Mbps", throughputs[i])
 		}
-		b.row("%s\t%.4g\t%.3g\t%.3g\t%.3g to %.3g\t%s", c.name, median(costs[i]), median(ratios[i]), 1/median(ratios[i]),
+		b.row("%s\t%.4g\t%.3g\t%.3g\t%.3g to %.3g\t%s", c.name, median(costs[i]), median(ratios[i]),
+			1/median(ratios[i]),
 			1/slices.Max(ratios[i]), 1/slices.Min(ratios[i]), found)
 	}
 	return throughputs

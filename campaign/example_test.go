@@ -43,7 +43,8 @@ func ExampleSimulate_ownProcess() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	fmt.Printf("activity %.2f, %.1f Mbps\n", *r.Metric(results.PUActivity).Estimate, *r.Metric(results.Throughput).Estimate)
+	fmt.Printf("activity %.2f, %.1f Mbps\n", *r.Metric(results.PUActivity).Estimate,
+		*r.Metric(results.Throughput).Estimate)
 	// Output: activity 0.10, 1.4 Mbps
 }
 

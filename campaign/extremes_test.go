@@ -15,17 +15,23 @@ import (
 )
 
 var extremes = map[string]string{
-	"model": "microscopic|macroscopic|sensing", "analysis": "paper", "network.channels": "1|2|5|65", "network.nodes": "1|2|3|100",
+	"model": "microscopic|macroscopic|sensing", "analysis": "paper", "network.channels": "1|2|5|65",
+	"network.nodes":    "1|2|3|100",
 	"network.capacity": "1bps|1e9Mbps", "network.slot": "1ns|10ms|1000s", "network.switching_time": "0|899us",
 	"mac.control": "dcc-shared|hcc", "mac.scheme": "B0S0|B0S1|B1S1", "mac.access_probability": "0|1e-300|0.9|1",
 	"mac.error_probability": "1e-300|0.5|1", "mac.on_error": "E2", "su.packet_size": "900b|1e9kB",
 	"su.packet_law": "fixed|{law: pareto, shape: 0.99}", "su.arrival_rate": "0|1e-300|3|1e6", "su.queue": "1|2",
 	"pu.activity": "0|1e-14|0.5|0.999999999|1", "pu.mean_busy": "1|1.0000001|30|1e12",
-	"pu.busy_law": "fixed|uniform|{law: weibull, shape: 0.05}|{law: lognormal, cv: 1000}", "pu.idle_law": "fixed|{law: gamma, shape: 1000}|pareto",
-	"sensing.detector": "energy", "sensing.detection": "0|1e-300|0.5|1", "sensing.false_alarm": "0|1e-300|1", "sensing.quiet_time": "0",
-	"sensing.observe_time": "1us|200us", "sensing.snr": "-100|100", "sensing.kappa": "2|3", "sensing.groups": "2", "sensing.report": "tdma|kttdma|ssma",
-	"sensing.report_error": "1e-300|0.1|0.49", "sensing.overlap": "both|sensing", "sensing.draw": "energy", "sensing.max_delay": "3ms|1000s",
-	"run.confidence": "0.5|0.999999", "run.precision": "1e-9|1", "run.slots": "1|2|7|300", "run.batches": "2|6", "run.warmup": "0|1", "run.replicas": "1|2|3",
+	"pu.busy_law":      "fixed|uniform|{law: weibull, shape: 0.05}|{law: lognormal, cv: 1000}",
+	"pu.idle_law":      "fixed|{law: gamma, shape: 1000}|pareto",
+	"sensing.detector": "energy", "sensing.detection": "0|1e-300|0.5|1", "sensing.false_alarm": "0|1e-300|1",
+	"sensing.quiet_time":   "0",
+	"sensing.observe_time": "1us|200us", "sensing.snr": "-100|100", "sensing.kappa": "2|3", "sensing.groups": "2",
+	"sensing.report":       "tdma|kttdma|ssma",
+	"sensing.report_error": "1e-300|0.1|0.49", "sensing.overlap": "both|sensing", "sensing.draw": "energy",
+	"sensing.max_delay": "3ms|1000s",
+	"run.confidence":    "0.5|0.999999", "run.precision": "1e-9|1", "run.slots": "1|2|7|300", "run.batches": "2|6",
+	"run.warmup": "0|1", "run.replicas": "1|2|3",
 }
 
 // Valid values at the ends of their ranges give a conflict or numbers, never a panic or a NaN.
@@ -60,11 +66,13 @@ func TestExtremeParameters(t *testing.T) {
 
 func sane(r *results.Record) error {
 	line, err := r.MarshalJSON()
-	if err != nil || !json.Valid(line) || strings.Contains(string(line), "NaN") || strings.Contains(string(line), "Inf") {
+	if err != nil || !json.Valid(line) || strings.Contains(string(line), "NaN") ||
+		strings.Contains(string(line), "Inf") {
 		return fmt.Errorf("the record is not finite: %s", line)
 	}
 	for _, m := range r.Metrics {
-		if m.Estimate != nil && (*m.Estimate < 0 || m.Low != nil && *m.Low > *m.Estimate || m.High != nil && *m.High < *m.Estimate) {
+		if m.Estimate != nil &&
+			(*m.Estimate < 0 || m.Low != nil && *m.Low > *m.Estimate || m.High != nil && *m.High < *m.Estimate) {
 			return fmt.Errorf("%s is outside its own interval: %s", m.Name, line)
 		}
 	}

@@ -32,18 +32,28 @@ func agree(t *testing.T, records []*results.Record) {
 
 func TestSimulationAgreesWithModel(t *testing.T) {
 	for name, settings := range map[string][]string{
-		"sizes":        {"network.channels=2,3,8,65,200", "network.nodes=2,7,12,301"},
-		"activity":     {"pu.activity=0,0.5,1", "sensing.detection=0.6,1", "sensing.false_alarm=0,0.1"},
-		"errors":       {"mac.error_probability=0.1,1", "mac.on_error=E1,E2", "su.packet_size=900b,5kB"},
-		"access":       {"mac.access_probability=0,0.3,1"},
-		"bursty":       {"network.channels=5", "network.nodes=9", "pu.activity=0.4", "pu.mean_busy=1,20", "mac.channel_choice=sensed-free,any", "sensing.detection=0.8"},
-		"full stack":   {"network.channels=4", "sensing.detector=energy", "sensing.groups=2", "sensing.kappa=2", "sensing.draw=bits,energy", "sensing.report_error=0.01"},
-		"macroscopic":  {"model=macroscopic", "sensing.max_delay=1ms,7ms,50ms", "sensing.detector=fixed,energy", "network.nodes=5,12", "mac.error_probability=0.05", "mac.on_error=E2"},
+		"sizes":    {"network.channels=2,3,8,65,200", "network.nodes=2,7,12,301"},
+		"activity": {"pu.activity=0,0.5,1", "sensing.detection=0.6,1", "sensing.false_alarm=0,0.1"},
+		"errors":   {"mac.error_probability=0.1,1", "mac.on_error=E1,E2", "su.packet_size=900b,5kB"},
+		"access":   {"mac.access_probability=0,0.3,1"},
+		"bursty": {
+			"network.channels=5", "network.nodes=9", "pu.activity=0.4", "pu.mean_busy=1,20",
+			"mac.channel_choice=sensed-free,any", "sensing.detection=0.8",
+		},
+		"full stack": {
+			"network.channels=4", "sensing.detector=energy", "sensing.groups=2", "sensing.kappa=2",
+			"sensing.draw=bits,energy", "sensing.report_error=0.01",
+		},
+		"macroscopic": {
+			"model=macroscopic", "sensing.max_delay=1ms,7ms,50ms", "sensing.detector=fixed,energy",
+			"network.nodes=5,12", "mac.error_probability=0.05", "mac.on_error=E2",
+		},
 		"wide and few": {"model=macroscopic", "sensing.max_delay=20ms", "network.channels=70", "network.nodes=31"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			agree(t, runAll(t, load(t, "small", slices.Concat(tenMACs, settings, []string{"run.precision=0.01", "run.max_slots=200000"})...), Options{}))
+			agree(t, runAll(t, load(t, "small", slices.Concat(tenMACs, settings,
+				[]string{"run.precision=0.01", "run.max_slots=200000"})...), Options{}))
 		})
 	}
 }
@@ -51,9 +61,18 @@ func TestSimulationAgreesWithModel(t *testing.T) {
 func TestSensingAgreesWithModel(t *testing.T) {
 	common := []string{"model=sensing", "sensing.max_delay=1s", "sensing.draw=bits,energy", "run.slots=8192"}
 	for _, settings := range [][]string{
-		{"sensing.report=tdma,ttdma,kttdma,ssma", "sensing.kappa=1,2,9,12", "sensing.report_error=0,0.001", "sensing.observe_time=1us,20us,400us"},
-		{"network.channels=7", "network.nodes=17", "sensing.groups=2,3,7", "sensing.kappa=2", "sensing.radio_channels=1,2", "sensing.overlap=none,reporting,sensing,both"},
-		{"network.channels=1", "network.nodes=1,70", "pu.activity=0,0.5,1", "sensing.observe_time=1us,100ms", "sensing.snr=-25,0"},
+		{
+			"sensing.report=tdma,ttdma,kttdma,ssma", "sensing.kappa=1,2,9,12", "sensing.report_error=0,0.001",
+			"sensing.observe_time=1us,20us,400us",
+		},
+		{
+			"network.channels=7", "network.nodes=17", "sensing.groups=2,3,7", "sensing.kappa=2",
+			"sensing.radio_channels=1,2", "sensing.overlap=none,reporting,sensing,both",
+		},
+		{
+			"network.channels=1", "network.nodes=1,70", "pu.activity=0,0.5,1", "sensing.observe_time=1us,100ms",
+			"sensing.snr=-25,0",
+		},
 	} {
 		agree(t, runAll(t, load(t, "small", slices.Concat(common, settings)...), Options{}))
 	}
@@ -68,25 +87,32 @@ func TestAWrongModelDisagrees(t *testing.T) {
 
 func TestWhatTheModelDoesNotDescribeIsMarked(t *testing.T) {
 	for _, settings := range [][]string{
-		{"pu.idle_law=uniform"}, {"su.packet_law=fixed"}, {"pu.activity=[0.1,0.2,0.3]"}, {"model=macroscopic", "analysis=paper"},
-		{"model=macroscopic", "pu.mean_busy=5"}, {"sensing.detector=energy", "network.nodes=13", "sensing.groups=2"}, {"su.arrival_rate=100"},
+		{"pu.idle_law=uniform"}, {"su.packet_law=fixed"}, {"pu.activity=[0.1,0.2,0.3]"},
+		{"model=macroscopic", "analysis=paper"},
+		{"model=macroscopic", "pu.mean_busy=5"}, {"sensing.detector=energy", "network.nodes=13", "sensing.groups=2"},
+		{"su.arrival_rate=100"},
 	} {
 		r := solve(t, "small", settings...)
 		if got := r.Metric(results.Throughput).Verdict; got != results.Approximate {
 			t.Errorf("%v: throughput is %q", settings, got)
 		}
 	}
-	if r := solve(t, "small", "network.channels=30", "pu.mean_busy=5"); r.Metric(results.Throughput).Model != nil || !warns(r, "24 channels") {
+	if r := solve(t, "small", "network.channels=30", "pu.mean_busy=5"); r.Metric(results.Throughput).Model != nil ||
+		!warns(r, "24 channels") {
 		t.Errorf("beyond the chain's limit: %s", asJSON(t, r))
 	}
 }
 
 func TestWeakResultsSaySo(t *testing.T) {
 	for want, settings := range map[string][]string{
-		"raise run.slots to at least":     {"run.slots=500"},
-		"too short":                       {"pu.mean_busy=2000", "run.slots=100000", "run.batches=100", "run.warmup=100", "run.replicas=1"},
-		"raise run.max_slots to about":    {"run.precision=1e-4", "run.max_slots=100000"},
-		"only a bound":                    {"model=sensing", "sensing.observe_time=300us", "sensing.snr=5", "run.max_slots=100000"},
+		"raise run.slots to at least": {"run.slots=500"},
+		"too short": {
+			"pu.mean_busy=2000", "run.slots=100000", "run.batches=100", "run.warmup=100", "run.replicas=1",
+		},
+		"raise run.max_slots to about": {"run.precision=1e-4", "run.max_slots=100000"},
+		"only a bound": {
+			"model=sensing", "sensing.observe_time=300us", "sensing.snr=5", "run.max_slots=100000",
+		},
 		"too short for its intervals":     {"pu.busy_law={law: weibull, shape: 0.05}", "run.max_slots=100000"},
 		"infinite variance":               {"pu.busy_law={law: pareto, shape: 0.6}", "run.slots=1000"},
 		"ignored by the fixed detector":   {"sensing.kappa=2", "run.slots=1000"},
@@ -131,7 +157,8 @@ func TestCoverageOfThroughput(t *testing.T) {
 				hits++
 			}
 			// As if each seed were a campaign of its own.
-			if r.Judge(1); slices.ContainsFunc(r.Metrics, func(m results.Metric) bool { return m.Verdict == results.Disagrees }) {
+			r.Judge(1)
+			if slices.ContainsFunc(r.Metrics, func(m results.Metric) bool { return m.Verdict == results.Disagrees }) {
 				alarms++
 			}
 		}
@@ -178,7 +205,8 @@ func TestCoverageOfDelay(t *testing.T) {
 		t.Errorf("the delay at 2 packets/s is %g ms, want 193.5", *m.Estimate)
 	}
 	// Little's law: the packets in a queue are their rate times their stay.
-	if got, want := *long.Metric(results.QueueLength).Estimate, 2**m.Estimate/1000; math.Abs(got/want-1) > 5/math.Sqrt(24e-3*float64(long.Slots)) {
+	got, want := *long.Metric(results.QueueLength).Estimate, 2**m.Estimate/1000
+	if math.Abs(got/want-1) > 5/math.Sqrt(24e-3*float64(long.Slots)) {
 		t.Errorf("the queue length is %g, want %g", got, want)
 	}
 }
@@ -186,12 +214,24 @@ func TestCoverageOfDelay(t *testing.T) {
 // 3.3 half-widths of a 90% interval are 5.4 standard errors.
 func TestQueuesAtTheEndsOfLoad(t *testing.T) {
 	// Delay rises by about 24 ms for each packet/s, so this load adds 0.25 ms.
-	if m := simulate(t, "small", "su.arrival_rate=0.01", "run.slots=2e8").Metric(results.Delay); !near(m, 87.42+0.25, 3.3) {
+	if m := simulate(t, "small", "su.arrival_rate=0.01", "run.slots=2e8").Metric(results.Delay); !near(m, 87.42+0.25,
+		3.3) {
 		t.Errorf("the delay at vanishing load is %g ms, want 87.42", *m.Estimate)
 	}
-	for _, r := range runAll(t, load(t, "small", append(tenMACs, "su.arrival_rate=1000", "su.queue=20", "run.precision=0.01")...), Options{}) {
+	for _, r := range runAll(t, load(t, "small",
+		append(tenMACs, "su.arrival_rate=1000", "su.queue=20", "run.precision=0.01")...), Options{}) {
 		if m := r.Metric(results.Throughput); !near(m, *m.Model, 3.3) || !warns(r, "overload") {
 			t.Errorf("at overload: %s", asJSON(t, r))
+		}
+	}
+}
+
+// The load is below what the MAC carries, so only the simulation can see these losses.
+func TestOverflowIsReported(t *testing.T) {
+	for queue, want := range map[string]bool{"1": true, "1000": false} {
+		r := simulate(t, "small", "su.arrival_rate=2", "su.queue="+queue, "run.slots=200000")
+		if warns(r, "meet a full queue") != want {
+			t.Errorf("a queue of %s: %q", queue, r.Warnings)
 		}
 	}
 }

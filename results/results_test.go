@@ -11,7 +11,8 @@ func sample() *Record {
 	return &Record{
 		Point: 0xabc, Engine: 1, Version: "v1", Capture: "00ff", Seed: 1<<64 - 1, Slots: 1000, Warmup: 10, Replicas: 2,
 		Params: []Param{
-			{"pu.trace", "=HYPERLINK(\"x\"),\n<é>\\", false}, {"sensing.snr", "-5", true}, {"pu.activity", "[0.1,0.2]", true}, {"run.confidence", "0.9", true},
+			{"pu.trace", "=HYPERLINK(\"x\"),\n<é>\\", false}, {"sensing.snr", "-5", true},
+			{"pu.activity", "[0.1,0.2]", true}, {"run.confidence", "0.9", true},
 		},
 		Metrics: []Metric{
 			{Throughput, new(1.2345678901234567), new(1.2211), new(1.248), new(1.3), Outside, new(4e-4)},
@@ -69,7 +70,8 @@ func TestCSV(t *testing.T) {
 }
 
 func TestTableRoundsToTheInterval(t *testing.T) {
-	got := strings.Join(strings.Fields(written(t, func(w *strings.Builder) Writer { return NewTable(w, nil) }, sample())), " ")
+	got := strings.Join(strings.Fields(written(t, func(w *strings.Builder) Writer { return NewTable(w, nil) },
+		sample())), " ")
 	want := "metric estimate 90% interval model verdict throughput (Mbps) 1.235 [1.221, 1.248] 1.300 outside " +
 		"false_alarm 0 [0, 2.7e-07] 4.5e-10 inside fairness 1 slots 1000"
 	if got != want {

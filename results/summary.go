@@ -45,7 +45,8 @@ func (s *Summary) Add(r *Record) {
 		if m.Verdict == Disagrees {
 			if s.Disagreeing++; len(s.Findings) < 10 {
 				cells := metricCells(m)
-				s.Findings = append(s.Findings, fmt.Sprintf("point %s: %s is %s %s, but the model gives %s", r.Point, m.Name, cells[0], cells[1], cells[2]))
+				s.Findings = append(s.Findings, fmt.Sprintf("point %s: %s is %s %s, but the model gives %s", r.Point,
+					m.Name, cells[0], cells[1], cells[2]))
 			}
 		}
 	}
@@ -93,7 +94,8 @@ func (s *Summary) Verdict() string {
 func (s *Summary) Coverage() string {
 	var parts []string
 	if s.Compared > 0 {
-		parts = append(parts, fmt.Sprintf("The model is inside %d of %d intervals (%.1f%%).", s.Inside, s.Compared, 100*float64(s.Inside)/float64(s.Compared)))
+		parts = append(parts, fmt.Sprintf("The model is inside %d of %d intervals (%.1f%%).", s.Inside, s.Compared,
+			100*float64(s.Inside)/float64(s.Compared)))
 	}
 	if s.Approximate > 0 {
 		parts = append(parts, fmt.Sprintf("Not judged, as the model is approximate: %d.", s.Approximate))

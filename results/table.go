@@ -136,7 +136,9 @@ func MainMetrics(records []*Record) (names []MetricName) {
 		main := []MetricName{Throughput}
 		switch {
 		case r.Rank > 0:
-			main = []MetricName{Throughput, Kappa, Groups, ObserveTime, FalseAlarm, QuietTime, DetectionTime, WorstDetectionTime}
+			main = []MetricName{
+				Throughput, Kappa, Groups, ObserveTime, FalseAlarm, QuietTime, DetectionTime, WorstDetectionTime,
+			}
 		case r.Metric(QueueLength).Name != "":
 			main = []MetricName{Throughput, Delay, DropProbability}
 		case r.Param("model").Text == "sensing":

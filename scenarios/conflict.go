@@ -29,20 +29,24 @@ func (p *Point) conflict() *Conflict {
 	case limit != Auto && limit < int64(max(p.Batches, p.Replicas)):
 		return conflict("run.slots run.max_slots", "there are fewer slots than batches or replicas; raise the slots")
 	case p.Batches != Auto && p.Replicas != Auto && p.Batches%p.Replicas != 0:
-		return conflict("run.batches", "%d batches do not divide among %d replicas; use a multiple", p.Batches, p.Replicas)
+		return conflict("run.batches", "%d batches do not divide among %d replicas; use a multiple", p.Batches,
+			p.Replicas)
 	case p.energy() && p.RadioChannels > p.Channels:
-		return conflict("sensing.radio_channels", "a radio cannot observe more than the %d channels; lower it", p.Channels)
+		return conflict("sensing.radio_channels", "a radio cannot observe more than the %d channels; lower it",
+			p.Channels)
 	case !p.hasMAC():
 	case p.Nodes < 2:
 		return conflict("network.nodes", "a connection takes two nodes; add one")
 	case p.Channels < 2 && p.Control != HCC:
-		return conflict("network.channels", "%s needs a data channel beside its control channel; add one, or use hcc", p.Control)
+		return conflict("network.channels",
+			"%s needs a data channel beside its control channel; add one, or use hcc", p.Control)
 	case p.Control == HCC && p.Scheme.Switches():
 		return conflict("mac.scheme", "hcc cannot switch channels; use B0S0 or B1S0 with it")
 	case p.Model == Macroscopic && p.Scheme != B0S0:
 		return conflict("mac.scheme", "the macroscopic model neither buffers nor switches; use B0S0")
 	case p.Interval() < 1 || p.Interval() > 1e9:
-		return conflict("sensing.max_delay network.slot", "the sensing interval must be 1 to 1e9 slots; change sensing.max_delay")
+		return conflict("sensing.max_delay network.slot",
+			"the sensing interval must be 1 to 1e9 slots; change sensing.max_delay")
 	case p.Queued() && float64(p.Queue)*float64(p.Nodes) > 1e8:
 		return conflict("su.queue network.nodes", "the queues would hold over 1e8 packets in all; shorten them")
 	case p.Queued() && p.ArrivalRate*p.Slot/1e6 > 1e4:
@@ -58,7 +62,8 @@ func (p *Point) trafficConflict() *Conflict {
 	for i, n := range [...]int{len(p.Activity), len(p.MeanBusy)} {
 		if n != 1 && n != p.Channels {
 			return conflict([...]string{"pu.activity", "pu.mean_busy"}[i],
-				"the list has %d values for %d channels; give one per channel, or put the key under sweep to try each", n, p.Channels)
+				"the list has %d values for %d channels; give one per channel, "+
+					"or put the key under sweep to try each", n, p.Channels)
 		}
 	}
 	for c := range max(len(p.Activity), len(p.MeanBusy)) {
@@ -70,7 +75,8 @@ func (p *Point) trafficConflict() *Conflict {
 		case busy < 1:
 			return conflict("pu.mean_busy", "busy periods would last under one slot or sensing interval; lengthen them")
 		case idle < 1:
-			return conflict("pu.mean_busy pu.activity", "at activity %s, idle periods would last under one slot; raise pu.mean_busy to %.6g or more",
+			return conflict("pu.mean_busy pu.activity",
+				"at activity %s, idle periods would last under one slot; raise pu.mean_busy to %.6g or more",
 				units.Format(q), q/(1-q))
 		case max(busy, idle) > maxSlots:
 			return conflict("pu.activity pu.mean_busy", "periods would last over 1e15 slots; use an activity of 0 or 1")

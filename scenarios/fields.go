@@ -49,7 +49,8 @@ func scalar(parse func(text string) (setter, error)) func(*node) (setter, error)
 func bounded(text string, unit units.Unit, lo, hi float64) (float64, error) {
 	v, err := units.In(unit, text)
 	if err == nil && (v < lo || v > hi) {
-		err = fmt.Errorf("is out of range; give a value from %s to %s", units.Format(lo)+string(unit), units.Format(hi)+string(unit))
+		err = fmt.Errorf("is out of range; give a value from %s to %s", units.Format(lo)+string(unit),
+			units.Format(hi)+string(unit))
 	}
 	return v, err
 }
@@ -152,7 +153,8 @@ func numbers(n *node, parse func(text string) (float64, error)) ([]float64, erro
 	list := make([]float64, len(items))
 	for i, item := range items {
 		if item.kind != scalarNode {
-			return nil, errors.New("is not a number or a list of numbers; to try several values, put the key under sweep")
+			return nil, errors.New("is not a number or a list of numbers; to try several values, " +
+				"put the key under sweep")
 		}
 		var err error
 		if list[i], err = parse(item.text); err != nil && n.kind == listNode {

@@ -54,8 +54,10 @@ var (
 	lawsOnly   = ignoredWhen("when pu.trace is replayed", (*Params).replayed)
 	traceOnly  = ignoredWhen("without pu.trace", func(p *Params) bool { return !p.replayed() })
 	queueOnly  = ignoredWhen("by saturated nodes", func(p *Params) bool { return !p.Queued() })
-	delayOnly  = ignoredWhen("by the fixed detector", func(p *Params) bool { return !p.energy() && p.Model != Macroscopic })
-	openEnded  = ignoredWhen("when run.slots is set", func(p *Params) bool { return p.Slots != Auto })
+	delayOnly  = ignoredWhen("by the fixed detector", func(p *Params) bool {
+		return !p.energy() && p.Model != Macroscopic
+	})
+	openEnded = ignoredWhen("when run.slots is set", func(p *Params) bool { return p.Slots != Auto })
 )
 
 const (
@@ -66,32 +68,42 @@ const (
 
 // keys lists the keys in the order in which they are printed and resolved.
 var keys = []*Key{
-	key("model", "Model", "microscopic", choice(func(p *Params) *Model { return &p.Model }, Microscopic, Macroscopic, SensingOnly)),
-	key("analysis", "Analysis", "exact", choice(func(p *Params) *Analysis { return &p.Analysis }, Exact, Paper), macOnly),
+	key("model", "Model", "microscopic",
+		choice(func(p *Params) *Model { return &p.Model }, Microscopic, Macroscopic, SensingOnly)),
+	key("analysis", "Analysis", "exact", choice(func(p *Params) *Analysis { return &p.Analysis }, Exact, Paper),
+		macOnly),
 
 	key("network.channels", "Channels M", "3", whole(func(p *Params) *int { return &p.Channels }, 1, maxChannels)),
 	key("network.nodes", "Nodes N", "12", whole(func(p *Params) *int { return &p.Nodes }, 1, 65536)),
-	key("network.capacity", "Capacity", "1Mbps", number(func(p *Params) *float64 { return &p.Capacity }, units.Rate, 1e-6, 1e9)),
+	key("network.capacity", "Capacity", "1Mbps",
+		number(func(p *Params) *float64 { return &p.Capacity }, units.Rate, 1e-6, 1e9)),
 	key("network.bandwidth", "Bandwidth", "1MHz",
 		number(func(p *Params) *float64 { return &p.Bandwidth }, units.Frequency, 1e-6, 1e9), energyOnly),
 	key("network.slot", "Slot", "1ms", number(func(p *Params) *float64 { return &p.Slot }, units.Time, 1e-3, maxTime)),
 	key("network.switching_time", "Switching time", "100us",
 		number(func(p *Params) *float64 { return &p.SwitchingTime }, units.Time, 0, maxTime), macOnly, microOnly),
 
-	key("mac.control", "Control", "dcc", choice(func(p *Params) *Control { return &p.Control }, DCC, DCCShared, HCC), macOnly),
-	key("mac.scheme", "Scheme", "auto", choice(func(p *Params) *Scheme { return &p.Scheme }, B0S0, B0S1, B1S0, B1S1, ""),
+	key("mac.control", "Control", "dcc", choice(func(p *Params) *Control { return &p.Control }, DCC, DCCShared, HCC),
+		macOnly),
+	key("mac.scheme", "Scheme", "auto",
+		choice(func(p *Params) *Scheme { return &p.Scheme }, B0S0, B0S1, B1S0, B1S1, ""),
 		macOnly, resolvedBy(resolveScheme)),
 	key("mac.access_probability", "Access probability", "auto",
 		orAuto("auto", probability(func(p *Params) *float64 { return &p.Access })), macOnly, resolvedBy(resolveAccess)),
 	key("mac.channel_choice", "Channel choice", "sensed-free",
 		choice(func(p *Params) *ChannelChoice { return &p.ChannelChoice }, SensedFree, AnyChannel), macOnly, microOnly),
-	key("mac.error_probability", "Error probability", "0", probability(func(p *Params) *float64 { return &p.ErrorProbability }), macOnly),
-	key("mac.on_error", "On error", "puncture", choice(func(p *Params) *OnError { return &p.OnError }, Puncture, Terminate), macOnly),
+	key("mac.error_probability", "Error probability", "0",
+		probability(func(p *Params) *float64 { return &p.ErrorProbability }), macOnly),
+	key("mac.on_error", "On error", "puncture",
+		choice(func(p *Params) *OnError { return &p.OnError }, Puncture, Terminate), macOnly),
 
-	key("su.packet_size", "Packet size", "5kB", number(func(p *Params) *float64 { return &p.PacketSize }, units.Size, 1.25e-4, 1e9), macOnly),
-	key("su.packet_law", "Packet law", "geometric", law(func(p *Params) *traffic.Spec { return &p.PacketLaw }), macOnly),
+	key("su.packet_size", "Packet size", "5kB",
+		number(func(p *Params) *float64 { return &p.PacketSize }, units.Size, 1.25e-4, 1e9), macOnly),
+	key("su.packet_law", "Packet law", "geometric", law(func(p *Params) *traffic.Spec { return &p.PacketLaw }),
+		macOnly),
 	key("su.arrival_rate", "Arrival rate per node", "saturated",
-		orAuto("saturated", number(func(p *Params) *float64 { return &p.ArrivalRate }, units.PerSecond, 0, 1e9)), macOnly),
+		orAuto("saturated", number(func(p *Params) *float64 { return &p.ArrivalRate }, units.PerSecond, 0, 1e9)),
+		macOnly),
 	key("su.queue", "Queue size", "1000", whole(func(p *Params) *int { return &p.Queue }, 1, 1e7), queueOnly),
 
 	key("pu.activity", "PU activity", "0.1", activity, lawsOnly),
@@ -101,38 +113,56 @@ var keys = []*Key{
 	key("pu.threshold", "Threshold", "none", threshold, traceOnly),
 	key("pu.band", "Band", "none", band, traceOnly),
 	key("pu.sample_time", "Sample time", "none",
-		orAuto("none", number(func(p *Params) *float64 { return &p.SampleTime }, units.Time, 1e-3, maxTime)), traceOnly),
+		orAuto("none", number(func(p *Params) *float64 { return &p.SampleTime }, units.Time, 1e-3, maxTime)),
+		traceOnly),
 
 	key("sensing.detector", "Detector", "auto",
-		choice(func(p *Params) *Detector { return &p.Detector }, FixedDetector, EnergyDetector, ""), resolvedBy(resolveDetector)),
-	key("sensing.detection", "Detection probability", "0.99", probability(func(p *Params) *float64 { return &p.Detection })),
-	key("sensing.false_alarm", "False-alarm probability", "0.1", probability(func(p *Params) *float64 { return &p.FalseAlarm }), fixedOnly),
-	key("sensing.quiet_time", "Quiet time", "100us", number(func(p *Params) *float64 { return &p.QuietTime }, units.Time, 0, maxTime), fixedOnly),
+		choice(func(p *Params) *Detector { return &p.Detector }, FixedDetector, EnergyDetector, ""),
+		resolvedBy(resolveDetector)),
+	key("sensing.detection", "Detection probability", "0.99",
+		probability(func(p *Params) *float64 { return &p.Detection })),
+	key("sensing.false_alarm", "False-alarm probability", "0.1",
+		probability(func(p *Params) *float64 { return &p.FalseAlarm }), fixedOnly),
+	key("sensing.quiet_time", "Quiet time", "100us",
+		number(func(p *Params) *float64 { return &p.QuietTime }, units.Time, 0, maxTime), fixedOnly),
 	key("sensing.observe_time", "Observation time", "50us",
 		number(func(p *Params) *float64 { return &p.ObserveTime }, units.Time, 0, maxTime), energyOnly),
-	key("sensing.snr", "SNR per sample", "-5dB", number(func(p *Params) *float64 { return &p.SNR }, units.Decibel, -100, 100), energyOnly),
-	key("sensing.kappa", "Fusion threshold κ", "1", whole(func(p *Params) *int { return &p.Kappa }, 1, 65536), energyOnly),
+	key("sensing.snr", "SNR per sample", "-5dB",
+		number(func(p *Params) *float64 { return &p.SNR }, units.Decibel, -100, 100), energyOnly),
+	key("sensing.kappa", "Fusion threshold κ", "1", whole(func(p *Params) *int { return &p.Kappa }, 1, 65536),
+		energyOnly),
 	key("sensing.groups", "Groups", "1", whole(func(p *Params) *int { return &p.Groups }, 1, maxChannels), energyOnly),
-	key("sensing.radio_channels", "Radio channels", "1", whole(func(p *Params) *int { return &p.RadioChannels }, 1, maxChannels), energyOnly),
-	key("sensing.report", "Reporting", "ttdma", choice(func(p *Params) *Report { return &p.Report }, TDMA, TTDMA, KTTDMA, SSMA), energyOnly),
-	key("sensing.report_error", "Report error", "0", probability(func(p *Params) *float64 { return &p.ReportError }), energyOnly),
+	key("sensing.radio_channels", "Radio channels", "1",
+		whole(func(p *Params) *int { return &p.RadioChannels }, 1, maxChannels), energyOnly),
+	key("sensing.report", "Reporting", "ttdma",
+		choice(func(p *Params) *Report { return &p.Report }, TDMA, TTDMA, KTTDMA, SSMA), energyOnly),
+	key("sensing.report_error", "Report error", "0", probability(func(p *Params) *float64 { return &p.ReportError }),
+		energyOnly),
 	key("sensing.overlap", "Overlap", "none",
-		choice(func(p *Params) *Overlap { return &p.Overlap }, OverlapNone, OverlapReporting, OverlapSensing, OverlapBoth), energyOnly),
-	key("sensing.draw", "Draw", "bits", choice(func(p *Params) *Draw { return &p.Draw }, DrawBits, DrawEnergy), energyOnly),
+		choice(func(p *Params) *Overlap { return &p.Overlap }, OverlapNone, OverlapReporting, OverlapSensing,
+			OverlapBoth), energyOnly),
+	key("sensing.draw", "Draw", "bits", choice(func(p *Params) *Draw { return &p.Draw }, DrawBits, DrawEnergy),
+		energyOnly),
 	key("sensing.max_delay", "Detection delay limit", "auto",
-		orAuto("auto", number(func(p *Params) *float64 { return &p.MaxDelay }, units.Time, 1e-3, maxTime)), delayOnly, resolvedBy(resolveMaxDelay)),
+		orAuto("auto", number(func(p *Params) *float64 { return &p.MaxDelay }, units.Time, 1e-3, maxTime)),
+		delayOnly, resolvedBy(resolveMaxDelay)),
 
 	// This follows sensing.max_delay, which it needs to turn a time into slots.
 	key("pu.mean_busy", "Mean busy period", "auto", meanBusy, lawsOnly, resolvedBy(resolveMeanBusy)),
 
 	key("run.seed", "Seed", "1", seed),
-	key("run.confidence", "Confidence", "0.9", number(func(p *Params) *float64 { return &p.Confidence }, units.None, 0.5, 0.999999)),
-	key("run.precision", "Precision", "0.005", number(func(p *Params) *float64 { return &p.Precision }, units.None, 1e-9, 1), openEnded),
-	key("run.max_slots", "Most slots", "auto", orAuto("auto", whole(func(p *Params) *int64 { return &p.MaxSlots }, 2, maxSlots)), openEnded),
+	key("run.confidence", "Confidence", "0.9",
+		number(func(p *Params) *float64 { return &p.Confidence }, units.None, 0.5, 0.999999)),
+	key("run.precision", "Precision", "0.005",
+		number(func(p *Params) *float64 { return &p.Precision }, units.None, 1e-9, 1), openEnded),
+	key("run.max_slots", "Most slots", "auto",
+		orAuto("auto", whole(func(p *Params) *int64 { return &p.MaxSlots }, 2, maxSlots)), openEnded),
 	key("run.slots", "Slots", "none", orAuto("none", whole(func(p *Params) *int64 { return &p.Slots }, 1, maxSlots))),
 	key("run.batches", "Batches", "auto", orAuto("auto", whole(func(p *Params) *int { return &p.Batches }, 2, 10000))),
-	key("run.warmup", "Warm-up slots", "auto", orAuto("auto", whole(func(p *Params) *int64 { return &p.Warmup }, 0, maxSlots))),
-	key("run.replicas", "Replicas", "auto", orAuto("auto", whole(func(p *Params) *int { return &p.Replicas }, 1, 1024))),
+	key("run.warmup", "Warm-up slots", "auto",
+		orAuto("auto", whole(func(p *Params) *int64 { return &p.Warmup }, 0, maxSlots))),
+	key("run.replicas", "Replicas", "auto",
+		orAuto("auto", whole(func(p *Params) *int { return &p.Replicas }, 1, 1024))),
 }
 
 // Keys lists every key.

@@ -34,18 +34,23 @@ func parseLaw(n *node) (spec traffic.Spec, err error) {
 	case scalarNode:
 		entries = []entry{{name: "law", value: n}}
 	case listNode:
-		return spec, errors.New("give a name or a mapping; a list of durations goes in {law: empirical, durations: [...]}")
+		return spec, errors.New("give a name or a mapping; a list of durations goes in {law: empirical, " +
+			"durations: [...]}")
 	case mapNode:
 	}
 	plain := func(text string) (float64, error) { return units.In(units.None, text) }
-	parameters := map[string]*float64{"cv": &spec.CV, "shape": &spec.Shape, "weight": &spec.Weight, "ratio": &spec.Ratio}
+	parameters := map[string]*float64{
+		"cv": &spec.CV, "shape": &spec.Shape, "weight": &spec.Weight, "ratio": &spec.Ratio,
+	}
 	hasShape := false
 	for _, e := range entries {
 		switch target := parameters[e.name]; {
 		case e.name == "law":
 			spec.Family, err = parseFamily(e.value.text)
 		case e.name == "durations":
-			spec.Durations, err = numbers(e.value, func(text string) (float64, error) { return units.In(units.Slots, text) })
+			spec.Durations, err = numbers(e.value, func(text string) (float64, error) {
+				return units.In(units.Slots, text)
+			})
 		case target != nil:
 			hasShape = hasShape || e.name == "shape"
 			if *target, err = plain(e.value.text); err == nil && *target == 0 && e.name != "shape" {

@@ -72,7 +72,8 @@ func Read(r io.Reader, origin string, o Overrides) (*Scenario, error) {
 	case err != nil:
 		return nil, fmt.Errorf("%s: %w", origin, err)
 	case len(raw) > maxFileSize:
-		return nil, fmt.Errorf("%s: the file is over 1 MiB; write long sweeps as ranges, or check that this is a scenario", origin)
+		return nil, fmt.Errorf("%s: the file is over 1 MiB; write long sweeps as ranges, "+
+			"or check that this is a scenario", origin)
 	case bytes.IndexByte(raw, 0) >= 0:
 		return nil, fmt.Errorf("%s: the file holds zero bytes, so it is not text; save it as UTF-8", origin)
 	}

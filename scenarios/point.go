@@ -50,7 +50,10 @@ var defaultTexts = func() (texts []string) {
 }()
 
 func newPoint(params Params) (*Point, error) {
-	point := &Point{Params: params, Settings: make([]Setting, len(keys)), overruled: !params.hasMAC() && params.Detector == FixedDetector}
+	point := &Point{
+		Params: params, Settings: make([]Setting, len(keys)), overruled: !params.hasMAC() &&
+			params.Detector == FixedDetector,
+	}
 	p, scratch := &point.Params, new(Params)
 	for i, k := range keys {
 		preset := defaultTexts[i]
@@ -94,7 +97,8 @@ func (p *Point) Hash(captureDigest string) uint64 {
 // either differs from its default or is one of those given.
 func (p *Point) Ignored(given ...string) (warnings []string) {
 	if p.overruled && slices.Contains(given, "sensing.detector") {
-		warnings = append(warnings, "sensing.detector is ignored by model: sensing, which always uses the energy detector")
+		warnings = append(warnings, "sensing.detector is ignored by model: sensing, "+
+			"which always uses the energy detector")
 	}
 	for i, k := range keys {
 		if slices.Contains(p.changed, i) || slices.Contains(given, k.Name) {

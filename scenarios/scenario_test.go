@@ -48,15 +48,27 @@ func TestExpansion(t *testing.T) {
 	}{
 		{crossed, Overrides{}, "dcc/B0S0 dcc/B0S1 hcc/B0S0 -"},
 		{crossed, Overrides{Set: []string{"mac.scheme=B1S0"}}, "dcc hcc"},
-		{crossed, Overrides{Sweep: []string{"mac.scheme=B1S0", "network.slot=1ms:2ms:1ms"}}, "dcc/B1S0/1000 dcc/B1S0/2000 hcc/B1S0/1000 hcc/B1S0/2000"},
+		{
+			crossed, Overrides{Sweep: []string{"mac.scheme=B1S0", "network.slot=1ms:2ms:1ms"}},
+			"dcc/B1S0/1000 dcc/B1S0/2000 hcc/B1S0/1000 hcc/B1S0/2000",
+		},
 		{"sweep: {pu: {activity: {from: 0, to: 0.35, step: 0.1}}}", Overrides{}, "0 0.1 0.2 0.3"},
 		{"sweep: {sensing.snr: {from: 0.3dB, to: -0.1, step: -0.1dB}}", Overrides{}, "0.3 0.2 0.1 0 -0.1"},
-		{"cases: [{sweep: {run.seed: [1, 18446744073709551615]}}, {run.seed: 1e3}]", Overrides{}, "1 18446744073709551615 1000"},
+		{
+			"cases: [{sweep: {run.seed: [1, 18446744073709551615]}}, {run.seed: 1e3}]", Overrides{},
+			"1 18446744073709551615 1000",
+		},
 		{"sweep: {pu.mean_busy: [auto, 20ms, 7]}\npu: {activity: 50%}", Overrides{}, "2 20 7"},
 		{"model: macroscopic\nsweep: {pu.mean_busy: [10s, 1s]}", Overrides{}, "5 -"},
 		{"sweep: {pu.activity: [[0.1, 0.2, 0.3], [0.1, 0.2]]}", Overrides{}, "[0.1,0.2,0.3] -"},
-		{"{}", Overrides{Sweep: []string{"pu.idle_law=Log-Normal,{law: gamma, shape: 2}"}}, "lognormal {law: gamma, shape: 2}"},
-		{"cases:\n  - &a {mac.on_error: E2, network.nodes: 5}\n  - {<<: *a, network.nodes: 6}", Overrides{}, "terminate/5 terminate/6"},
+		{
+			"{}", Overrides{Sweep: []string{"pu.idle_law=Log-Normal,{law: gamma, shape: 2}"}}, "lognormal {law: " +
+				"gamma, shape: 2}",
+		},
+		{
+			"cases:\n  - &a {mac.on_error: E2, network.nodes: 5}\n  - {<<: *a, network.nodes: 6}", Overrides{},
+			"terminate/5 terminate/6",
+		},
 	} {
 		if got := expand(t, c.text, c.o); got != c.want {
 			t.Errorf("%q %v:\ngot  %s\nwant %s", c.text, c.o, got, c.want)
@@ -70,7 +82,8 @@ func TestErrorsNameTheirCause(t *testing.T) {
 		bomb += fmt.Sprintf("a%d: &a%[1]d [%s]\n", i, strings.Repeat(fmt.Sprintf("*a%d, ", i-1), 8)+"x")
 	}
 	for text, want := range map[string]string{
-		"\nnetwork: {chanels: 3}":                            `f.yaml:2: unknown key "network.chanels"; the nearest known one is network.channels`,
+		"\nnetwork: {chanels: 3}": `f.yaml:2: unknown key "network.chanels"; ` +
+			"the nearest known one is network.channels",
 		"su: {activity: 0.1}":                                "the nearest known one is pu.activity",
 		"swep: {}":                                           "the nearest known one is sweep",
 		"pu:\n  activity: 0.1\n  activity: 0.2":              "f.yaml:3: activity is repeated from line 2",
@@ -93,6 +106,7 @@ func TestErrorsNameTheirCause(t *testing.T) {
 		"sweep: {pu.activity: {from: 1, to: 0, step: 0.1}}":  "leads away",
 		"sweep: {pu.activity: {from: 0, to: 2, step: 0.5}}":  "out of range",
 		"sweep: {pu.activity: {from: 0, to: 1, step: 1e-9}}": "over 10 million points",
+
 		"sweep: {run.seed: {from: 1, to: 4000, step: 1}, network.nodes: {from: 1, to: 4000, step: 1}}": "over 10 million points",
 		"cases: [{run.seed: 1}]\nsweep: {run.seed: [1, 2]}":                                            "is also swept",
 		"name: a\n---\nname: b":           "second YAML document",
@@ -122,7 +136,8 @@ func TestSavedFormsReadAlike(t *testing.T) {
 		return text
 	}
 	for name, text := range map[string]string{
-		"BOM": "\ufeff" + clean, "CRLF": strings.ReplaceAll(clean, "\n", "\r\n"), "CR": strings.ReplaceAll(clean, "\n", "\r"),
+		"BOM": "\ufeff" + clean, "CRLF": strings.ReplaceAll(clean, "\n", "\r\n"), "CR": strings.ReplaceAll(clean,
+			"\n", "\r"),
 		"Windows-1252":   encode(charmap.Windows1252.NewEncoder().String(clean)),
 		"UTF-16LE":       encode(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(clean)),
 		"UTF-16BE, bare": encode(unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM).NewEncoder().String(clean)),
@@ -156,13 +171,14 @@ func TestHashesAndDefaultsArePinned(t *testing.T) {
 	const released = `
 		model=microscopic analysis=exact network.channels=3 network.nodes=12 network.capacity=1 network.bandwidth=1
 		network.slot=1000 network.switching_time=100 mac.control=dcc mac.scheme=auto mac.access_probability=auto
-		mac.channel_choice=sensed-free mac.error_probability=0 mac.on_error=puncture su.packet_size=5 su.packet_law=geometric
-		su.arrival_rate=saturated su.queue=1000 pu.activity=0.1 pu.busy_law=geometric pu.idle_law=geometric pu.trace=none
-		pu.threshold=none pu.band=none pu.sample_time=none sensing.detector=auto sensing.detection=0.99 sensing.false_alarm=0.1
-		sensing.quiet_time=100 sensing.observe_time=50 sensing.snr=-5 sensing.kappa=1 sensing.groups=1 sensing.radio_channels=1
-		sensing.report=ttdma sensing.report_error=0 sensing.overlap=none sensing.draw=bits sensing.max_delay=auto
-		pu.mean_busy=auto run.seed=1 run.confidence=0.9 run.precision=0.005 run.max_slots=auto run.slots=none run.batches=auto
-		run.warmup=auto run.replicas=auto`
+		mac.channel_choice=sensed-free mac.error_probability=0 mac.on_error=puncture su.packet_size=5
+		su.packet_law=geometric su.arrival_rate=saturated su.queue=1000 pu.activity=0.1 pu.busy_law=geometric
+		pu.idle_law=geometric pu.trace=none pu.threshold=none pu.band=none pu.sample_time=none sensing.detector=auto
+		sensing.detection=0.99 sensing.false_alarm=0.1 sensing.quiet_time=100 sensing.observe_time=50 sensing.snr=-5
+		sensing.kappa=1 sensing.groups=1 sensing.radio_channels=1 sensing.report=ttdma sensing.report_error=0
+		sensing.overlap=none sensing.draw=bits sensing.max_delay=auto pu.mean_busy=auto run.seed=1
+		run.confidence=0.9 run.precision=0.005 run.max_slots=auto run.slots=none run.batches=auto run.warmup=auto
+		run.replicas=auto`
 	var now []string
 	for i, k := range keys {
 		now = append(now, k.Name+"="+defaultTexts[i])
@@ -172,7 +188,8 @@ func TestHashesAndDefaultsArePinned(t *testing.T) {
 			t.Errorf("%s is no longer a default: %s", setting, now)
 		}
 	}
-	got := fmt.Sprintf("%016x", hashOf(t, "network.nodes=40", "su.packet_size=20kB", "pu.idle_law={law: gamma, shape: 2}", "pu.mean_busy=5ms"))
+	got := fmt.Sprintf("%016x", hashOf(t, "network.nodes=40", "su.packet_size=20kB",
+		"pu.idle_law={law: gamma, shape: 2}", "pu.mean_busy=5ms"))
 	if want := "b885e0b54f1be231"; got != want {
 		t.Errorf("got %s, want %s", got, want)
 	}
@@ -180,7 +197,8 @@ func TestHashesAndDefaultsArePinned(t *testing.T) {
 
 func TestHashIgnoresSpellingAndNewKeys(t *testing.T) {
 	want := hashOf(t, "mac.control=hcc")
-	if hashOf(t, "mac.scheme=b1s0", "sensing.max_delay=1000us", "pu.activity=10%", "mac.control=HCC", fmt.Sprint("mac.access_probability=", 1/(math.E*float64(defaults.Nodes)))) != want {
+	if hashOf(t, "mac.scheme=b1s0", "sensing.max_delay=1000us", "pu.activity=10%", "mac.control=HCC",
+		fmt.Sprint("mac.access_probability=", 1/(math.E*float64(defaults.Nodes)))) != want {
 		t.Error("spelling out defaults changes the hash")
 	}
 	oldKeys, oldTexts := keys, defaultTexts
@@ -194,7 +212,8 @@ func TestHashIgnoresSpellingAndNewKeys(t *testing.T) {
 
 func TestEveryKeyChangesTheHash(t *testing.T) {
 	others := []string{
-		"2", "0.6", "20", "2ms", "2kB", "2Mbps", "2MHz", "1M:2M", "uniform", "macroscopic", "paper", "hcc", "B0S0", "any", "E2", "energy", "ssma", "both",
+		"2", "0.6", "20", "2ms", "2kB", "2Mbps", "2MHz", "1M:2M", "uniform", "macroscopic", "paper", "hcc", "B0S0",
+		"any", "E2", "energy", "ssma", "both",
 	}
 	seen := map[uint64]string{hashOf(t): "the defaults"}
 	for _, k := range keys {

@@ -14,7 +14,8 @@ var sections = []string{"name", "description", "cases", "sweep", "plot"}
 
 func (s *Scenario) readTop(root *node) error {
 	if root.kind != mapNode {
-		return textio.AtLine(root.line, "a scenario is a mapping of keys to values, such as \"network: {channels: 12}\"; see osasim scenarios small")
+		return textio.AtLine(root.line, "a scenario is a mapping of keys to values, such as \"network: {channels: "+
+			"12}\"; see osasim scenarios small")
 	}
 	for _, e := range root.entries {
 		var err error
@@ -39,18 +40,22 @@ func (s *Scenario) readTop(root *node) error {
 
 func text(e entry) (string, error) {
 	if e.value.kind != scalarNode || e.value.text == "" {
-		return "", textio.AtLine(e.line, "%s: %s is not a piece of text; put it in quotes", e.name, textio.Quote(e.value.String()))
+		return "", textio.AtLine(e.line, "%s: %s is not a piece of text; put it in quotes", e.name,
+			textio.Quote(e.value.String()))
 	}
 	return e.value.text, nil
 }
 
 func (s *Scenario) readCases(e entry) error {
 	if e.value.kind != listNode || len(e.value.items) == 0 {
-		return textio.AtLine(e.line, "cases: %s is not a list of cases; write lines such as \"- {mac.control: hcc}\"", textio.Quote(e.value.String()))
+		return textio.AtLine(e.line,
+			"cases: %s is not a list of cases; write lines such as \"- {mac.control: hcc}\"",
+			textio.Quote(e.value.String()))
 	}
 	for _, item := range e.value.items {
 		if item.kind != mapNode {
-			return textio.AtLine(item.line, "cases: %s is not a case; write one as {mac.control: hcc}", textio.Quote(item.String()))
+			return textio.AtLine(item.line, "cases: %s is not a case; write one as {mac.control: hcc}",
+				textio.Quote(item.String()))
 		}
 		var l layer
 		for _, e := range item.entries {
@@ -69,7 +74,8 @@ func (s *Scenario) readEntry(l *layer, e entry) error {
 		return s.readKey(l, e, false)
 	}
 	if e.value.kind != mapNode {
-		return textio.AtLine(e.line, "sweep: %s is not a mapping; write lines such as \"pu.activity: [0.1, 0.5]\"", textio.Quote(e.value.String()))
+		return textio.AtLine(e.line, "sweep: %s is not a mapping; write lines such as \"pu.activity: [0.1, 0.5]\"",
+			textio.Quote(e.value.String()))
 	}
 	for _, swept := range e.value.entries {
 		if err := s.readKey(l, swept, true); err != nil {
@@ -82,7 +88,8 @@ func (s *Scenario) readEntry(l *layer, e entry) error {
 func (s *Scenario) readKey(l *layer, e entry, swept bool) error {
 	if slices.ContainsFunc(keys, func(k *Key) bool { return strings.HasPrefix(k.Name, e.name+".") }) {
 		if e.value.kind != mapNode && e.value.String() != "" {
-			return textio.AtLine(e.line, "%s: %s is not a mapping; %s is a section, so give its keys, each with a colon and a space",
+			return textio.AtLine(e.line, "%s: %s is not a mapping; %s is a section, so give its keys, "+
+				"each with a colon and a space",
 				e.name, textio.Quote(e.value.String()), e.name)
 		}
 		for _, inner := range e.value.entries {
@@ -118,7 +125,8 @@ func lookUp(name, where string) (*Key, error) {
 		known = append(known, k.Name, section)
 	}
 	known = slices.DeleteFunc(known, func(other string) bool { return other == name })
-	return nil, fmt.Errorf("%s: unknown key %s; the nearest known one is %s", where, textio.Quote(name), textio.Nearest(name, known))
+	return nil, fmt.Errorf("%s: unknown key %s; the nearest known one is %s", where, textio.Quote(name),
+		textio.Nearest(name, known))
 }
 
 func (l *layer) add(k *Key, where string, n *node, swept bool) error {
@@ -142,7 +150,8 @@ func newValue(k *Key, where string, n *node) (value, error) {
 
 func (s *Scenario) readPlot(section entry) error {
 	if section.value.kind != mapNode {
-		return textio.AtLine(section.line, "plot: %s is not a mapping; write one such as {x: pu.activity, y: throughput}", textio.Quote(section.value.String()))
+		return textio.AtLine(section.line, "plot: %s is not a mapping; write one such as {x: pu.activity, "+
+			"y: throughput}", textio.Quote(section.value.String()))
 	}
 	lists := map[string]*[]string{"y": &s.Plot.Y, "series": &s.Plot.Series, "panels": &s.Plot.Panels}
 	switches := map[string]*bool{"log_x": &s.Plot.LogX, "log_y": &s.Plot.LogY}
@@ -160,9 +169,11 @@ func (s *Scenario) readPlot(section entry) error {
 		case on != nil && (isWord(e.value, "true") || isWord(e.value, "false")):
 			*on = isWord(e.value, "true")
 		case on != nil:
-			err = textio.AtLine(e.line, "plot.%s: %s is not known; write true or false", e.name, textio.Quote(e.value.String()))
+			err = textio.AtLine(e.line, "plot.%s: %s is not known; write true or false", e.name,
+				textio.Quote(e.value.String()))
 		default:
-			err = textio.AtLine(e.line, "unknown key %s; the nearest known one is plot.%s", textio.Quote("plot."+e.name),
+			err = textio.AtLine(e.line, "unknown key %s; the nearest known one is plot.%s",
+				textio.Quote("plot."+e.name),
 				textio.Nearest(e.name, []string{"x", "y", "series", "panels", "log_x", "log_y"}))
 		}
 		if err != nil {

@@ -74,7 +74,8 @@ func parseYAML(text string) (root *node, err error) {
 		return nil, err
 	}
 	if syntax, ok := errors.AsType[yaml.Error](err); ok {
-		return nil, textio.AtLine(syntax.GetToken().Position.Line, "this is not valid YAML: %s; check its brackets, quotes and indentation (no tabs)", syntax.GetMessage())
+		return nil, textio.AtLine(syntax.GetToken().Position.Line,
+			"this is not valid YAML: %s; check its brackets, quotes and indentation (no tabs)", syntax.GetMessage())
 	} else if err != nil {
 		return nil, textio.AtLine(1, "this is not valid YAML: %v", err)
 	}
@@ -83,7 +84,8 @@ func parseYAML(text string) (root *node, err error) {
 			continue
 		}
 		if root != nil {
-			return nil, textio.AtLine(doc.Body.GetToken().Position.Line, "a second YAML document starts here; keep one scenario in a file")
+			return nil, textio.AtLine(doc.Body.GetToken().Position.Line,
+				"a second YAML document starts here; keep one scenario in a file")
 		}
 		if root, err = (anchors{}).convert(doc.Body); err != nil {
 			return nil, err
@@ -158,7 +160,8 @@ func (a anchors) list(n *node, from *ast.SequenceNode) error {
 		n.items, n.size = append(n.items, item), n.size+item.size
 	}
 	if glued != "" && spaced {
-		return textio.AtLine(n.line, "%q %v; or, if these are two values, put a space after the comma", glued, units.ErrComma)
+		return textio.AtLine(n.line, "%q %v; or, if these are two values, put a space after the comma", glued,
+			units.ErrComma)
 	}
 	return nil
 }

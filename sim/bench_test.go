@@ -23,7 +23,10 @@ func network(channels, nodeCount int, packetSlots float64) Config {
 	return Config{
 		PUs: slices.Repeat([]traffic.Model{traffic.Memoryless(0.1)}, channels), Nodes: nodeCount,
 		Sensing: nodes.Sensing{Hit: 0.99, Alarm: 0.1},
-		MAC:     &nodes.MAC{Buffer: true, ChannelsAlike: true, Access: 1 / (math.E * float64(nodeCount)), Packet: geometric(packetSlots)},
+		MAC: &nodes.MAC{
+			Buffer: true, ChannelsAlike: true, Access: 1 / (math.E * float64(nodeCount)),
+			Packet: geometric(packetSlots),
+		},
 	}
 }
 

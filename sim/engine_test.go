@@ -10,7 +10,9 @@ import (
 func TestSlotsAllocateNothing(t *testing.T) {
 	switching, reports := network(200, 600, 500), large()
 	switching.MAC.Switch = true
-	reports.Sensing = nodes.Sensing{Groups: 3, Kappa: 2, ReportError: 0.01, Energy: &nodes.Energy{Samples: 5, SNR: 1, Threshold: 20}}
+	reports.Sensing = nodes.Sensing{
+		Groups: 3, Kappa: 2, ReportError: 0.01, Energy: &nodes.Energy{Samples: 5, SNR: 1, Threshold: 20},
+	}
 	reports.PUs[1] = traffic.OnOff{Busy: geometric(5), Idle: geometric(20)}
 	for i, c := range []Config{large(), switching, reports} {
 		e := New(c, "allocations")
@@ -24,13 +26,15 @@ func TestSlotsAllocateNothing(t *testing.T) {
 func TestExposureFollowsTheSlots(t *testing.T) {
 	c := network(4, 6, 10)
 	c.Interval, c.MAC.Buffer = 7, false
-	c.PUs[0], c.PUs[1], c.PUs[2], c.PUs[3] = traffic.Memoryless(1), traffic.Memoryless(1), traffic.Memoryless(0), traffic.Memoryless(1)
+	c.PUs[0], c.PUs[1], c.PUs[2], c.PUs[3] = traffic.Memoryless(1), traffic.Memoryless(1), traffic.Memoryless(0),
+		traffic.Memoryless(1)
 	e := New(c, "exposure")
 	var rounds, all int64
 	for _, slots := range []int64{1, 3, 3, 7, 500, 2, 1000} {
 		counts := e.Run(slots)
 		if rounds, all = rounds+counts.Rounds, all+slots; counts.DataPUs != 2*slots || rounds != (all+6)/7 {
-			t.Fatalf("after %d slots: %d data PU slots in the last %d, and %d rounds", all, counts.DataPUs, slots, rounds)
+			t.Fatalf("after %d slots: %d data PU slots in the last %d, and %d rounds", all, counts.DataPUs, slots,
+				rounds)
 		}
 	}
 }

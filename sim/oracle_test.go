@@ -140,8 +140,10 @@ func (o *oracle) slot() {
 func TestEngineAgreesWithLiteralOracle(t *testing.T) {
 	for variant := range 12 {
 		mac := nodes.MAC{
-			Control: nodes.Control(variant / 4), Buffer: variant&2 != 0, Switch: variant&1 != 0 && variant < 8, Choice: nodes.Choice(variant / 4 % 2),
-			Access: 0.1, Error: 0.02, Terminate: true, Packet: geometric(oraclePacket), ArrivalRate: 0.02, Queue: variant % 3 * 3,
+			Control: nodes.Control(variant / 4), Buffer: variant&2 != 0, Switch: variant&1 != 0 &&
+				variant < 8, Choice: nodes.Choice(variant / 4 % 2),
+			Access: 0.1, Error: 0.02, Terminate: true, Packet: geometric(oraclePacket), ArrivalRate: 0.02,
+			Queue: variant % 3 * 3,
 		}
 		t.Run(fmt.Sprint("unequal channels with memory ", variant), func(t *testing.T) {
 			t.Parallel()
@@ -164,17 +166,24 @@ func compareWithOracle(t *testing.T, mac nodes.MAC, activity []float64, meanBusy
 		c.PUs = append(c.PUs, traffic.OnOff{Busy: geometric(meanBusy), Idle: geometric(meanBusy * (1 - q) / q)})
 	}
 	const runs, slots = 60, 10_000
-	names := []string{"sent", "interfering", "completed", "aborted", "dropped", "overflowed", "queued", "delay", "most sent by a node"}
+	names := []string{
+		"sent", "interfering", "completed", "aborted", "dropped", "overflowed", "queued", "delay",
+		"most sent by a node",
+	}
 	figures := func(c nodes.Counts, sent []int64) []int64 {
-		return []int64{c.Sent, c.Interfering, c.Completed, c.Aborted, c.Dropped, c.Overflowed, c.Queued, c.Delay, slices.Max(sent)}
+		return []int64{
+			c.Sent, c.Interfering, c.Completed, c.Aborted, c.Dropped, c.Overflowed, c.Queued, c.Delay, slices.Max(sent),
+		}
 	}
 	gaps := make([][]float64, len(names))
 	for run := range runs {
 		m := len(c.PUs)
 		o := oracle{
 			MAC: mac, activity: activity, meanBusy: meanBusy,
-			Rand: rand.New(rand.NewPCG(uint64(run), 7)), pu: make([]bool, m), busy: make([]bool, m), links: make([]*oracleLink, m),
-			queues: make([][]int64, oracleNodes), engaged: make([]bool, oracleNodes), preemptions: make([]int, oracleNodes), sent: make([]int64, oracleNodes),
+			Rand: rand.New(rand.NewPCG(uint64(run), 7)), pu: make([]bool, m), busy: make([]bool, m),
+			links:  make([]*oracleLink, m),
+			queues: make([][]int64, oracleNodes), engaged: make([]bool, oracleNodes),
+			preemptions: make([]int, oracleNodes), sent: make([]int64, oracleNodes),
 		}
 		for i, q := range activity {
 			o.pu[i] = o.chance(q)

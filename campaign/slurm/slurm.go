@@ -69,7 +69,8 @@ func (j *Job) Check(ctx context.Context) error {
 		}
 	}
 	if j.Tasks > limit {
-		return fmt.Errorf("--tasks %d is over the limit of %d tasks in an array (MaxArraySize); use fewer, each with more --cpus-per-task", j.Tasks, limit)
+		return fmt.Errorf("--tasks %d is over the limit of %d tasks in an array (MaxArraySize); use fewer, "+
+			"each with more --cpus-per-task", j.Tasks, limit)
 	}
 	return nil
 }
@@ -81,8 +82,10 @@ func (j *Job) Check(ctx context.Context) error {
 func (j *Job) Script() string {
 	var s strings.Builder
 	name := unsafeInName.ReplaceAllString(j.Name, "_")
-	fmt.Fprintf(&s, "#!/bin/sh\n#SBATCH --job-name=osasim-%s\n#SBATCH --array=%s\n", name[:min(len(name), 60)], ranges(j.Shards))
-	fmt.Fprintf(&s, "#SBATCH --nodes=1\n#SBATCH --ntasks=1\n#SBATCH --cpus-per-task=%d\n#SBATCH --output=/dev/null\n", j.CPUs)
+	fmt.Fprintf(&s, "#!/bin/sh\n#SBATCH --job-name=osasim-%s\n#SBATCH --array=%s\n", name[:min(len(name), 60)],
+		ranges(j.Shards))
+	fmt.Fprintf(&s,
+		"#SBATCH --nodes=1\n#SBATCH --ntasks=1\n#SBATCH --cpus-per-task=%d\n#SBATCH --output=/dev/null\n", j.CPUs)
 	if j.Partition != "" {
 		fmt.Fprintf(&s, "#SBATCH --partition=%s\n", j.Partition)
 	}
@@ -93,12 +96,14 @@ func (j *Job) Script() string {
 		fmt.Fprintf(&s, "# Further arguments for sbatch: %q\n", j.Extra)
 	}
 	logs := textio.ShellWords(j.LogDir)
-	fmt.Fprintf(&s, "set -eu\nmkdir -p %s\nexec >/dev/null 2>>%[1]s/\"${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID.log\"\n", logs)
+	fmt.Fprintf(&s, "set -eu\nmkdir -p %s\nexec >/dev/null "+
+		"2>>%[1]s/\"${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID.log\"\n", logs)
 	fmt.Fprintf(&s, "cd %s\n", textio.ShellWords(j.WorkDir))
 	// With exec, Slurm's SIGTERM reaches osasim, which then saves its state. No text
 	// can hold its own hash, so none can end the here-document early.
 	end := fmt.Sprintf("END_%x", sha256.Sum256([]byte(j.Input)))[:36]
-	fmt.Fprintf(&s, "exec %s --shard \"$SLURM_ARRAY_TASK_ID/%d\" --workers \"${SLURM_CPUS_PER_TASK:-%d}\" <<'%s'\n%s\n%[4]s\n",
+	fmt.Fprintf(&s, "exec %s --shard \"$SLURM_ARRAY_TASK_ID/%d\" --workers \"${SLURM_CPUS_PER_TASK:-%d}\" "+
+		"<<'%s'\n%s\n%[4]s\n",
 		textio.ShellWords(j.Command...), j.Tasks, j.CPUs, end, strings.TrimSuffix(j.Input, "\n"))
 	return s.String()
 }
@@ -140,7 +145,8 @@ func (j *Job) Submit(ctx context.Context, wait bool, out io.Writer) error {
 	case ctx.Err() != nil:
 		return context.Cause(ctx)
 	case errors.Is(err, exec.ErrNotFound):
-		return errors.New("sbatch is not on the PATH; run this on a login node of the cluster, or use --dry-run to get the script")
+		return errors.New("sbatch is not on the PATH; run this on a login node of the cluster, " +
+			"or use --dry-run to get the script")
 	case wait && answer.Len() > 0:
 		return ErrTasksFailed
 	default:

@@ -17,12 +17,16 @@ func TestHostileTextStaysText(t *testing.T) {
 		t.Fatal(err)
 	}
 	j := Job{
-		Name: hostile, Input: hostile + "\nEND\n", WorkDir: dir, LogDir: filepath.Join(dir, "logs"), Extra: []string{hostile},
-		Command: []string{"sh", "-c", `{ printf '%s|' "$@"; cat; } >seen`, "sh", hostile}, Tasks: 9, Shards: []int{0, 1, 2, 5, 7, 8}, CPUs: 2,
+		Name: hostile, Input: hostile + "\nEND\n", WorkDir: dir, LogDir: filepath.Join(dir, "logs"), Extra: []string{
+			hostile,
+		},
+		Command: []string{"sh", "-c", `{ printf '%s|' "$@"; cat; } >seen`, "sh", hostile}, Tasks: 9,
+		Shards: []int{0, 1, 2, 5, 7, 8}, CPUs: 2,
 	}
 	script := j.Script()
 	directives, _, _ := strings.Cut(script, "\nset -eu\n") // sbatch reads no further.
-	if !strings.Contains(directives, "#SBATCH --array=0-2,5,7-8\n") || strings.Contains(directives, "\n#SBATCH --partition") {
+	if !strings.Contains(directives, "#SBATCH --array=0-2,5,7-8\n") ||
+		strings.Contains(directives, "\n#SBATCH --partition") {
 		t.Errorf("the directives are\n%s", directives)
 	}
 	cmd := exec.Command("sh", "-c", script)

@@ -20,14 +20,18 @@ func TestIntegrationReportInBrowser(t *testing.T) {
 	const name = `<script>document.title="run"</script><img src="x.png">`
 	dir := t.TempDir()
 	scenario := filepath.Join(dir, "s.yaml")
-	check(t, os.WriteFile(scenario, []byte("name: '"+name+"'\nrun: {precision: 0.05}\nsweep: {mac.control: [dcc, hcc], pu.activity: [0.1, 0.3, 0.5]}"), 0o600))
+	check(t, os.WriteFile(scenario, []byte("name: '"+name+"'\nrun: {precision: 0.05}\nsweep: {mac.control: [dcc, "+
+		"hcc], pu.activity: [0.1, 0.3, 0.5]}"), 0o600))
 	succeed(t, "run", scenario, "--out", filepath.Join(dir, "out"))
-	page := "file://" + strings.TrimSpace(stdoutOf(t, "report", filepath.Join(dir, "out"), "--y=throughput,connections", "--panels=mac.control"))
+	page := "file://" + strings.TrimSpace(stdoutOf(t, "report", filepath.Join(dir, "out"),
+		"--y=throughput,connections", "--panels=mac.control"))
 
 	browser, err := exec.LookPath("chromium")
 	check(t, err)
 	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(browser), chromedp.DisableGPU)
-	for _, flag := range []string{"disable-quic", "disable-background-networking", "disable-component-update", "disable-sync"} {
+	for _, flag := range []string{
+		"disable-quic", "disable-background-networking", "disable-component-update", "disable-sync",
+	} {
 		options = append(options, chromedp.Flag(flag, true))
 	}
 	if os.Geteuid() == 0 {

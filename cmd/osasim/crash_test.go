@@ -54,12 +54,15 @@ func TestKillLosesNoFinishedPoint(t *testing.T) {
 func TestAFailedWriteIsAnError(t *testing.T) {
 	dir := t.TempDir()
 	var stderr bytes.Buffer
-	cmd := exec.Command("sh", slices.Concat([]string{"-c", `ulimit -f 100; exec osasim "$@"`, "sh"}, crashCampaign, []string{"--out=" + dir})...)
+	cmd := exec.Command("sh", slices.Concat([]string{"-c", `ulimit -f 100; exec osasim "$@"`, "sh"}, crashCampaign,
+		[]string{"--out=" + dir})...)
 	cmd.Stderr = &stderr
-	if status := exitStatus(cmd.Run()); status != 1 || !strings.Contains(stderr.String(), "storing results") || storedLines(t, dir) == 0 {
+	status := exitStatus(cmd.Run())
+	if status != 1 || !strings.Contains(stderr.String(), "storing results") || storedLines(t, dir) == 0 {
 		t.Fatalf("status %d after %d records: %s", status, storedLines(t, dir), &stderr)
 	}
-	if said := finishAndCompare(t, dir); !strings.Contains(said, "the last record is cut short") || storedLines(t, dir) != 300 {
+	said := finishAndCompare(t, dir)
+	if !strings.Contains(said, "the last record is cut short") || storedLines(t, dir) != 300 {
 		t.Errorf("%d records; %s", storedLines(t, dir), said)
 	}
 }
@@ -71,7 +74,8 @@ func TestADamagedRecordIsComputedAgain(t *testing.T) {
 	lines := strings.Split(readText(t, paths[0]), "\n")
 	lines[6] = strings.Replace(lines[6], `"estimate":1.`, `"estimate":2.`, 1)
 	check(t, os.WriteFile(paths[0], []byte(strings.Join(lines, "\n")), 0o600))
-	if said := finishAndCompare(t, dir); !strings.Contains(said, paths[0]+":7: the record is damaged") || !strings.Contains(said, "; 1 to run") {
+	said := finishAndCompare(t, dir)
+	if !strings.Contains(said, paths[0]+":7: the record is damaged") || !strings.Contains(said, "; 1 to run") {
 		t.Error(said)
 	}
 }
@@ -91,10 +95,13 @@ func TestALongPointResumesToTheSameDigits(t *testing.T) {
 		}
 		waitFor(t, "a saved state", func() bool { return states() > 0 })
 		check(t, cmd.Process.Signal(signal))
-		if status := exitStatus(cmd.Wait()); signal != syscall.SIGKILL && (status != 130 || !strings.Contains(stderr.String(), "run the same command again")) {
+		status := exitStatus(cmd.Wait())
+		if signal != syscall.SIGKILL &&
+			(status != 130 || !strings.Contains(stderr.String(), "run the same command again")) {
 			t.Errorf("%v: status %d: %s", signal, status, &stderr)
 		}
-		if got, said := succeed(t, append(long, "--out="+dir)...); got != want || !strings.Contains(said, "resumes after") || states() != 0 {
+		got, said := succeed(t, append(long, "--out="+dir)...)
+		if got != want || !strings.Contains(said, "resumes after") || states() != 0 {
 			t.Errorf("%v: %s\ngot  %swant %s", signal, said, got, want)
 		}
 	}

@@ -31,7 +31,8 @@ func (a *app) exportCommand() *cobra.Command {
 		},
 	}
 	out.register(cmd, formatCSV)
-	cmd.Flags().StringArrayVar(&where, "where", nil, "keep points with `KEY=VALUE` (repeatable: all keys must match, and any value of one key)")
+	cmd.Flags().StringArrayVar(&where, "where", nil,
+		"keep points with `KEY=VALUE` (repeatable: all keys must match, and any value of one key)")
 	completeWith(cmd, "where", keyCompletions()...)
 	return cmd
 }
@@ -81,7 +82,8 @@ func (a *app) export(ctx context.Context, dirs []string, f filter, out *output) 
 	}
 	defer r.Close()
 	for _, damage := range r.Damage {
-		a.stderr.printf("warning: %s; it is passed over, and the campaign's command computes whatever is missing", damage)
+		a.stderr.printf("warning: %s; it is passed over, and the campaign's command computes whatever is missing",
+			damage)
 	}
 	ids, planned := r.All()
 	columns, err := r.Columns(ids)

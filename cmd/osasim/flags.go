@@ -71,7 +71,8 @@ type output struct {
 
 func (o *output) register(cmd *cobra.Command, preset format) {
 	o.format.register(cmd, preset)
-	cmd.Flags().StringSliceVar(&o.metrics, "metric", nil, "print only these metrics (a sweep's table shows the main ones by default)")
+	cmd.Flags().StringSliceVar(&o.metrics, "metric", nil,
+		"print only these metrics (a sweep's table shows the main ones by default)")
 	completeWith(cmd, "metric", metricWords()...)
 }
 
@@ -79,7 +80,8 @@ func (o *output) writer(w io.Writer, columns []results.Column) (results.Writer, 
 	f := metricFilter{}
 	for _, name := range o.metrics {
 		if !slices.Contains(metricWords(), name) {
-			return nil, badInput(fmt.Errorf("--metric: unknown metric %q; the nearest known one is %s", name, textio.Nearest(name, metricWords())))
+			return nil, badInput(fmt.Errorf("--metric: unknown metric %q; the nearest known one is %s", name,
+				textio.Nearest(name, metricWords())))
 		}
 		f.keep = append(f.keep, results.MetricName(name))
 	}
@@ -101,7 +103,9 @@ type metricFilter struct {
 
 func (f metricFilter) Write(r *results.Record) error {
 	if f.keep != nil {
-		r.Metrics = slices.DeleteFunc(r.Metrics, func(m results.Metric) bool { return !slices.Contains(f.keep, m.Name) })
+		r.Metrics = slices.DeleteFunc(r.Metrics, func(m results.Metric) bool {
+			return !slices.Contains(f.keep, m.Name)
+		})
 	}
 	return f.Writer.Write(r)
 }
@@ -115,7 +119,8 @@ type scenarioFlags struct {
 func (f *scenarioFlags) register(cmd *cobra.Command) {
 	cmd.Flags().StringArrayVar(&f.Set, "set", nil, "set a key, as `KEY=VALUE` (repeatable)")
 	cmd.Flags().StringArrayVar(&f.Sweep, "sweep", nil, "sweep a key, as `KEY=A,B,C` or KEY=FROM:TO:STEP (repeatable)")
-	cmd.Flags().BoolVar(&f.fromStdin, "stdin", false, "read the scenario from standard input, as if it were the file SCENARIO")
+	cmd.Flags().BoolVar(&f.fromStdin, "stdin", false,
+		"read the scenario from standard input, as if it were the file SCENARIO")
 	completeWith(cmd, "set", keyCompletions()...)
 	completeWith(cmd, "sweep", keyCompletions()...)
 	cmd.ValidArgsFunction = cobra.FixedCompletions(scenarios.Builtin(), cobra.ShellCompDirectiveDefault)
@@ -137,7 +142,8 @@ func (f *scenarioFlags) load(name string, stdin io.Reader) (s *scenarios.Scenari
 	}
 	for _, name := range slices.Concat(strings.Fields(s.Plot.X), s.Plot.Y, s.Plot.Series, s.Plot.Panels) {
 		if !slices.Contains(known, name) && name != results.RankColumn {
-			return nil, badInput(fmt.Errorf("%s: plot: %q is neither a key nor a metric; the nearest is %s", s.Path, name, textio.Nearest(name, known)))
+			return nil, badInput(fmt.Errorf("%s: plot: %q is neither a key nor a metric; the nearest is %s", s.Path,
+				name, textio.Nearest(name, known)))
 		}
 	}
 	return s, nil

@@ -30,17 +30,20 @@ func TestIntegrationInstall(t *testing.T) {
 	shell(t, dir, `git clone -q "file://$TOP" clone && cd clone
 		GOBIN="$PWD/../installed" go install ./cmd/osasim
 		make dist VERSION=v9.9.9 PLATFORMS="$PLATFORM"
-		cd dist && sha256sum -c SHA256SUMS && tar -xzf osasim-*.tar.gz -C ../.. && mv ../../osasim-v9.9.9-* ../../unpacked`,
+		cd dist && sha256sum -c SHA256SUMS && tar -xzf osasim-*.tar.gz -C ../.. &&
+		mv ../../osasim-v9.9.9-* ../../unpacked`,
 		"TOP="+top, "PLATFORM="+runtime.GOOS+"/"+runtime.GOARCH)
 	if got := shell(t, dir, "unpacked/osasim --version"); !strings.Contains(got, "v9.9.9") {
 		t.Errorf("the version is not stamped in: %s", got)
 	}
 	var outputs []string
 	for _, from := range []string{"installed", "unpacked"} {
-		outputs = append(outputs, shell(t, t.TempDir(), `"$OSASIM" run pu-activity && "$OSASIM" paper --out paper && test -s paper/report/index.html`,
+		outputs = append(outputs, shell(t, t.TempDir(),
+			`"$OSASIM" run pu-activity && "$OSASIM" paper --out paper && test -s paper/report/index.html`,
 			"OSASIM="+filepath.Join(dir, from, "osasim")))
 	}
-	if outputs[0] != outputs[1] || strings.Contains(outputs[0], "disagree") || !strings.Contains(outputs[0], "HOLDS: The law of the PU periods") {
+	if outputs[0] != outputs[1] || strings.Contains(outputs[0], "disagree") ||
+		!strings.Contains(outputs[0], "HOLDS: The law of the PU periods") {
 		t.Errorf("installed:\n%s\nunpacked:\n%s", outputs[0], outputs[1])
 	}
 

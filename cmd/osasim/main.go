@@ -141,11 +141,13 @@ func (a *app) root() *cobra.Command {
 			return err
 		},
 	}
-	root.PersistentFlags().BoolVarP(&a.quiet, "quiet", "q", false, "print no progress and no notes; warnings and errors still show")
+	root.PersistentFlags().BoolVarP(&a.quiet, "quiet", "q", false,
+		"print no progress and no notes; warnings and errors still show")
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("%w; see %s --help", err, cmd.CommandPath())
 	})
-	root.AddCommand(a.runCommand(), a.solveCommand(), a.validateCommand(), a.optimizeCommand(), a.fitCommand(), a.paperCommand(),
+	root.AddCommand(a.runCommand(), a.solveCommand(), a.validateCommand(), a.optimizeCommand(), a.fitCommand(),
+		a.paperCommand(),
 		a.statusCommand(), a.exportCommand(), a.reportCommand(), a.slurmCommand(), a.scenariosCommand())
 	root.SetArgs(append([]string{}, a.args...)) // Given nil, cobra would read os.Args.
 	root.SetOut(a.stdout)

@@ -18,14 +18,15 @@ import (
 func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"osasim": main}) }
 
 func TestScripts(t *testing.T) {
-	testscript.Run(t, testscript.Params{Dir: "testdata/script", Cmds: map[string]func(*testscript.TestScript, bool, []string){
-		// exits STATUS ARGUMENTS... runs osasim.
-		"exits": func(ts *testscript.TestScript, _ bool, args []string) {
-			if got := strconv.Itoa(exitStatus(ts.Exec("osasim", args[1:]...))); got != args[0] {
-				ts.Fatalf("the exit status is %s, want %s", got, args[0])
-			}
-		},
-	}})
+	testscript.Run(t, testscript.Params{Dir: "testdata/script",
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){
+			// exits STATUS ARGUMENTS... runs osasim.
+			"exits": func(ts *testscript.TestScript, _ bool, args []string) {
+				if got := strconv.Itoa(exitStatus(ts.Exec("osasim", args[1:]...))); got != args[0] {
+					ts.Fatalf("the exit status is %s, want %s", got, args[0])
+				}
+			},
+		}})
 }
 
 func exitStatus(err error) int {

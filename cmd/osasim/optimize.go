@@ -14,7 +14,8 @@ func (a *app) optimizeCommand() *cobra.Command {
 		Use:     "optimize SCENARIO",
 		Aliases: []string{"optimise"},
 		Short:   "Find the best kappa, groups and observation time for each point",
-		Long: "Find the best kappa, groups and observation time for each point.\n\nIt implies the energy detector, and maximises the model's " +
+		Long: "Find the best kappa, groups and observation time for each point.\n\nIt implies the energy detector, " +
+			"and maximises the model's " +
 			"throughput subject to sensing.detection and sensing.max_delay.",
 		Example: "  osasim optimize joint\n  osasim optimize large --top 5 --verify",
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -31,7 +32,8 @@ func (a *app) optimizeCommand() *cobra.Command {
 			return err
 		},
 	}, true)
-	cmd.Flags().IntVar(&f.options.Designs, "top", 1, "show the best `N` designs of each point, each with its own kappa and groups")
+	cmd.Flags().IntVar(&f.options.Designs, "top", 1,
+		"show the best `N` designs of each point, each with its own kappa and groups")
 	cmd.Flags().BoolVar(&verify, "verify", false, "simulate each design as well")
 	return cmd
 }

@@ -21,7 +21,8 @@ func TestReleasedFolderOpensWhole(t *testing.T) {
 	if got := stdoutOf(t, "export", dir); got != want {
 		t.Errorf("the export is\n%s", got)
 	}
-	if got, said := succeed(t, "run", "testdata/format1/scenario.yaml", "--out="+dir, "--format=csv"); got != want || !strings.Contains(said, "; 0 to run") {
+	if got, said := succeed(t, "run", "testdata/format1/scenario.yaml", "--out="+dir, "--format=csv"); got != want ||
+		!strings.Contains(said, "; 0 to run") {
 		t.Errorf("running it again said %s", said)
 	}
 	succeed(t, "report", dir)
@@ -45,8 +46,10 @@ func TestDigitsAreThoseOfTheRelease(t *testing.T) {
 		}
 		for _, m := range want[i].Metrics {
 			now := got.Metric(m.Name)
-			if m.High != nil && (math.Abs(*now.Estimate-*m.Estimate) > 1e-9**m.Estimate || math.Abs(*now.High-*m.High) > 1e-9**m.High) {
-				t.Errorf("point %s: %s is %v up to %v, and was %v up to %v", got.Point, m.Name, *now.Estimate, *now.High, *m.Estimate, *m.High)
+			if m.High != nil &&
+				(math.Abs(*now.Estimate-*m.Estimate) > 1e-9**m.Estimate || math.Abs(*now.High-*m.High) > 1e-9**m.High) {
+				t.Errorf("point %s: %s is %v up to %v, and was %v up to %v", got.Point, m.Name, *now.Estimate,
+					*now.High, *m.Estimate, *m.High)
 			}
 		}
 	}

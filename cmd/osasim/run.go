@@ -30,8 +30,10 @@ func (f *campaignFlags) register(cmd *cobra.Command, stores bool) *cobra.Command
 	cmd.Flags().Var(shardFlag{&f.options}, "shard", "do only every N-th point, from the one numbered I (from 0)")
 	cmd.Flags().BoolVar(&f.dryRun, "dry-run", false, "count the points and estimate the time, and store nothing")
 	if stores {
-		cmd.Flags().StringVarP(&f.options.Dir, "out", "o", "", "store each point in the folder `DIR`, and resume from it")
-		cmd.Flags().DurationVar(&f.options.CheckpointEvery, "checkpoint", time.Minute, "how often a long point saves its state, with --out")
+		cmd.Flags().StringVarP(&f.options.Dir, "out", "o", "",
+			"store each point in the folder `DIR`, and resume from it")
+		cmd.Flags().DurationVar(&f.options.CheckpointEvery, "checkpoint", time.Minute,
+			"how often a long point saves its state, with --out")
 	}
 	return cmd
 }
@@ -41,7 +43,8 @@ func (a *app) runCommand() *cobra.Command {
 	return f.register(&cobra.Command{
 		Use:   "run SCENARIO",
 		Short: "Simulate, and show the model's value beside each estimate",
-		Long:  "Simulate, and show the model's value beside each estimate.\n\nSCENARIO is a YAML file, or one of the names that \"osasim scenarios\" lists.",
+		Long: "Simulate, and show the model's value beside each estimate.\n\nSCENARIO is a YAML file, " +
+			"or one of the names that \"osasim scenarios\" lists.",
 		Example: "  osasim run large\n  osasim run small --sweep mac.scheme=B0S0,B1S0 --format csv\n" +
 			"  osasim run mine.yaml --out night   # run it again to resume",
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -61,7 +64,8 @@ func (a *app) runScenario(ctx context.Context, name string, f *campaignFlags) (*
 		return nil, err
 	}
 	if os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(300) // The live heap is tiny, so short points would spend a quarter of their time collecting.
+		// The live heap is tiny, so short points would spend a quarter of their time collecting.
+		debug.SetGCPercent(300)
 	}
 	f.options.Command, f.options.Note = a.command(), a.note
 	c, err := campaign.New(ctx, s, f.options)
@@ -92,7 +96,8 @@ func (a *app) runScenario(ctx context.Context, name string, f *campaignFlags) (*
 
 func (a *app) resumable(dir string) {
 	if dir != "" {
-		a.interrupt.Store(new(fmt.Sprintf("; finished points are safe in %s. To resume, run the same command again:\n  %s", dir, a.command())))
+		a.interrupt.Store(new(fmt.Sprintf("; finished points are safe in %s. To resume, "+
+			"run the same command again:\n  %s", dir, a.command())))
 	}
 }
 
@@ -110,15 +115,18 @@ func (a *app) forecast(ctx context.Context, c *campaign.Campaign, as format) err
 	counts := []any{f.Points, f.Skipped, f.Stored, f.Points - f.Stored}
 	switch as {
 	case formatJSON:
-		_, err = fmt.Fprintf(a.stdout, `{"points":%d,"skipped":%d,"stored":%d,"to_run":%d,"seconds":%.3g}`+"\n", append(counts, f.Time.Seconds())...)
+		_, err = fmt.Fprintf(a.stdout, `{"points":%d,"skipped":%d,"stored":%d,"to_run":%d,"seconds":%.3g}`+"\n",
+			append(counts, f.Time.Seconds())...)
 	case formatCSV:
-		_, err = fmt.Fprintf(a.stdout, "points,skipped,stored,to_run,seconds\n%d,%d,%d,%d,%.3g\n", append(counts, f.Time.Seconds())...)
+		_, err = fmt.Fprintf(a.stdout, "points,skipped,stored,to_run,seconds\n%d,%d,%d,%d,%.3g\n",
+			append(counts, f.Time.Seconds())...)
 	default:
 		unit := time.Second
 		if f.Time < 10*time.Second {
 			unit = time.Millisecond
 		}
-		_, err = fmt.Fprintf(a.stdout, "points          %d\nskipped         %d\nalready stored  %d\nto run          %d\nestimated time  %v\n",
+		_, err = fmt.Fprintf(a.stdout,
+			"points          %d\nskipped         %d\nalready stored  %d\nto run          %d\nestimated time  %v\n",
 			append(counts, f.Time.Round(unit))...)
 	}
 	return err

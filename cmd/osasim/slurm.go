@@ -29,7 +29,8 @@ func (a *app) slurmCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "slurm SCENARIO --out DIR --tasks N [-- SBATCH-ARGUMENTS]",
 		Short: "Run a campaign as a Slurm job array",
-		Long: "Run a campaign as a Slurm job array, with one shard for each task.\n\nDIR and this program must be at the same paths on every node. " +
+		Long: "Run a campaign as a Slurm job array, with one shard for each task.\n\nDIR and this program must be " +
+			"at the same paths on every node. " +
 			"Submit again to complete tasks that failed or timed out.",
 		Example: "  osasim slurm mine.yaml --out night --tasks 50 --time 2:00:00 --cpus-per-task 8 -- --mem=2G",
 		Args: needs(func(cmd *cobra.Command, args []string) error {
@@ -50,7 +51,8 @@ func (a *app) slurmCommand() *cobra.Command {
 	flags.StringVar(&f.job.Partition, "partition", "", "the partition to run in")
 	flags.StringVar(&f.job.Time, "time", "", "the time limit of each task, as sbatch takes it")
 	flags.IntVar(&f.job.CPUs, "cpus-per-task", 1, "cores, and so workers, for each task")
-	flags.StringArrayVar(&f.job.Extra, "sbatch", nil, "a further `ARGUMENT` for sbatch (repeatable); so is anything after --")
+	flags.StringArrayVar(&f.job.Extra, "sbatch", nil,
+		"a further `ARGUMENT` for sbatch (repeatable); so is anything after --")
 	flags.BoolVar(&f.wait, "wait", false, "return when all tasks have ended")
 	flags.BoolVar(&f.dryRun, "dry-run", false, "print the batch script, and submit and store nothing")
 	cobra.CheckErr(errors.Join(cmd.MarkFlagRequired("out"), cmd.MarkFlagRequired("tasks")))
@@ -99,7 +101,8 @@ func (a *app) slurm(ctx context.Context, name string, f *slurmFlags) error {
 	// The folder, and not sbatch's status, says whether the work is done.
 	left, err := c.UnfinishedShards(f.job.Tasks)
 	if err == nil && len(left) > 0 {
-		err = fmt.Errorf("%d of %d tasks are unfinished; their logs are in %s. Run the same command again to complete them", len(left), f.job.Tasks, f.job.LogDir)
+		err = fmt.Errorf("%d of %d tasks are unfinished; their logs are in %s. "+
+			"Run the same command again to complete them", len(left), f.job.Tasks, f.job.LogDir)
 	}
 	return err
 }
@@ -134,7 +137,8 @@ func (a *app) shardsToSubmit(c *campaign.Campaign, f *slurmFlags) ([]int, error)
 	for _, shard := range running {
 		var o campaign.Options
 		if (shardFlag{&o}).Set(shard) != nil || o.Shards != f.job.Tasks {
-			return nil, badInput(fmt.Errorf("another osasim is running in %s (shard %s); wait for it, or use the same number of tasks", f.dir, shard))
+			return nil, badInput(fmt.Errorf("another osasim is running in %s (shard %s); wait for it, "+
+				"or use the same number of tasks", f.dir, shard))
 		}
 		a.note("shard " + shard + " is still running, and is not submitted again")
 		shards = slices.DeleteFunc(shards, func(i int) bool { return i == o.Shard })

@@ -58,7 +58,9 @@ func readStatus(dir string) (*folderStatus, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &folderStatus{Scenarios: []scenarioStatus{}, Stored: r.Len(), Foreign: r.Foreign(), Damage: append([]string{}, r.Damage...)}
+	s := &folderStatus{
+		Scenarios: []scenarioStatus{}, Stored: r.Len(), Foreign: r.Foreign(), Damage: append([]string{}, r.Damage...),
+	}
 	for _, p := range r.Current() {
 		s.Scenarios = append(s.Scenarios, scenarioStatus{p.Name, len(p.Points), len(r.Done(p)), p.Skipped, p.Command})
 	}
@@ -84,7 +86,8 @@ func (s *folderStatus) String() string {
 		}
 	}
 	for _, p := range s.Scenarios {
-		say(true, "%s: %d of %d points done (%d%%), %d skipped as infeasible", p.Name, p.Done, p.Points, 100*p.Done/max(p.Points, 1), p.Skipped)
+		say(true, "%s: %d of %d points done (%d%%), %d skipped as infeasible", p.Name, p.Done, p.Points,
+			100*p.Done/max(p.Points, 1), p.Skipped)
 		say(p.Done < p.Points && len(s.Running) == 0, "  to resume: %s", p.Command)
 	}
 	say(true, "stored: %d points in all", s.Stored)

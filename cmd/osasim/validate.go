@@ -11,7 +11,8 @@ func (a *app) validateCommand() *cobra.Command {
 	return f.register(&cobra.Command{
 		Use:   "validate SCENARIO",
 		Short: "Run, then give a verdict on the whole campaign",
-		Long: "Run, then give a verdict on the whole campaign.\n\nThe exit status is 3 if any metric is too far from the model for chance. " +
+		Long: "Run, then give a verdict on the whole campaign.\n\nThe exit status is 3 if any metric is too far " +
+			"from the model for chance. " +
 			"A correct campaign, of any size, fails at most once in 1,000 seeds.",
 		Example: "  osasim validate all-macs",
 		RunE: func(cmd *cobra.Command, args []string) error {

@@ -9,7 +9,8 @@ import (
 
 func TestOddFiguresRender(t *testing.T) {
 	for _, points := range [][]Point{
-		nil, {{X: 1, Y: 1}}, {{X: 0, Y: 0}, {X: -1, Y: math.NaN(), Low: math.NaN()}}, {{X: 1e-300, Y: 5, High: 6}, {X: 1e19, Y: 5 + 1e-15}},
+		nil, {{X: 1, Y: 1}}, {{X: 0, Y: 0}, {X: -1, Y: math.NaN(), Low: math.NaN()}},
+		{{X: 1e-300, Y: 5, High: 6}, {X: 1e19, Y: 5 + 1e-15}},
 	} {
 		for _, log := range []bool{false, true} {
 			f := Figure{
@@ -18,7 +19,8 @@ func TestOddFiguresRender(t *testing.T) {
 			}
 			for format, magic := range map[Format]string{SVG: "<?xml", PDF: "%PDF", PNG: "\x89PNG"} {
 				image, err := f.Render(format, 2)
-				if err != nil || !bytes.HasPrefix(image, []byte(magic)) || format != PNG && bytes.Contains(image, []byte("NaN")) {
+				if err != nil || !bytes.HasPrefix(image, []byte(magic)) ||
+					format != PNG && bytes.Contains(image, []byte("NaN")) {
 					t.Fatalf("%v as %s: %v", points, format, err)
 				}
 				if format == SVG && xml.Unmarshal(image, new(struct{})) != nil {

@@ -98,7 +98,9 @@ func (f *Figure) Render(format Format, columns int) ([]byte, error) {
 	whole.Fill(whole.Path())
 
 	above := draw.Crop(whole, 0, 0, legend.height(), 0)
-	tiles := draw.Tiles{Rows: max(rows, 1), Cols: columns, PadX: 14, PadY: 12, PadTop: 5, PadLeft: 4, PadRight: 9, PadBottom: 3}
+	tiles := draw.Tiles{
+		Rows: max(rows, 1), Cols: columns, PadX: 14, PadY: 12, PadTop: 5, PadLeft: 4, PadRight: 9, PadBottom: 3,
+	}
 	for i, p := range f.plots() {
 		p.Draw(tiles.At(above, i%columns, i/columns))
 	}
@@ -107,7 +109,8 @@ func (f *Figure) Render(format Format, columns int) ([]byte, error) {
 	var out bytes.Buffer
 	_, err := canvas.WriteTo(&out)
 	if format == SVG { // Few machines have this font, but most have one with the same widths.
-		return bytes.ReplaceAll(out.Bytes(), []byte("font-family:Liberation Sans;"), []byte("font-family:Liberation Sans,Arial,Helvetica,sans-serif;")), err
+		return bytes.ReplaceAll(out.Bytes(), []byte("font-family:Liberation Sans;"),
+			[]byte("font-family:Liberation Sans,Arial,Helvetica,sans-serif;")), err
 	}
 	return out.Bytes(), err
 }

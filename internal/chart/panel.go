@@ -132,7 +132,8 @@ func (f *Figure) nameCategories(axis *plot.Axis) {
 		name = wrap(shorten(name, 40), axis.Tick.Label, max(room, 70))
 		marks = append(marks, plot.Tick{Value: float64(i), Label: name})
 		if axis.Tick.Label.Width(name) > room {
-			axis.Tick.Label.Rotation, axis.Tick.Label.XAlign, axis.Tick.Label.YAlign = math.Pi/2, text.XRight, text.YCenter
+			axis.Tick.Label.Rotation, axis.Tick.Label.XAlign, axis.Tick.Label.YAlign = math.Pi/2, text.XRight,
+				text.YCenter
 		}
 	}
 	axis.Min, axis.Max, axis.Tick.Marker = -0.5, float64(len(marks))-0.5, marks

@@ -51,7 +51,9 @@ func TestWordsAreBernoulli(t *testing.T) {
 	for _, p := range []float64{1e-4, 0.01, 0.1, 0.5, 0.77, 0.999} {
 		s := New("words", fmt.Sprint(p))
 		coin, trials := NewCoin(p), NewTrials(s, p)
-		for name, word := range map[string]func() uint64{"coin": func() uint64 { return coin.Toss(s) }, "trials": trials.Word} {
+		for name, word := range map[string]func() uint64{
+			"coin": func() uint64 { return coin.Toss(s) }, "trials": trials.Word,
+		} {
 			s.pcg = New(name, fmt.Sprint(p)).pcg
 			counts, chances := make([]float64, 8*256), make([]float64, 8*256)
 			for range 100_000 {

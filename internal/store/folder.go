@@ -50,10 +50,12 @@ func Exists(dir string) (bool, error) {
 	if err == nil {
 		var m marker
 		if json.Unmarshal(text, &m) != nil || m.Format < 1 {
-			return false, refuse("%s is damaged; if this folder is a campaign, write {\"format\":%d} into it", filepath.Join(dir, markerFile), Format)
+			return false, refuse("%s is damaged; if this folder is a campaign, write {\"format\":%d} into it",
+				filepath.Join(dir, markerFile), Format)
 		}
 		if m.Format > Format {
-			return false, refuse("%s has format %d, which is newer than this osasim's %d; upgrade osasim", dir, m.Format, Format)
+			return false, refuse("%s has format %d, which is newer than this osasim's %d; upgrade osasim", dir,
+				m.Format, Format)
 		}
 		return true, nil
 	}
@@ -65,7 +67,8 @@ func Exists(dir string) (bool, error) {
 	}
 	for _, e := range entries {
 		if name := e.Name(); !strings.HasPrefix(name, tempPrefix) && name != ".DS_Store" && name != "lost+found" {
-			return false, refuse("%s holds other things, such as %q, and no campaign; choose a new or empty folder", dir, name)
+			return false, refuse("%s holds other things, such as %q, and no campaign; choose a new or empty folder",
+				dir, name)
 		}
 	}
 	return false, nil

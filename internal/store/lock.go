@@ -23,7 +23,8 @@ func lock(dir string, index, count int) (unlock func(), err error) {
 		return nil, err
 	}
 	busy := func(path string) error {
-		return refuse("another osasim is running in %s (shard %s); wait for it, stop it, or give each run its own --shard I/N with one N", dir, shardOf(path))
+		return refuse("another osasim is running in %s (shard %s); wait for it, stop it, "+
+			"or give each run its own --shard I/N with one N", dir, shardOf(path))
 	}
 	split := fmt.Sprintf("-of-%d.lock", count)
 	own := flock.New(filepath.Join(dir, locksDir, fmt.Sprint(index, split)), flock.SetPermissions(0o666))

@@ -56,7 +56,8 @@ func SavePlan(dir string, p *Plan) error {
 		return err
 	}
 	id := p.ID()
-	if i := slices.IndexFunc(r.Plans, func(old *Plan) bool { return old.Name == p.Name }); i >= 0 && r.Plans[i].ID() == id {
+	i := slices.IndexFunc(r.Plans, func(old *Plan) bool { return old.Name == p.Name })
+	if i >= 0 && r.Plans[i].ID() == id {
 		return nil
 	}
 	// The clocks of a cluster differ, and the order must hold all the same.

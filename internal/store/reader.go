@@ -132,7 +132,8 @@ func (r *Reader) Get(id results.PointID) (*results.Record, error) {
 	}
 	if record.Engine != version.Engine {
 		record.Warnings = append(record.Warnings, fmt.Sprintf(
-			"this result is from engine version %d, and this osasim has version %d; it is kept, so run into a new folder to compute it afresh",
+			"this result is from engine version %d, and this osasim has version %d; it is kept, "+
+				"so run into a new folder to compute it afresh",
 			record.Engine, version.Engine))
 	}
 	return record, nil

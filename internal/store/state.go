@@ -18,7 +18,8 @@ func statePath(dir string, id results.PointID) string {
 }
 
 func stateHeader(id results.PointID, state []byte) []byte {
-	return fmt.Appendf(nil, "osasim state, engine %d, point %s, crc32 %08x", version.Engine, id, crc32.ChecksumIEEE(state))
+	return fmt.Appendf(nil, "osasim state, engine %d, point %s, crc32 %08x", version.Engine, id,
+		crc32.ChecksumIEEE(state))
 }
 
 // SaveState keeps the state of an unfinished point.
@@ -28,7 +29,8 @@ func SaveState(dir string, id results.PointID, state []byte) error {
 
 // ErrUnusableState is wrapped by the error for a state that is damaged, or from
 // another version of the engine.
-var ErrUnusableState = errors.New("the saved state is damaged or from another engine version, so its point starts afresh")
+var ErrUnusableState = errors.New("the saved state is damaged or from another engine version, " +
+	"so its point starts afresh")
 
 // LoadState returns the saved state of a point, or nil if it has none.
 func LoadState(dir string, id results.PointID) ([]byte, error) {

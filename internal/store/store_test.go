@@ -22,7 +22,11 @@ func check(t *testing.T, err error) {
 }
 
 func record(id results.PointID, engine int) *results.Record {
-	return &results.Record{Point: id, Engine: engine, Metrics: []results.Metric{{Name: results.Throughput, Estimate: new(float64(id) + 0.25)}}}
+	return &results.Record{
+		Point: id, Engine: engine, Metrics: []results.Metric{
+			{Name: results.Throughput, Estimate: new(float64(id) + 0.25)},
+		},
+	}
 }
 
 func write(t *testing.T, dir string, records ...*results.Record) (path string) {
@@ -125,7 +129,8 @@ func TestConcurrentShardsCooperateAndOthersAreRefused(t *testing.T) {
 	check(t, err)
 	defer r.Close()
 	for i := range writers {
-		if _, err := r.Get(results.PointID(i)); err != nil || !r.Has(results.PointID(i)) || len(r.files) > maxOpenFiles {
+		if _, err := r.Get(results.PointID(i)); err != nil || !r.Has(results.PointID(i)) ||
+			len(r.files) > maxOpenFiles {
 			t.Fatalf("record %d: %v, with %d files open", i, err, len(r.files))
 		}
 	}

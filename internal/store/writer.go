@@ -37,7 +37,8 @@ func NewWriter(dir string, index, count int, failed func(error)) (*Writer, error
 	if err != nil {
 		return nil, err
 	}
-	name := fmt.Sprintf("%s-%d-%s.jsonl", time.Now().UTC().Format("20060102T150405"), index, strings.ToLower(rand.Text()[:8]))
+	name := fmt.Sprintf("%s-%d-%s.jsonl", time.Now().UTC().Format("20060102T150405"), index,
+		strings.ToLower(rand.Text()[:8]))
 	w := &Writer{path: filepath.Join(dir, recordsDir, name), unlock: unlock, failed: failed, stop: make(chan struct{})}
 	w.syncer.Go(func() {
 		ticker := time.NewTicker(syncInterval)
@@ -86,7 +87,8 @@ func (w *Writer) create() (err error) {
 
 func (w *Writer) failure() error {
 	if w.err != nil {
-		return fmt.Errorf("storing results: %w; what was stored before is safe, so mend that and run the same command again", w.err)
+		return fmt.Errorf("storing results: %w; what was stored before is safe, "+
+			"so mend that and run the same command again", w.err)
 	}
 	return nil
 }

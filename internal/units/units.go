@@ -61,14 +61,16 @@ var spellings = func() map[string]spelling {
 }()
 
 var (
-	typography = strings.NewReplacer("µ", "u", "μ", "u", "−", "-", "–", "-", "\u00a0", " ", "\u202f", " ", "\u2009", " ")
-	number     = regexp.MustCompile(`^([-+]?(?:\d+(?:_\d+)*\.?(?:\d+(?:_\d+)*)?|\.\d+))(?:[eE]([-+]?\d{1,4}))? *(.*)$`)
-	comma      = regexp.MustCompile(`\d,\d`)
+	typography = strings.NewReplacer("µ", "u", "μ", "u", "−", "-", "–", "-", "\u00a0", " ", "\u202f", " ", "\u2009",
+		" ")
+	number = regexp.MustCompile(`^([-+]?(?:\d+(?:_\d+)*\.?(?:\d+(?:_\d+)*)?|\.\d+))(?:[eE]([-+]?\d{1,4}))? *(.*)$`)
+	comma  = regexp.MustCompile(`\d,\d`)
 )
 
 // ErrComma is the error for a comma between digits, which could be a decimal mark
 // or a thousands mark.
-var ErrComma = errors.New("has a decimal comma or a thousands comma; write 0.5 for a half, and 1000 or 1_000 for a thousand")
+var ErrComma = errors.New("has a decimal comma or a thousands comma; write 0.5 for a half, " +
+	"and 1000 or 1_000 for a thousand")
 
 // Parse reads text such as "100 µs", "1e6" or "10%". Its errors read as a
 // continuation of the quoted text.

@@ -29,8 +29,10 @@ func TestIn(t *testing.T) {
 
 func TestInRefuses(t *testing.T) {
 	for text, want := range map[string]string{
-		"100": "no unit", "1,5ms": "decimal comma", "5kB": "wrong kind", "1 fortnight": "unknown unit", "1MBps": "unknown unit",
-		".nan": "not a number", "inf": "not a number", "1e999s": "too large", "0x10us": "unknown unit", "1 000us": "unknown unit",
+		"100": "no unit", "1,5ms": "decimal comma", "5kB": "wrong kind", "1 fortnight": "unknown unit",
+		"1MBps": "unknown unit",
+		".nan":  "not a number", "inf": "not a number", "1e999s": "too large", "0x10us": "unknown unit",
+		"1 000us": "unknown unit",
 	} {
 		if got, err := In(Time, text); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %g, %v; want %q", text, got, err, want)

@@ -8,7 +8,8 @@ import (
 )
 
 var properNames = map[string]string{
-	"dcc": "DCC", "dcc-shared": "shared DCC", "hcc": "HCC", "tdma": "TDMA", "ttdma": "TTDMA", "kttdma": "κTTDMA", "ssma": "SSMA",
+	"dcc": "DCC", "dcc-shared": "shared DCC", "hcc": "HCC", "tdma": "TDMA", "ttdma": "TTDMA", "kttdma": "κTTDMA",
+	"ssma": "SSMA",
 }
 
 // speaksForItself holds the keys whose values need no label beside them.

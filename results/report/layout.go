@@ -129,7 +129,8 @@ func (g *grid) layOut(p store.Plot) (l layout) {
 		return cmp.Compare(strconv.FormatBool(g.factors[a].numeric), strconv.FormatBool(g.factors[b].numeric))
 	})
 	for _, f := range free {
-		if _, groups := g.group(append(slices.Clone(l.series), f)); len(p.Series) == 0 && len(groups) <= chart.MaxSeries {
+		_, groups := g.group(append(slices.Clone(l.series), f))
+		if len(p.Series) == 0 && len(groups) <= chart.MaxSeries {
 			l.series = append(l.series, f)
 		} else {
 			l.panels = append(l.panels, f)
@@ -169,7 +170,8 @@ func merge(p store.Plot, o Options, columns []results.Column, sample *results.Re
 		for _, name := range own {
 			if !slices.Contains(known, name) {
 				err = fmt.Errorf("%w: %s: %s is not a metric or swept key that can go there; the nearest is %s",
-					ErrLayout, role, textio.Quote(name), cmp.Or(textio.Nearest(name, known), "none, as nothing is swept"))
+					ErrLayout, role, textio.Quote(name), cmp.Or(textio.Nearest(name, known),
+						"none, as nothing is swept"))
 			}
 		}
 		return own

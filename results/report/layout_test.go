@@ -15,17 +15,24 @@ func sweep(t *testing.T, o Options, sizes ...int) *section {
 	t.Helper()
 	s, total := &section{Plan: new(store.Plan)}, 1
 	for i, size := range sizes {
-		s.Columns, total = append(s.Columns, results.Column{Key: string(rune('a' + i)), Label: "Key " + string(rune('a'+i)), Unit: "us"}), total*max(size, -size)
+		s.Columns, total = append(s.Columns, results.Column{Key: string(rune('a' + i)), Label: "Key " +
+			string(rune('a'+i)), Unit: "us"}), total*max(size, -size)
 	}
 	ids := make([]results.PointID, total)
 	for i := range ids {
 		ids[i] = results.PointID(i)
 	}
 	err := s.fill(ids, func(id results.PointID) (*results.Record, error) {
-		r := &results.Record{Point: id, Metrics: []results.Metric{{Name: results.Throughput, Estimate: new(1.0), Model: new(2.0)}, {Name: results.QuietTime, Model: new(3.0)}}}
+		r := &results.Record{
+			Point: id, Metrics: []results.Metric{
+				{Name: results.Throughput, Estimate: new(1.0), Model: new(2.0)},
+				{Name: results.QuietTime, Model: new(3.0)},
+			},
+		}
 		for i, rest := 0, int(id); i < len(sizes); i++ {
 			size := max(sizes[i], -sizes[i])
-			r.Params, rest = append(r.Params, results.Param{Key: s.Columns[i].Key, Text: strconv.Itoa(rest % size), Numeric: sizes[i] > 0}), rest/size
+			r.Params, rest = append(r.Params,
+				results.Param{Key: s.Columns[i].Key, Text: strconv.Itoa(rest % size), Numeric: sizes[i] > 0}), rest/size
 		}
 		return r, nil
 	}, o, maxDrawnPoints)
@@ -50,7 +57,8 @@ func TestLayoutFollowsTheSweep(t *testing.T) {
 	} {
 		s := sweep(t, c.o, c.sizes...)
 		f := s.Figures[0].chart
-		if got := fmt.Sprintf("%s, %d series, %d panels", f.X.Label, len(f.Legend), len(f.Panels)); got != c.want || len(s.LeftOut) > 0 {
+		got := fmt.Sprintf("%s, %d series, %d panels", f.X.Label, len(f.Legend), len(f.Panels))
+		if got != c.want || len(s.LeftOut) > 0 {
 			t.Errorf("%v %+v: got %q and left out %q, want %q", c.sizes, c.o, got, s.LeftOut, c.want)
 		}
 	}
@@ -65,7 +73,8 @@ func TestALargeCampaignSaysWhatItLeavesOut(t *testing.T) {
 		}
 	}
 	said := strings.Join(s.LeftOut, "; ")
-	if drawn > maxFigurePoints || !strings.Contains(said, fmt.Sprint(100_000-drawn, " of 100000 points")) || !strings.Contains(said, "panels") {
+	if drawn > maxFigurePoints || !strings.Contains(said, fmt.Sprint(100_000-drawn, " of 100000 points")) ||
+		!strings.Contains(said, "panels") {
 		t.Errorf("drew %d points, and said %q", drawn, said)
 	}
 }

@@ -120,10 +120,13 @@ func Write(ctx context.Context, dir, out string, o Options) (string, error) {
 }
 
 func compose(ctx context.Context, r *store.Reader, o Options) (*page, error) {
-	p := &page{Version: version.Program, Statements: o.Statements, Warnings: slices.Clone(r.Damage[:min(len(r.Damage), 20)])}
+	p := &page{
+		Version: version.Program, Statements: o.Statements, Warnings: slices.Clone(r.Damage[:min(len(r.Damage), 20)]),
+	}
 	plans := r.Current()
 	if len(plans) > maxSections {
-		p.Warnings = append(p.Warnings, fmt.Sprintf("left out: all but the newest %d of %d scenarios", maxSections, len(plans)))
+		p.Warnings = append(p.Warnings,
+			fmt.Sprintf("left out: all but the newest %d of %d scenarios", maxSections, len(plans)))
 		plans = plans[len(plans)-maxSections:]
 	}
 	counted := map[results.PointID]bool{}
@@ -162,7 +165,8 @@ func compose(ctx context.Context, r *store.Reader, o Options) (*page, error) {
 		return nil, fmt.Errorf("%w: the campaign has no finished point yet; run it first", ErrLayout)
 	}
 	if older := r.Len() - p.Summary.Points; older > 0 {
-		p.Warnings = append(p.Warnings, fmt.Sprintf("left out: %d stored points of earlier commands; osasim export gives them", older))
+		p.Warnings = append(p.Warnings,
+			fmt.Sprintf("left out: %d stored points of earlier commands; osasim export gives them", older))
 	}
 	p.Warnings = append(p.Warnings, p.Summary.Warnings()...)
 	return p, nil
@@ -179,7 +183,8 @@ func (f *figure) write(out string) error {
 	base := filepath.Join(out, f.File)
 	// As an image, and not inline, an SVG can run nothing and fetch nothing.
 	embed := func(svg []byte) template.URL {
-		return template.URL("data:image/svg+xml;base64," + base64.StdEncoding.EncodeToString(svg)) // Base64 holds no markup.
+		// Base64 holds no markup.
+		return template.URL("data:image/svg+xml;base64," + base64.StdEncoding.EncodeToString(svg))
 	}
 	for _, format := range []chart.Format{chart.SVG, chart.PDF, chart.PNG} {
 		image, err := f.chart.Render(format, 2)

@@ -39,7 +39,9 @@ type drawing struct {
 }
 
 // fill reads every point once for the verdict, and keeps only those that it draws.
-func (s *section) fill(ids []results.PointID, get func(results.PointID) (*results.Record, error), o Options, budget int) (err error) {
+func (s *section) fill(
+	ids []results.PointID, get func(results.PointID) (*results.Record, error), o Options, budget int,
+) (err error) {
 	if s.Done = len(ids); s.Done == 0 {
 		return nil
 	}
@@ -160,7 +162,9 @@ func (d *drawing) choose(budget int) (leftOut []string) {
 	drawn := 0
 	for _, c := range d.curves {
 		if d.along >= 0 {
-			slices.SortStableFunc(c.points, func(a, b int) int { return cmp.Compare(d.number(a, d.along), d.number(b, d.along)) })
+			slices.SortStableFunc(c.points, func(a, b int) int {
+				return cmp.Compare(d.number(a, d.along), d.number(b, d.along))
+			})
 		}
 		picks := spaced(len(c.points), min(max(budget/len(d.curves), 3), maxCurvePoints))
 		for i, at := range picks {
@@ -169,7 +173,8 @@ func (d *drawing) choose(budget int) (leftOut []string) {
 		c.points, drawn = c.points[:len(picks)], drawn+len(picks)
 	}
 	if drawn < len(d.ids) {
-		leftOut = append(leftOut, fmt.Sprintf("%d of %d points in all, thinned evenly; the verdict covers every point, and osasim export gives them",
+		leftOut = append(leftOut, fmt.Sprintf("%d of %d points in all, thinned evenly; "+
+			"the verdict covers every point, and osasim export gives them",
 			len(d.ids)-drawn, len(d.ids)))
 	}
 	return leftOut
@@ -198,7 +203,9 @@ func (d *drawing) figure(y results.MetricName, columns []results.Column) *figure
 				s.Line = append(s.Line, chart.Point{X: *cmp.Or(x.Model, x.Estimate), Y: *m.Model})
 			}
 			if m.Estimate != nil {
-				s.Points = append(s.Points, chart.Point{X: *cmp.Or(x.Estimate, x.Model), Y: *m.Estimate, Low: orNaN(m.Low), High: orNaN(m.High)})
+				s.Points = append(s.Points, chart.Point{
+					X: *cmp.Or(x.Estimate, x.Model), Y: *m.Estimate, Low: orNaN(m.Low), High: orNaN(m.High),
+				})
 			} else if d.categorical() { // A bare line would not say which series it is.
 				s.Points = append(s.Points, s.Line[len(s.Line)-1])
 			}
@@ -267,7 +274,9 @@ func (c *caption) String() string {
 	}
 	say(c.model && len(c.confidences) > 0, "Lines are the model.")
 	say(len(c.confidences) == 0, "All values are the model's.")
-	say(len(c.confidences) > 0, "Points are the simulation, with %s intervals, which may be smaller than the marker.", strings.Join(c.confidences, " or "))
+	say(len(c.confidences) > 0,
+		"Points are the simulation, with %s intervals, which may be smaller than the marker.",
+		strings.Join(c.confidences, " or "))
 	say(c.approximate, "The model is approximate for some points.")
 	say(c.guides, "Thin grey lines only guide the eye.")
 	say(c.hidden > 0, "%d points at zero cannot be shown on a log scale; the CSV has them.", c.hidden)

@@ -61,7 +61,8 @@ func (b *builder) add(r *row) error {
 	s := b.table
 	if s == nil {
 		if s = b.segments[r.low]; s == nil || len(s.channel) != r.bins {
-			return textio.AtLine(r.line, "the %d bins from %.10g MHz are not in the sweeps before; split files that join different scans", r.bins, r.low/1e6)
+			return textio.AtLine(r.line, "the %d bins from %.10g MHz are not in the sweeps before; "+
+				"split files that join different scans", r.bins, r.low/1e6)
 		}
 	}
 	if s.sample > b.Samples {
@@ -156,6 +157,7 @@ func (b *builder) setSampleTime(start *preview) {
 	scale := math.Pow10(5 - int(math.Floor(math.Log10(mean*1e6))))
 	b.SampleTime = math.Round(mean*1e6*scale) / scale
 	if longest := slices.Max(gaps); longest > 10*mean && longest > 1 {
-		b.note("the timestamps have a gap of %.3g s against a mean of %.3g s; the samples are taken as evenly spaced, so check the sample time", longest, mean)
+		b.note("the timestamps have a gap of %.3g s against a mean of %.3g s; "+
+			"the samples are taken as evenly spaced, so check the sample time", longest, mean)
 	}
 }

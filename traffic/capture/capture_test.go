@@ -57,12 +57,17 @@ func TestSavedFormsReadAlike(t *testing.T) {
 		wide, _ := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(clean)
 		last := clean[strings.LastIndex(clean[:len(clean)-1], "\n")+1:]
 		forms := map[string]string{
-			"clean": clean, "gzip": zipped(clean), "UTF-16": wide, "BOM": "\ufeff" + clean, "no last line end": strings.TrimSpace(clean),
-			"CRLF": strings.ReplaceAll(clean, "\n", "\r\n"), "CR": strings.ReplaceAll(clean, "\n", "\r"), "tabs": strings.ReplaceAll(clean, ",", "\t"),
-			"decimal commas": strings.NewReplacer(",", ";", ".#", ".#", ".", ",").Replace(clean), "blank lines": "\n" + strings.ReplaceAll(clean, "\n", "\n \n,,\n"),
-			"day first": date.ReplaceAllString(clean, "$3/$2/$1"), "dotted date": date.ReplaceAllString(clean, "$3.$2.$1"),
+			"clean": clean, "gzip": zipped(clean), "UTF-16": wide, "BOM": "\ufeff" + clean,
+			"no last line end": strings.TrimSpace(clean),
+			"CRLF":             strings.ReplaceAll(clean, "\n", "\r\n"), "CR": strings.ReplaceAll(clean, "\n", "\r"),
+			"tabs":           strings.ReplaceAll(clean, ",", "\t"),
+			"decimal commas": strings.NewReplacer(",", ";", ".#", ".#", ".", ",").Replace(clean),
+			"blank lines":    "\n" + strings.ReplaceAll(clean, "\n", "\n \n,,\n"),
+			"day first":      date.ReplaceAllString(clean, "$3/$2/$1"), "dotted date": date.ReplaceAllString(clean,
+				"$3.$2.$1"),
 			"title": "Messung vom 31.12.2025 (D\xe4cher)\n" + clean, "comments": "# rig 2\n" + clean + "# end\n",
-			"trailing delimiter": strings.ReplaceAll(clean, "\n", ",\n"), "cut gzip": zipped(clean)[:len(zipped(clean))-6],
+			"trailing delimiter": strings.ReplaceAll(clean, "\n", ",\n"),
+			"cut gzip":           zipped(clean)[:len(zipped(clean))-6],
 		}
 		for cut := 1; cut < len(last)-1; cut++ {
 			// A cut in the repeated bin of a sweep row loses nothing, and leaves a whole row.
@@ -85,7 +90,8 @@ func TestLayouts(t *testing.T) {
 	// hackrf_sweep: rows out of order, one stamp for all, a row skipped, and a stop mid-sweep.
 	var hackrf string
 	for _, r := range [][2]int{{0, -70}, {10, -20}, {5, -70}, {0, -20}, {5, -70}, {0, -70}, {10, -70}} {
-		hackrf += fmt.Sprintf("2025-03-24, 10:49:09.486397, %d000000, %d000000, 5000000.00, 20, %d.00\n", 5800+r[0], 5805+r[0], r[1])
+		hackrf += fmt.Sprintf("2025-03-24, 10:49:09.486397, %d000000, %d000000, 5000000.00, 20, %d.00\n", 5800+r[0],
+			5805+r[0], r[1])
 	}
 	for _, c := range []struct {
 		name, text string
@@ -93,8 +99,14 @@ func TestLayouts(t *testing.T) {
 		want       string
 	}{
 		{"hackrf", hackrf, above50, "010 00? 1?0"},
-		{"soapy", "2025-01-01, 10:00:00, 4.33e+08, 433200000.0, 100000.0, 9, -20, -70\n2025-01-01, 10:00:01, 4.33e+08, 433200000.0, 100000.0, 9, -70, -70\n", above50, "10 00"},
-		{"epoch and label", "1700000000, dongle-a, 88000000, 88100000, 100000, 8, -20, -20\n1700000001, dongle-a, 88000000, 88100000, 100000, 8, -70, -70\n", above50, "10"},
+		{
+			"soapy", "2025-01-01, 10:00:00, 4.33e+08, 433200000.0, 100000.0, 9, -20, -70\n2025-01-01, 10:00:01, " +
+				"4.33e+08, 433200000.0, 100000.0, 9, -70, -70\n", above50, "10 00",
+		},
+		{
+			"epoch and label", "1700000000, dongle-a, 88000000, 88100000, 100000, 8, -20, -20\n1700000001, " +
+				"dongle-a, 88000000, 88100000, 100000, 8, -70, -70\n", above50, "10",
+		},
 		{"joined bins", rtl, Options{Threshold: above50.Threshold, Channels: 2}, "1?1 ?11"},
 		{"band", rtl, Options{Threshold: above50.Threshold, Band: [2]float64{88.1, 88.3}}, "1?? ?1?"},
 		{"at most", levels, Options{Threshold: above50.Threshold, Channels: 1, AtMost: true}, "010"},
@@ -151,7 +163,9 @@ func TestThresholdSeparatesNoiseFromSignal(t *testing.T) {
 			fmt.Fprintf(&text, "%.1f\n", level)
 		}
 		c, err := read(strings.NewReader(text.String()), Options{})
-		if err != nil || c.Threshold < -91 || c.Threshold > -85 || !slices.ContainsFunc(c.Notes, func(n string) bool { return strings.Contains(n, "noise floor") }) {
+		if err != nil || c.Threshold < -91 || c.Threshold > -85 || !slices.ContainsFunc(c.Notes, func(n string) bool {
+			return strings.Contains(n, "noise floor")
+		}) {
 			t.Errorf("activity %g: got %v, %v", activity, c.Notes, err)
 		}
 	}
@@ -169,7 +183,9 @@ func TestFastNumbersEqualTheLibrarys(t *testing.T) {
 }
 
 func FuzzCapture(f *testing.F) {
-	for _, text := range []string{rtl, levels, zipped(rtl), ",0,1\n0,1,0\n1,0,1\n2,1,1\n", "t;a\n1e9;-1,5\n2e9;1e300\n", "\xff\xfe1\x00\n\x00"} {
+	for _, text := range []string{
+		rtl, levels, zipped(rtl), ",0,1\n0,1,0\n1,0,1\n2,1,1\n", "t;a\n1e9;-1,5\n2e9;1e300\n", "\xff\xfe1\x00\n\x00",
+	} {
 		f.Add(text, uint8(0))
 		f.Add(text, uint8(2))
 	}

@@ -13,8 +13,9 @@ import (
 	"github.com/osasim/osasim/internal/units"
 )
 
-var timeName = regexp.MustCompile(`(?i)^(?:t|ts|time|timestamp|datetime|date|epoch|elapsed|index|idx|samples?|slot|row|seconds)` +
-	`(?:[ _(\[/]+(s|sec|ms|us|µs|μs)?[)\]]?.*)?$`)
+var timeName = regexp.MustCompile(
+	`(?i)^(?:t|ts|time|timestamp|datetime|date|epoch|elapsed|index|idx|samples?|slot|row|seconds)` +
+		`(?:[ _(\[/]+(s|sec|ms|us|µs|μs)?[)\]]?.*)?$`)
 
 // tableBins lists the columns that hold a channel.
 func (b *builder) tableBins(start *preview, header []string) (bins []bin, err error) {
@@ -23,7 +24,8 @@ func (b *builder) tableBins(start *preview, header []string) (bins []bin, err er
 		for _, v := range start.values[:width] {
 			header = append(header, units.Format(v))
 		}
-		b.note("line %d was taken for a header, since its numbers rise and lie outside all the values below", start.rows[0].line)
+		b.note("line %d was taken for a header, since its numbers rise and lie outside all the values below",
+			start.rows[0].line)
 		start.rows, start.values = start.rows[1:], start.values[width:]
 	}
 	if err := checkTable(start); err != nil {
@@ -40,7 +42,8 @@ func (b *builder) tableBins(start *preview, header []string) (bins []bin, err er
 		known := slices.DeleteFunc(slices.Clone(values), math.IsNaN)
 		switch empty := len(known) == 0; {
 		case width == 1:
-		case m != nil && (empty || rising(known, 2) || strings.Contains(strings.ToLower(name), "time") || slices.IsSorted(known) && slices.Max(known) > 1):
+		case m != nil && (empty || rising(known, 2) || strings.Contains(strings.ToLower(name), "time") ||
+			slices.IsSorted(known) && slices.Max(known) > 1):
 			start.setTimes(values, m[1])
 			continue
 		case len(bins) == 0 && i < width-1 && (rising(values, 8) || values[0] >= 0 && rising(values, 3)):
@@ -50,7 +53,10 @@ func (b *builder) tableBins(start *preview, header []string) (bins []bin, err er
 		case empty && name == "" && i == width-1: // A delimiter ends each line.
 			continue
 		}
-		bins = append(bins, bin{segment: s, index: i, centre: float64(len(bins)) + 0.5, width: 1, name: cmp.Or(name, strconv.Itoa(len(bins)))})
+		bins = append(bins, bin{
+			segment: s, index: i, centre: float64(len(bins)) + 0.5, width: 1,
+			name: cmp.Or(name, strconv.Itoa(len(bins))),
+		})
 	}
 	if len(bins) == 0 {
 		return nil, errors.New("the table has no column of levels; give a column per channel")
@@ -114,8 +120,10 @@ func checkTable(start *preview) error {
 	first := start.values[:start.rows[0].bins]
 	for i := 0; i < min(3, len(first)-4); i++ {
 		if first[i] >= 1e5 && first[i+1] >= first[i] && first[i+2] > 0 && first[i+2] < first[i] && first[i+3] > 0 {
-			return textio.AtLine(start.rows[0].line, "this looks like a sweep, but hz_low, hz_high and step do not match its %d levels; "+
-				"a spreadsheet may have rounded the frequencies or written decimal commas, so use the original file", len(first)-i-4)
+			return textio.AtLine(start.rows[0].line,
+				"this looks like a sweep, but hz_low, hz_high and step do not match its %d levels; "+
+					"a spreadsheet may have rounded the frequencies or written decimal commas, "+
+					"so use the original file", len(first)-i-4)
 		}
 	}
 	// -85,3 reads as a negative whole number and a positive one.

@@ -32,7 +32,8 @@ func (b *builder) sweepBins(start *preview, band [2]float64) (bins []bin, err er
 		if b.segments[r.low] == nil {
 			b.segments[r.low] = &segment{high: r.high, channel: slices.Repeat([]int32{-1}, r.bins)}
 			if total += r.bins; total > maxBins {
-				return nil, textio.AtLine(r.line, "the sweep is over the limit of %d bins; record a narrower band or wider bins", maxBins)
+				return nil, textio.AtLine(r.line,
+					"the sweep is over the limit of %d bins; record a narrower band or wider bins", maxBins)
 			}
 		}
 	}
@@ -48,8 +49,10 @@ func (b *builder) sweepBins(start *preview, band [2]float64) (bins []bin, err er
 		}
 	}
 	if len(bins) == 0 {
-		return nil, fmt.Errorf("no bin lies in %s to %s MHz; the capture covers %s to %s MHz, so give a band such as %[3]sMHz:%[4]sMHz",
-			units.Format(band[0]), units.Format(band[1]), units.Format(lows[0]/1e6), units.Format(b.segments[lows[len(lows)-1]].high/1e6))
+		return nil, fmt.Errorf("no bin lies in %s to %s MHz; the capture covers %s to %s MHz, "+
+			"so give a band such as %[3]sMHz:%[4]sMHz",
+			units.Format(band[0]), units.Format(band[1]), units.Format(lows[0]/1e6),
+			units.Format(b.segments[lows[len(lows)-1]].high/1e6))
 	}
 	slices.SortStableFunc(bins, func(x, y bin) int { return cmp.Compare(x.centre, y.centre) })
 	return bins, nil
@@ -64,7 +67,8 @@ func (b *builder) assign(bins []bin, o Options, sweep bool) error {
 			bins = bins[:count]
 		}
 		if len(bins) > maxChannels {
-			return fmt.Errorf("%d bins are over the limit of %d channels; join them with --channels, or choose a --band", len(bins), maxChannels)
+			return fmt.Errorf("%d bins are over the limit of %d channels; join them with --channels, "+
+				"or choose a --band", len(bins), maxChannels)
 		}
 		b.Channels = make([]Channel, len(bins))
 		for i, bin := range bins {
@@ -76,7 +80,8 @@ func (b *builder) assign(bins []bin, o Options, sweep bool) error {
 		return nil
 	}
 	if count < 1 || count > min(len(bins), maxChannels) {
-		return fmt.Errorf("%d bins cannot make %d channels; ask for 1 to %d", len(bins), count, min(len(bins), maxChannels))
+		return fmt.Errorf("%d bins cannot make %d channels; ask for 1 to %d", len(bins), count,
+			min(len(bins), maxChannels))
 	}
 	last := bins[len(bins)-1]
 	low, high := bins[0].centre-bins[0].width/2, last.centre+last.width/2
@@ -95,7 +100,8 @@ func (b *builder) assign(bins []bin, o Options, sweep bool) error {
 		}
 	}
 	if c := slices.IndexFunc(b.Channels, func(c Channel) bool { return c.Name == "" }); c >= 0 {
-		return fmt.Errorf("channel %d, from %.10g MHz, holds no bin; choose a band that the capture covers, or fewer channels", c, low+float64(c)*width)
+		return fmt.Errorf("channel %d, from %.10g MHz, holds no bin; choose a band that the capture covers, "+
+			"or fewer channels", c, low+float64(c)*width)
 	}
 	return nil
 }

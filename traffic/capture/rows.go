@@ -119,7 +119,8 @@ func (r *rowReader) next() bool {
 	switch err := r.lines.Err(); {
 	case r.err != nil:
 	case errors.Is(err, bufio.ErrTooLong):
-		r.err = textio.AtLine(r.line+1, "the line is over the limit of 8 MiB; check that this is a capture in text form")
+		r.err = textio.AtLine(r.line+1,
+			"the line is over the limit of 8 MiB; check that this is a capture in text form")
 	case errors.Is(err, io.ErrUnexpectedEOF):
 		r.notes = append(r.notes, "the compressed file ends early; it was read as far as it goes")
 	default:
@@ -199,7 +200,8 @@ func (r *rowReader) parse() (err error) {
 }
 
 func errNotANumber(line int64, cell []byte) error {
-	return textio.AtLine(line, "%s is not a number; correct it, or write nan for an unknown value", textio.Quote(textio.UTF8(cell)))
+	return textio.AtLine(line, "%s is not a number; correct it, or write nan for an unknown value",
+		textio.Quote(textio.UTF8(cell)))
 }
 
 // errNoData shows the last line that could have been data, since its form is the likely cause.
@@ -208,7 +210,8 @@ func (r *rowReader) errNoData() error {
 	if len(r.preamble) == 0 {
 		return errors.New("the file holds no row of numbers; " + remedy)
 	}
-	return textio.AtLine(r.line, "no line so far is a row of numbers, and the last is %s; %s", textio.Quote(textio.UTF8(r.preamble[len(r.preamble)-1])), remedy)
+	return textio.AtLine(r.line, "no line so far is a row of numbers, and the last is %s; %s",
+		textio.Quote(textio.UTF8(r.preamble[len(r.preamble)-1])), remedy)
 }
 
 // filled is the number of cells up to the last that is not empty.
@@ -223,7 +226,8 @@ func (r *rowReader) filled() int {
 func (r *rowReader) sweepCells() ([][]byte, error) {
 	first := r.lead + 4
 	if len(r.cells) <= first {
-		return nil, textio.AtLine(r.line, "the row is too short for date, time, hz_low, hz_high, step, samples and levels; remove it")
+		return nil, textio.AtLine(r.line,
+			"the row is too short for date, time, hz_low, hz_high, step, samples and levels; remove it")
 	}
 	r.stamp = r.cells[:r.lead]
 	low, lowOK := parseCell(r.cells[r.lead])
@@ -237,7 +241,8 @@ func (r *rowReader) sweepCells() ([][]byte, error) {
 	}
 	// rtl_power prints its last bin twice, and cropping adds up to two more.
 	if bins > float64(len(r.cells)-first) || float64(r.filled()-first) > bins+3 {
-		return nil, textio.AtLine(r.line, "the row has %d levels, but its frequencies call for %g; correct or remove it", len(r.cells)-first, bins)
+		return nil, textio.AtLine(r.line,
+			"the row has %d levels, but its frequencies call for %g; correct or remove it", len(r.cells)-first, bins)
 	}
 	return r.cells[first : first+int(bins)], nil
 }

@@ -69,7 +69,8 @@ func (r *rowReader) beginTable(cells [][]byte, delimiter byte) bool {
 			}
 		}
 		if role == labels {
-			r.notes = append(r.notes, fmt.Sprintf("column %s holds text, such as %s, and was left out", name, textio.Quote(textio.UTF8(cells[i]))))
+			r.notes = append(r.notes, fmt.Sprintf("column %s holds text, such as %s, and was left out", name,
+				textio.Quote(textio.UTF8(cells[i]))))
 		}
 	}
 	if len(t.names) != count[numbers] {
@@ -119,7 +120,8 @@ func (r *rowReader) parsePlain(line []byte) bool {
 func (r *rowReader) tableCells() ([][]byte, error) {
 	t := &r.table
 	if len(r.cells) < len(t.roles) || r.filled() > len(t.roles) {
-		return nil, textio.AtLine(r.line, "the row has %d cells, and the first has %d; look for a missing value, a decimal comma or a stray line", len(r.cells), len(t.roles))
+		return nil, textio.AtLine(r.line, "the row has %d cells, and the first has %d; look for a missing value, "+
+			"a decimal comma or a stray line", len(r.cells), len(t.roles))
 	}
 	if t.plain {
 		return r.cells[:len(t.roles)], nil
@@ -131,7 +133,8 @@ func (r *rowReader) tableCells() ([][]byte, error) {
 			t.values = append(t.values, cell)
 		case stamps:
 			if r.stamp = append(r.stamp, cell); len(cell) > 0 && cell[0] > '9' && !stampLike.Match(cell) {
-				return nil, textio.AtLine(r.line, "%s is not a time; remove any rows that are not samples", textio.Quote(textio.UTF8(cell)))
+				return nil, textio.AtLine(r.line, "%s is not a time; remove any rows that are not samples",
+					textio.Quote(textio.UTF8(cell)))
 			}
 		case labels:
 			if _, known := roleOf(cell); known { // Then the text was a damaged value.
@@ -143,7 +146,8 @@ func (r *rowReader) tableCells() ([][]byte, error) {
 }
 
 func errDecimalCommas(line int64) error {
-	return textio.AtLine(line, "commas seem to be both the delimiter and the decimal comma; save the file with decimal points, or with semicolons between columns")
+	return textio.AtLine(line, "commas seem to be both the delimiter and the decimal comma; "+
+		"save the file with decimal points, or with semicolons between columns")
 }
 
 // checkHeader refuses a header of short names that has fewer cells than the rows.
@@ -155,7 +159,9 @@ func (r *rowReader) checkHeader(width int) error {
 	names := split(nil, r.preamble[len(r.preamble)-1], ',')
 	if len(names) > 1 && len(names) < width && width <= 2*len(names) && r.preamble[len(r.preamble)-1][0] != '#' &&
 		!slices.ContainsFunc(names, func(name []byte) bool { return len(name) > 20 }) {
-		return textio.AtLine(r.line, "the row has %d cells, but the header above has %d; if that is from a decimal comma, save the file with decimal points, and if that line is a title, remove it",
+		return textio.AtLine(r.line, "the row has %d cells, but the header above has %d; "+
+			"if that is from a decimal comma, save the file with decimal points, "+
+			"and if that line is a title, remove it",
 			width, len(names))
 	}
 	return nil

@@ -17,7 +17,8 @@ func (b *builder) setThreshold(start *preview, given *float64) error {
 	}
 	levels := b.levels(start)
 	if len(levels) == 0 {
-		return errors.New("every value at the start of the file is unknown, so there is no noise floor; give a threshold")
+		return errors.New("every value at the start of the file is unknown, so there is no noise floor; " +
+			"give a threshold")
 	}
 	if b.binary = !slices.ContainsFunc(levels, func(v float64) bool { return v != 0 && v != 1 }); b.binary {
 		b.Threshold = 0.5
@@ -43,9 +44,12 @@ func (b *builder) setThreshold(start *preview, given *float64) error {
 	}
 	// What is printed must be what is used, so that the user can give it back.
 	b.Threshold = units.Round(threshold, 4)
-	b.note("estimated a threshold of %g, which is %.1f dB above the noise floor of %.4g; give one if you know better", b.Threshold, margin, floor)
+	b.note(
+		"estimated a threshold of %g, which is %.1f dB above the noise floor of %.4g; give one if you know better",
+		b.Threshold, margin, floor)
 	if highest <= b.Threshold {
-		b.note("no level at the start of the file is above that threshold: the band is quiet, or so full that the floor was not seen")
+		b.note("no level at the start of the file is above that threshold: the band is quiet, " +
+			"or so full that the floor was not seen")
 	}
 	return nil
 }
@@ -74,7 +78,8 @@ func (b *builder) levels(start *preview) (levels []float64) {
 func noiseFloor(levels []float64) (floor, spread float64) {
 	const reach = 1.5 // dB either side; wide enough for levels in whole dB
 	around := func(v float64) []float64 {
-		return levels[sort.SearchFloat64s(levels, v-reach):sort.SearchFloat64s(levels, math.Nextafter(v+reach, math.Inf(1)))]
+		return levels[sort.SearchFloat64s(levels, v-reach):sort.SearchFloat64s(levels,
+			math.Nextafter(v+reach, math.Inf(1)))]
 	}
 	var candidates []float64
 	tallest := 0

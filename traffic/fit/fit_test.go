@@ -16,7 +16,8 @@ import (
 // The tolerances are at least five standard errors at this sample size.
 func TestFitRecoversEachLaw(t *testing.T) {
 	for _, spec := range []traffic.Spec{
-		{Family: traffic.Geometric}, {Family: traffic.Uniform}, {Family: traffic.Fixed}, {Family: traffic.LogNormal, CV: 1.5},
+		{Family: traffic.Geometric}, {Family: traffic.Uniform}, {Family: traffic.Fixed},
+		{Family: traffic.LogNormal, CV: 1.5},
 		{Family: traffic.Pareto, Shape: 0.3}, {Family: traffic.Weibull, Shape: 0.6}, {Family: traffic.Gamma, Shape: 3},
 		{Family: traffic.HyperExponential, Weight: 0.2, Ratio: 10},
 	} {
@@ -40,9 +41,12 @@ func TestFitRecoversEachLaw(t *testing.T) {
 			got := fits[i]
 			off := func(got, want, tolerance float64) bool { return math.Abs(got-want) > tolerance*want }
 			nested := spec.Family == traffic.Geometric || spec.Family == traffic.Uniform || spec.Family == traffic.Fixed
-			if i > 0 && !nested && mean > 10 || got.AIC > fits[0].AIC+25 || got.Distance > 0.015 || off(got.Mean, mean, 0.04) || off(got.Spec.CV, spec.CV, 0.05) ||
-				off(got.Spec.Shape, spec.Shape, 0.12) || off(got.Spec.Weight, spec.Weight, 0.12) || off(got.Spec.Ratio, spec.Ratio, 0.12) {
-				t.Errorf("%v at %g: got %v at %g, distance %g, rank %d, %g above %v", spec, mean, got.Spec, got.Mean, got.Distance, i, got.AIC-fits[0].AIC, fits[0].Spec)
+			if i > 0 && !nested && mean > 10 || got.AIC > fits[0].AIC+25 || got.Distance > 0.015 ||
+				off(got.Mean, mean, 0.04) || off(got.Spec.CV, spec.CV, 0.05) ||
+				off(got.Spec.Shape, spec.Shape, 0.12) || off(got.Spec.Weight, spec.Weight, 0.12) ||
+				off(got.Spec.Ratio, spec.Ratio, 0.12) {
+				t.Errorf("%v at %g: got %v at %g, distance %g, rank %d, %g above %v", spec, mean, got.Spec, got.Mean,
+					got.Distance, i, got.AIC-fits[0].AIC, fits[0].Spec)
 			}
 		}
 	}
@@ -61,7 +65,10 @@ func TestMeasureCensors(t *testing.T) {
 		}
 	}
 	s := Measure(&capture.Capture{Channels: []capture.Channel{ch}, Samples: int64(len(samples))}, 0)
-	got := []int64{s.BusySamples, s.IdleSamples, s.UnknownSamples, s.Busy.Complete, s.Busy.Censored, s.Busy.Unstarted, s.Idle.Complete, s.Idle.Censored, s.Idle.Unstarted}
+	got := []int64{
+		s.BusySamples, s.IdleSamples, s.UnknownSamples, s.Busy.Complete, s.Busy.Censored, s.Busy.Unstarted,
+		s.Idle.Complete, s.Idle.Censored, s.Idle.Unstarted,
+	}
 	if want := []int64{11, 10, 1, 2, 1, 1, 2, 1, 1}; !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}

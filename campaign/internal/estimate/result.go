@@ -181,6 +181,7 @@ func (b *resultBuilder) readPercentiles() {
 			b.warn("too few packets completed to bound %s from above; raise %s", name,
 				b.lengthKey())
 		}
+		b.estimates = append(b.estimates, m)
 	}
 }
 
