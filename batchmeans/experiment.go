@@ -30,6 +30,9 @@ type Ratio struct {
 	// whole run. It gives a quantity that has seen few events, or none, a bound in
 	// place of an interval with no width.
 	Event func(total Cell) float64
+	// Controls, if any, reduce the variance, once the run is long enough to be trusted
+	// without them. Put the strongest first. A plan with fixed Batches ignores them.
+	Controls []Control
 }
 
 // A Plan says how long to run. All lengths are in samples.
@@ -44,6 +47,8 @@ type Plan struct {
 	Precision  float64
 	MaxSamples int64
 	Targets    []Ratio
+	// MinSamples is the least that a run to a precision measures, if MaxSamples allows.
+	MinSamples int64
 
 	// Warmup is what each replica discards. If it is negative, a pilot run lasts
 	// until each of Watch has settled, and is discarded. A run to a precision also
@@ -182,15 +187,31 @@ func (e *Experiment) Total() Cell { return e.state.Total }
 // Estimate returns the interval for a ratio, at the end. It reports
 // false if the denominator is zero.
 func (e *Experiment) Estimate(r Ratio) (Interval, bool) {
+	v, ok := e.estimate(r)
+	if v.Need > 0 && len(r.Controls) > 0 {
+		// What the controls leave may be too slow for this run, and yet too small to matter without them.
+		r.Controls = nil
+		return e.estimate(r)
+	}
+	return v, ok
+}
+
+func (e *Experiment) estimate(r Ratio) (Interval, bool) {
 	s := e.series(r)
 	total := floats.Sum(s.den)
 	if total == 0 {
 		return Interval{}, false
 	}
 	var v Interval
-	var shortfall float64
+	var shortfall, jump float64
+	if r.Event != nil {
+		jump = r.Event(e.state.Total) / total
+	}
 	if length := float64(e.state.Length); e.plan.Batches == 0 {
-		v, shortfall = s.automatic(max(1, pieceMemories*e.plan.Memory/length))
+		minCells := max(1, pieceMemories*e.plan.Memory/length)
+		if v, shortfall = s.automatic(minCells); shortfall == 0 && len(r.Controls) > 0 && !v.sparse(jump) {
+			v, shortfall = e.control(s, v, r.Controls, minCells)
+		}
 	} else {
 		batches := e.plan.Batches / e.plan.Replicas
 		v = s.fixedBatches(batches)
@@ -203,11 +224,37 @@ func (e *Experiment) Estimate(r Ratio) (Interval, bool) {
 		}
 	}
 	v.Need = int64(min(math.Ceil(shortfall*float64(e.Measured())), 1e18))
-	if r.Event != nil {
-		v.jump = r.Event(e.state.Total) / total
-	}
+	v.jump = jump
 	v.bound(e.plan.Confidence)
 	return v, true
+}
+
+func (e *Experiment) control(s series, plain Interval, controls []Control, minCells float64) (Interval, float64) {
+	c := controlled{series: s}
+	var names []string
+	var floors []float64
+	for _, control := range controls {
+		if control.Ready != nil && !control.Ready(e.state.Total) {
+			continue
+		}
+		floor := math.Inf(1)
+		if control.Variance != nil {
+			floor = control.Variance(e.state.Total)
+		}
+		sums := make([]float64, 0, len(s.num))
+		for _, cells := range e.state.Cells {
+			for _, cell := range cells {
+				sums = append(sums, control.Sum(cell))
+			}
+		}
+		c.controls, names, floors = append(c.controls, sums), append(names, control.Name), append(floors,
+			floor)
+	}
+	if i := c.stray(plain.Batches/s.replicas, floors); i >= 0 {
+		plain.Stray = names[i]
+		return plain, 0
+	}
+	return c.reduce(plain, minCells)
 }
 
 // A piece lasts at least this many times the known memory.

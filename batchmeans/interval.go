@@ -4,6 +4,7 @@
 // Use [Mean] on a series that you already have, and an [Experiment] to steer a
 // simulation. Both cut the series into many short cells, measure how long the
 // correlation lasts, and join the cells into batches several times that long.
+// [Controlled] and the Controls of a [Ratio] add control variates.
 package batchmeans
 
 import (
@@ -25,6 +26,9 @@ type Interval struct {
 	Need int64
 	// Sparse says that the interval is a bound from few events, or from none.
 	Sparse bool
+	// Stray names a control that is too far from zero for chance: its mean is not what
+	// was claimed. No control is then used.
+	Stray string
 
 	jump float64 // what one event does to the estimate
 	fine float64 // a second, steadier standard error, from the cells
@@ -32,6 +36,9 @@ type Interval struct {
 
 // An estimate that rests on fewer events than this is sparse.
 const fewEvents = 30
+
+// sparse reports whether the standard error comes from few events of that size, or from none.
+func (v *Interval) sparse(jump float64) bool { return !(v.StdErr*v.StdErr > fewEvents*jump*jump) }
 
 // bound sets Low and High.
 //

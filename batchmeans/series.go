@@ -37,6 +37,21 @@ func (s series) residuals(batches int) []float64 {
 	return out
 }
 
+// join appends to sums the values of each replica's cells, joined into that many batches.
+func (s series) join(sums, values []float64, batches int) []float64 {
+	n := s.perReplica()
+	for first := 0; first < len(values); first += n {
+		for b := range batches {
+			sum := 0.0
+			for _, x := range values[first+b*n/batches : first+(b+1)*n/batches] {
+				sum += x
+			}
+			sums = append(sums, sum)
+		}
+	}
+	return sums
+}
+
 // correlation is that of neighbouring batches of one replica. It is taken about
 // the mean of all replicas, so replicas that stay apart show as correlation too.
 func (s series) correlation(batches int) float64 {

@@ -115,18 +115,22 @@ func (e *Experiment) extend() bool {
 
 // need is how many times longer the run must be, or at most 1 if it may stop.
 func (e *Experiment) need() (factor float64) {
+	if short := float64(e.plan.MinSamples) / float64(e.Measured()); short > 1 {
+		return short // A forecast of the precision would rest on too little.
+	}
 	for _, r := range e.plan.Watch {
-		v, _ := e.Estimate(r)
+		r.Controls = nil
+		v, _ := e.estimate(r)
 		factor = max(factor, float64(v.Need)/float64(e.Measured()))
 	}
 	for _, r := range e.plan.Targets {
-		v, ok := e.Estimate(r)
+		v, ok := e.estimate(r)
 		if !ok || v.Batches < 2 {
 			return math.Inf(1)
 		}
 		factor = max(factor, float64(v.Need)/float64(e.Measured()))
 		half := max(v.High-v.Estimate, v.fine*quantile(v.Batches-1, e.plan.Confidence))
-		if half > 0 {
+		if half > 0 && (v.Need == 0 || len(r.Controls) == 0) { // Controls may yet do the rest.
 			excess := half / (e.plan.Precision * v.Estimate)
 			factor = max(factor, excess*excess)
 		}

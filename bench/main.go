@@ -24,7 +24,8 @@ var sections = []struct {
 	name string
 	run  func(*bench)
 }{
-	{"slots", slots}, {"reports", reports}, {"macs", macs}, {"features", features}, {"scaling", scaling},
+	{"precision", precision}, {"builtin", builtin}, {"slots", slots}, {"reports", reports}, {"macs", macs},
+	{"features", features}, {"scaling", scaling},
 	{"workers", workers},
 	{"model", model}, {"campaign", campaigns}, {"capture", captures},
 }

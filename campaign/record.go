@@ -12,8 +12,9 @@ import (
 
 // solvedRecord is the record of the model alone. The rank is 0 unless the optimiser chose the point.
 func solvedRecord(p *point.Point, rank int) *results.Record {
-	r, model := modelRecord(p, rank)
-	if p.Queued() && !model.Overloaded {
+	model := predict.Solve(p)
+	r := modelRecord(p, rank, model)
+	if p.Queued() && model.Overload == "" {
 		r.Warnings = append(r.Warnings,
 			"the model covers only saturated nodes, so it has no throughput or delay for this load; use run")
 	}
@@ -22,7 +23,12 @@ func solvedRecord(p *point.Point, rank int) *results.Record {
 
 // simulatedRecord sets each estimate beside its prediction.
 func simulatedRecord(p *point.Point, rank int, found estimate.Result) *results.Record {
-	r, model := modelRecord(p, rank)
+	model := predict.Solve(p)
+	if model.Overload != "" && found.Light { // The model is approximate, and too gloomy.
+		model.Overload, model.Predictions = "", model.Predictions[model.Saturated:]
+	}
+	r := modelRecord(p, rank, model)
+	r.Fault = found.Fault
 	r.Slots, r.Warmup, r.Replicas = found.Slots, found.Warmup, found.Replicas
 	for _, e := range found.Estimates {
 		m := metricOf(r, e.Name)
@@ -36,19 +42,21 @@ func simulatedRecord(p *point.Point, rank int, found estimate.Result) *results.R
 		}
 	}
 	for _, w := range found.Warnings {
-		if !w.Overload || !model.Overloaded { // The model's own warning says more.
+		if !w.Overload || model.Overload == "" { // The model's own warning says more.
 			r.Warnings = append(r.Warnings, w.Text)
 		}
 	}
 	return r
 }
 
-func modelRecord(p *point.Point, rank int) (*results.Record, predict.Result) {
-	model := predict.Solve(p)
+func modelRecord(p *point.Point, rank int, model predict.Result) *results.Record {
 	r := &results.Record{
 		Point: p.ID, Engine: version.Engine, Version: version.Program, Capture: p.PUs.Digest, Rank: rank, Seed: p.Seed,
-		Params: make([]results.Param, len(p.Settings)), Metrics: make([]results.Metric, 0, 11),
+		Params: make([]results.Param, len(p.Settings)), Metrics: make([]results.Metric, 0, 12),
 		Warnings: append(p.Warnings(), model.Warnings...),
+	}
+	if model.Overload != "" {
+		r.Warnings = append(r.Warnings, model.Overload)
 	}
 	if rank > 0 {
 		r.Point = designID(p.ID, rank)
@@ -64,7 +72,7 @@ func modelRecord(p *point.Point, rank int) (*results.Record, predict.Result) {
 			m.Verdict = results.Approximate
 		}
 	}
-	return r, model
+	return r
 }
 
 var metricOrder = results.MetricNames()

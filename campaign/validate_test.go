@@ -1,8 +1,6 @@
 package campaign
 
 import (
-	"fmt"
-	"math"
 	"slices"
 	"testing"
 
@@ -87,15 +85,19 @@ func TestAWrongModelDisagrees(t *testing.T) {
 
 func TestWhatTheModelDoesNotDescribeIsMarked(t *testing.T) {
 	for _, settings := range [][]string{
-		{"pu.idle_law=uniform"}, {"su.packet_law=fixed"}, {"pu.activity=[0.1,0.2,0.3]"},
-		{"model=macroscopic", "analysis=paper"},
-		{"model=macroscopic", "pu.mean_busy=5"}, {"sensing.detector=energy", "network.nodes=13", "sensing.groups=2"},
-		{"su.arrival_rate=100"},
+		{"pu.idle_law=uniform"}, {"su.packet_law=fixed"}, {"pu.activity=[0.1,0.2,0.3]"}, {"su.arrival_rate=100"},
+		{"model=macroscopic", "analysis=paper"}, {"model=macroscopic", "pu.mean_busy=5"},
+		{"analysis=paper", "pu.mean_busy=5"},
+		{"sensing.detector=energy", "network.nodes=13", "sensing.groups=2"},
 	} {
 		r := solve(t, "small", settings...)
 		if got := r.Metric(results.Throughput).Verdict; got != results.Approximate {
 			t.Errorf("%v: throughput is %q", settings, got)
 		}
+	}
+	if solve(t, "small", "mac.scheme=B1S1",
+		"pu.mean_busy=5").Metric(results.PUInterference).Verdict != results.Approximate {
+		t.Error("the chain does not know the priorities, but its interference is not marked")
 	}
 	if r := solve(t, "small", "network.channels=30", "pu.mean_busy=5"); r.Metric(results.Throughput).Model != nil ||
 		!warns(r, "24 channels") {
@@ -112,6 +114,7 @@ func TestWeakResultsSaySo(t *testing.T) {
 		"raise run.max_slots to about": {"run.precision=1e-4", "run.max_slots=100000"},
 		"only a bound": {
 			"model=sensing", "sensing.observe_time=300us", "sensing.snr=5", "run.max_slots=100000",
+			"run.estimator=plain",
 		},
 		"too short for its intervals":     {"pu.busy_law={law: weibull, shape: 0.05}", "run.max_slots=100000"},
 		"infinite variance":               {"pu.busy_law={law: pareto, shape: 0.6}", "run.slots=1000"},
@@ -119,7 +122,7 @@ func TestWeakResultsSaySo(t *testing.T) {
 		"exceeds the":                     {"su.arrival_rate=50", "run.slots=1000"},
 		"only the packets that survive":   {"su.arrival_rate=1", "mac.scheme=B0S0", "run.slots=10000"},
 		"were stretched":                  {"pu.idle_law={law: empirical, durations: [1, 3]}", "run.slots=1000"},
-		"had not settled after a warm-up": {"su.arrival_rate=5", "su.queue=1e6", "run.slots=100000"},
+		"had not settled after a warm-up": {"su.arrival_rate=2.8", "su.queue=1e6", "run.slots=100000"},
 	} {
 		if r := simulate(t, "small", settings...); !warns(r, want) {
 			t.Errorf("%v: got %q, want %q", settings, r.Warnings, want)
@@ -127,87 +130,6 @@ func TestWeakResultsSaySo(t *testing.T) {
 	}
 	if r := simulate(t, "large"); len(r.Warnings) > 0 || *r.Metric(results.DropProbability).High <= 0 {
 		t.Errorf("a default run has warnings, or no bound on an event that it never saw: %s", asJSON(t, r))
-	}
-}
-
-func seedSweep(quick int) (sweep string, n int) {
-	if n = quick; stattest.Study() {
-		n = 1000
-	}
-	return fmt.Sprintf("run.seed=1:%d:1", n), n
-}
-
-func TestCoverageOfThroughput(t *testing.T) {
-	for _, c := range []struct {
-		quick    int
-		settings []string
-	}{
-		{200, []string{"small", "mac.control=dcc"}}, {200, []string{"small", "mac.control=hcc"}},
-		{200, []string{"large", "mac.control=dcc"}}, {100, []string{"large", "mac.control=hcc"}},
-		{0, []string{"small", "mac.scheme=B0S0"}}, {0, []string{"large", "mac.scheme=B0S1"}},
-		{0, []string{"small", "pu.mean_busy=2000"}}, {30, []string{"small", "pu.mean_busy=2000", "run.precision=0.05"}},
-	} {
-		sweep, n := seedSweep(c.quick)
-		if n == 0 {
-			continue
-		}
-		hits, alarms := 0, 0
-		for _, r := range runAll(t, load(t, c.settings[0], append(c.settings[1:], sweep)...), Options{}) {
-			if r.Metric(results.Throughput).Verdict == results.Inside {
-				hits++
-			}
-			// As if each seed were a campaign of its own.
-			r.Judge(1)
-			if slices.ContainsFunc(r.Metrics, func(m results.Metric) bool { return m.Verdict == results.Disagrees }) {
-				alarms++
-			}
-		}
-		stattest.Coverage(t, fmt.Sprint(c.settings, " intervals"), hits, n, 0.87, 0.93)
-		stattest.Coverage(t, fmt.Sprint(c.settings, " false alarms"), alarms, n, 0, 0.01)
-	}
-}
-
-// Without switching, no node is favoured. With it, priority builds on itself.
-func TestCoverageOfFairness(t *testing.T) {
-	sweep, n := seedSweep(100)
-	hits := 0
-	for _, r := range runAll(t, load(t, "large", sweep), Options{}) {
-		if *r.Metric(results.Fairness).High == 1 {
-			hits++
-		}
-	}
-	stattest.Coverage(t, "intervals that reach 1", hits, n, 0.9, 1)
-	if m := simulate(t, "large", "mac.scheme=B0S1").Metric(results.Fairness); *m.High > 0.9 {
-		t.Errorf("B0S1 has a fairness of %g", *m.Estimate)
-	}
-}
-
-func TestCoverageOfDelay(t *testing.T) {
-	sweep, n := seedSweep(60)
-	length, precision := "run.slots=1e8", "run.precision=0.04"
-	if stattest.Study() {
-		length, precision = "run.slots=1e10", "run.precision=0.01"
-	}
-	long := simulate(t, "small", "su.arrival_rate=2", length, "run.seed=0")
-	records := runAll(t, load(t, "small", "su.arrival_rate=2", precision, sweep), Options{})
-	for _, name := range []results.MetricName{results.Delay, results.DelayP50, results.DelayP95, results.DelayP99} {
-		hits, truth := 0, *long.Metric(name).Estimate
-		for _, r := range records {
-			if m := r.Metric(name); *m.Low <= truth && truth <= *m.High {
-				hits++
-			}
-		}
-		stattest.Coverage(t, fmt.Sprintf("%s of %.2f ms", name, truth), hits, n, 0.85, 0.95)
-	}
-	// A direct simulation gives 193.5 ms, with a standard error of 0.5.
-	m := long.Metric(results.Delay)
-	if se := (*m.High - *m.Low) / 2 / 1.67; math.Abs(*m.Estimate-193.5) > 5*math.Hypot(se, 0.5) {
-		t.Errorf("the delay at 2 packets/s is %g ms, want 193.5", *m.Estimate)
-	}
-	// Little's law: the packets in a queue are their rate times their stay.
-	got, want := *long.Metric(results.QueueLength).Estimate, 2**m.Estimate/1000
-	if math.Abs(got/want-1) > 5/math.Sqrt(24e-3*float64(long.Slots)) {
-		t.Errorf("the queue length is %g, want %g", got, want)
 	}
 }
 
@@ -233,5 +155,12 @@ func TestOverflowIsReported(t *testing.T) {
 		if warns(r, "meet a full queue") != want {
 			t.Errorf("a queue of %s: %q", queue, r.Warnings)
 		}
+	}
+}
+
+func TestOverloadIsReportedOnce(t *testing.T) {
+	r := simulate(t, "small", "su.arrival_rate=50", "su.queue=5")
+	if len(r.Warnings) != 1 || !warns(r, "exceeds the") {
+		t.Errorf("got %q", r.Warnings)
 	}
 }

@@ -2,12 +2,18 @@ package nodes
 
 // Contend gives each idle node with a packet its chance to send a request, and
 // reports whether any did. If so, Handshake must follow. It is for the engine.
-func (n *Network) Contend() bool { return !n.requests.Skip(n.roster.contending) }
+func (n *Network) Contend() bool {
+	n.inputs.expectLoneRequest()
+	return !n.requests.Skip(n.roster.contending)
+}
 
 // Handshake returns the node whose request succeeds, or −1. It is for the engine.
 func (n *Network) Handshake() int {
 	place := n.requests.Only(n.roster.contending)
-	if place < 0 || n.errored() {
+	if place < 0 {
+		return -1
+	}
+	if n.sawLoneRequest(); n.errored() {
 		return -1
 	}
 	if n.mac.Terminate && n.errored() {

@@ -44,6 +44,7 @@ func (n *Network) Complete() {
 func (n *Network) connect(sender, receiver, channel int) {
 	l := &n.links[sender]
 	*l = link{Receiver: int32(receiver), Length: max(1, n.mac.Packet.Draw(n.stream))}
+	n.sawLength(l.Length, sender, receiver)
 	if n.mac.Terminate {
 		if errored := 1 + n.untilError.At(n.stream.ExpFloat64()); errored < l.Length {
 			l.Length, l.Aborts = errored, true
@@ -56,6 +57,7 @@ func (n *Network) connect(sender, receiver, channel int) {
 	n.spectrum.held.flip(channel)
 	n.senders[channel] = uint16(sender)
 	n.connections++
+	n.stateChanged()
 }
 
 // move takes a connection to another channel.
@@ -84,4 +86,5 @@ func (n *Network) disconnect(channel int, completed bool) {
 	}
 	n.roster.release(sender, q == nil || q.hasPacket(sender))
 	n.roster.release(receiver, q == nil || q.hasPacket(receiver))
+	n.stateChanged()
 }

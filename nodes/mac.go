@@ -1,6 +1,9 @@
 package nodes
 
-import "github.com/osasim/osasim/traffic"
+import (
+	"github.com/osasim/osasim/internal/detail"
+	"github.com/osasim/osasim/traffic"
+)
 
 // Control says where handshakes take place.
 type Control int
@@ -41,4 +44,6 @@ type MAC struct {
 
 	ArrivalRate float64 // packets per slot per node
 	Queue       int     // packets per node; 0 for saturated nodes
+
+	Internal detail.MAC // for package campaign
 }

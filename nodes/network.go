@@ -6,6 +6,7 @@
 package nodes
 
 import (
+	"github.com/osasim/osasim/internal/detail"
 	"github.com/osasim/osasim/internal/pad"
 	"github.com/osasim/osasim/internal/random"
 	"github.com/osasim/osasim/internal/snapshot"
@@ -26,6 +27,8 @@ type Counts struct {
 	Queued              int64   // packets in queues, once a slot, after the arrivals
 	Delay, LostDelay    int64   // slots spent in the queue by completed and by other packets
 	Delays              []int64 // completed packets by delay, in the bins of package histogram
+
+	Internal detail.MACCounts // for package campaign
 }
 
 // A Network is the state of all nodes and connections. Its methods are the steps
@@ -46,6 +49,7 @@ type Network struct {
 	receiver         int // and its receiver
 
 	queues *queues
+	inputs inputs
 
 	// The large arrays come last, where the garbage collector does not look.
 	priorities priorities
@@ -60,8 +64,8 @@ type Network struct {
 func NewNetwork(channels, nodes int, mac MAC, seed string) *Network {
 	n := &Network{
 		mac: mac, spectrum: newSpectrum(channels, mac.Control), stream: random.New(seed, "mac"),
-		roster: newRoster(nodes, mac.Queue == 0),
-		links:  pad.Make[link](nodes), sent: pad.Make[int64](nodes),
+		roster: newRoster(nodes, mac.Queue == 0 || mac.Internal.StartFull), inputs: newInputs(channels, nodes, mac),
+		links: pad.Make[link](nodes), sent: pad.Make[int64](nodes),
 		untilError: random.NewGeometric(mac.Error),
 	}
 	n.requests, n.errors = random.NewTrials(n.stream, mac.Access), random.NewTrials(n.stream, mac.Error)
@@ -71,16 +75,18 @@ func NewNetwork(channels, nodes int, mac MAC, seed string) *Network {
 	if mac.Queue > 0 {
 		n.queues = newQueues(nodes, mac, seed)
 	}
+	n.inputs.last = n.levels(0)
+	n.stateChanged()
 	return n
 }
 
 // Collect returns the counts since the last call. It is for the engine.
 func (n *Network) Collect() Counts {
 	// Slots sent are counted when a connection ends, and here for those that stand.
-	standing := int64(0)
+	var standing, lengths int64
 	for c := range n.spectrum.channels {
 		if n.spectrum.held.has(c) {
-			standing += n.progress(c)
+			standing, lengths = standing+n.progress(c), lengths+n.linkOn(c).Length
 		}
 	}
 	n.counts.Sent += standing
@@ -91,6 +97,7 @@ func (n *Network) Collect() Counts {
 	if n.queues != nil {
 		n.queues.countOverflow(&n.counts)
 	}
+	n.counts.Internal.Inputs = n.inputs.collect(n.levels(lengths - standing))
 	c := n.counts
 	n.counts = Counts{Sent: -standing}
 	return c
@@ -118,4 +125,6 @@ func (n *Network) Snapshot(c *snapshot.Codec) {
 	if n.queues != nil {
 		n.queues.snapshot(c)
 	}
+	c.Sync(&n.inputs.last)
+	n.stateChanged()
 }

@@ -24,6 +24,7 @@ type queues struct {
 	open       int     // how many they are
 	room, full float64 // the same, and the rest, ready for arithmetic
 	waiting    int64   // packets in all queues
+	squares    int64   // the sum of their squared lengths
 	now        int64
 	until      float64 // node-slots with room until the next arrival
 	fullTime   float64 // node-slots without room
@@ -34,6 +35,7 @@ type queues struct {
 type fifo struct {
 	Ring       []int64
 	Head, Size int
+	Preloaded  int // the oldest of Size, which were there at the start, and are not in the ring
 }
 
 func newQueues(nodes int, mac MAC, seed string) *queues {
@@ -42,6 +44,14 @@ func newQueues(nodes int, mac MAC, seed string) *queues {
 		fifos: pad.Make[fifo](nodes), rooms: newLineup(nodes),
 	}
 	q.setOpen(nodes)
+	if mac.Internal.StartFull {
+		for node := range q.fifos {
+			q.fifos[node] = fifo{Size: q.limit, Preloaded: q.limit}
+		}
+		q.waiting = int64(nodes) * int64(q.limit)
+		q.squares = q.waiting * int64(q.limit)
+		q.setOpen(0)
+	}
 	q.until = q.stream.ExpFloat64() * q.spacing
 	return q
 }
@@ -73,9 +83,11 @@ func (n *Network) admit() {
 		passed := q.until / q.room
 		q.fullTime += passed * q.full
 		rest -= passed
-		q.until = q.stream.ExpFloat64() * q.spacing
+		gap := q.stream.ExpFloat64()
+		q.until = gap * q.spacing
 
 		node := int(q.rooms.order[q.stream.Below(q.open)])
+		n.sawArrival(gap, node)
 		if !q.hasPacket(node) && n.roster.isIdle(node) {
 			n.roster.wake(node)
 		}
@@ -84,6 +96,7 @@ func (n *Network) admit() {
 	}
 	q.until -= rest * q.room
 	q.fullTime += rest * q.full
+	n.stateChanged()
 }
 
 func (q *queues) setOpen(open int) {
@@ -94,12 +107,14 @@ func (q *queues) hasPacket(node int) bool { return q.fifos[node].Size > 0 }
 
 func (q *queues) push(node int) {
 	f := &q.fifos[node]
-	if f.Size == len(f.Ring) {
-		grown := make([]int64, max(8, 2*f.Size))
+	stored := f.Size - f.Preloaded
+	if stored == len(f.Ring) {
+		grown := make([]int64, max(8, 2*stored))
 		copy(grown[copy(grown, f.Ring[f.Head:]):], f.Ring[:f.Head])
 		f.Ring, f.Head = grown, 0
 	}
-	f.Ring[(f.Head+f.Size)&(len(f.Ring)-1)] = q.now
+	f.Ring[(f.Head+stored)&(len(f.Ring)-1)] = q.now
+	q.squares += 2*int64(f.Size) + 1
 	f.Size++
 	q.waiting++
 	if f.Size == q.limit {
@@ -115,9 +130,16 @@ func (q *queues) depart(node int, completed bool, counts *Counts) {
 		q.rooms.put(node, q.open)
 		q.setOpen(q.open + 1)
 	}
-	delay := q.now - f.Ring[f.Head] + 1
-	f.Head, f.Size = (f.Head+1)&(len(f.Ring)-1), f.Size-1
+	f.Size--
 	q.waiting--
+	q.squares -= 2*int64(f.Size) + 1
+	if f.Preloaded > 0 {
+		f.Preloaded--
+		counts.Internal.Preloaded++
+		return
+	}
+	delay := q.now - f.Ring[f.Head] + 1
+	f.Head = (f.Head + 1) & (len(f.Ring) - 1)
 	if !completed {
 		counts.LostDelay += delay
 		return
@@ -140,6 +162,6 @@ func (q *queues) countOverflow(counts *Counts) {
 
 func (q *queues) snapshot(c *snapshot.Codec) {
 	q.stream.Snapshot(c)
-	c.Sync(&q.fifos, &q.rooms.order, &q.rooms.place, &q.open, &q.waiting, &q.now, &q.until)
+	c.Sync(&q.fifos, &q.rooms.order, &q.rooms.place, &q.open, &q.waiting, &q.squares, &q.now, &q.until)
 	q.setOpen(q.open)
 }

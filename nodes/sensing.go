@@ -5,6 +5,7 @@ import (
 	"math/bits"
 
 	"github.com/osasim/osasim/internal/bitset"
+	"github.com/osasim/osasim/internal/detail"
 	"github.com/osasim/osasim/internal/pad"
 	"github.com/osasim/osasim/internal/random"
 	"github.com/osasim/osasim/internal/snapshot"
@@ -34,6 +35,8 @@ type Sensing struct {
 
 	// Energy, if set, replaces Hit and Alarm.
 	Energy *Energy
+
+	Internal detail.Sensing // for package campaign
 }
 
 // Energy describes a detector whose fade and received energy are drawn.
@@ -49,6 +52,8 @@ type Verdicts struct {
 	Present, Detected float64 // channels with a PU, and those declared busy
 	Absent, Alarms    float64 // channels without, and those declared busy
 	ReportBits        int64
+
+	Internal detail.SensingCounts // for package campaign
 }
 
 // A Sensor runs sensing rounds, up to 64 at a time: one in each bit of a word.
@@ -59,17 +64,22 @@ type Sensor struct {
 	stream          *random.Stream
 	hit, alarm      *random.Coin
 	flips, misses   random.Trials
+	rare            *rareAlarms
 	_               pad.Line
 }
 
 // NewSensor returns the sensing layer of a network. Equal seeds give equal runs. It is for the engine.
 func NewSensor(channels, nodes int, s Sensing, seed string) *Sensor {
 	stream := random.New(seed, "sensing")
-	return &Sensor{
+	sensor := &Sensor{
 		Sensing: s, channels: channels, nodes: nodes, stream: stream,
 		hit: random.NewCoin(s.Hit), alarm: random.NewCoin(s.Alarm), flips: random.NewTrials(stream, s.ReportError),
 		misses: random.NewTrials(stream, 1-s.Hit),
 	}
+	if s.Internal.RareAlarms > 0 {
+		sensor.rare = newRareAlarms(s, seed)
+	}
+	return sensor
 }
 
 // share is the size of group g when total things are split evenly, larger groups first.
@@ -99,10 +109,24 @@ func (s *Sensor) Sense(busy, present []uint64, rounds int, sums *Verdicts) {
 			detected += bits.OnesCount64(busy[i] & word)
 			declared += bits.OnesCount64(busy[i])
 		}
-		sums.Present += float64(pus) / float64(size)
-		sums.Detected += float64(detected) / float64(size)
-		sums.Absent += float64(size*rounds-pus) / float64(size)
-		sums.Alarms += float64(declared-detected) / float64(size)
+		each := float64(size)
+		sums.add(detail.Tally{
+			Present: float64(pus) / each, Detected: float64(detected) / each,
+			Absent: float64(size*rounds-pus) / each, Alarms: float64(declared-detected) / each,
+		}, g < s.nodes%groups)
+		if s.rare != nil {
+			sums.Internal.RareWeight += s.rare.sample(share(s.nodes, groups, g), size*rounds) / each
+			sums.Internal.RareTrials += float64(rounds)
+		}
+	}
+}
+
+func (v *Verdicts) add(t detail.Tally, largerGroup bool) {
+	v.Present, v.Detected, v.Absent, v.Alarms = v.Present+t.Present, v.Detected+t.Detected, v.Absent+
+		t.Absent, v.Alarms+t.Alarms
+	if l := &v.Internal.Larger; largerGroup {
+		l.Present, l.Detected, l.Absent, l.Alarms = l.Present+t.Present, l.Detected+t.Detected, l.Absent+
+			t.Absent, l.Alarms+t.Alarms
 	}
 }
 
@@ -206,4 +230,7 @@ func (s *Sensor) Snapshot(c *snapshot.Codec) {
 	s.stream.Snapshot(c)
 	s.flips.Snapshot(c)
 	s.misses.Snapshot(c)
+	if s.rare != nil {
+		s.rare.stream.Snapshot(c)
+	}
 }

@@ -47,7 +47,10 @@ func (r *Record) MarshalJSON() ([]byte, error) {
 		}
 		b = append(appendNumber(b, `,"p_value":`, m.PValue), '}')
 	}
-	b = append(b, `},"warnings":[`...)
+	if b = append(b, '}'); r.Fault != "" {
+		b = appendText(append(b, `,"fault":`...), r.Fault)
+	}
+	b = append(b, `,"warnings":[`...)
 	for i, w := range r.Warnings {
 		b = appendText(comma(b, i), w)
 	}
@@ -92,6 +95,8 @@ func (r *Record) UnmarshalJSON(data []byte) error {
 			r.Version = s.text()
 		case "capture":
 			r.Capture = s.text()
+		case "fault":
+			r.Fault = s.text()
 		case "rank":
 			r.Rank = int(s.whole())
 		case "seed":

@@ -11,6 +11,7 @@ const (
 	ActiveChannels      MetricName = "active_channels"
 	Connections         MetricName = "connections"
 	DropProbability     MetricName = "drop_probability"
+	LossProbability     MetricName = "loss_probability"
 	PUActivity          MetricName = "pu_activity"
 	PUInterference      MetricName = "pu_interference"
 	Detection           MetricName = "detection"
@@ -42,6 +43,7 @@ var metrics = []metricInfo{
 	{ActiveChannels, "", "Active channels"},
 	{Connections, "", "Connections"},
 	{DropProbability, "", "Drop probability"},
+	{LossProbability, "", "Loss probability"},
 	{PUActivity, "", "Measured PU activity"},
 	{PUInterference, "", "PU interference"},
 	{Detection, "", "Detection probability"},

@@ -39,6 +39,9 @@ type Record struct {
 	Params   []Param
 	Metrics  []Metric
 	Warnings []string // each with its remedy
+	// Fault says which of the simulation's draws missed its known mean by more than chance
+	// allows, if any did. It counts as a disagreement.
+	Fault string
 }
 
 // A Param is a scenario key with its value.

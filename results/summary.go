@@ -29,7 +29,10 @@ type warningGroup struct {
 
 // Add counts a record that has been judged.
 func (s *Summary) Add(r *Record) {
-	s.Points++
+	if s.Points++; r.Fault != "" {
+		s.Compared++
+		s.disagree(r.Point, r.Fault)
+	}
 	for _, m := range r.Metrics {
 		switch {
 		case m.Verdict == Approximate:
@@ -43,11 +46,9 @@ func (s *Summary) Add(r *Record) {
 			s.Inside++
 		}
 		if m.Verdict == Disagrees {
-			if s.Disagreeing++; len(s.Findings) < 10 {
-				cells := metricCells(m)
-				s.Findings = append(s.Findings, fmt.Sprintf("point %s: %s is %s %s, but the model gives %s", r.Point,
-					m.Name, cells[0], cells[1], cells[2]))
-			}
+			cells := metricCells(m)
+			s.disagree(r.Point, fmt.Sprintf("%s is %s %s, but the model gives %s", m.Name, cells[0], cells[1],
+				cells[2]))
 		}
 	}
 	for _, w := range r.Warnings {
@@ -65,6 +66,12 @@ func (s *Summary) Add(r *Record) {
 			s.kinds[kind], s.warnings = len(s.warnings), append(s.warnings, warningGroup{text: w, first: r.Point})
 		}
 		s.warnings[s.kinds[kind]].count++
+	}
+}
+
+func (s *Summary) disagree(id PointID, finding string) {
+	if s.Disagreeing++; len(s.Findings) < 10 {
+		s.Findings = append(s.Findings, fmt.Sprintf("point %s: %s", id, finding))
 	}
 }
 

@@ -141,6 +141,9 @@ func MainMetrics(records []*Record) (names []MetricName) {
 			}
 		case r.Metric(QueueLength).Name != "":
 			main = []MetricName{Throughput, Delay, DropProbability}
+			if r.Param("mac.on_error").Text == "terminate" && r.Metric(LossProbability).Name != "" {
+				main[2] = LossProbability
+			}
 		case r.Param("model").Text == "sensing":
 			main = []MetricName{FalseAlarm, QuietTime}
 		}

@@ -163,6 +163,8 @@ var keys = []*Key{
 		orAuto("auto", whole(func(p *Params) *int64 { return &p.Warmup }, 0, maxSlots))),
 	key("run.replicas", "Replicas", "auto",
 		orAuto("auto", whole(func(p *Params) *int { return &p.Replicas }, 1, 1024))),
+	key("run.estimator", "Estimator", "auto",
+		choice(func(p *Params) *Estimator { return &p.Estimator }, "", PlainEstimator)),
 }
 
 // Keys lists every key.

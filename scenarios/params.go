@@ -28,6 +28,8 @@ type (
 	Overlap string
 	// Draw is the key sensing.draw.
 	Draw string
+	// Estimator is the key run.estimator.
+	Estimator string
 )
 
 // The values of those keys.
@@ -69,6 +71,8 @@ const (
 
 	DrawBits   Draw = "bits"
 	DrawEnergy Draw = "energy"
+
+	PlainEstimator Estimator = "plain"
 )
 
 // Buffers reports whether a preempted connection pauses.
@@ -125,8 +129,9 @@ type Params struct {
 
 	Seed                    uint64
 	Confidence, Precision   float64
-	MaxSlots, Slots, Warmup int64 // or Auto
-	Batches, Replicas       int   // or Auto
+	MaxSlots, Slots, Warmup int64     // or Auto
+	Batches, Replicas       int       // or Auto
+	Estimator               Estimator // empty for auto
 
 	meanBusyIsTime bool // until the slot is known
 }

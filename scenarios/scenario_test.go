@@ -84,11 +84,12 @@ func TestErrorsNameTheirCause(t *testing.T) {
 	for text, want := range map[string]string{
 		"\nnetwork: {chanels: 3}": `f.yaml:2: unknown key "network.chanels"; ` +
 			"the nearest known one is network.channels",
-		"su: {activity: 0.1}":                                "the nearest known one is pu.activity",
-		"swep: {}":                                           "the nearest known one is sweep",
-		"pu:\n  activity: 0.1\n  activity: 0.2":              "f.yaml:3: activity is repeated from line 2",
-		"pu: {activity: 0.1}\npu.activity: 0.2":              "f.yaml:2: pu.activity is repeated from f.yaml:1",
-		"pu: {activity: 1.5}":                                `f.yaml:1: pu.activity: "1.5" is out of range; give a value from 0 to 1`,
+		"su: {activity: 0.1}":                   "the nearest known one is pu.activity",
+		"swep: {}":                              "the nearest known one is sweep",
+		"pu:\n  activity: 0.1\n  activity: 0.2": "f.yaml:3: activity is repeated from line 2",
+		"pu: {activity: 0.1}\npu.activity: 0.2": "f.yaml:2: pu.activity is repeated from f.yaml:1",
+		"pu: {activity: 1.5}": `f.yaml:1: pu.activity: "1.5" is out of range; ` +
+			"give a value from 0 to 1",
 		"pu: {activity: .nan}":                               "is not a number",
 		"pu:\n  activity: 0,1":                               "decimal comma",
 		"pu: {activity: 0,1}":                                "decimal comma",

@@ -9,6 +9,7 @@ import (
 	"math/bits"
 
 	"github.com/osasim/osasim/internal/bitset"
+	"github.com/osasim/osasim/internal/detail"
 	"github.com/osasim/osasim/internal/pad"
 	"github.com/osasim/osasim/internal/snapshot"
 	"github.com/osasim/osasim/nodes"
@@ -33,6 +34,8 @@ type Counts struct {
 	Slots, Rounds int64
 	PUs           int64 // channels with a PU, summed over rounds
 	DataPUs       int64 // data channels with a PU, summed over slots
+
+	Internal detail.EngineCounts // for package campaign
 }
 
 // An Engine is one replica. It is not safe for concurrent use.
@@ -139,6 +142,8 @@ func (e *Engine) sense(rounds int) {
 		e.counts.PUs += pus
 		if c >= e.firstData {
 			e.counts.DataPUs += pus * e.interval
+			e.counts.Internal.DataPUs += pus
+			e.counts.Internal.DataBusy += int64(bits.OnesCount64(e.busyWords[c]))
 		}
 	}
 	if e.network == nil {

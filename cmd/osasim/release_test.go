@@ -12,23 +12,25 @@ import (
 	"github.com/osasim/osasim/results"
 )
 
-// testdata/format1 was written by the first release, and is never written again.
-// A later format gets a folder of its own beside it.
-func TestReleasedFolderOpensWhole(t *testing.T) {
-	dir := filepath.Join(t.TempDir(), "campaign")
-	check(t, os.CopyFS(dir, os.DirFS("testdata/format1/campaign")))
-	want := readText(t, "testdata/format1/export.csv")
-	if got := stdoutOf(t, "export", dir); got != want {
-		t.Errorf("the export is\n%s", got)
+// Each of these folders was written by a release, and is never written again. A later
+// format or engine gets a folder of its own beside them.
+func TestReleasedFoldersOpenWhole(t *testing.T) {
+	for _, release := range []string{"testdata/format1", "testdata/engine2"} {
+		dir := filepath.Join(t.TempDir(), "campaign")
+		check(t, os.CopyFS(dir, os.DirFS(release+"/campaign")))
+		want := readText(t, release+"/export.csv")
+		if got := stdoutOf(t, "export", dir); got != want {
+			t.Errorf("the export of %s is\n%s", release, got)
+		}
+		got, said := succeed(t, "run", release+"/scenario.yaml", "--out="+dir, "--format=csv")
+		if got != want || !strings.Contains(said, "; 0 to run") {
+			t.Errorf("running %s again said %s", release, said)
+		}
+		succeed(t, "report", dir)
 	}
-	if got, said := succeed(t, "run", "testdata/format1/scenario.yaml", "--out="+dir, "--format=csv"); got != want ||
-		!strings.Contains(said, "; 0 to run") {
-		t.Errorf("running it again said %s", said)
-	}
-	succeed(t, "report", dir)
 }
 
-// The same folder pins the digits. If they must change, raise version.Engine and add
+// The newest folder pins the digits. If they must change, raise version.Engine and add
 // a folder for the new engine. The slack is for processors that fuse multiply and add.
 func TestDigitsAreThoseOfTheRelease(t *testing.T) {
 	records := func(args ...string) (list []results.Record) {
@@ -39,8 +41,8 @@ func TestDigitsAreThoseOfTheRelease(t *testing.T) {
 		}
 		return list
 	}
-	want := records("export", "testdata/format1/campaign")
-	for i, got := range records("run", "testdata/format1/scenario.yaml") {
+	want := records("export", "testdata/engine2/campaign")
+	for i, got := range records("run", "testdata/engine2/scenario.yaml") {
 		if got.Point != want[i].Point || got.Slots != want[i].Slots || want[i].Engine != version.Engine {
 			t.Fatalf("got %+v, want %+v", got, want[i])
 		}

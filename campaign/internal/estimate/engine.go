@@ -2,6 +2,7 @@ package estimate
 
 import (
 	"github.com/osasim/osasim/nodes"
+	"github.com/osasim/osasim/results"
 	"github.com/osasim/osasim/scenarios"
 	"github.com/osasim/osasim/sim"
 )
@@ -37,6 +38,9 @@ func (p *subject) engineConfig() (c sim.Config, err error) {
 		}
 	}
 	if !p.HasMAC() {
+		if p.samplesRareAlarms() {
+			c.Sensing.Internal.RareAlarms = p.Quality.FalseAlarm
+		}
 		return c, nil
 	}
 	c.MAC = &nodes.MAC{
@@ -54,6 +58,12 @@ func (p *subject) engineConfig() (c sim.Config, err error) {
 	}
 	c.MAC.Packet, err = calibrated(p.PacketLaw, p.Layout.PacketSlots)
 	return c, err
+}
+
+// samplesRareAlarms reports whether false alarms are rare enough to gain by importance sampling.
+// The design's own p_f decides that, and sets the unit of the weights, but cannot move the estimate.
+func (p *subject) samplesRareAlarms() bool {
+	return !p.plain() && p.isTarget(results.FalseAlarm) && p.Quality.FalseAlarm > 1e-300 && p.Quality.FalseAlarm < 0.02
 }
 
 // cost is a rough price of one slot, in nanoseconds. It depends on the parameters

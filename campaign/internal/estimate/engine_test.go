@@ -17,7 +17,7 @@ func TestChannelsAreAlikeOnlyIfNothingTellsThemApart(t *testing.T) {
 		{false, []string{"sensing.detector=energy", "sensing.groups=2", "network.nodes=13"}},
 		{false, []string{"pu.trace=" + writeTrace(t, "0\n1\n0\n")}},
 	} {
-		config, err := newSubject(resolve(t, c.settings...)).engineConfig()
+		config, err := (&subject{Point: resolve(t, c.settings...)}).engineConfig()
 		if err != nil || config.MAC.ChannelsAlike != c.alike {
 			t.Errorf("%v: alike is %t, error %v", c.settings, config.MAC.ChannelsAlike, err)
 		}

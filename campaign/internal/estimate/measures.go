@@ -6,63 +6,19 @@ import (
 	"github.com/osasim/osasim/batchmeans"
 	"github.com/osasim/osasim/results"
 	"github.com/osasim/osasim/scenarios"
-	"github.com/osasim/osasim/sim"
 )
-
-// The columns of a cell.
-const (
-	colSlots = iota
-	colRounds
-	colDelivered
-	colSent
-	colConnections
-	colDropped
-	colEnded
-	colPUs
-	colDataPUs
-	colInterfering
-	colPresent
-	colDetected
-	colAbsent
-	colAlarms
-	colReportBits
-	colArrived
-	colOverflowed
-	colQueued
-	colCompleted
-	colDelay
-	colDelays // the histogram starts here
-)
-
-func cellOf(c *sim.Counts) batchmeans.Cell {
-	cell := make(batchmeans.Cell, colDelays+len(c.Delays))
-	for column, n := range [colDelays]int64{
-		colSlots: c.Slots, colRounds: c.Rounds, colDelivered: c.Sent - c.Punctured, colSent: c.Sent,
-		colConnections: c.Connections,
-		colDropped:     c.Dropped, colEnded: c.Dropped + c.Completed + c.Aborted, colPUs: c.PUs, colDataPUs: c.DataPUs,
-		colInterfering: c.Interfering, colReportBits: c.ReportBits, colArrived: c.Arrived, colOverflowed: c.Overflowed,
-		colQueued: c.Queued, colCompleted: c.Completed, colDelay: c.Delay,
-	} {
-		cell[column] = float64(n)
-	}
-	cell[colPresent], cell[colDetected], cell[colAbsent], cell[colAlarms] = c.Present, c.Detected, c.Absent, c.Alarms
-	for bin, n := range c.Delays {
-		cell[colDelays+bin] = float64(n)
-	}
-	return cell
-}
 
 // A measure is a metric of the form offset + scale·ratio, between offset and most.
 type measure struct {
 	name                results.MetricName
 	ratio               batchmeans.Ratio
 	offset, scale, most float64
+	needs               requirement
 }
 
 type event = func(total batchmeans.Cell) float64
 
 func ratio(num, den int, e event) batchmeans.Ratio {
-	column := func(i int) func(batchmeans.Cell) float64 { return func(c batchmeans.Cell) float64 { return c[i] } }
 	return batchmeans.Ratio{Num: column(num), Den: column(den), Event: e}
 }
 
@@ -83,67 +39,151 @@ func (p *subject) puEvent(total batchmeans.Cell) float64 {
 
 // connectionEvent is what one connection, or one PU period, adds to a column of slots.
 func (p *subject) connectionEvent(column int) event {
+	controlled := math.Inf(1) // rounds after which a control takes up most of an unseen PU period
+	if !p.plain() && p.pus != nil {
+		controlled = roundsToMeet(p.pus, firstOrder)
+	}
 	return func(total batchmeans.Cell) float64 {
 		size := total[column] / (total[colEnded] + 1) * fading(total[colEnded])
 		if fading(total[colEnded]) == 1 && (p.Scheme.Buffers() || total[colDropped] == 0) {
 			size = max(size, p.Layout.PacketSlots)
 		}
+		if total[colRounds] >= controlled {
+			return max(size, 1)
+		}
 		return max(size, p.puEvent(total)*max(1, float64(p.Interval())*fading(total[colRounds])))
 	}
 }
 
-// measures lists the metrics that are ratios of sums.
-func (p *subject) measures() []measure {
-	// A channel counts one over the size of its group.
-	verdict := 1 / float64(p.Channels)
-	if p.Energy() {
-		verdict = 1 / float64(p.Channels/p.Groups)
+// listMeasures lists the metrics that are ratios of sums. Those that measure an input have no controls.
+func (s *Simulation) listMeasures() []measure {
+	needs, controls := s.requirements(), s.controls()
+	list := make([]measure, 0, 14)
+	add := func(needs requirement, controls []batchmeans.Control, measures ...measure) {
+		for _, m := range measures {
+			m.needs, m.ratio.Controls = needs, controls
+			list = append(list, m)
+		}
 	}
-	list := []measure{
-		{name: results.PUActivity, ratio: ratio(colPUs, colRounds, p.puEvent), scale: 1 / float64(p.Channels), most: 1},
-		{name: results.Detection, ratio: ratio(colDetected, colPresent, sized(verdict)), scale: 1, most: 1},
-		{name: results.FalseAlarm, ratio: ratio(colAlarms, colAbsent, sized(verdict)), scale: 1, most: 1},
+	add(needs.sensing, nil,
+		measure{
+			name: results.PUActivity, ratio: ratio(colPUs, colRounds, s.puEvent), scale: 1 / float64(s.Channels),
+			most: 1,
+		})
+	add(requirement{}, nil, share(results.Detection, s.overGroups(colDetected, colPresent)), s.falseAlarms())
+	if s.Energy() {
+		add(needs.sensing, controls.reports, s.reportMeasures()...)
 	}
-	if p.Energy() {
-		list = append(list, p.reportMeasures()...)
+	if s.HasMAC() {
+		add(needs.traffic, controls.traffic, s.trafficMeasures()...)
 	}
-	if !p.HasMAC() {
-		return list
+	if s.Queued() {
+		add(needs.delay, controls.delay, s.queueMeasures()...)
 	}
+	return list
+}
+
+func share(name results.MetricName, r batchmeans.Ratio) measure {
+	return measure{name: name, ratio: r, scale: 1, most: 1}
+}
+
+func (s *Simulation) falseAlarms() measure {
+	if unit := s.config.Sensing.Internal.RareAlarms; unit > 0 {
+		return measure{
+			name: results.FalseAlarm, ratio: ratio(colRareWeight, colRareTrials, sized(1)), scale: unit, most: 1,
+		}
+	}
+	return share(results.FalseAlarm, s.overGroups(colAlarms, colAbsent))
+}
+
+// overGroups is the plain mean over groups of a chance. Groups of one size share that chance.
+// Of two sizes, each must count by its number of groups and not by how often it was put to
+// the test, so the two ratios are joined to first order about their final values.
+func (s *Simulation) overGroups(num, den int) batchmeans.Ratio {
+	size := 1 / float64(s.Channels) // A channel counts one over the size of its group.
+	if s.Energy() {
+		size = 1 / float64(s.Channels/s.Groups)
+	}
+	if !s.UnevenGroups() {
+		return ratio(num, den, sized(size))
+	}
+	const larger = colLargerPresent - colPresent
+	weight := float64(s.Nodes%s.Groups) / float64(s.Groups)
+	tests := func(c batchmeans.Cell) (large, small float64) {
+		if small = c[den] - c[den+larger]; small < 1e-9*c[den] {
+			small = 0 // It is only rounding.
+		}
+		return c[den+larger], small
+	}
+	trials := func(c batchmeans.Cell) float64 {
+		if large, small := tests(s.experiment.Total()); large == 0 || small == 0 {
+			return 0
+		}
+		return c[den]
+	}
+	return batchmeans.Ratio{
+		Den: trials,
+		Num: func(c batchmeans.Cell) float64 {
+			total := s.experiment.Total()
+			allLarge, allSmall := tests(total)
+			inLarge, inSmall := total[num+larger]/allLarge, (total[num]-total[num+larger])/allSmall
+			large, small := tests(c)
+			gap := weight*(c[num+larger]-inLarge*large)/allLarge +
+				(1-weight)*(c[num]-c[num+larger]-inSmall*small)/allSmall
+			return (weight*inLarge+(1-weight)*inSmall)*c[den] + gap*total[den]
+		},
+		Event: func(total batchmeans.Cell) float64 {
+			large, small := tests(total)
+			return size * total[den] * max(weight/large, (1-weight)/small)
+		},
+	}
+}
+
+func (p *subject) trafficMeasures() []measure {
 	most, rate, sent := float64(p.MostConnections()), p.Layout.Share*p.Capacity, p.connectionEvent(colSent)
 	interference := func(total batchmeans.Cell) float64 {
 		return max(float64(p.Interval()), (1-p.Detection)*sent(total))
 	}
-	list = append(list,
-		measure{name: results.Throughput, ratio: ratio(colDelivered, colSlots, sent), scale: rate, most: rate * most},
-		measure{name: results.ActiveChannels, ratio: ratio(colSent, colSlots, sent), scale: 1, most: most},
-		measure{
-			name: results.Connections, ratio: ratio(colConnections, colSlots, p.connectionEvent(colConnections)),
-			scale: 1, most: most,
-		},
-		measure{name: results.DropProbability, ratio: ratio(colDropped, colEnded, sized(1)), scale: 1, most: 1},
-		measure{
-			name: results.PUInterference, ratio: ratio(colInterfering, colDataPUs, interference), scale: 1, most: 1,
-		},
-	)
-	if !p.Queued() {
-		return list
+	connections := ratio(colConnections, colSlots, p.connectionEvent(colConnections))
+	return []measure{
+		{name: results.Throughput, ratio: ratio(colDelivered, colSlots, sent), scale: rate, most: rate * most},
+		{name: results.ActiveChannels, ratio: ratio(colSent, colSlots, sent), scale: 1, most: most},
+		{name: results.Connections, ratio: connections, scale: 1, most: most},
+		share(results.DropProbability, ratio(colDropped, colEnded, sized(1))),
+		share(results.LossProbability, ratio(colLost, colEnded, sized(1))),
+		share(results.PUInterference, ratio(colInterfering, colDataPUs, interference)),
 	}
+}
+
+// lossless reports whether every packet that enters a queue is completed.
+func (p *subject) lossless() bool {
+	return p.Scheme.Buffers() && (p.OnError != scenarios.Terminate || p.ErrorProbability == 0)
+}
+
+func (p *subject) queueMeasures() []measure {
 	stay := func(total batchmeans.Cell) float64 {
 		return max(p.Layout.PacketSlots, total[colQueued]/(total[colEnded]+1)) * fading(total[colEnded])
 	}
-	return append(list,
-		measure{
-			name: results.Delay, ratio: ratio(colDelay, colCompleted, stay), scale: p.Slot / 1000, most: math.Inf(1),
-		},
-		measure{
+	list := []measure{
+		{
 			name: results.QueueLength, ratio: ratio(colQueued, colSlots, stay), scale: 1 / float64(p.Nodes),
 			most: float64(p.Queue),
 		},
-		measure{
-			name: results.OverflowProbability, ratio: ratio(colOverflowed, colArrived, sized(1)), scale: 1, most: 1,
-		},
-	)
+		share(results.OverflowProbability, ratio(colOverflowed, colArrived, sized(1))),
+	}
+	// By Little's law, the mean stay of all packets is the slots spent in queues over the packets
+	// that leave. That counts a wait while it lasts, in step with the draws that cause it, and needs no
+	// arrival times. In a long full queue, lost packets stay as long as others to one part in its length.
+	delay := measure{
+		name: results.Delay, ratio: ratio(colQueued, colEnded, stay), scale: p.Slot / 1000, most: math.Inf(1),
+	}
+	switch {
+	case p.queuesTurnOver() && (p.plain() || !p.lossless()):
+		delay.ratio = ratio(colDelay, colCompleted, stay)
+	case !p.lossless() && p.Queue < 1000:
+		return list
+	}
+	return append(list, delay)
 }
 
 // reportMeasures gives the bits really sent, and the quiet time that they make.

@@ -22,10 +22,17 @@ func (p *subject) runPlan(measures []measure) batchmeans.Plan {
 	if d := p.PacketLaw.Dispersion(); p.HasMAC() && d > 2 && !point.InfiniteVariance(p.PacketLaw) {
 		plan.Memory = max(plan.Memory, p.Layout.PacketSlots*d/2) // What is left of a packet met at random.
 	}
+	if p.load.state == overloaded && p.queuesTurnOver() {
+		plan.Memory = max(plan.Memory, p.queueTime()/4)
+	}
 	if !p.HasMAC() && plan.Warmup == scenarios.Auto {
 		plan.Warmup = 0 // The PUs start in equilibrium, and sensing has no state.
 	}
 	for _, m := range measures {
+		// What the cap cannot meet gets a warning, and is not chased.
+		if m.needs.slots <= 0.8*float64(plan.MaxSamples) {
+			plan.MinSamples = max(plan.MinSamples, int64(m.needs.slots))
+		}
 		if p.isTarget(m.name) {
 			plan.Targets = append(plan.Targets, m.ratio)
 		}
@@ -75,12 +82,27 @@ func (p *subject) replicas() int {
 	return replicas
 }
 
-// maxSlots caps a run at about ten seconds of one core, unless the network is so
-// large that this would be too few slots to learn anything.
-func (p *subject) maxSlots() int64 {
-	if p.MaxSlots != scenarios.Auto {
-		return p.MaxSlots
+// limit is the most slots that the run measures.
+func (p *subject) limit() int64 {
+	if p.Slots != scenarios.Auto {
+		return p.Slots
 	}
+	return p.maxSlots()
+}
+
+func (p *subject) maxSlots() int64 {
+	switch {
+	case p.MaxSlots != scenarios.Auto:
+		return p.MaxSlots
+	case p.load.state == overloaded: // Its numbers say little more than that it is overloaded.
+		return roundUp(float64(p.defaultCap()) / 20)
+	}
+	return p.defaultCap()
+}
+
+// defaultCap is about ten seconds of one core, unless the network is so large that
+// this would be too few slots to learn anything.
+func (p *subject) defaultCap() int64 {
 	least := 1e5
 	if p.HasMAC() {
 		least = 1e6

@@ -34,21 +34,26 @@ type replica struct {
 	engine  *sim.Engine
 	cell    batchmeans.Cell // the part of its current cell that it has run
 	history sentHistory
+	draws   draws // since the last call of the engine
 }
 
 // New sets up the simulation of a point.
 func New(resolved *point.Point) (*Simulation, error) {
-	p := newSubject(resolved)
-	config, err := p.engineConfig()
+	p, err := newSubject(resolved)
 	if err != nil {
 		return nil, err
 	}
-	s := &Simulation{subject: p, measures: p.measures(), chunk: 64 * max(1, int64(5e6/p.cost()/64))}
+	if p.Queued() {
+		p.load = p.tryLoad()
+	}
+	s := &Simulation{subject: p, chunk: 64 * max(1, int64(5e6/p.cost()/64))}
+	s.measures = s.listMeasures()
 	s.plan = p.runPlan(s.measures)
 	s.experiment = batchmeans.NewExperiment(s.plan)
 	s.replicas = make([]replica, s.plan.Replicas)
 	for i := range s.replicas {
-		s.replicas[i].engine = sim.New(config, p.ID.String()+"/"+strconv.Itoa(i))
+		r := &s.replicas[i]
+		r.engine = sim.New(p.replicaConfig(&r.draws), p.ID.String()+"/"+strconv.Itoa(i))
 	}
 	return s, nil
 }
@@ -126,10 +131,11 @@ func (s *Simulation) runReplica(i int, pause func() bool) bool {
 		}
 		counts := r.engine.Run(min(left, s.chunk))
 		if r.cell == nil {
-			r.cell = cellOf(&counts)
+			r.cell = cellOf(&counts, &r.draws)
 		} else {
-			r.cell = r.cell.Add(cellOf(&counts))
+			r.cell = r.cell.Add(cellOf(&counts, &r.draws))
 		}
+		r.draws = draws{}
 		r.history.advance(counts.Slots, r.engine)
 		if counts.Slots == left {
 			s.experiment.Add(i, r.cell)

@@ -54,7 +54,8 @@ func TestConcurrentPausesKeepTheDigits(t *testing.T) {
 			"model=macroscopic", "sensing.max_delay=7ms", "sensing.detector=energy", "sensing.report_error=0.01",
 			"run.slots=100001",
 		},
-		{"model=sensing", "sensing.draw=energy", "run.slots=20000"},
+		{"model=sensing", "sensing.draw=energy", "sensing.observe_time=200us", "sensing.kappa=2", "run.slots=20000"},
+		{"su.arrival_rate=1", "pu.mean_busy=20", "mac.control=dcc-shared", "run.slots=300000"},
 		{"pu.trace=" + trace, "pu.sample_time=2.5ms", "run.slots=100000"},
 	} {
 		p := resolve(t, settings...)

@@ -6,64 +6,110 @@ import (
 
 	"github.com/osasim/osasim/campaign/internal/memo"
 	"github.com/osasim/osasim/campaign/internal/point"
+	"github.com/osasim/osasim/internal/detail"
 	"github.com/osasim/osasim/internal/random"
+	"github.com/osasim/osasim/sim"
 	"github.com/osasim/osasim/traffic"
 )
 
-// A subject is a point, with what its traffic means for the length of a run.
+// A subject is a point, with what is known of its inputs before it runs.
 type subject struct {
 	*point.Point
-	puMemory float64 // how many rounds a channel remembers its state, at most
-	wildPUs  bool    // a law has infinite variance
+	config   sim.Config
+	pus      []puChannel    // empty if nothing is known of some channel
+	puMemory float64        // how many rounds a channel remembers its state, at most
+	packet   detail.Moments // of the slots that a packet takes
+	load     load
 }
 
-func newSubject(resolved *point.Point) *subject {
-	p := &subject{Point: resolved}
-	switch p.PUs.Source {
-	case point.Drawn:
-		dispersion := (p.BusyLaw.Dispersion() + p.IdleLaw.Dispersion()) / 2
-		for c := range point.Kinds(resolved.Point) {
-			if point.Remembers(resolved.Point, c) {
-				busy, idle := p.Periods(c)
-				p.puMemory, p.wildPUs = max(p.puMemory, memoryOf(busy, idle, dispersion)), math.IsInf(dispersion, 1)
-			}
-		}
-	case point.Replayed:
-		for c, q := range p.PUs.Activity {
-			if q > 0 && q < 1 {
-				p.puMemory = max(p.puMemory, p.PUs.MeanBusy[c]*(1-q))
-			}
-		}
-	case point.Custom:
-		for _, m := range p.PUs.Models {
-			if laws, ok := m.(traffic.OnOff); ok {
-				dispersion := (sampleDispersion(laws.Busy) + sampleDispersion(laws.Idle)) / 2
-				p.puMemory = max(p.puMemory, memoryOf(laws.Busy.Mean(), laws.Idle.Mean(), dispersion))
-			}
+// A puChannel is the law of one channel's PU, in rounds.
+type puChannel struct {
+	activity   float64
+	remembers  bool
+	busy, idle detail.Moments // zero if the PU never changes
+}
+
+func newSubject(resolved *point.Point) (p *subject, err error) {
+	p = &subject{Point: resolved}
+	if p.config, err = p.engineConfig(); err != nil {
+		return nil, err
+	}
+	if p.HasMAC() {
+		p.packet = momentsOf(p.config.MAC.Packet)
+	}
+	p.pus = make([]puChannel, 0, p.Channels)
+	for c, model := range p.config.PUs {
+		if ch, known := p.describe(c, model); known {
+			p.pus, p.puMemory = append(p.pus, ch), max(p.puMemory, ch.memory())
 		}
 	}
-	return p
+	if len(p.pus) < p.Channels {
+		p.pus = nil
+	}
+	return p, nil
 }
 
-// memoryOf is the time constant of a channel with these mean periods. It grows with
-// the mean dispersion of the two laws: a heavy tail puts much of the activity into
-// periods so rare that a short run meets none, and looks steady at the wrong level.
-func memoryOf(busy, idle, dispersion float64) float64 {
+func (p *subject) describe(channel int, model traffic.Model) (ch puChannel, known bool) {
+	switch m := model.(type) {
+	case traffic.Memoryless:
+		if ch.activity = min(max(float64(m), 0), 1); m > 0 && m < 1 {
+			ch.busy, ch.idle = detail.Geometric(1/(1-ch.activity)), detail.Geometric(1/ch.activity)
+		}
+	case traffic.OnOff:
+		ch = puChannel{remembers: true, busy: momentsOf(m.Busy), idle: momentsOf(m.Idle)}
+		ch.activity = ch.busy.First / ch.cycle()
+	default:
+		if p.PUs.Source != point.Replayed {
+			return ch, false
+		}
+		if ch.activity = p.PUs.Activity[channel]; ch.activity > 0 && ch.activity < 1 {
+			ch.remembers, ch.busy, ch.idle = true, p.PUs.Periods[channel].Busy, p.PUs.Periods[channel].Idle
+		}
+	}
+	return ch, true
+}
+
+func (c puChannel) cycle() float64 { return c.busy.First + c.idle.First }
+
+// memory is the time constant of the channel. It grows with the mean dispersion of the two
+// laws: a heavy tail puts much of the activity into periods so rare that a short run meets
+// none, and looks steady at the wrong level.
+func (c puChannel) memory() float64 {
+	if !c.remembers {
+		return 0
+	}
+	dispersion := (spread(c.busy)+spread(c.idle))/2 - 1
 	if math.IsInf(dispersion, 1) {
 		dispersion = 1 // No run would be long enough, so these get a warning instead.
 	}
-	return busy * idle / (busy + idle) * max(1, dispersion)
+	return c.busy.First * c.idle.First / c.cycle() * max(1, dispersion)
 }
 
-// sampleDispersion goes by the mean residual, (E[T²] + E[T]) / 2E[T]. Unlike plain
-// draws, residuals meet the rare long periods.
-func sampleDispersion(law traffic.Law) float64 {
-	const draws = 256
-	stream, residual := random.New("", "dispersion"), 0.0
-	for range draws {
-		residual += float64(law.Residual(stream)) / draws
+// activityVariance is what a round adds, in the long run, to the variance of the rounds with a PU.
+func (c puChannel) activityVariance() float64 {
+	if c.cycle() == 0 {
+		return 0
 	}
-	return (2*residual-1)/law.Mean() - 1
+	q := c.activity
+	return ((1-q)*(1-q)*variance(c.busy) + q*q*variance(c.idle)) / c.cycle()
+}
+
+func variance(m detail.Moments) float64 { return max(0, m.Second-m.First*m.First) }
+
+// momentsOf goes by residuals for a law that is not built in, since E[R^k] is about
+// E[T^(k+1)] / (k+1)E[T]. Unlike plain draws, residuals meet the rare long periods.
+func momentsOf(law traffic.Law) detail.Moments {
+	if builtin, ok := law.(detail.Law); ok {
+		return builtin.Moments()
+	}
+	const draws = 256
+	stream, m := random.New("", "moments"), detail.Moments{First: law.Mean()}
+	for range draws {
+		r := float64(law.Residual(stream))
+		m.Second += m.First * (2*r - 1) / draws
+		m.Fourth += m.First * (2*r - 1) * (2*r*(r-1) + 1) / draws
+	}
+	return m
 }
 
 // puModels returns the engine's PU for each channel.

@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/osasim/osasim/internal/detail"
 	"github.com/osasim/osasim/scenarios"
 	"github.com/osasim/osasim/traffic"
 )
@@ -31,27 +32,31 @@ type PUs struct {
 	Geometric  bool // each channel is a two-state Markov chain
 
 	Models   []traffic.Model // one per channel, unless the traffic is Drawn
+	Periods  []Periods       // of each channel, if it is Replayed
 	Digest   string          // of the capture
 	Warnings []string
 }
+
+// Periods are the moments of a channel's busy and idle periods.
+type Periods struct{ Busy, Idle detail.Moments }
 
 // Alike reports whether all channels follow one law.
 func (p *PUs) Alike() bool { return p.Source == Drawn && allEqual(p.Activity) && allEqual(p.MeanBusy) }
 
 // MeanActivity is the mean over the channels from first on.
-func (p *PUs) MeanActivity(first int) float64 { return meanFrom(p.Activity, first) }
+func (p *PUs) MeanActivity(first int) float64 {
+	if allEqual(p.Activity) {
+		return p.Activity[0]
+	}
+	return stat.Mean(p.Activity[first:], nil)
+}
 
-// MeanBusyPeriod is the mean over the channels from first on.
-func (p *PUs) MeanBusyPeriod(first int) float64 { return meanFrom(p.MeanBusy, first) }
+// Means returns the activity and the mean busy period of a channel.
+func (p *PUs) Means(channel int) (activity, meanBusy float64) {
+	return p.Activity[channel%len(p.Activity)], p.MeanBusy[channel%len(p.MeanBusy)]
+}
 
 func allEqual(values []float64) bool { return slices.Min(values) == slices.Max(values) }
-
-func meanFrom(values []float64, first int) float64 {
-	if allEqual(values) {
-		return values[0]
-	}
-	return stat.Mean(values[first:], nil)
-}
 
 // HasMemory tells whether a geometric PU's next slot depends on this one.
 func HasMemory(activity, meanBusy float64) bool { return math.Abs(meanBusy*(1-activity)-1) > 1e-12 }

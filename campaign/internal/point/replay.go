@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"path/filepath"
 
+	"github.com/osasim/osasim/internal/detail"
 	"github.com/osasim/osasim/scenarios"
 	"github.com/osasim/osasim/traffic"
 	"github.com/osasim/osasim/traffic/capture"
@@ -24,6 +25,7 @@ type recording struct {
 	*capture.Capture
 	busy               [][]uint64
 	activity, meanBusy []float64 // in samples
+	periods            []Periods // in samples
 	unknown            bool
 }
 
@@ -40,8 +42,14 @@ func loadRecording(path string, o capture.Options) (*recording, error) {
 			words[w], t.unknown = words[w]|unknown, true
 		}
 		var samples, periods int64
+		var busy, idle powerSums
 		last := capture.Idle
 		for state, length := range c.Runs(i) {
+			if state == capture.Idle {
+				idle.add(length, true)
+			} else {
+				busy.add(length, last == capture.Idle)
+			}
 			if state != capture.Idle {
 				if samples += length; last == capture.Idle {
 					periods++
@@ -49,12 +57,44 @@ func loadRecording(path string, o capture.Options) (*recording, error) {
 			}
 			last = state
 		}
-		t.busy = append(t.busy, words)
+		t.busy, t.periods = append(t.busy, words), append(t.periods, Periods{busy.moments(), idle.moments()})
 		t.activity = append(t.activity, float64(samples)/float64(c.Samples))
 		t.meanBusy = append(t.meanBusy, float64(samples)/float64(max(periods, 1)))
 	}
 	c.Channels = nil
 	return t, nil
+}
+
+// powerSums add up the lengths of periods, each of which may come in several parts.
+type powerSums struct {
+	count, open float64
+	sums        detail.Moments
+}
+
+func (p *powerSums) add(samples int64, begins bool) {
+	if begins {
+		p.close()
+	}
+	p.open += float64(samples)
+}
+
+func (p *powerSums) close() {
+	if square := p.open * p.open; square > 0 {
+		p.sums = detail.Moments{
+			First: p.sums.First + p.open, Second: p.sums.Second + square, Fourth: p.sums.Fourth + square*square,
+		}
+		p.count, p.open = p.count+1, 0
+	}
+}
+
+func (p *powerSums) moments() detail.Moments {
+	p.close()
+	n := max(1, p.count)
+	return detail.Moments{First: p.sums.First / n, Second: p.sums.Second / n, Fourth: p.sums.Fourth / n}
+}
+
+func stretched(m detail.Moments, by float64) detail.Moments {
+	return detail.Moments{First: m.First * by, Second: m.Second * by * by, Fourth: m.Fourth * by * by * by * by}
 }
 
 func (r *Resolver) replayed(p *scenarios.Point) (PUs, error) {
@@ -89,6 +129,8 @@ func (r *Resolver) replayed(p *scenarios.Point) (PUs, error) {
 		}
 		q, busy := t.activity[from], max(1, t.meanBusy[from]*stretch)
 		out.Activity, out.MeanBusy = append(out.Activity, q), append(out.MeanBusy, busy)
+		out.Periods = append(out.Periods,
+			Periods{stretched(t.periods[from].Busy, stretch), stretched(t.periods[from].Idle, stretch)})
 	}
 
 	about := fmt.Sprintf("the intervals hold for this capture only: "+

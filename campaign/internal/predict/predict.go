@@ -19,8 +19,11 @@ import (
 // A Result is what the model has to say of a point.
 type Result struct {
 	Predictions []Prediction
-	Overloaded  bool // the offered load is more than the MAC can carry
-	Warnings    []string
+	// Overload, if set, says that the load is more than the MAC can carry. The first
+	// Saturated predictions are then those of the saturated network.
+	Overload  string
+	Saturated int
+	Warnings  []string
 }
 
 // A Prediction is the model's value of one metric.
@@ -36,18 +39,19 @@ func (r *Result) add(name results.MetricName, value float64, exact bool) {
 
 // Solve gives the values that the model has for a point.
 func Solve(p *point.Point) Result {
-	r, known := Result{Predictions: make([]Prediction, 0, 11)}, p.PUs.Source != point.Custom
+	r, known := Result{Predictions: make([]Prediction, 0, 12)}, p.PUs.Source != point.Custom
 	if known {
 		if p.HasMAC() {
 			r.solveMAC(p)
+			r.Saturated = len(r.Predictions)
 		}
 		r.add(results.PUActivity, p.PUs.MeanActivity(0), true)
 	}
-	// Uneven groups weigh the channels unevenly, which matters when those differ.
-	even := !p.UnevenGroups() || p.PUs.Alike()
-	r.add(results.Detection, p.Detection, even)
-	r.add(results.FalseAlarm, p.Quality.FalseAlarm, even)
+	r.add(results.Detection, p.Detection, true)
+	r.add(results.FalseAlarm, p.Quality.FalseAlarm, true)
 	if p.Energy() {
+		// Uneven groups report at unequal length, which matters when the channels differ.
+		even := !p.UnevenGroups() || p.PUs.Alike()
 		r.add(results.ReportBits, p.Quality.ReportBits, even && known)
 		r.add(results.QuietTime, p.Quality.QuietTime, even && known)
 	}
@@ -58,6 +62,13 @@ var chains memo.Cache[analytic.Network, analytic.Steady]
 
 func (r *Result) solveMAC(p *point.Point) {
 	n := Network(p)
+	if !poolsWell(p, n) {
+		if !p.Queued() {
+			r.Warnings = append(r.Warnings,
+				"the channels differ too much for the model, which has equal ones; rely on the simulation")
+		}
+		return
+	}
 	s, err := chains.Get(n, n.Solve)
 	if err != nil {
 		if !p.Queued() || !errors.Is(err, analytic.ErrTooLarge) {
@@ -69,13 +80,12 @@ func (r *Result) solveMAC(p *point.Point) {
 	if p.Queued() {
 		// Saturated nodes end packets as fast as this MAC can.
 		capacity := s.Ended * 1e6 / p.Slot / float64(p.Nodes)
-		if r.Overloaded = p.ArrivalRate >= capacity; !r.Overloaded {
+		if p.ArrivalRate < capacity {
 			return
 		}
-		r.Warnings = append(r.Warnings,
-			fmt.Sprintf("overload: the offered load of %g packets/s per node exceeds the %.4g "+
-				"that this MAC can carry, so delay only reflects su.queue; lower su.arrival_rate", p.ArrivalRate,
-				capacity))
+		r.Overload = fmt.Sprintf("overload: the offered load of %g packets/s per node exceeds the %.4g "+
+			"that this MAC can carry, so delay only reflects su.queue; lower su.arrival_rate", p.ArrivalRate,
+			capacity)
 	}
 	exact := chainIsExact(p)
 	r.add(results.Throughput, p.Layout.Share*p.Capacity*n.Delivered()*s.Active, exact)
@@ -84,6 +94,11 @@ func (r *Result) solveMAC(p *point.Point) {
 	// The paper's macroscopic formula knows nothing of drops.
 	if s.Ended > 0 && (!p.Macroscopic() || !n.Paper) {
 		r.add(results.DropProbability, s.Dropped/s.Ended, exact)
+		lost := s.Dropped
+		if n.Terminate {
+			lost += (1 - n.Finish) * n.Error * s.Active
+		}
+		r.add(results.LossProbability, lost/s.Ended, exact)
 	}
 	if n.Activity > 0 {
 		// With PU memory, priority decides which connections stay paused, and the chain does not know it.

@@ -17,6 +17,10 @@ type Shape interface {
 	Survival(x float64) float64
 	// Excess is the integral of Survival from x to infinity.
 	Excess(x float64) float64
+	// Excess2 is the integral of Excess from x to infinity, which may be infinite.
+	Excess2(x float64) float64
+	// Moment is E[X^k], which may be infinite.
+	Moment(k float64) float64
 	Draw(r random.Source) float64
 }
 

@@ -1,0 +1,139 @@
+package campaign
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"testing"
+
+	"github.com/osasim/osasim/internal/stattest"
+	"github.com/osasim/osasim/results"
+)
+
+func seedSweep(quick, study int) (sweep string, n int) {
+	if n = quick; stattest.Study() {
+		n = study
+	}
+	return fmt.Sprintf("run.seed=1:%d:1", n), n
+}
+
+func covering(records []*results.Record, name results.MetricName, truth float64) (hits int) {
+	for _, r := range records {
+		if m := r.Metric(name); m.High != nil && *m.Low <= truth && truth <= *m.High {
+			hits++
+		}
+	}
+	return hits
+}
+
+func TestCoverageOfExactValues(t *testing.T) {
+	for _, c := range []struct {
+		quick    int
+		settings []string
+	}{
+		{200, []string{"small", "mac.control=dcc"}}, {200, []string{"small", "mac.control=hcc"}},
+		{200, []string{"large", "mac.control=dcc"}}, {100, []string{"large", "mac.control=hcc"}},
+		{0, []string{"small", "mac.scheme=B0S0"}}, {100, []string{"large", "mac.scheme=B0S1"}},
+		{30, []string{"small", "pu.mean_busy=2000"}},
+		{100, []string{"small", "mac.error_probability=0.01", "mac.on_error=terminate", "mac.scheme=B0S1"}},
+		{100, []string{"large", "model=sensing", "sensing.kappa=8"}},
+	} {
+		sweep, n := seedSweep(c.quick, 1000)
+		if n == 0 {
+			continue
+		}
+		records, alarms := runAll(t, load(t, c.settings[0], append(c.settings[1:], sweep)...), Options{}), 0
+		for _, m := range records[0].Metrics {
+			if m.PValue != nil && *m.Model > 0 { // An event that cannot happen is always inside its bound.
+				stattest.Coverage(t, fmt.Sprint(c.settings, " ", m.Name), covering(records, m.Name, *m.Model), n,
+					0.87, 0.93)
+			}
+		}
+		for _, r := range records {
+			var alone results.Summary // As if each seed were a campaign of its own.
+			r.Judge(1)
+			alone.Add(r)
+			alarms += min(1, alone.Disagreeing)
+		}
+		stattest.Coverage(t, fmt.Sprint(c.settings, " false alarms"), alarms, n, 0, 0.005)
+	}
+}
+
+var (
+	fourNodes  = []string{"network.nodes=4", "su.packet_size=0.5kB", "mac.access_probability=0.2", "run.precision=0.05"}
+	shortPUs   = []string{"pu.activity=0.3", "pu.mean_busy=10"}
+	tenASecond = append(slices.Clip(fourNodes), "su.arrival_rate=10")
+)
+
+func with(base []string, more ...string) []string { return slices.Concat(base, more) }
+
+// The true delays are from a separate, literal simulation, and the throughput from a plain run of 6e9 slots.
+func TestCoverageOnHeavyAndRareTraffic(t *testing.T) {
+	for _, c := range []struct {
+		quick    int
+		metric   results.MetricName
+		truth    float64
+		settings []string
+	}{
+		{0, results.Delay, 14.48, with(fourNodes, "su.arrival_rate=20", "pu.activity=0.001", "pu.mean_busy=1000")},
+		{0, results.Delay, 14.76, with(tenASecond, "su.packet_law={law: lognormal, cv: 3}")},
+		{0, results.Delay, 24.87, with(tenASecond, with(shortPUs, "pu.busy_law={law: lognormal, cv: 3}")...)},
+		{
+			60, results.Delay, 41.5, with(tenASecond,
+				with(shortPUs, "pu.busy_law={law: weibull, shape: 0.3}", "run.precision=0.1")...),
+		},
+		{
+			200, results.Throughput, 1.06707, with(shortPUs, "pu.busy_law={law: lognormal, cv: 5}",
+				"pu.idle_law={law: lognormal, cv: 5}", "run.precision=0.03"),
+		},
+		{0, results.Detection, 0.99, []string{"pu.activity=0.001", "pu.mean_busy=1000", "run.precision=0.02"}},
+	} {
+		sweep, n := seedSweep(c.quick, 400)
+		if n == 0 {
+			continue
+		}
+		records := runAll(t, load(t, "small", with(c.settings, sweep)...), Options{})
+		stattest.Coverage(t, fmt.Sprint(c.settings), covering(records, c.metric, c.truth), n, 0.86, 0.94)
+		warned := len(slices.DeleteFunc(records, func(r *results.Record) bool { return len(r.Warnings) == 0 }))
+		stattest.Coverage(t, "of those, with a warning", warned, n, 0, 0.2)
+	}
+}
+
+// Without switching, no node is favoured. With it, priority builds on itself.
+func TestCoverageOfFairness(t *testing.T) {
+	sweep, n := seedSweep(100, 1000)
+	hits := 0
+	for _, r := range runAll(t, load(t, "large", sweep), Options{}) {
+		if *r.Metric(results.Fairness).High == 1 {
+			hits++
+		}
+	}
+	stattest.Coverage(t, "intervals that reach 1", hits, n, 0.9, 1)
+	if m := simulate(t, "large", "mac.scheme=B0S1").Metric(results.Fairness); *m.High > 0.9 {
+		t.Errorf("B0S1 has a fairness of %g", *m.Estimate)
+	}
+}
+
+func TestCoverageOfDelay(t *testing.T) {
+	sweep, n := seedSweep(60, 1000)
+	length, precision := "run.slots=1e8", "run.precision=0.04"
+	if stattest.Study() {
+		length, precision = "run.slots=2e9", "run.precision=0.01"
+	}
+	long := simulate(t, "small", "su.arrival_rate=2", length, "run.seed=0")
+	records := runAll(t, load(t, "small", "su.arrival_rate=2", precision, sweep), Options{})
+	for _, name := range []results.MetricName{results.Delay, results.DelayP50, results.DelayP95, results.DelayP99} {
+		truth := *long.Metric(name).Estimate
+		stattest.Coverage(t, fmt.Sprintf("%s of %.2f ms", name, truth), covering(records, name, truth), n, 0.87, 0.93)
+	}
+	// A direct simulation gives 193.5 ms, with a standard error of 0.5.
+	m := long.Metric(results.Delay)
+	if se := (*m.High - *m.Low) / 2 / 1.67; math.Abs(*m.Estimate-193.5) > 5*math.Hypot(se, 0.5) {
+		t.Errorf("the delay at 2 packets/s is %g ms, want 193.5", *m.Estimate)
+	}
+	// Little's law: the packets in a queue are their rate times their stay.
+	got, want := *long.Metric(results.QueueLength).Estimate, 2**m.Estimate/1000
+	if math.Abs(got/want-1) > 5/math.Sqrt(24e-3*float64(long.Slots)) {
+		t.Errorf("the queue length is %g, want %g", got, want)
+	}
+}

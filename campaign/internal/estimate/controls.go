@@ -1,0 +1,159 @@
+package estimate
+
+import (
+	"math"
+	"slices"
+
+	"github.com/osasim/osasim/batchmeans"
+	"github.com/osasim/osasim/campaign/internal/point"
+	"github.com/osasim/osasim/internal/detail"
+	"github.com/osasim/osasim/scenarios"
+)
+
+// controls are the control variates of each kind of metric, the strongest first.
+//
+// All are sums of drawn inputs less their known means, or changes of the state. None knows a
+// solution of the chain, so a wrong rule moves the estimate as much as it would without them.
+// Which are used follows from the parameters and from counts of events, never from their fit.
+type controls struct{ reports, traffic, delay []batchmeans.Control }
+
+func (p *subject) plain() bool {
+	return p.Estimator == scenarios.PlainEstimator || p.Batches != scenarios.Auto
+}
+
+func (p *subject) controls() (c controls) {
+	if p.plain() {
+		return c
+	}
+	c.reports = p.puSlots(0, p.Channels, column(colPUs))
+	if !p.HasMAC() {
+		return c
+	}
+	pus := slices.Concat(p.puSlots(p.FirstData(), p.Channels, column(colDataPURounds)), p.puPeriods(),
+		p.verdictErrors())
+	if p.Control == scenarios.DCCShared {
+		pus = append(pus, p.puSlots(0, 1, func(c batchmeans.Cell) float64 { return c[colPUs] - c[colDataPURounds] })...)
+	}
+	lengths := p.macInput("packet lengths", detail.Lengths, func(total batchmeans.Cell) float64 {
+		return total[colEnded] * variance(p.packet)
+	})
+	requests := p.macInput("lone requests", detail.LoneRequests, column(colEnded))
+	if !p.Queued() || p.load.state == overloaded {
+		c.traffic = append(pus, requests, lengths, p.macInput("", detail.ConnectionsChange, nil))
+		c.delay = c.traffic
+		return c
+	}
+	// With the arrivals too, throughput would be the offered load, whatever the network did.
+	c.traffic = append(slices.Clip(pus), requests, lengths)
+	c.delay = append(slices.Clip(c.traffic), p.macInput("arrivals", detail.Gaps, column(colArrived)))
+	for _, input := range [...]detail.Input{
+		detail.GapsByBacklog, detail.LengthsByBacklog, detail.SquaredBacklogChange, detail.QueuesJoined,
+		detail.SquaredQueuesChange, detail.LengthsByQueue, detail.LoneRequestsByBacklog, detail.BacklogChange,
+	} {
+		c.delay = append(c.delay, p.macInput("", input, nil))
+	}
+	c.delay = append(c.delay, p.buildups()...)
+	return c
+}
+
+type sum = func(batchmeans.Cell) float64
+
+func perRound(value float64) sum {
+	return func(c batchmeans.Cell) float64 { return value * c[colRounds] }
+}
+
+func after(rounds float64) func(batchmeans.Cell) bool {
+	return func(total batchmeans.Cell) bool { return total[colRounds] >= rounds }
+}
+
+func less(count, mean sum) sum { return func(c batchmeans.Cell) float64 { return count(c) - mean(c) } }
+
+// macInput is tested against its mean if it has a variance.
+func (p *subject) macInput(name string, input detail.Input, variance sum) batchmeans.Control {
+	packets := enoughEvents[firstOrder] * 2
+	if input == detail.Lengths || input == detail.LengthsByBacklog || input == detail.LengthsByQueue {
+		packets = max(packets, p.packetsToMeet(firstOrder))
+	}
+	return batchmeans.Control{
+		Name: name, Sum: column(colInputs + int(input)), Variance: variance,
+		Ready: func(total batchmeans.Cell) bool { return total[colEnded] >= packets },
+	}
+}
+
+func (p *subject) puSlots(from, to int, count sum) []batchmeans.Control {
+	if p.pus == nil {
+		return nil
+	}
+	var mean, variance float64
+	for _, c := range p.pus[from:to] {
+		mean, variance = mean+c.activity, variance+c.activityVariance()
+	}
+	control := batchmeans.Control{
+		Name: "PU slots", Sum: less(count, perRound(mean)), Ready: after(roundsToMeet(p.pus[from:to], firstOrder)),
+	}
+	if p.PUs.Source != point.Replayed { // A capture is not drawn, and may drift.
+		control.Variance = perRound(variance)
+	}
+	return []batchmeans.Control{control}
+}
+
+// watchesPUs reports whether the busy periods of the data channels are counted as they are drawn.
+func (p *subject) watchesPUs() bool {
+	return !p.plain() && p.HasMAC() && p.pus != nil && p.puMemory > 0 && p.PUs.Source != point.Replayed
+}
+
+func (p *subject) puPeriods() []batchmeans.Control {
+	if !p.watchesPUs() {
+		return nil
+	}
+	var rate, spread float64
+	data := p.pus[p.FirstData():]
+	for _, c := range data {
+		if c.remembers {
+			rate, spread = rate+1/c.cycle(), spread+(variance(c.busy)+variance(c.idle))/math.Pow(c.cycle(), 3)
+		}
+	}
+	// A renewal count is off by up to one, even if its periods are fixed.
+	floor := func(total batchmeans.Cell) float64 { return spread*total[colRounds] + float64(len(data)) }
+	return []batchmeans.Control{{
+		Name: "PU periods", Sum: less(column(colPUPeriods), perRound(rate)), Variance: floor,
+		Ready: after(max(roundsToMeet(data, firstOrder), 2*enoughEvents[firstOrder]/rate)),
+	}}
+}
+
+// verdictErrors are the false alarms less the misses. Only the fixed detector draws those with known chances.
+func (p *subject) verdictErrors() []batchmeans.Control {
+	if p.Energy() {
+		return nil
+	}
+	data := float64(p.Channels - p.FirstData())
+	over := func(present, absent float64) sum {
+		return func(c batchmeans.Cell) float64 {
+			return present*c[colDataPURounds] + absent*(data*c[colRounds]-c[colDataPURounds])
+		}
+	}
+	variance := over(p.Detection*(1-p.Detection), p.FalseAlarm*(1-p.FalseAlarm))
+	return []batchmeans.Control{{
+		Name: "verdicts", Sum: less(column(colDataBusy), over(p.Detection, p.FalseAlarm)), Variance: variance,
+		Ready: func(total batchmeans.Cell) bool { return variance(total) >= 2*enoughEvents[firstOrder] },
+	}}
+}
+
+// buildups stand for the squares of the packets and busy periods, which delay follows.
+func (p *subject) buildups() (list []batchmeans.Control) {
+	packets := p.packetsToMeet(secondOrder) / 4
+	list = append(list, batchmeans.Control{
+		Sum: column(colPacketBuildup), Ready: func(total batchmeans.Cell) bool { return total[colEnded] >= packets },
+	})
+	if !p.watchesPUs() {
+		return list
+	}
+	ready := func(channels []puChannel) func(batchmeans.Cell) bool {
+		return after(roundsToMeet(channels, secondOrder) / 4)
+	}
+	list = append(list, batchmeans.Control{Sum: column(colPUBuildup), Ready: ready(p.pus[p.FirstData():])})
+	if p.Control == scenarios.DCCShared {
+		list = append(list, batchmeans.Control{Sum: column(colControlBuildup), Ready: ready(p.pus[:1])})
+	}
+	return list
+}

@@ -1,0 +1,116 @@
+package estimate
+
+import (
+	"math"
+
+	"github.com/osasim/osasim/internal/detail"
+	"github.com/osasim/osasim/scenarios"
+)
+
+// An order is the moment of the periods that a metric's mean follows. Its variance follows twice that.
+type order int
+
+const (
+	firstOrder  order = iota // throughput, activity and the like
+	secondOrder              // delay and queue length: a period twice as long holds up four times as much
+)
+
+// enoughEvents is how many periods of equal weight a run must meet. A skewed law needs
+// more, by the factor that its tail gives.
+var enoughEvents = [...]float64{firstOrder: 50, secondOrder: 50}
+
+// spread is E[T²]/E[T]²: how many periods count as one, for a sum of their lengths.
+func spread(m detail.Moments) float64 { return m.Second / (m.First * m.First) }
+
+// squaredSpread is the same for a sum of their squares.
+func squaredSpread(m detail.Moments) float64 {
+	if math.IsInf(m.Fourth, 1) {
+		return m.Fourth
+	}
+	return m.Fourth / (m.Second * m.Second)
+}
+
+// roundsToMeet is how many rounds it takes to meet enough periods on these channels. Each
+// counts by its share of the variance, as in Satterthwaite's rule, so that quick channels
+// cannot make up for a slow one.
+func roundsToMeet(channels []puChannel, o order) float64 {
+	var sum, slowness float64
+	for _, c := range channels {
+		share := c.activityVariance()
+		if share == 0 && (o == firstOrder || c.cycle() == 0) {
+			continue
+		}
+		periods := enoughEvents[firstOrder] * max(spread(c.busy), spread(c.idle))
+		if o == secondOrder {
+			share, periods = c.busy.Fourth/c.cycle(), max(periods, enoughEvents[o]*squaredSpread(c.busy))
+		}
+		if math.IsInf(periods, 1) {
+			return periods
+		}
+		sum, slowness = sum+share, slowness+share*share*periods*c.cycle()
+	}
+	if sum == 0 {
+		return 0
+	}
+	return slowness / (sum * sum)
+}
+
+// A requirement is the slots that a metric needs, to meet enough of the inputs that decide it.
+// They are infinite if the law lacks the moment that the metric's variance follows.
+type requirement struct {
+	slots float64
+	input input
+}
+
+type input int
+
+const (
+	puPeriods input = iota
+	packetLengths
+)
+
+// requirements are by kind of metric.
+type requirements struct{ sensing, traffic, delay requirement }
+
+func (p *subject) requirements() (r requirements) {
+	r.sensing = requirement{slots: p.slotsToMeet(0, p.Channels, firstOrder)}
+	if !p.HasMAC() {
+		return r
+	}
+	need := func(o order) requirement {
+		// With a dedicated control channel and no buffering, nothing waits for a PU to leave.
+		waits := o
+		if p.Control == scenarios.DCC && !p.Scheme.Buffers() && !p.Macroscopic() {
+			waits = firstOrder
+		}
+		need := requirement{slots: p.slotsToMeet(p.FirstData(), p.Channels, waits)}
+		if p.Control == scenarios.DCCShared {
+			need.slots = max(need.slots, p.slotsToMeet(0, 1, o))
+		}
+		if slots := p.packetsToMeet(o) / p.load.carried(); p.Queued() && p.load.carried() > 0 && slots > need.slots {
+			return requirement{slots, packetLengths}
+		}
+		return need
+	}
+	r.traffic = need(firstOrder)
+	// Behind a full queue, a long period holds up no more packets than a short one.
+	if r.delay = r.traffic; p.Queued() && p.load.state != overloaded {
+		r.delay = need(secondOrder)
+	}
+	return r
+}
+
+func (p *subject) packetsToMeet(o order) float64 {
+	if o == secondOrder {
+		return enoughEvents[o] * squaredSpread(p.packet)
+	}
+	return enoughEvents[o] * spread(p.packet)
+}
+
+// slotsToMeet leaves out PUs that last a single slot: those are plain counts, and the interval allows for unseen ones.
+func (p *subject) slotsToMeet(from, to int, o order) float64 {
+	if p.pus == nil || p.puMemory == 0 && !p.Macroscopic() {
+		return 0
+	}
+	return roundsToMeet(p.pus[from:to], o) * float64(p.Interval())
+}

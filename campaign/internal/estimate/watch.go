@@ -1,0 +1,76 @@
+package estimate
+
+import (
+	"math"
+	"slices"
+
+	"github.com/osasim/osasim/internal/detail"
+	"github.com/osasim/osasim/internal/pad"
+	"github.com/osasim/osasim/sim"
+	"github.com/osasim/osasim/traffic"
+)
+
+// draws add up what one replica's laws have drawn, for the controls.
+type draws struct {
+	packets, data, control drawn // busy periods of the data channels, and of the control channel
+	_                      pad.Line
+}
+
+type drawn struct{ count, buildup float64 }
+
+// A watched law adds its draws to a sum. The buildup is taken less its mean.
+type watched struct {
+	traffic.Law
+	sums           *drawn
+	limit, buildup float64 // a limit of 0 keeps the buildup at 0
+}
+
+func (w watched) Draw(r traffic.Rand) int64 {
+	slots := w.Law.Draw(r)
+	w.sums.count++
+	w.sums.buildup += detail.Buildup(float64(slots), w.limit) - w.buildup
+	return slots
+}
+
+func watch(law traffic.Law, sums *drawn, limit float64) watched {
+	w := watched{Law: law, sums: sums}
+	if builtin, ok := law.(detail.Law); ok && limit > 0 && !math.IsInf(builtin.Moments().Second, 1) {
+		w.limit = math.Ceil(min(limit, 1e15))
+		w.buildup = builtin.Buildup(int64(w.limit))
+	}
+	return w
+}
+
+// replicaConfig is the engine's config with laws that report to sums. It draws what p.config would.
+func (p *subject) replicaConfig(sums *draws) sim.Config {
+	c := p.config
+	if !p.HasMAC() {
+		return c
+	}
+	mac := *c.MAC
+	c.MAC, mac.Internal.StartFull = &mac, p.load.state == overloaded
+	// Waiting builds up until the queue is full, or a paused packet gets through on missed detections.
+	var filled, through float64
+	if p.Queued() && !p.plain() {
+		filled = float64(p.Queue) / mac.ArrivalRate
+		through = min(filled, 2*p.Layout.PacketSlots/(1-p.Detection))
+		mac.Packet = watch(mac.Packet, &sums.packets, filled)
+	}
+	if !p.watchesPUs() {
+		return c
+	}
+	c.PUs = slices.Clone(c.PUs)
+	for channel, model := range c.PUs {
+		laws, ok := model.(traffic.OnOff)
+		if !ok {
+			continue
+		}
+		to := &sums.data
+		if channel < p.FirstData() {
+			to = &sums.control
+		}
+		laws.Busy = watch(laws.Busy, to, through/float64(p.Interval()))
+		c.PUs[channel] = laws
+	}
+	return c
+}

@@ -1,0 +1,17 @@
+name: engine2
+description: One point for each path through the engine
+run: {precision: 0.05}
+cases:
+  - {mac.control: dcc}
+  - {mac.control: hcc, mac.scheme: B0S0, mac.error_probability: 0.1}
+  - {mac.control: dcc-shared, mac.scheme: B1S1, network.channels: 70, network.nodes: 200, su.packet_size: 50kB}
+  - {mac.scheme: B0S1, pu.mean_busy: 8, pu.idle_law: {law: lognormal, cv: 2}, pu.activity: [0.1, 0.2, 0.3]}
+  - {su.arrival_rate: 2, su.queue: 3, mac.error_probability: 0.01, mac.on_error: terminate}
+  - {sensing.detector: energy, sensing.kappa: 2, sensing.report_error: 0.01}
+  - {model: sensing, sensing.draw: energy, run.slots: 5000}
+  - {model: macroscopic, sensing.max_delay: 20ms}
+  - {pu.trace: trace.csv}
+  - {su.arrival_rate: 1, pu.mean_busy: 10}
+  - {su.arrival_rate: 50}
+  - {model: sensing, sensing.kappa: 3, sensing.observe_time: 200us}
+  - {run.estimator: plain}

@@ -1,0 +1,62 @@
+// Package detail holds what the engine and osasim's own estimator tell each other.
+// The engine's public structs carry these in a field named Internal, so that they
+// can change without breaking a promise.
+package detail
+
+// An Input names a sum over the MAC's draws, each less its known mean, and most
+// of them weighted by the state before the draw. Each sum has mean zero whatever
+// the rules of the slot are. The backlog is the packets in all queues.
+type Input int
+
+// The inputs.
+const (
+	LoneRequests          Input = iota // in slots with room for a connection
+	LoneRequestsByBacklog              // the same, weighted
+	Lengths                            // of packets
+	LengthsByBacklog
+	LengthsByQueue // those of the sender and the receiver
+	Gaps           // between arrivals
+	GapsByBacklog
+	QueuesJoined // the length of the queue that an arrival joins
+
+	// These are changes of the state, which have mean zero in the steady state. They
+	// account for the draws whose effect falls into the next stretch of slots.
+	ConnectionsChange
+	BacklogChange
+	SquaredBacklogChange
+	SquaredQueuesChange
+
+	Inputs int = iota
+)
+
+// MAC is the part of a MAC's set-up that users do not need.
+type MAC struct {
+	StartFull bool // every queue starts full
+}
+
+// MACCounts are sums over slots.
+type MACCounts struct {
+	Inputs    [Inputs]float64
+	Preloaded int64 // departures of packets that were there at the start, and have no delay
+}
+
+// Sensing is the part of the sensing layer's set-up that users do not need.
+type Sensing struct {
+	// RareAlarms, if set, turns on importance sampling of false alarms. It is a guess at
+	// their chance, and the unit of the weights. Any guess gives an unbiased estimate.
+	RareAlarms float64
+}
+
+// Tally counts channels with a PU and without, and those of each that were declared busy.
+type Tally struct{ Present, Detected, Absent, Alarms float64 }
+
+// SensingCounts are sums over rounds. Each channel counts one over the size of its group.
+type SensingCounts struct {
+	Larger                 Tally // the share of the groups that have one node more than others
+	RareWeight, RareTrials float64
+}
+
+// EngineCounts are sums over rounds.
+type EngineCounts struct {
+	DataPUs, DataBusy int64 // data channels with a PU, and those declared busy
+}

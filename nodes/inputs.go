@@ -1,0 +1,95 @@
+package nodes
+
+import "github.com/osasim/osasim/internal/detail"
+
+// inputs add up how far the draws have fallen from their known means, for control
+// variates. They watch the run, and never change it.
+type inputs struct {
+	sums [detail.Inputs]float64
+
+	lone, loneByBacklog float64   // what each slot expects, until the state changes
+	loneChance          []float64 // by contending nodes
+	most                int       // connections
+	packetMean          float64
+	last                levels // at the last Collect
+}
+
+// levels are the quantities of the state whose changes are inputs.
+type levels struct{ Connections, Backlog, SquaredQueues, Unsent float64 }
+
+func newInputs(channels, nodes int, mac MAC) inputs {
+	in := inputs{loneChance: make([]float64, nodes+1), most: channels - 1, packetMean: mac.Packet.Mean()}
+	if mac.Control == HCC {
+		in.most = channels
+	}
+	for k, silent := 1, 1.0; k <= nodes && silent > 1e-200; k, silent = k+1, silent*(1-mac.Access) {
+		in.loneChance[k] = float64(k) * mac.Access * silent
+	}
+	return in
+}
+
+func (n *Network) backlog() float64 {
+	if n.queues == nil {
+		return 0
+	}
+	return float64(n.queues.waiting)
+}
+
+// stateChanged must follow any change of the connections or the queues.
+func (n *Network) stateChanged() {
+	in := &n.inputs
+	if in.lone = 0; n.connections < in.most {
+		in.lone = in.loneChance[n.roster.contending]
+	}
+	in.loneByBacklog = in.lone * n.backlog()
+}
+
+func (in *inputs) expectLoneRequest() {
+	in.sums[detail.LoneRequests] -= in.lone
+	in.sums[detail.LoneRequestsByBacklog] -= in.loneByBacklog
+}
+
+func (n *Network) sawLoneRequest() {
+	if in := &n.inputs; n.connections < in.most {
+		in.sums[detail.LoneRequests]++
+		in.sums[detail.LoneRequestsByBacklog] += n.backlog()
+	}
+}
+
+func (n *Network) sawLength(slots int64, sender, receiver int) {
+	in := &n.inputs
+	excess := float64(slots) - in.packetMean
+	in.sums[detail.Lengths] += excess
+	if q := n.queues; q != nil {
+		in.sums[detail.LengthsByBacklog] += excess * float64(q.waiting)
+		in.sums[detail.LengthsByQueue] += excess * float64(q.fifos[sender].Size+q.fifos[receiver].Size)
+	}
+}
+
+// sawArrival takes the unit exponential behind the next gap, and the node that this packet is about to join.
+func (n *Network) sawArrival(gap float64, node int) {
+	in, q := &n.inputs, n.queues
+	in.sums[detail.Gaps] += gap - 1
+	in.sums[detail.GapsByBacklog] += (gap - 1) * float64(q.waiting)
+	in.sums[detail.QueuesJoined] += float64(q.fifos[node].Size) - (float64(q.waiting)-q.full*float64(q.limit))/q.room
+}
+
+func (n *Network) levels(unsent int64) levels {
+	now := levels{Connections: float64(n.connections), Backlog: n.backlog(), Unsent: float64(unsent)}
+	if n.queues != nil {
+		now.SquaredQueues = float64(n.queues.squares)
+	}
+	return now
+}
+
+// collect returns the sums since the last call.
+func (in *inputs) collect(now levels) [detail.Inputs]float64 {
+	sums, last := in.sums, in.last
+	sums[detail.Lengths] -= now.Unsent - last.Unsent // A length counts as it is sent.
+	sums[detail.ConnectionsChange] = now.Connections - last.Connections
+	sums[detail.BacklogChange] = now.Backlog - last.Backlog
+	sums[detail.SquaredBacklogChange] = (now.Backlog - last.Backlog) * (now.Backlog + last.Backlog)
+	sums[detail.SquaredQueuesChange] = now.SquaredQueues - last.SquaredQueues
+	in.sums, in.last = [detail.Inputs]float64{}, now
+	return sums
+}
