@@ -1,13 +1,10 @@
 package main
 
 import (
-	"bufio"
 	"cmp"
 	"fmt"
-	"math/rand/v2"
 	"os"
 	"path/filepath"
-	"strconv"
 	"strings"
 )
 
@@ -54,38 +51,4 @@ func campaigns(b *bench) {
 			b.row("%d\tsize of the page\t\t\t%.1f", points, float64(page.Size())/1e6)
 		}
 	}
-}
-
-func captures(b *bench) {
-	path := filepath.Join(b.dir, "capture.csv")
-	b.err = cmp.Or(b.err, writeSweeps(path, 1e9))
-	u := b.osasim(nil, "fit", path)
-	b.row("fit, 1 GB of rtl_power rows, 1,024 bins\t%.1f s\t%.0f MB", u.seconds, u.megabytes)
-}
-
-func writeSweeps(path string, size int) error {
-	f, err := os.Create(path)
-	if err != nil {
-		return err
-	}
-	out, r := bufio.NewWriter(f), rand.New(rand.NewPCG(1, 2))
-	var busy [1024]bool
-	var row []byte
-	for sweep := 0; size > 0; sweep++ {
-		for hop := range 8 {
-			row = fmt.Appendf(row[:0], "2026-01-01, %02d:%02d:%02d, %d, %d, 10000.00, 64",
-				sweep/3600%24, sweep/60%60, sweep%60, 88_000_000+hop*1_280_000, 88_000_000+(hop+1)*1_280_000)
-			for bin := hop * 128; bin < hop*128+128; bin++ {
-				level := -9000 + r.IntN(300)
-				if busy[bin] = busy[bin] != (r.IntN(20) == 0); busy[bin] {
-					level += 3000
-				}
-				row = strconv.AppendInt(append(row, ", "...), int64(level/100), 10)
-				row = append(row, '.', byte('0'-level/10%10), byte('0'-level%10))
-			}
-			n, _ := out.Write(append(row, '\n')) // Flush returns the error.
-			size -= max(n, len(row))
-		}
-	}
-	return cmp.Or(out.Flush(), f.Close())
 }

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/osasim/osasim/internal/stattest"
 	"github.com/osasim/osasim/results"
 )
@@ -68,32 +70,47 @@ var (
 func with(base []string, more ...string) []string { return slices.Concat(base, more) }
 
 // The true delays are from a separate, literal simulation, and the throughput from a plain run of 6e9 slots.
+// Some are less precise than one interval here. So the mean of all seeds must agree with them,
+// and the intervals must cover the best estimate that the two give together.
 func TestCoverageOnHeavyAndRareTraffic(t *testing.T) {
 	for _, c := range []struct {
-		quick    int
-		metric   results.MetricName
-		truth    float64
-		settings []string
+		quick         int
+		metric        results.MetricName
+		truth, stdErr float64
+		settings      []string
 	}{
-		{0, results.Delay, 14.48, with(fourNodes, "su.arrival_rate=20", "pu.activity=0.001", "pu.mean_busy=1000")},
-		{0, results.Delay, 14.76, with(tenASecond, "su.packet_law={law: lognormal, cv: 3}")},
-		{0, results.Delay, 24.87, with(tenASecond, with(shortPUs, "pu.busy_law={law: lognormal, cv: 3}")...)},
 		{
-			60, results.Delay, 41.5, with(tenASecond,
+			0, results.Delay, 14.48, 0.04, with(fourNodes, "su.arrival_rate=20", "pu.activity=0.001",
+				"pu.mean_busy=1000"),
+		},
+		{0, results.Delay, 14.76, 0.06, with(tenASecond, "su.packet_law={law: lognormal, cv: 3}")},
+		{0, results.Delay, 24.87, 0.08, with(tenASecond, with(shortPUs, "pu.busy_law={law: lognormal, cv: 3}")...)},
+		{
+			60, results.Delay, 41.5, 0.2, with(tenASecond,
 				with(shortPUs, "pu.busy_law={law: weibull, shape: 0.3}", "run.precision=0.1")...),
 		},
 		{
-			200, results.Throughput, 1.06707, with(shortPUs, "pu.busy_law={law: lognormal, cv: 5}",
+			200, results.Throughput, 1.06707, 1e-4, with(shortPUs, "pu.busy_law={law: lognormal, cv: 5}",
 				"pu.idle_law={law: lognormal, cv: 5}", "run.precision=0.03"),
 		},
-		{0, results.Detection, 0.99, []string{"pu.activity=0.001", "pu.mean_busy=1000", "run.precision=0.02"}},
+		{0, results.Detection, 0.99, 0, []string{"pu.activity=0.001", "pu.mean_busy=1000", "run.precision=0.02"}},
 	} {
 		sweep, n := seedSweep(c.quick, 400)
 		if n == 0 {
 			continue
 		}
 		records := runAll(t, load(t, "small", with(c.settings, sweep)...), Options{})
-		stattest.Coverage(t, fmt.Sprint(c.settings), covering(records, c.metric, c.truth), n, 0.86, 0.94)
+		var estimates []float64
+		for _, r := range records {
+			estimates = append(estimates, *r.Metric(c.metric).Estimate)
+		}
+		mean, variance := stat.MeanVariance(estimates, nil)
+		variance = c.stdErr*c.stdErr + variance/float64(n)
+		if math.Abs(mean-c.truth) > 5*math.Sqrt(variance) {
+			t.Errorf("%v: the mean is %g, want %g", c.settings, mean, c.truth)
+		}
+		best := c.truth + (mean-c.truth)*c.stdErr*c.stdErr/variance
+		stattest.Coverage(t, fmt.Sprint(c.settings), covering(records, c.metric, best), n, 0.86, 0.94)
 		warned := len(slices.DeleteFunc(records, func(r *results.Record) bool { return len(r.Warnings) == 0 }))
 		stattest.Coverage(t, "of those, with a warning", warned, n, 0, 0.2)
 	}

@@ -51,9 +51,9 @@ func simulate(t testing.TB, name string, settings ...string) *results.Record {
 	return runAll(t, load(t, name, settings...), Options{})[0]
 }
 
-func solve(t testing.TB, name string, settings ...string) *results.Record {
+func solve(t testing.TB, settings ...string) *results.Record {
 	t.Helper()
-	return runAll(t, load(t, name, settings...), Options{ModelOnly: true})[0]
+	return runAll(t, load(t, "small", settings...), Options{ModelOnly: true})[0]
 }
 
 func asJSON(t testing.TB, records ...*results.Record) string {

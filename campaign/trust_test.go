@@ -75,7 +75,7 @@ func TestOverloadIsFoundWithoutAChain(t *testing.T) {
 // The small network carries 2.849 packets/s per node.
 func TestTheModelFindsTheCapacity(t *testing.T) {
 	for rate, want := range map[string]bool{"2.84": false, "2.86": true} {
-		if r := solve(t, "small", "su.arrival_rate="+rate); warns(r, "overload") != want {
+		if r := solve(t, "su.arrival_rate="+rate); warns(r, "overload") != want {
 			t.Errorf("at %s packets/s: %q", rate, r.Warnings)
 		}
 	}
@@ -179,12 +179,12 @@ func TestLossCountsErrors(t *testing.T) {
 }
 
 func TestUnequalChannelsArePooledOrLeftEmpty(t *testing.T) {
-	r := solve(t, "small", "network.channels=5", "mac.scheme=B0S0", "pu.activity=[0.5,0.5,0.5,0.5,0.99]",
+	r := solve(t, "network.channels=5", "mac.scheme=B0S0", "pu.activity=[0.5,0.5,0.5,0.5,0.99]",
 		"pu.mean_busy=[2,2,2,2,1000]")
 	if m := r.Metric(results.Throughput); m.Model == nil || math.Abs(*m.Model/0.178-1) > 0.1 {
 		t.Errorf("want about 0.178 Mbps: %s", asJSON(t, r))
 	}
-	r = solve(t, "small", "network.channels=6", "mac.scheme=B0S0", "pu.activity=[0.05,0.9,0.9,0.05,0.9,0.05]",
+	r = solve(t, "network.channels=6", "mac.scheme=B0S0", "pu.activity=[0.05,0.9,0.9,0.05,0.9,0.05]",
 		"sensing.false_alarm=0.01")
 	if r.Metric(results.Throughput).Model != nil || !warns(r, "differ too much") {
 		t.Errorf("want no value: %s", asJSON(t, r))

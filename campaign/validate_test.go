@@ -90,16 +90,16 @@ func TestWhatTheModelDoesNotDescribeIsMarked(t *testing.T) {
 		{"analysis=paper", "pu.mean_busy=5"},
 		{"sensing.detector=energy", "network.nodes=13", "sensing.groups=2"},
 	} {
-		r := solve(t, "small", settings...)
+		r := solve(t, settings...)
 		if got := r.Metric(results.Throughput).Verdict; got != results.Approximate {
 			t.Errorf("%v: throughput is %q", settings, got)
 		}
 	}
-	if solve(t, "small", "mac.scheme=B1S1",
+	if solve(t, "mac.scheme=B1S1",
 		"pu.mean_busy=5").Metric(results.PUInterference).Verdict != results.Approximate {
 		t.Error("the chain does not know the priorities, but its interference is not marked")
 	}
-	if r := solve(t, "small", "network.channels=30", "pu.mean_busy=5"); r.Metric(results.Throughput).Model != nil ||
+	if r := solve(t, "network.channels=30", "pu.mean_busy=5"); r.Metric(results.Throughput).Model != nil ||
 		!warns(r, "24 channels") {
 		t.Errorf("beyond the chain's limit: %s", asJSON(t, r))
 	}

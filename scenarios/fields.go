@@ -222,6 +222,30 @@ var path = field{
 	print: func(p *Params) Setting { return Setting{Text: cmp.Or(p.Trace, "none")} },
 }
 
+// names reads columns of a capture: one, a list, or a text with commas between.
+func names(at func(*Params) *string) field {
+	return field{
+		parse: func(n *node) (setter, error) {
+			items := []*node{n}
+			if n.kind == listNode {
+				items = n.items
+			}
+			var list []string
+			for _, item := range items {
+				if item.kind != scalarNode || item.text == "" {
+					return nil, errors.New("is not a name, a number or a list of them; give columns such as [a, b]")
+				}
+				list = append(list, item.text)
+			}
+			if isWord(n, "auto") {
+				list = nil
+			}
+			return func(p *Params) { *at(p) = strings.Join(list, ",") }, nil
+		},
+		print: func(p *Params) Setting { return Setting{Text: cmp.Or(*at(p), "auto")} },
+	}
+}
+
 var threshold = field{
 	unit: units.Decibel,
 	parse: scalar(func(text string) (setter, error) {

@@ -3,6 +3,7 @@ package scenarios
 import (
 	"github.com/osasim/osasim/internal/units"
 	"github.com/osasim/osasim/traffic"
+	"github.com/osasim/osasim/traffic/capture"
 )
 
 // A Key is one parameter of a scenario.
@@ -115,6 +116,13 @@ var keys = []*Key{
 	key("pu.sample_time", "Sample time", "none",
 		orAuto("none", number(func(p *Params) *float64 { return &p.SampleTime }, units.Time, 1e-3, maxTime)),
 		traceOnly),
+	key("pu.layout", "Layout", "auto", choice(func(p *Params) *capture.Layout { return &p.TraceLayout },
+		"", capture.Table, capture.Long, capture.Transposed, capture.Frames, capture.Events), traceOnly),
+	key("pu.busy", "Busy side", "above",
+		choice(func(p *Params) *BusySide { return &p.TraceBusy }, BusyAbove, BusyBelow), traceOnly),
+	key("pu.columns", "Columns", "auto", names(func(p *Params) *string { return &p.TraceColumns }), traceOnly),
+	key("pu.time_column", "Time column", "auto", names(func(p *Params) *string { return &p.TraceTime }), traceOnly),
+	key("pu.min_period", "Least period", "1", whole(func(p *Params) *int { return &p.MinPeriod }, 1, 1e9), traceOnly),
 
 	key("sensing.detector", "Detector", "auto",
 		choice(func(p *Params) *Detector { return &p.Detector }, FixedDetector, EnergyDetector, ""),

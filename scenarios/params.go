@@ -4,7 +4,10 @@
 // A Go program can also start from [Defaults] and set fields.
 package scenarios
 
-import "github.com/osasim/osasim/traffic"
+import (
+	"github.com/osasim/osasim/traffic"
+	"github.com/osasim/osasim/traffic/capture"
+)
 
 // The choices that keys offer. Each value is its name in a scenario file.
 type (
@@ -20,6 +23,8 @@ type (
 	ChannelChoice string
 	// OnError is the key mac.on_error.
 	OnError string
+	// BusySide is the key pu.busy.
+	BusySide string
 	// Detector is the key sensing.detector.
 	Detector string
 	// Report is the key sensing.report.
@@ -55,6 +60,9 @@ const (
 
 	Puncture  OnError = "puncture"
 	Terminate OnError = "terminate"
+
+	BusyAbove BusySide = "above"
+	BusyBelow BusySide = "below"
 
 	FixedDetector  Detector = "fixed"
 	EnergyDetector Detector = "energy"
@@ -113,6 +121,12 @@ type Params struct {
 	Threshold        *float64   // for Trace; nil to estimate one
 	Band             [2]float64 // for Trace; zero for all of it
 	SampleTime       float64    // for Trace, or Auto
+
+	// How to read Trace: see [capture.Options].
+	TraceLayout             capture.Layout
+	TraceBusy               BusySide
+	TraceColumns, TraceTime string
+	MinPeriod               int
 
 	Detector              Detector // empty for the model's default
 	Detection, FalseAlarm float64  // p_d, p_f

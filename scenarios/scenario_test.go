@@ -214,7 +214,7 @@ func TestHashIgnoresSpellingAndNewKeys(t *testing.T) {
 func TestEveryKeyChangesTheHash(t *testing.T) {
 	others := []string{
 		"2", "0.6", "20", "2ms", "2kB", "2Mbps", "2MHz", "1M:2M", "uniform", "macroscopic", "paper", "hcc", "B0S0",
-		"any", "E2", "energy", "ssma", "both",
+		"any", "E2", "energy", "ssma", "both", "plain", "long", "below",
 	}
 	seen := map[uint64]string{hashOf(t): "the defaults"}
 	for _, k := range keys {

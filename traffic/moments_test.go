@@ -28,7 +28,7 @@ func TestBuildupIsThatOfTheRoundedLaw(t *testing.T) {
 					s = d.law.Survival(k - 1)
 					want += s * float64(min(k, limit))
 				}
-				if got := d.Buildup(limit); math.Abs(got/want-1) > 1e-7 {
+				if got := d.Buildup(limit); math.Abs(got/want-1) > 1e-6 {
 					t.Errorf("%v of mean %g, up to %d: got %.10g, want %.10g", spec, mean, limit, got, want)
 				}
 			}

@@ -2,8 +2,10 @@ package main
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -20,16 +22,22 @@ type fitFlags struct {
 	threshold, band, sampleTime string
 	channels, workers           int
 	out, plot                   string
+	layout, busy                string
+	columns, timeColumn         string
+	minPeriod                   int
 }
+
+var layouts = []string{"auto", "table", "long", "transposed", "frames", "events"}
 
 func (a *app) fitCommand() *cobra.Command {
 	var f fitFlags
 	cmd := &cobra.Command{
 		Use:   "fit CAPTURE",
 		Short: "Find PU statistics and the best laws in a measurement",
-		Long: "Find PU statistics and the best laws in a measurement.\n\nCAPTURE is the output of rtl_power, " +
-			"rx_power, soapy_power or hackrf_sweep, " +
-			"or a table of levels or 0/1 values with a row per instant and a column per channel. It may be gzipped.",
+		Long: "Find PU statistics and the best laws in a measurement.\n\n" +
+			"CAPTURE is the output of rtl_power, rx_power, soapy_power, hackrf_sweep, rtl_power_fftw\n" +
+			"or RF Explorer, or a text table or NumPy array of levels, 0/1 values or events. It may be\n" +
+			"gzipped. The output begins with how it was read: check that.",
 		Example: "  osasim fit scan.csv --band 2400MHz:2480MHz --channels 16 --out mine.yaml\n  osasim run mine.yaml",
 		Args:    needs(cobra.ExactArgs(1)),
 		RunE:    func(_ *cobra.Command, args []string) error { return a.fit(args[0], &f) },
@@ -44,16 +52,35 @@ func (a *app) fitCommand() *cobra.Command {
 		"join the bins into `N` channels of equal width (default: each bin is a channel)")
 	flags.StringVar(&f.sampleTime, "sample-time", "",
 		"the `TIME` between samples (default: from the timestamps, or else one slot)")
+	flags.StringVar(&f.layout, "layout", "auto", "auto, table, long, transposed, frames or events")
+	flags.StringVar(&f.busy, "busy", "above", "whether values above or below the threshold are busy")
+	flags.StringVar(&f.columns, "columns", "", "the columns of levels, as a `LIST` of names, numbers from 1 or ranges")
+	flags.StringVar(&f.timeColumn, "time-column", "", "the `NAME` or number of the column of times")
+	flags.IntVar(&f.minPeriod, "min-period", 1, "take a run of fewer than `N` samples for a detector error")
+	completeWith(cmd, "layout", layouts...)
+	completeWith(cmd, "busy", "above", "below")
 	flags.StringVarP(&f.out, "out", "o", "",
 		"write a scenario with the fitted traffic to `FILE`, and the survival plot beside it")
 	flags.StringVar(&f.plot, "plot", "", "draw the survival plot in `FILE`, which ends in .svg, .pdf or .png")
 	return cmd
 }
 
-func (f *fitFlags) parse() (o capture.Options, sampleTime float64, err error) {
-	fail := func(flag, text string, err error) (capture.Options, float64, error) {
-		return o, 0, fmt.Errorf("--%s: %q %w", flag, text, err)
+func (f *fitFlags) parse() (o capture.Options, err error) {
+	fail := func(flag, text string, err error) (capture.Options, error) {
+		return o, fmt.Errorf("--%s: %q %w", flag, text, err)
 	}
+	layout, busy := strings.ToLower(f.layout), strings.ToLower(f.busy)
+	switch {
+	case !slices.Contains(layouts, layout):
+		return fail("layout", f.layout, errors.New("is not known; choose from "+strings.Join(layouts, ", ")))
+	case busy != "above" && busy != "below":
+		return fail("busy", f.busy, errors.New("is not known; choose above or below"))
+	case f.minPeriod < 1:
+		return o, errors.New("--min-period: give 1 sample or more")
+	case layout != "auto":
+		o.Layout = capture.Layout(layout)
+	}
+	o.BusyBelow, o.Columns, o.TimeColumn, o.MinPeriod = busy == "below", f.columns, f.timeColumn, f.minPeriod
 	if o.Channels = f.channels; f.threshold != "" {
 		o.Threshold = new(0.0)
 		if *o.Threshold, err = units.In(units.Decibel, f.threshold); err != nil {
@@ -66,21 +93,21 @@ func (f *fitFlags) parse() (o capture.Options, sampleTime float64, err error) {
 		}
 	}
 	if f.sampleTime != "" {
-		if sampleTime, err = units.In(units.Time, f.sampleTime); err != nil {
+		if o.SampleTime, err = units.In(units.Time, f.sampleTime); err != nil {
 			return fail("sample-time", f.sampleTime, err)
-		} else if sampleTime < 1e-3 || sampleTime > 1e12 {
-			return o, 0, fmt.Errorf("--sample-time: %q is out of range; give a positive time, such as 1ms",
+		} else if o.SampleTime < 1e-3 || o.SampleTime > 1e12 {
+			return o, fmt.Errorf("--sample-time: %q is out of range; give a positive time, such as 1ms",
 				f.sampleTime)
 		}
 	}
 	if ending := chartFormat(f.plot); f.plot != "" && ending != chart.SVG && ending != chart.PDF &&
 		ending != chart.PNG {
-		return o, 0, fmt.Errorf("--plot: %q does not name an image; end it in .svg, .pdf or .png", f.plot)
+		return o, fmt.Errorf("--plot: %q does not name an image; end it in .svg, .pdf or .png", f.plot)
 	}
 	if f.out != "" && !fitting.MayReplace(f.out) {
-		return o, 0, fmt.Errorf("--out: %s exists, and fit did not write it; choose another name, or remove it", f.out)
+		return o, fmt.Errorf("--out: %s exists, and fit did not write it; choose another name, or remove it", f.out)
 	}
-	return o, sampleTime, nil
+	return o, nil
 }
 
 func chartFormat(path string) chart.Format {
@@ -88,16 +115,16 @@ func chartFormat(path string) chart.Format {
 }
 
 func (a *app) fit(path string, f *fitFlags) error {
-	options, sampleTime, err := f.parse()
+	options, err := f.parse()
 	if err != nil {
 		return badInput(err)
 	}
+	collectAt(20) // The samples are few large arrays, which leave their old copies behind as they grow.
 	c, err := capture.Read(path, options)
 	if err != nil {
 		return badInput(err)
 	}
-	c.SampleTime = cmp.Or(sampleTime, c.SampleTime)
-	s := fitting.New(c, f.workers)
+	s := fitting.New(c, options, f.workers)
 	switch f.format {
 	case formatJSON:
 		err = s.WriteJSON(a.stdout)
@@ -106,8 +133,14 @@ func (a *app) fit(path string, f *fitFlags) error {
 	default:
 		err = s.WriteTable(a.stdout)
 	}
+	if f.format != formatTable { // The table begins with it.
+		a.note(strings.ReplaceAll(c.Describe(), "\n", " "))
+	}
 	for _, note := range append(c.Notes, s.Notes...) {
 		a.note(note)
+	}
+	for _, warning := range append(c.Warnings, s.Warnings...) {
+		a.stderr.printf("warning: %s", warning)
 	}
 	if err == nil && f.out != "" {
 		f.plot = cmp.Or(f.plot, strings.TrimSuffix(f.out, filepath.Ext(f.out))+"-survival.svg")

@@ -4,8 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"os"
-	"runtime/debug"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -63,9 +61,9 @@ func (a *app) runScenario(ctx context.Context, name string, f *campaignFlags) (*
 	if err != nil {
 		return nil, err
 	}
-	if os.Getenv("GOGC") == "" {
-		// The live heap is tiny, so short points would spend a quarter of their time collecting.
-		debug.SetGCPercent(300)
+	// With few points the live heap is tiny, and short ones would spend a quarter of their time collecting.
+	if collectAt(300); s.Len() > 500_000 {
+		collectAt(50)
 	}
 	f.options.Command, f.options.Note = a.command(), a.note
 	c, err := campaign.New(ctx, s, f.options)

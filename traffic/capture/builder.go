@@ -1,163 +1,175 @@
 package capture
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
-	"slices"
+	"strings"
 
-	"github.com/osasim/osasim/internal/textio"
+	"github.com/osasim/osasim/internal/units"
 )
 
-// A builder turns rows into samples.
+// A bin is one series of levels: a frequency bin, or a column of a table.
+type bin struct {
+	Channel
+	centre, width float64 // MHz; the width is 0 if the file does not give it
+	next          int64   // the first sample that has not been put
+}
+
+// A builder is what the reader of each layout puts its levels into.
 type builder struct {
 	Capture
-	segments map[float64]*segment // by hz_low
-	table    *segment             // the only one, if the file is a table
-	binary   bool                 // the threshold rests on all values being 0 or 1
+	options Options
+	clock   clock
+	bins    []*bin
+	err     error
 
-	states  []State // of the channels in the current sample
-	missing int     // segments that it still lacks
-	unknown int64   // channel samples so far
+	located     bool    // the bins have frequencies
+	least, most float64 // of all of them, also outside the band
+
+	// The first levels wait here until they have shown the noise floor.
+	early   []level
+	decided bool
+	strict  bool // the threshold rests on all values being 0 or 1
+	percent bool // the file says that its values are percentages
 }
 
-func (b *builder) note(format string, args ...any) {
-	b.Notes = append(b.Notes, fmt.Sprintf(format, args...))
+type level struct {
+	bin    *bin
+	sample int64
+	value  float64
 }
 
-func newBuilder(rows *rowReader, start *preview, o Options) (*builder, error) {
-	if len(start.rows) == 0 {
-		return nil, rows.errNoData()
+const earlyLevels = 1 << 20
+
+func (b *builder) fail(err error) { b.err = cmp.Or(b.err, err) }
+
+// newBin adds a bin whose frequency is not known.
+func (b *builder) newBin(name string) *bin {
+	if len(b.bins) >= maxBins {
+		b.fail(fmt.Errorf("the capture is over the limit of %d bins; record a narrower band or wider bins", maxBins))
+		return nil
 	}
-	b := &builder{segments: map[float64]*segment{}}
-	var bins []bin
-	var err error
+	b.bins = append(b.bins, &bin{Channel: Channel{Name: name}, centre: float64(len(b.bins)) + 0.5, width: 1})
+	return b.bins[len(b.bins)-1]
+}
+
+// newBinAt adds a bin at a frequency, or returns nil if that lies outside the band.
+func (b *builder) newBinAt(centre, width float64) *bin {
+	if !b.located {
+		b.located, b.least, b.most = true, centre, centre
+	}
+	b.least, b.most = min(b.least, centre-width/2), max(b.most, centre+width/2)
+	if band := b.options.Band; band[1] > 0 && (centre < band[0] || centre >= band[1]) {
+		return nil
+	}
+	made := b.newBin("")
+	if made != nil {
+		made.centre, made.width = centre, width
+	}
+	return made
+}
+
+// put takes a level, which is NaN if unknown. The samples of a bin come in order, and any that
+// are passed over are unknown. Of two levels for one sample, a busy one counts.
+func (b *builder) put(to *bin, sample int64, v float64) {
+	if to == nil {
+		return
+	}
+	if !b.decided {
+		if b.early = append(b.early, level{to, sample, v}); len(b.early) == earlyLevels {
+			b.decide()
+		}
+		return
+	}
+	if sample > to.next {
+		fill(&to.Unknown, to.next, sample, true)
+	}
+	to.next = sample + 1
 	switch {
-	case rows.sweep:
-		bins, err = b.sweepBins(start, o.Band)
-	case o.Band[1] > 0:
-		err = errors.New("a table has no frequencies to choose a band from; leave the band out")
-	default:
-		bins, err = b.tableBins(start, rows.table.names)
-		b.table = b.segments[0]
+	case math.IsNaN(v):
+		mark(&to.Unknown, sample)
+	case b.strict && v != 0 && v != 1:
+		b.fail(fmt.Errorf("%g follows values that were all 0 or 1; give a threshold", v))
+	case v > b.Threshold != b.options.BusyBelow:
+		mark(&to.Busy, sample)
 	}
-	if err == nil {
-		err = b.assign(bins, o, rows.sweep)
-	}
-	if err == nil {
-		err = b.setThreshold(start, o.Threshold)
-	}
-	if err != nil {
-		return nil, err
-	}
-	b.states, b.missing = make([]State, len(b.Channels)), len(b.segments)
-	b.setSampleTime(start)
-	return b, nil
 }
 
-// add puts a row into the current sample. A new sweep starts when an hz_low comes
-// again, never by timestamp: hackrf_sweep stamps every 32 rows, soapy_power every row.
-func (b *builder) add(r *row) error {
-	s := b.table
-	if s == nil {
-		if s = b.segments[r.low]; s == nil || len(s.channel) != r.bins {
-			return textio.AtLine(r.line, "the %d bins from %.10g MHz are not in the sweeps before; "+
-				"split files that join different scans", r.bins, r.low/1e6)
-		}
+func (b *builder) decide() {
+	b.decided = true
+	b.fail(b.setThreshold())
+	for _, l := range b.early {
+		b.put(l.bin, l.sample, l.value)
 	}
-	if s.sample > b.Samples {
-		b.flush()
-	}
-	s.sample = b.Samples + 1
-	b.missing--
-	for i, c := range s.channel {
-		if c < 0 {
-			continue
-		}
-		switch v := r.values[i]; {
-		case math.IsNaN(v):
-			b.states[c] = max(b.states[c], Unknown)
-		case b.binary && v != 0 && v != 1:
-			return textio.AtLine(r.line, "%g follows values that were all 0 or 1; give a threshold", v)
-		case v > b.Threshold:
-			b.states[c] = Busy
-		}
-	}
-	return nil
+	b.early = nil
 }
 
-// flush ends the current sample. The bins of any row that it lacks are unknown.
-func (b *builder) flush() {
-	if b.missing > 0 {
-		for _, s := range b.segments {
-			for _, c := range s.channel {
-				if s.sample <= b.Samples && c >= 0 {
-					b.states[c] = max(b.states[c], Unknown)
-				}
-			}
-		}
+func (b *builder) finish() (*Capture, error) {
+	switch {
+	case b.err != nil:
+		return nil, b.err
+	case b.options.Band[1] > 0 && !b.located:
+		return nil, errors.New("the file gives no frequencies to choose a band from; leave the band out, " +
+			"or give --columns")
+	case len(b.bins) == 0 && b.located:
+		return nil, fmt.Errorf("no bin lies in %s to %s MHz; the capture covers %.10g to %.10g MHz, "+
+			"so give a band such as %.10[3]gMHz:%.10[4]gMHz",
+			units.Format(b.options.Band[0]), units.Format(b.options.Band[1]), b.least, b.most)
+	case len(b.bins) == 0:
+		return nil, b.errNoLevels()
 	}
-	for c, state := range b.states {
-		switch state {
-		case Busy:
-			mark(&b.Channels[c].Busy, b.Samples)
-		case Unknown:
-			mark(&b.Channels[c].Unknown, b.Samples)
-			b.unknown++
-		case Idle:
-		}
-		b.states[c] = Idle
+	if !b.decided {
+		b.decide()
 	}
-	b.Samples++
-	b.missing = len(b.segments)
+	for _, bin := range b.bins {
+		b.Samples = max(b.Samples, bin.next)
+	}
+	if b.Samples < 2 && b.located {
+		return nil, errSingleTrace
+	} else if b.Samples < 2 {
+		return nil, errors.New("the file has one sample, so it has no time axis; if its row is a channel over time, " +
+			"give --layout transposed. A single trace over frequency cannot be used")
+	}
+	b.clock.finish(&b.Capture)
+	b.SampleTime = cmp.Or(b.options.SampleTime, b.SampleTime)
+	if b.fail(b.makeChannels()); b.err != nil {
+		return nil, b.err
+	}
+	var unknown int64
+	for i := range b.Channels {
+		b.dropShortRuns(i, int64(b.options.MinPeriod))
+		unknown += count(b.Channels[i].Unknown)
+	}
+	if all := b.Samples * int64(len(b.Channels)); unknown > 0 {
+		b.note("%d of %d samples (%.3g%%) are unknown", unknown, all, 100*float64(unknown)/float64(all))
+	}
+	return new(b.Capture), nil
 }
 
-func mark(set *[]uint64, i int64) {
-	for int64(len(*set)) <= i>>6 {
-		*set = append(*set, 0)
-	}
-	(*set)[i>>6] |= 1 << (i & 63)
+func (b *builder) errNoLevels() error {
+	said := b.Reading.Columns
+	return fmt.Errorf("no column holds levels: %s. Write them as plain numbers, or name them with --columns",
+		strings.Join(said[max(0, len(said)-4):], "; "))
 }
 
-func (b *builder) finish() *Capture {
-	b.flush()
-	if all := b.Samples * int64(len(b.Channels)); b.unknown > 0 {
-		b.note("%d of %d samples (%.3g%%) are unknown", b.unknown, all, 100*float64(b.unknown)/float64(all))
-	}
-	return &b.Capture
-}
+var errSingleTrace = errors.New("this is a single trace of level against frequency, so it has no time axis; " +
+	"record many sweeps, each with its time")
 
-// setSampleTime takes the mean spacing of the samples in the preview. The median
-// would not do, since recorders repeat their stamps.
-func (b *builder) setSampleTime(start *preview) {
-	const day = 86400
-	var gaps []float64
-	var span, last float64
-	for _, r := range start.rows {
-		if r.low != start.rows[0].low {
-			continue
-		}
-		gap := r.seconds - last
-		if gap < -day/2 && r.seconds < day {
-			gap += day
-		}
-		if last = r.seconds; r.line != start.rows[0].line {
-			gaps, span = append(gaps, gap), span+gap
-		}
-	}
-	if len(gaps) == 0 || !(span > 0) || math.IsInf(span, 0) {
+// dropShortRuns takes each run below the least length for a detector error, and gives it the state before it.
+func (c *Capture) dropShortRuns(channel int, least int64) {
+	if least < 2 {
 		return
 	}
-	mean := span / float64(len(gaps))
-	if slices.Min(gaps) < -10*mean {
-		b.note("the timestamps run backwards, so they were not used")
-		return
-	}
-	// Six digits are more than any stamp holds, and hide the rounding of Unix times.
-	scale := math.Pow10(5 - int(math.Floor(math.Log10(mean*1e6))))
-	b.SampleTime = math.Round(mean*1e6*scale) / scale
-	if longest := slices.Max(gaps); longest > 10*mean && longest > 1 {
-		b.note("the timestamps have a gap of %.3g s against a mean of %.3g s; "+
-			"the samples are taken as evenly spaced, so check the sample time", longest, mean)
+	ch, at, standing := &c.Channels[channel], int64(0), Unknown
+	for state, length := range c.Runs(channel) {
+		switch {
+		case length == 0 || length >= least:
+			standing = state
+		case state != Unknown && standing != Unknown && state != standing:
+			fill(&ch.Busy, at, at+length, standing == Busy) // Runs has already read past these.
+		}
+		at += length
 	}
 }

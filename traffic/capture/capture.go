@@ -1,12 +1,16 @@
 // Package capture reads spectrum measurements, and turns them into busy and idle
 // samples per channel.
 //
-// It reads the output of rtl_power, rx_power, soapy_power and hackrf_sweep, and
-// plain tables with a row per instant and a column per channel. It reads in one
-// pass, and keeps one or two bits of each channel's sample.
+// It reads the sweeps of rtl_power and its kin, and text tables and NumPy arrays in
+// each [Layout]. It first recognises the layout and the role of each column, which
+// [Capture.Describe] tells and [Options] can override. Then it reads in one pass, and
+// keeps one or two bits of each sample.
 package capture
 
 import (
+	"bufio"
+	"bytes"
+	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
 	"errors"
@@ -16,6 +20,7 @@ import (
 	"math/bits"
 	"os"
 
+	"github.com/osasim/osasim/internal/bitset"
 	"github.com/osasim/osasim/internal/textio"
 )
 
@@ -32,6 +37,17 @@ type Options struct {
 	// AtMost makes Channels a limit: a sweep with fewer bins keeps them all, and a
 	// table keeps its columns apart.
 	AtMost bool
+
+	Layout Layout
+	// BusyBelow makes the values above the threshold idle, and the others busy.
+	BusyBelow bool
+	// Columns lists those that hold levels, with commas between: names, numbers from 1,
+	// or ranges such as 4-7. TimeColumn is one such name or number.
+	Columns, TimeColumn string
+	// MinPeriod takes any run of fewer samples for a detector error.
+	MinPeriod int
+	// SampleTime, in µs, replaces what the file says. Events are sampled at it.
+	SampleTime float64
 }
 
 // A Capture is a measurement.
@@ -41,7 +57,26 @@ type Capture struct {
 	Threshold  float64 // the one used
 	SampleTime float64 // µs between samples by the file's timestamps, or 0 if it has none
 	Digest     string  // SHA-256 of the file
+	Reading    Reading
 	Notes      []string
+	Warnings   []string // why the result may be wrong, each with its remedy
+	// Marginal is the share of the first levels that lie within noise of the threshold.
+	Marginal float64
+
+	below bool
+	cuts  []uint64 // the samples that do not follow on from the one before
+}
+
+func (c *Capture) note(format string, args ...any) {
+	c.Notes = append(c.Notes, fmt.Sprintf(format, args...))
+}
+
+func (c *Capture) warn(format string, args ...any) {
+	c.Warnings = append(c.Warnings, fmt.Sprintf(format, args...))
+}
+
+func (c *Capture) noteCutLine(line int64) {
+	c.note("line %d, the last, is cut short and was left out", line)
 }
 
 // A Channel holds sample i in bit i%64 of word i/64. Missing words are zero.
@@ -60,32 +95,28 @@ const (
 	Busy
 )
 
-// Runs yields the stretches of equal samples in a channel, with their lengths.
+// Runs yields the stretches of equal samples in a channel, with their lengths. Where the
+// record is cut, as by a pause, it yields an Unknown stretch of length 0.
 func (c *Capture) Runs(channel int) iter.Seq2[State, int64] {
 	ch := &c.Channels[channel]
-	word := func(set []uint64, i int64) uint64 {
-		if i>>6 < int64(len(set)) {
-			return set[i>>6] >> (i & 63)
-		}
-		return 0
-	}
 	return func(yield func(State, int64) bool) {
 		var state State
-		var length int64
-		for i := int64(0); i < c.Samples; {
-			busy, unknown := word(ch.Busy, i), word(ch.Unknown, i)
-			next := State(busy&1)*Busy + State(unknown&1)*Unknown
-			if next != state && length > 0 {
-				if !yield(state, length) {
+		var start int64
+		var lastBusy, lastUnknown uint64
+		for w := int64(0); w<<6 < c.Samples; w++ {
+			busy, unknown, cuts := wordOf(ch.Busy, w), wordOf(ch.Unknown, w), wordOf(c.cuts, w)
+			changes := (busy ^ (busy<<1 | lastBusy)) | (unknown ^ (unknown<<1 | lastUnknown)) | cuts
+			for changes &= bitset.Low(int(min(64, c.Samples-w<<6))); changes != 0; changes &= changes - 1 {
+				bit := bits.TrailingZeros64(changes)
+				at := w<<6 + int64(bit)
+				if at > start && !yield(state, at-start) || cuts>>bit&1 != 0 && !yield(Unknown, 0) {
 					return
 				}
-				length = 0
+				state, start = State(busy>>bit&1)*Busy+State(unknown>>bit&1)*Unknown, at
 			}
-			changes := (busy ^ -(busy & 1)) | (unknown ^ -(unknown & 1))
-			same := min(int64(bits.TrailingZeros64(changes)), 64-i&63, c.Samples-i)
-			state, length, i = next, length+same, i+same
+			lastBusy, lastUnknown = busy>>63, unknown>>63
 		}
-		yield(state, length)
+		yield(state, c.Samples-start)
 	}
 }
 
@@ -96,6 +127,9 @@ func Read(path string, o Options) (*Capture, error) {
 		return nil, err
 	}
 	defer f.Close()
+	if err := refuseByName(path); err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
 	c, err := read(f, o)
 	if located, ok := errors.AsType[*textio.LineError](err); ok {
 		return nil, fmt.Errorf("%s:%d: %w", path, located.Line, err)
@@ -107,64 +141,47 @@ func Read(path string, o Options) (*Capture, error) {
 
 func read(r io.Reader, o Options) (*Capture, error) {
 	digest := sha256.New()
-	text, err := textio.NewReader(io.TeeReader(r, digest))
+	file := io.TeeReader(r, digest)
+	text, err := textio.NewReader(file)
 	if err != nil {
 		return nil, err
 	}
-	rows := newRowReader(text)
-	// The start of the file shows its layout and its noise floor.
-	var start preview
-	for !start.full() && rows.next() {
-		start.add(&rows.row)
+	b, in := &builder{options: o, Capture: Capture{below: o.BusyBelow}}, bufio.NewReaderSize(text, 1<<16)
+	if head, _ := in.Peek(512); bytes.HasPrefix(head, []byte(npyMagic)) { // A failure shows again on the first read.
+		var g *grid
+		if g, err = newNPYGrid(in, b); err == nil {
+			err = readGrid(g, b)
+		}
+	} else if err = refuseByContent(head); err == nil {
+		err = readText(newLineReader(in), b)
 	}
-	if rows.err != nil {
-		return nil, rows.err
-	}
-	b, err := newBuilder(rows, &start, o)
 	if err != nil {
 		return nil, err
 	}
-	for row := range start.all() {
-		if err := b.add(row); err != nil {
-			return nil, err
-		}
+	c, err := b.finish()
+	if err == nil {
+		_, err = io.Copy(io.Discard, file) // The digest is that of the whole file.
+		c.Digest = hex.EncodeToString(digest.Sum(nil))
 	}
-	start = preview{}
-	for rows.timed = false; rows.next(); {
-		if err := b.add(&rows.row); err != nil {
-			return nil, err
-		}
-	}
-	if rows.err != nil {
-		return nil, rows.err
-	}
-	c := b.finish()
-	c.Notes, c.Digest = append(rows.notes, c.Notes...), hex.EncodeToString(digest.Sum(nil))
-	return c, nil
+	return c, err
 }
 
-// A preview holds the first rows.
-type preview struct {
-	rows   []rowHead
-	values []float64
-}
-
-const previewValues, previewRows = 3 << 20, 1 << 18
-
-func (p *preview) full() bool { return len(p.values) >= previewValues || len(p.rows) >= previewRows }
-
-func (p *preview) add(r *row) {
-	p.rows, p.values = append(p.rows, r.rowHead), append(p.values, r.values...)
-}
-
-func (p *preview) all() iter.Seq[*row] {
-	return func(yield func(*row) bool) {
-		var r row
-		rest := p.values
-		for _, r.rowHead = range p.rows {
-			if r.values, rest = rest[:r.bins], rest[r.bins:]; !yield(&r) {
-				return
-			}
+func readText(lines *lineReader, b *builder) (err error) {
+	if lines.err != nil {
+		return lines.err
+	}
+	delimiter := commonDelimiter(lines.head)
+	if sweeps := recogniseSweeps(lines, delimiter); sweeps != nil {
+		sweeps.builder = b
+		err = sweeps.read()
+	} else {
+		var g *grid
+		if g, err = newTextGrid(lines, delimiter, b); err == nil {
+			err = readGrid(g, b)
 		}
 	}
+	if lines.endsEarly() {
+		b.note("the compressed file ends early; it was read as far as it goes")
+	}
+	return cmp.Or(err, lines.err)
 }

@@ -118,6 +118,7 @@ func TestLayouts(t *testing.T) {
 		{"units and a text column", "t (ms),a,site\nms,dBm,-\n0,-70,roof\n5,-20,roof\n", above50, "01"},
 		{"time last", "a,when\n1,10:00:00\n0,10:00:01\n", Options{}, "10"},
 		{"quoted decimal commas", "\"-70,5\",\"-49,5\"\n\"-49,9\",\"-50,1\"\n", above50, "01 10"},
+		{"frequencies out of order", "2437,2412\n-70,-20\n-20,-70\n-20,-20\n", above50, "101 011"},
 		{"first value unknown", "#N/A,1\n0,1\n", Options{}, "?0 11"},
 	} {
 		got, err := read(strings.NewReader(c.text), c.o)
@@ -131,9 +132,10 @@ func TestLayouts(t *testing.T) {
 
 func TestErrorsNameTheirCause(t *testing.T) {
 	for text, want := range map[string]string{
-		"":                       "no row of numbers",
-		"-70,5\n-20,25\n":        "decimal comma",
-		"a,b\n-70,5,-20,1\n":     "decimal comma",
+		"":                   "no row of numbers",
+		"-70,5\n-20,25\n":    "decimal comma",
+		"a,b\n-70,5,-20,1\n": "decimal comma",
+		"-7O,-70,-20\n-70,-70,-20\n-20,-20,-20\n": `"-7O" is not a number`,
 		"1,0\n1\n0,1\n":          "the row has 1 cells",
 		"a,b\nx1,-70\n-70,-70\n": `"x1" is not a number`,
 		levels + "Total,1,2\n":   "is not a time",
@@ -143,7 +145,7 @@ func TestErrorsNameTheirCause(t *testing.T) {
 		"2025-01-01,10:00:00,2.4E+09,2.4E+09,555555,36,-7,-8\n": "a spreadsheet may have rounded",
 		strings.Repeat("1", maxLine+1):                          "8 MiB",
 		strings.Repeat("1,", maxBins+1) + "\n":                  "over the limit of 1048576 values",
-		strings.Repeat("0\n", previewRows) + "7\n":              "give a threshold",
+		strings.Repeat("0\n", earlyLevels) + "7\n":              "give a threshold",
 	} {
 		if _, err := read(strings.NewReader(text), Options{}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%.50q: got %v, want %q", text, err, want)
@@ -189,8 +191,20 @@ func FuzzCapture(f *testing.F) {
 		f.Add(text, uint8(0))
 		f.Add(text, uint8(2))
 	}
-	f.Fuzz(func(t *testing.T, text string, channels uint8) {
-		c, err := read(strings.NewReader(text), Options{Channels: int(channels % 4)})
+	layouts := []Layout{"", Table, Long, Transposed, Frames, Events}
+	for _, form := range newRecording(0).forms() {
+		f.Add(form.text[:min(len(form.text), 600)], uint8(4*slices.Index(layouts, form.options.Layout)))
+	}
+	f.Fuzz(func(t *testing.T, text string, choice uint8) {
+		o := Options{
+			Channels: int(choice % 4), Layout: layouts[int(choice/4%8)%len(layouts)], BusyBelow: choice&32 != 0,
+		}
+		if choice&64 != 0 {
+			o.MinPeriod, o.Band = 2, [2]float64{0, float64(choice & 128)}
+		} else if choice&128 != 0 {
+			o.Columns, o.TimeColumn = "2,3", "1"
+		}
+		c, err := read(strings.NewReader(text), o)
 		for i := 0; err == nil && i < len(c.Channels); i++ {
 			total := int64(0)
 			for _, n := range c.Runs(i) {

@@ -2,8 +2,8 @@ package capture
 
 import (
 	"bytes"
+	"fmt"
 	"math"
-	"regexp"
 	"strconv"
 	"strings"
 
@@ -149,26 +149,26 @@ var unknownWords = map[string]bool{
 	"#n/a": true, "#name?": true, "#num!": true, "#value!": true, "#div/0!": true, "#ref!": true,
 }
 
-var (
-	stampLike = regexp.MustCompile(`(?i)^(\d{1,2}:\d\d|\d{1,4}[-/. ]+\w{1,9}[-/. ]+\d{1,4}|\d{8}T\d|[ap]m$|` +
-		`(mon|tue|wed|thu|fri|sat|sun|jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[., -]+.*\d)`)
-	clock = regexp.MustCompile(`(?i)(\d{1,2}):(\d\d)(?::(\d\d(?:[.,]\d+)?))?\s*([ap]m)?`)
-)
+// filled is the number of cells up to the last that is not empty.
+func filled(cells [][]byte) int {
+	n := len(cells)
+	for n > 0 && len(cells[n-1]) == 0 {
+		n--
+	}
+	return n
+}
 
-// timeOfDay returns the seconds since midnight in the cells of a timestamp, or
-// NaN. The date is never read, so its form does not matter.
-func timeOfDay(cells [][]byte) float64 {
-	m := clock.FindSubmatch(bytes.Join(cells, []byte(" ")))
-	if m == nil {
-		return math.NaN()
+// nameOf undoes the doubling of quotes. One that ended the name has lost its partner to trim.
+func nameOf(cell []byte) string {
+	name := strings.ReplaceAll(textio.UTF8(cell), `""`, `"`)
+	if strings.Count(name, `"`)%2 == 1 {
+		name += `"`
 	}
-	hours, _ := parseCell(m[1])
-	minutes, _ := parseCell(m[2])
-	seconds, _ := parseCell(append([]byte("0"), m[3]...))
-	if len(m[4]) > 0 {
-		if hours = math.Mod(hours, 12); m[4][0]|0x20 == 'p' {
-			hours += 12
-		}
-	}
-	return (hours*60+minutes)*60 + seconds
+	return name
+}
+
+func quote(cell []byte) string { return textio.Quote(textio.UTF8(cell)) }
+
+func errNotANumber(cell []byte) error {
+	return fmt.Errorf("%s is not a number; correct it, or write nan for an unknown value", quote(cell))
 }

@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/diff/fd"
+	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/optimize"
 
 	"github.com/osasim/osasim/internal/units"
@@ -17,6 +19,8 @@ import (
 type Fit struct {
 	Spec traffic.Spec
 	Mean float64 // in samples
+	// StdErr is the standard error of Mean, if the periods follow this family.
+	StdErr float64
 	// AIC is Akaike's criterion. Lower is better, and a gap under 2 means little.
 	AIC float64
 	// Distance is the Kolmogorov–Smirnov distance: the widest gap between the law's
@@ -47,6 +51,10 @@ func Laws(p *Periods) ([]Fit, error) {
 	}
 	fits = slices.DeleteFunc(fits, func(f Fit) bool { return !(f.AIC < math.Inf(1)) })
 	for i := range fits {
+		// The curvature says nothing of a law whose best fit lies on an edge.
+		if f := &fits[i]; !(f.StdErr > 0 && f.StdErr < math.Inf(1)) || f.Spec.Family == traffic.Uniform {
+			f.StdErr = p.StdErr() / mean * f.Mean
+		}
 		before := 1.0
 		for _, s := range steps {
 			f := &fits[i]
@@ -167,5 +175,22 @@ func (d data) maximise(f family) Fit {
 	}
 	spec, _ := f.law(best)
 	law := rounded(best)
-	return Fit{Spec: spec, Mean: law.Tails().Mean(), AIC: 2*float64(len(best)) + 2*least, survival: law.Survival}
+	fit := Fit{Spec: spec, Mean: law.Tails().Mean(), AIC: 2*float64(len(best)) + 2*least, survival: law.Survival}
+	fit.StdErr = stdErr(problem.Func, func(x []float64) float64 { return rounded(x).Tails().Mean() }, best)
+	return fit
+}
+
+// stdErr is that of a function of the parameters, by the curvature of the cost at its least.
+func stdErr(cost, of func([]float64) float64, at []float64) float64 {
+	settings := &fd.Settings{Formula: fd.Central, Step: 0.01} // Coarse, since parameters are rounded.
+	var curvature mat.SymDense
+	var factor mat.Cholesky
+	var solved mat.VecDense
+	fd.Hessian(&curvature, cost, at, settings)
+	slope := mat.NewVecDense(len(at), fd.Gradient(nil, of, at, settings))
+	sum := mat.Sum(&curvature)
+	if sum-sum != 0 || !factor.Factorize(&curvature) || factor.SolveVecTo(&solved, slope) != nil {
+		return 0
+	}
+	return math.Sqrt(mat.Dot(slope, &solved))
 }

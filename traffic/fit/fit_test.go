@@ -52,8 +52,7 @@ func TestFitRecoversEachLaw(t *testing.T) {
 	}
 }
 
-func TestMeasureCensors(t *testing.T) {
-	const samples = "11000111100?0011100011"
+func measure(samples string) *Statistics {
 	var ch capture.Channel
 	ch.Busy, ch.Unknown = []uint64{0}, []uint64{0}
 	for i, c := range samples {
@@ -64,12 +63,24 @@ func TestMeasureCensors(t *testing.T) {
 			ch.Unknown[0] |= 1 << i
 		}
 	}
-	s := Measure(&capture.Capture{Channels: []capture.Channel{ch}, Samples: int64(len(samples))}, 0)
+	return Measure(&capture.Capture{Channels: []capture.Channel{ch}, Samples: int64(len(samples))}, 0)
+}
+
+func TestMeasureBridgesShortGaps(t *testing.T) {
+	s := measure("0001111?1110000000111111?00000011111111000")
+	mean, _, _ := s.Busy.Moments()
+	if mean != 8 || s.Busy.Complete != 2 || s.Busy.Censored != 0 || s.Idle.Complete != 1 {
+		t.Errorf("the mean is %g of %+v", mean, s.Busy)
+	}
+}
+
+func TestMeasureCensors(t *testing.T) {
+	s := measure("11000111100??0011100011")
 	got := []int64{
 		s.BusySamples, s.IdleSamples, s.UnknownSamples, s.Busy.Complete, s.Busy.Censored, s.Busy.Unstarted,
 		s.Idle.Complete, s.Idle.Censored, s.Idle.Unstarted,
 	}
-	if want := []int64{11, 10, 1, 2, 1, 1, 2, 1, 1}; !slices.Equal(got, want) {
+	if want := []int64{11, 10, 2, 2, 1, 1, 2, 1, 1}; !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}
 	if mean, _, _ := s.Busy.Moments(); mean != 3.5 {

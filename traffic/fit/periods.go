@@ -6,30 +6,37 @@ import (
 	"maps"
 	"math"
 	"slices"
-
-	"github.com/osasim/osasim/traffic/capture"
 )
 
 // Periods are the lengths of one kind of period, in samples.
 //
 // A period is censored if it runs into an unknown sample or the end of the file:
 // it lasted at least that long. A period whose start was not seen is left out,
-// since long ones are more likely to be met that way.
+// since long ones are more likely to be met that way. So is one whose end is hidden
+// by a short gap: see [Measure].
 type Periods struct {
 	Complete, Censored int64
 	Unstarted          int64 // left out
 	counts             map[int64]*count
+	short              [32]*count // the first of those, which most periods of a large file fall in
 }
 
 type count struct{ complete, censored int64 }
 
 func (p *Periods) add(length int64, c count) {
-	total := p.counts[length]
+	var total *count
+	if length < int64(len(p.short)) {
+		total = p.short[length]
+	} else {
+		total = p.counts[length]
+	}
 	if total == nil {
 		if total = new(count); p.counts == nil {
 			p.counts = map[int64]*count{}
 		}
-		p.counts[length] = total
+		if p.counts[length] = total; length < int64(len(p.short)) {
+			p.short[length] = total
+		}
 	}
 	total.complete, total.censored = total.complete+c.complete, total.censored+c.censored
 	p.Complete, p.Censored = p.Complete+c.complete, p.Censored+c.censored
@@ -75,6 +82,23 @@ func (p *Periods) Moments() (mean, cv float64, ok bool) {
 	return mean, math.Sqrt(max(0, squares/(mean*mean)-1)), true
 }
 
+// StdErr is the standard error of the mean that Moments gives, by Greenwood's formula.
+func (p *Periods) StdErr() float64 {
+	steps := p.Survival()
+	var atRisk, area, variance float64
+	for i, step := range slices.Backward(steps) {
+		if i+1 < len(steps) {
+			area += step.Survival * float64(steps[i+1].Length-step.Length)
+		}
+		c := p.counts[step.Length]
+		if ended := float64(c.complete); atRisk > 0 {
+			variance += area * area * ended / (atRisk * (atRisk + ended))
+		}
+		atRisk += float64(c.complete + c.censored)
+	}
+	return math.Sqrt(variance)
+}
+
 // Statistics describe one channel of a capture.
 type Statistics struct {
 	BusySamples, IdleSamples, UnknownSamples int64
@@ -85,34 +109,4 @@ type Statistics struct {
 func (s *Statistics) Activity() (float64, bool) {
 	known := s.BusySamples + s.IdleSamples
 	return float64(s.BusySamples) / float64(max(known, 1)), known > 0
-}
-
-// Measure finds the periods of a channel.
-func Measure(c *capture.Capture, channel int) *Statistics {
-	s := new(Statistics)
-	// A period is filed once the state after it is known.
-	before, current, length := capture.Unknown, capture.Unknown, int64(0)
-	file := func(after capture.State) {
-		periods, samples := &s.Idle, &s.IdleSamples
-		if current == capture.Busy {
-			periods, samples = &s.Busy, &s.BusySamples
-		}
-		switch {
-		case current == capture.Unknown:
-			samples = &s.UnknownSamples
-		case before == capture.Unknown:
-			periods.Unstarted++
-		case after == capture.Unknown:
-			periods.add(length, count{censored: 1})
-		default:
-			periods.add(length, count{complete: 1})
-		}
-		*samples += length
-	}
-	for state, n := range c.Runs(channel) {
-		file(state)
-		before, current, length = current, state, n
-	}
-	file(capture.Unknown)
-	return s
 }

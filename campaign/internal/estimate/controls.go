@@ -39,7 +39,7 @@ func (p *subject) controls() (c controls) {
 	})
 	requests := p.macInput("lone requests", detail.LoneRequests, column(colEnded))
 	if !p.Queued() || p.load.state == overloaded {
-		c.traffic = append(pus, requests, lengths, p.macInput("", detail.ConnectionsChange, nil))
+		c.traffic = append(slices.Clip(pus), requests, lengths, p.macInput("", detail.ConnectionsChange, nil))
 		c.delay = c.traffic
 		return c
 	}

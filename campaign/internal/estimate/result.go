@@ -69,7 +69,7 @@ func (s *Simulation) Result() Result {
 		Slots: s.experiment.Measured(), Replicas: len(s.replicas), Estimates: make([]Estimate, 0, len(s.measures)+4),
 		Light: s.load.state == light,
 	}}
-	b.Result.Warmup, b.settled = s.experiment.Warmup()
+	b.Warmup, b.settled = s.experiment.Warmup()
 	if s.Queued() {
 		b.checkLoad()
 	}

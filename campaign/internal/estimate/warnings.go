@@ -34,7 +34,7 @@ func (b *resultBuilder) checkPrecision(name results.MetricName, v batchmeans.Int
 		b.warn("%s rests on few events or none, so its interval is only a bound; raise %s to tighten it", name,
 			b.lengthKey())
 	case b.plan.Samples == 0 && reached > b.Precision:
-		slots, more := float64(b.Result.Slots)*reached*reached/(b.Precision*b.Precision), ""
+		slots, more := float64(b.Slots)*reached*reached/(b.Precision*b.Precision), ""
 		if v.Batches == len(b.replicas) {
 			more = ", and run.replicas if that does not help"
 		}
@@ -45,7 +45,7 @@ func (b *resultBuilder) checkPrecision(name results.MetricName, v batchmeans.Int
 
 // meets reports whether the run is as long as a metric needs, and notes it if not.
 func (b *resultBuilder) meets(name results.MetricName, r requirement) bool {
-	if r.slots <= float64(b.Result.Slots) {
+	if r.slots <= float64(b.Slots) {
 		return true
 	}
 	if b.unmet == nil {
@@ -86,7 +86,7 @@ func (b *resultBuilder) checkLength() {
 	}
 	if !b.settled {
 		b.warn("the network had not settled after a warm-up of %d slots; raise %s to at least %d, or set run.warmup",
-			b.Result.Warmup, b.lengthKey(), roundUp(4*float64(b.Result.Slots)))
+			b.Warmup, b.lengthKey(), roundUp(4*float64(b.Slots)))
 	}
 }
 

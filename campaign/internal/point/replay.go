@@ -2,8 +2,11 @@ package point
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"path/filepath"
+	"slices"
+	"strings"
 
 	"github.com/osasim/osasim/internal/detail"
 	"github.com/osasim/osasim/scenarios"
@@ -15,9 +18,13 @@ type recordingKey struct {
 	path         string
 	threshold    float64
 	hasThreshold bool
-	band         [2]float64
-	channels     int
+	options      capture.Options // less the threshold, which is a pointer
 }
+
+// asKeys turns the flags of fit, which the reader's messages name, into scenario keys.
+var asKeys = strings.NewReplacer("--layout", "pu.layout:", "--busy", "pu.busy:", "--columns", "pu.columns", "--band",
+	"pu.band",
+	"--time-column", "pu.time_column", "--sample-time", "pu.sample_time", "--threshold", "pu.threshold", "\n", " ")
 
 // A recording is a capture made ready for replay: unknown samples count as busy,
 // since a radio must not transmit where it cannot tell.
@@ -32,7 +39,7 @@ type recording struct {
 func loadRecording(path string, o capture.Options) (*recording, error) {
 	c, err := capture.Read(path, o)
 	if err != nil {
-		return nil, fmt.Errorf("pu.trace: %w", err)
+		return nil, errors.New("pu.trace: " + asKeys.Replace(err.Error()))
 	}
 	t := &recording{Capture: c}
 	for i, ch := range c.Channels {
@@ -45,6 +52,9 @@ func loadRecording(path string, o capture.Options) (*recording, error) {
 		var busy, idle powerSums
 		last := capture.Idle
 		for state, length := range c.Runs(i) {
+			if length == 0 {
+				continue // A replay runs on across a pause.
+			}
 			if state == capture.Idle {
 				idle.add(length, true)
 			} else {
@@ -98,7 +108,11 @@ func stretched(m detail.Moments, by float64) detail.Moments {
 }
 
 func (r *Resolver) replayed(p *scenarios.Point) (PUs, error) {
-	key := recordingKey{path: p.Trace, band: p.Band, channels: p.Channels}
+	key := recordingKey{path: p.Trace, options: capture.Options{
+		Band: p.Band, Channels: p.Channels, AtMost: true, Layout: p.TraceLayout,
+		BusyBelow: p.TraceBusy == scenarios.BusyBelow,
+		Columns:   p.TraceColumns, TimeColumn: p.TraceTime, MinPeriod: p.MinPeriod, SampleTime: max(p.SampleTime, 0),
+	}}
 	if !filepath.IsAbs(key.path) {
 		key.path = filepath.Join(r.Dir, key.path)
 	}
@@ -106,14 +120,15 @@ func (r *Resolver) replayed(p *scenarios.Point) (PUs, error) {
 		key.threshold, key.hasThreshold = *p.Threshold, true
 	}
 	t, err := r.recordings.Get(key, func() (*recording, error) {
-		return loadRecording(key.path,
-			capture.Options{Threshold: p.Threshold, Band: p.Band, Channels: p.Channels, AtMost: true})
+		o := key.options
+		o.Threshold = p.Threshold
+		return loadRecording(key.path, o)
 	})
 	if err != nil {
 		return PUs{}, err
 	}
 	round := p.Slot * float64(p.Interval())
-	sampleTime := cmp.Or(max(p.SampleTime, 0), t.SampleTime, round)
+	sampleTime := cmp.Or(t.SampleTime, round)
 	stretch, recorded := sampleTime/round, len(t.busy)
 	if stretch < 1e-3 || stretch > 1e9 {
 		return PUs{}, Conflict("a sample must last 0.001 to 1e9 slots; set pu.sample_time", "pu.sample_time",
@@ -143,8 +158,8 @@ func (r *Resolver) replayed(p *scenarios.Point) (PUs, error) {
 		about += "; unknown samples count as busy"
 	}
 	out.Warnings = []string{about}
-	for _, note := range t.Notes {
-		out.Warnings = append(out.Warnings, "pu.trace: "+note)
+	for _, note := range slices.Concat([]string{t.Describe()}, t.Notes, t.Warnings) {
+		out.Warnings = append(out.Warnings, "pu.trace: "+asKeys.Replace(note))
 	}
 	return out, nil
 }

@@ -16,7 +16,8 @@ import (
 
 // An Analysis is the statistics and laws of one capture.
 type Analysis struct {
-	Notes []string
+	Notes    []string
+	Warnings []string // why the periods may be wrong, each with its remedy
 
 	capture  *capture.Capture
 	channels []channel
@@ -42,7 +43,7 @@ type ranking struct {
 const maxFitted = 64
 
 // New measures every channel, and fits laws to those with the most periods.
-func New(c *capture.Capture, workers int) *Analysis {
+func New(c *capture.Capture, o capture.Options, workers int) *Analysis {
 	a := &Analysis{capture: c, channels: make([]channel, len(c.Channels))}
 	each(len(a.channels), workers, func(i int) {
 		ch := &a.channels[i]
@@ -62,6 +63,7 @@ func New(c *capture.Capture, workers int) *Analysis {
 	for kind := range kinds {
 		a.rankOverall(kind, order)
 	}
+	a.checkPeriods(o)
 	return a
 }
 

@@ -7,9 +7,13 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"text/tabwriter"
+
+	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/osasim/osasim/internal/textio"
 	"github.com/osasim/osasim/internal/units"
@@ -31,20 +35,39 @@ type row struct {
 }
 
 type periods struct {
-	Complete  int64    `json:"complete"`
-	Censored  int64    `json:"censored"`
-	Unstarted int64    `json:"start_unseen"`
-	CV        *float64 `json:"cv"`
-	Fits      []law    `json:"fits"`
-	NoFit     string   `json:"no_fit,omitempty"`
+	Complete  int64     `json:"complete"`
+	Censored  int64     `json:"censored"`
+	Unstarted int64     `json:"start_unseen"`
+	Interval  *interval `json:"mean_interval"`
+	CV        *float64  `json:"cv"`
+	Fits      []law     `json:"fits"`
+	NoFit     string    `json:"no_fit,omitempty"`
 }
 
 type law struct {
-	Family   string  `json:"law"`
-	Spec     string  `json:"spec"`
-	Mean     float64 `json:"mean"`
-	AIC      float64 `json:"aic"`
-	Distance float64 `json:"ks_distance"`
+	Family   string   `json:"law"`
+	Spec     string   `json:"spec"`
+	Mean     float64  `json:"mean"`
+	Interval interval `json:"mean_interval"`
+	AIC      float64  `json:"aic"`
+	Distance float64  `json:"ks_distance"`
+}
+
+// An interval is the two ends of a mean's 90% interval.
+type interval [2]float64
+
+// intervalOf works on a log scale, where a mean of skewed periods is nearer to normal.
+func intervalOf(mean, stdErr float64, periods int64) interval {
+	t := distuv.StudentsT{Sigma: 1, Nu: float64(max(1, periods-1))}.Quantile(0.95)
+	factor := math.Exp(min(t*stdErr/mean, 50))
+	return interval{max(1, mean/factor), mean * factor}
+}
+
+func (i *interval) String() string {
+	if i == nil {
+		return ""
+	}
+	return "[" + short(i[0]) + ", " + short(i[1]) + "]"
 }
 
 func (r ranking) describe() (p periods, mean *float64) {
@@ -52,10 +75,14 @@ func (r ranking) describe() (p periods, mean *float64) {
 		Complete: r.periods.Complete, Censored: r.periods.Censored, Unstarted: r.periods.Unstarted, Fits: []law{},
 	}
 	if m, cv, ok := r.periods.Moments(); ok {
-		mean, p.CV = &m, &cv
+		if mean, p.CV = &m, &cv; p.Complete > 1 {
+			p.Interval = new(intervalOf(m, r.periods.StdErr(), p.Complete))
+		}
 	}
 	for _, f := range r.fits {
-		p.Fits = append(p.Fits, law{string(f.Spec.Family), f.Spec.String(), f.Mean, f.AIC, f.Distance})
+		p.Fits = append(p.Fits, law{
+			string(f.Spec.Family), f.Spec.String(), f.Mean, intervalOf(f.Mean, f.StdErr, p.Complete), f.AIC, f.Distance,
+		})
 	}
 	if r.err != nil {
 		p.NoFit = r.err.Error()
@@ -110,11 +137,19 @@ func (r row) cells(number func(float64) string, missing string) []string {
 
 // WriteCSV prints one row per channel.
 func (a *Analysis) WriteCSV(w io.Writer) error {
-	rows := [][]string{header}
+	rows := [][]string{
+		slices.Concat(header, strings.Fields("mean_busy_low mean_busy_high mean_idle_low mean_idle_high")),
+	}
 	for i := range a.channels {
 		r := a.row(i)
 		r.Name = textio.Inert(r.Name)
-		rows = append(rows, r.cells(units.Format, ""))
+		cells := r.cells(units.Format, "")
+		for _, i := range []*interval{r.Busy.Interval, r.Idle.Interval} {
+			if cells = append(cells, "", ""); i != nil {
+				cells[len(cells)-2], cells[len(cells)-1] = units.Format(i[0]), units.Format(i[1])
+			}
+		}
+		rows = append(rows, cells)
 	}
 	return csv.NewWriter(w).WriteAll(rows)
 }
@@ -133,11 +168,15 @@ func (a *Analysis) WriteTable(w io.Writer) error {
 	if c.SampleTime > 0 {
 		spacing = fmt.Sprintf(", %s apart", duration(c.SampleTime))
 	}
-	fmt.Fprintf(out, "%d samples%s; busy above %g; periods are in samples.\n\n", c.Samples, spacing, c.Threshold)
+	fmt.Fprintf(out, "%s\n%d samples%s. Periods are in samples, and means have their 90%% intervals.\n\n",
+		c.Describe(), c.Samples, spacing)
 	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
-	fmt.Fprintln(table, strings.Join(header, "\t"))
+	fmt.Fprintln(table, strings.Join(slices.Delete(slices.Clone(header), 2, 3), "\t"))
 	for i := range a.channels {
-		fmt.Fprintln(table, strings.Join(a.row(i).cells(short, "-"), "\t"))
+		r := a.row(i)
+		cells := slices.Delete(r.cells(short, "-"), 2, 3) // The samples stand above.
+		cells[4], cells[5] = cells[4]+" "+r.Busy.Interval.String(), cells[5]+" "+r.Idle.Interval.String()
+		fmt.Fprintln(table, strings.Join(cells, "\t"))
 	}
 	for kind, r := range a.overall {
 		if len(r.fits) == 0 {
@@ -147,7 +186,8 @@ func (a *Analysis) WriteTable(w io.Writer) error {
 			"%d censored)\nlaw\tmean\tAIC above best\tKS distance\n",
 			kinds[kind], r.source, r.periods.Complete, r.periods.Censored)
 		for _, f := range r.fits {
-			fmt.Fprintf(table, "%s\t%s\t%.1f\t%.3f\n", f.Spec, short(f.Mean), f.AIC-r.fits[0].AIC, f.Distance)
+			fmt.Fprintf(table, "%s\t%s\t%.1f\t%.3f\n", f.Spec, short(f.Mean)+" "+
+				new(intervalOf(f.Mean, f.StdErr, r.periods.Complete)).String(), f.AIC-r.fits[0].AIC, f.Distance)
 		}
 	}
 	return cmp.Or(table.Flush(), out.Flush())

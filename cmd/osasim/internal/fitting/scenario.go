@@ -34,7 +34,8 @@ func MayReplace(path string) bool {
 // and mean busy period and with the best laws.
 func (a *Analysis) Scenario(source string, o capture.Options, out string) (text string, notes []string, err error) {
 	var b strings.Builder
-	fmt.Fprintf(&b, "%s, which replaces it if run again. Busy is above %g.\n", signature, a.capture.Threshold)
+	fmt.Fprintf(&b, "%s, which replaces it if run again.\n", signature)
+	fmt.Fprintf(&b, "# %s\n", strings.ReplaceAll(a.capture.Describe(), "\n", "\n# "))
 	if len(a.channels) > 1 {
 		fmt.Fprintf(&b, "network: {channels: %d}   # with mac.control dcc, the first is the control channel\n",
 			len(a.channels))
@@ -57,6 +58,16 @@ func (a *Analysis) Scenario(source string, o capture.Options, out string) (text 
 	if o.Band[1] > 0 {
 		fmt.Fprintf(&b, "  # band: %sMHz:%sMHz\n", units.Format(o.Band[0]), units.Format(o.Band[1]))
 	}
+	option := func(given bool, key, value string) {
+		if given {
+			fmt.Fprintf(&b, "  # %s: %s\n", key, value)
+		}
+	}
+	option(o.Layout != "", "layout", string(o.Layout))
+	option(o.BusyBelow, "busy", "below")
+	option(o.Columns != "", "columns", strconv.Quote(o.Columns))
+	option(o.TimeColumn != "", "time_column", strconv.Quote(o.TimeColumn))
+	option(o.MinPeriod > 1, "min_period", strconv.Itoa(o.MinPeriod))
 	if a.capture.SampleTime > 0 {
 		fmt.Fprintf(&b, "  # sample_time: %s\n", duration(a.capture.SampleTime))
 	}

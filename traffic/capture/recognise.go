@@ -1,0 +1,183 @@
+package capture
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/osasim/osasim/internal/textio"
+)
+
+// A plan is a grid whose layout and roles have been told, for the reader of that layout.
+type plan struct {
+	*builder
+	*grid
+	roles  []role
+	chosen []*column // by Options.Columns
+	time   *column
+	// millis is a column that adds the fraction of a second to the time, and its unit in seconds.
+	millis     *column
+	millisUnit float64
+	used       map[*column]bool
+}
+
+func readGrid(g *grid, b *builder) (err error) {
+	if err := g.readHead(); err != nil {
+		return err
+	}
+	if len(g.head) == 0 {
+		return errNoData(nil)
+	}
+	p := &plan{builder: b, grid: g, used: map[*column]bool{}}
+	p.takeNumericHeader()
+	if err := p.checkDamage(); err != nil {
+		return err
+	}
+	p.roles = g.roles()
+	if b.options.Columns != "" {
+		if p.chosen, err = g.findAll(b.options.Columns); err != nil {
+			return err
+		}
+	}
+	if b.options.TimeColumn != "" {
+		if p.time, err = g.find("--time-column", b.options.TimeColumn); err != nil {
+			return err
+		}
+	}
+	if b.Reading.Layout = b.options.Layout; b.options.Layout == "" {
+		if b.Reading.Layout, err = p.recognise(); err != nil {
+			return err
+		}
+	}
+	switch b.Reading.Layout {
+	case Table:
+		return p.readTable()
+	case Long:
+		return p.readLong()
+	case Transposed:
+		return p.readTransposed()
+	case Frames:
+		return p.readFrames()
+	case Events:
+		return p.readEvents()
+	default:
+		return fmt.Errorf("there is no layout %q; choose table, long, transposed, frames or events", b.Reading.Layout)
+	}
+}
+
+func (p *plan) withRole(roles ...role) (columns []*column) {
+	for i, r := range p.roles {
+		if c := &p.columns[i]; slices.Contains(roles, r) && !p.used[c] {
+			columns = append(columns, c)
+		}
+	}
+	return columns
+}
+
+func (p *plan) recognise() (Layout, error) {
+	if start, _, _ := p.eventColumns(); start != nil {
+		return Events, nil
+	}
+	if p.keyColumn() != nil {
+		return Long, nil
+	}
+	levels := p.withRole(levelRole)
+	for _, c := range p.withRole(frequencyRole) {
+		s := shapeOf(p.values(c))
+		if s.distinct == s.known && s.known > 1 && p.time == nil && len(p.withRole(timeRole)) == 0 {
+			if len(levels) >= 8 {
+				return Transposed, nil
+			}
+			return "", errSingleTrace
+		} else if s.distinct > 1 && p.chosen == nil {
+			return "", fmt.Errorf("the frequency in %v changes from row to row, but does not come round again, so no "+
+				"channel has a time axis; record many sweeps, or give --layout table to pass over that column", c)
+		}
+	}
+	if len(p.columns) == 2 && len(levels) == 2 && p.chosen == nil {
+		names := strings.ToLower(p.columns[0].name + " " + p.columns[1].name)
+		if slices.Contains([]string{"i q", "re im", "real imag"}, names) {
+			return "", errors.New(fromIQ)
+		}
+	}
+	if p.looksLikeEvents() {
+		return "", errors.New("the rows may be events, each a start with its duration or end, or else samples at " +
+			"uneven times; give --layout events or --layout table")
+	}
+	return Table, nil
+}
+
+// findTime chooses the time column, unless one was given, and sets the clock by it.
+func (p *plan) findTime() {
+	candidates := slices.DeleteFunc(p.withRole(timeRole), func(c *column) bool {
+		return c.kind == timePart || slices.Contains(p.chosen, c)
+	})
+	slices.SortStableFunc(candidates, func(a, b *column) int { return int(b.kind - a.kind) }) // Timestamps first.
+	// A column in a known unit beats a bare index, and a date with no time is none.
+	for _, c := range candidates {
+		if unit, _ := p.timeUnit(c); p.time == nil && unit > 0 && len(p.values(c)) > 0 {
+			p.time = c
+		}
+	}
+	if p.time == nil && len(candidates) > 0 {
+		p.time = candidates[0]
+	}
+	if p.time == nil {
+		p.Reading.column("there is no time column")
+		return
+	}
+	unit, how := p.timeUnit(p.time)
+	p.clock.unit, p.used[p.time] = unit, true
+	for _, c := range candidates {
+		// RF Explorer writes ".475" under Milliseconds, and loggers write 475.
+		if values := p.values(c); unit == 1e6 && c != p.time && c.unitBy(microsIn) == 1e3 && len(values) > 0 &&
+			slices.Max(values) < 1000 {
+			if p.millis, p.millisUnit, p.used[c], how = c, 1e-3, true, how+" with "+c.String(); slices.Max(values) < 1 {
+				p.millisUnit = 1
+			}
+		}
+	}
+	p.Reading.column("%v%s is the time", p.time, how)
+}
+
+func (p *plan) timeOf(row []float64) float64 {
+	switch {
+	case p.time == nil:
+		return math.NaN()
+	case p.millis != nil:
+		return row[p.time.index] + p.millisUnit*row[p.millis.index]
+	}
+	return row[p.time.index]
+}
+
+// levelColumns returns the columns that hold levels, and says in the reading which are left out.
+func (p *plan) levelColumns() ([]*column, error) {
+	levels := p.chosen
+	if levels == nil {
+		levels = p.withRole(levelRole)
+	}
+	for _, c := range levels {
+		if c.kind != numbers || p.used[c] {
+			return nil, fmt.Errorf("--columns: %v holds no levels; leave it out", c)
+		}
+		p.used[c], p.percent = true, p.percent || c.unit == "%" || hasWord(c.name, percentWords)
+	}
+	p.leaveOutTheRest()
+	return levels, nil
+}
+
+func (p *plan) leaveOutTheRest() {
+	for i := range p.columns {
+		switch c := &p.columns[i]; {
+		case p.used[c] || c.kind == timePart || p.roles[i] == emptyRole && c.name == "":
+		case p.roles[i] == levelRole:
+			p.Reading.column("%v is left out", c)
+		case p.roles[i] == textRole:
+			p.Reading.column("%v (text, such as %s) is left out", c, textio.Quote(c.example))
+		default:
+			p.Reading.column("%v (%s) is left out", c, p.roles[i])
+		}
+	}
+}
