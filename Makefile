@@ -6,7 +6,7 @@ LDFLAGS = -s -w -X github.com/osasim/osasim/internal/version.stamp=$(VERSION)
 LINT_VERSION = v2.15.0
 LINT_DIR ?= $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/osasim/golangci-lint-$(LINT_VERSION)
 
-.PHONY: build test race lint integration study fuzz bench dist
+.PHONY: build test race lint integration study soak fuzz bench dist
 
 build:
 	CGO_ENABLED=0 go build -ldflags '$(LDFLAGS)' -o bin/ ./cmd/osasim
@@ -30,6 +30,10 @@ integration:
 # The coverage of the intervals, over 1,000 seeds each.
 study:
 	OSASIM_STUDY=1 go test -count 1 -timeout 3h -run Coverage -v ./batchmeans ./campaign
+
+# A thousand kills at seeded moments must leave the bytes of an unbroken run.
+soak:
+	OSASIM_KILLS=1000 go test -count 1 -timeout 1h -run Soak -v ./cmd/osasim
 
 FUZZTIME ?= 200000x
 fuzz:

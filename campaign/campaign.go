@@ -52,6 +52,7 @@ type Campaign struct {
 	options  Options
 	resolver *point.Resolver
 	tasks    []task // of all shards
+	designs  []rankedDesign
 	skipped  int
 
 	// For Progress.
@@ -61,10 +62,29 @@ type Campaign struct {
 
 // A task names a point to compute. Resolved points are too large to keep.
 type task struct {
-	index  int
 	id     results.PointID
-	design *predict.Design // with its rank, if the optimiser chose it
-	rank   int
+	index  int32
+	design int32 // in Campaign.designs, counted from 1; 0 unless the optimiser chose the point
+}
+
+// A rankedDesign is one of the best of a point, from 1.
+type rankedDesign struct {
+	predict.Design
+	rank int
+}
+
+func (c *Campaign) designOf(t task) *rankedDesign {
+	if t.design == 0 {
+		return nil
+	}
+	return &c.designs[t.design-1]
+}
+
+func (c *Campaign) rankOf(t task) int {
+	if t.design == 0 {
+		return 0
+	}
+	return c.designOf(t).rank
 }
 
 // New finds the feasible points, and notes why it skips the others. Its errors
@@ -84,6 +104,9 @@ func New(ctx context.Context, s *scenarios.Scenario, o Options) (*Campaign, erro
 	case o.ModelOnly && o.Dir != "":
 		return nil, errors.New("only simulations are stored; leave out the folder")
 	}
+	if err := checkPlanMemory(s, &o); err != nil {
+		return nil, err
+	}
 	c := &Campaign{scenario: s, options: o, resolver: &point.Resolver{Dir: filepath.Dir(s.Path)}}
 	if err := c.findTasks(ctx); err != nil {
 		return nil, err
@@ -91,8 +114,8 @@ func New(ctx context.Context, s *scenarios.Scenario, o Options) (*Campaign, erro
 	return c, nil
 }
 
-func (c *Campaign) resolve(t task) (*point.Point, error) {
-	params, err := c.scenario.Point(t.index, withDesign(t.design))
+func (c *Campaign) resolve(index int32, d *rankedDesign) (*point.Point, error) {
+	params, err := c.scenario.Point(int(index), d.apply)
 	if err != nil {
 		return nil, err
 	}
@@ -113,6 +136,9 @@ func (c *Campaign) Columns() (columns []results.Column) {
 // shard lists this process's points. Taking every N-th spreads the costly end of
 // a sweep over all shards.
 func (c *Campaign) shard() (tasks []task) {
+	if c.options.Shards == 1 {
+		return c.tasks
+	}
 	for i := c.options.Shard; i < len(c.tasks); i += c.options.Shards {
 		tasks = append(tasks, c.tasks[i])
 	}
@@ -125,6 +151,7 @@ func (c *Campaign) storedPlan() *store.Plan {
 		Name: s.Name, Description: s.Description, Columns: c.Columns(), Plot: store.Plot(s.Plot), Skipped: c.skipped,
 		Command: c.options.Command, Scenario: s.Source,
 	}
+	p.Points = make([]results.PointID, 0, len(c.tasks))
 	for _, t := range c.tasks {
 		p.Points = append(p.Points, t.id)
 	}

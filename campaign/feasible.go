@@ -7,36 +7,69 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/osasim/osasim/campaign/internal/point"
 	"github.com/osasim/osasim/results"
 	"github.com/osasim/osasim/scenarios"
 )
 
-// A feasibility is a point's tasks and ignored keys, or why it has to be skipped.
+// A feasibility is what becomes of a point of the scenario: one point, or one for each
+// design, with the keys that it ignores. Or it is why the point has to be skipped.
 type feasibility struct {
-	tasks    []task
+	ids      []results.PointID
+	designs  []*rankedDesign
 	conflict *scenarios.Conflict
 	ignored  []string
 }
 
 func (c *Campaign) examine(ctx context.Context, index int, given []string) (f feasibility, err error) {
-	if c.options.Designs > 0 {
-		f.tasks, err = c.optimize(ctx, index)
-	} else {
-		var p *point.Point
-		if p, err = c.resolve(task{index: index}); err == nil {
-			f.tasks = []task{{index: index, id: p.ID}}
-			// A key that differs from its default gets its warning in the record.
-			inRecord := p.Ignored()
-			f.ignored = slices.DeleteFunc(p.Ignored(given...), func(w string) bool {
-				return slices.Contains(inRecord, w)
-			})
+	defer func() {
+		if _, tooLarge := errors.AsType[memoryError](err); !tooLarge && errors.As(err, &f.conflict) {
+			err = nil
+		}
+	}()
+	if f.designs = []*rankedDesign{nil}; c.options.Designs > 0 {
+		if f.designs, err = c.bestDesigns(ctx, index); err != nil {
+			return f, err
 		}
 	}
-	if errors.As(err, &f.conflict) {
-		err = nil
+	for _, d := range f.designs {
+		p, err := c.resolve(int32(index), d)
+		if err != nil {
+			return f, err
+		}
+		if conflict := checkMemory(p, &c.options); conflict != nil {
+			return f, memoryError{c.scenario.Explain(index, conflict)}
+		}
+		if d != nil {
+			f.ids = append(f.ids, designID(p.ID, d.rank))
+			continue
+		}
+		// A key that differs from its default gets its warning in the record.
+		inRecord := p.Ignored()
+		f.ids = append(f.ids, p.ID)
+		f.ignored = slices.DeleteFunc(p.Ignored(given...), func(w string) bool { return slices.Contains(inRecord, w) })
 	}
-	return f, err
+	return f, nil
+}
+
+// A memoryError stops the campaign. Skipping the point would make the plan depend on the machine.
+type memoryError struct{ error }
+
+// dropRepeats keeps the first of equal tasks. Sorting takes a third of the memory that a set would.
+func dropRepeats(tasks []task) []task {
+	ids := make([]results.PointID, len(tasks))
+	for i, t := range tasks {
+		ids[i] = t.id
+	}
+	slices.Sort(ids)
+	if ids = slices.Compact(ids); len(ids) == len(tasks) {
+		return tasks
+	}
+	seen := make([]bool, len(ids))
+	return slices.DeleteFunc(tasks, func(t task) (again bool) {
+		i, _ := slices.BinarySearch(ids, t.id)
+		again, seen[i] = seen[i], true
+		return again
+	})
 }
 
 // findTasks goes through all points, and notes those that it skips.
@@ -46,7 +79,8 @@ func (c *Campaign) findTasks(ctx context.Context) error {
 		count int
 	}
 	var skips []*skip
-	byKind, seen, repeats := map[string]*skip{}, map[results.PointID]bool{}, 0
+	byKind := map[string]*skip{}
+	c.tasks = make([]task, 0, c.scenario.Len())
 	var ignored []string // at every point so far
 	given := c.scenario.Given()
 	err := inOrder(ctx, c.options.Workers, c.scenario.Len(),
@@ -65,12 +99,13 @@ func (c *Campaign) findTasks(ctx context.Context) error {
 				ignored = f.ignored
 			}
 			ignored = slices.DeleteFunc(ignored, func(w string) bool { return !slices.Contains(f.ignored, w) })
-			for _, t := range f.tasks {
-				if seen[t.id] {
-					repeats++
-					continue
+			for k, id := range f.ids {
+				t := task{id: id, index: int32(i)}
+				if d := f.designs[k]; d != nil {
+					c.designs = append(c.designs, *d)
+					t.design = int32(len(c.designs))
 				}
-				seen[t.id], c.tasks = true, append(c.tasks, t)
+				c.tasks = append(c.tasks, t)
 			}
 			return nil
 		})
@@ -85,8 +120,9 @@ func (c *Campaign) findTasks(ctx context.Context) error {
 	for _, s := range skips {
 		c.options.Note(fmt.Sprintf("skipped %d of %d points, such as %v", s.count, c.scenario.Len(), s.first))
 	}
-	if repeats > 0 {
-		c.options.Note(fmt.Sprintf("%d points repeat others, and are given once", repeats))
+	all := len(c.tasks)
+	if c.tasks = dropRepeats(c.tasks); len(c.tasks) < all {
+		c.options.Note(fmt.Sprintf("%d points repeat others, and are given once", all-len(c.tasks)))
 	}
 	for _, w := range ignored {
 		c.options.Note(w)

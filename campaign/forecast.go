@@ -17,9 +17,18 @@ type Forecast struct {
 	Skipped int // as infeasible, in the whole scenario
 	Stored  int // of Points, already in the folder
 	Time    time.Duration
+	// Most is Time, unless some of the points that were tried ran too briefly to show how long
+	// they need. Then it is the time if those run to their cap.
+	Most time.Duration
 }
 
-const forecastPoints, forecastSlice = 60, 40 * time.Millisecond
+// A point is tried for a slice, and for more of them while its length is unclear and time is left.
+const (
+	forecastPoints = 60
+	forecastSlice  = 40 * time.Millisecond
+	forecastSlices = 10
+	forecastTime   = 4 * time.Second
+)
 
 // Forecast times a sample of the missing points for a moment each, and stores nothing.
 func (c *Campaign) Forecast(ctx context.Context) (Forecast, error) {
@@ -33,43 +42,60 @@ func (c *Campaign) Forecast(ctx context.Context) (Forecast, error) {
 
 	// One point at random from each stretch, since a fixed stride can fall in step with the sweep.
 	stream, samples := random.New("", "forecast"), min(len(missing), forecastPoints)
-	var seconds float64
+	var likely, most float64
+	deadline, parallel := time.Now().Add(forecastTime), 1
 	for i := range samples {
 		from, to := i*len(missing)/samples, (i+1)*len(missing)/samples
-		took, err := c.timePoint(ctx, missing[from+stream.Below(to-from)])
+		cost, err := c.timePoint(ctx, missing[from+stream.Below(to-from)], deadline)
 		if err != nil {
 			return f, err
 		}
-		seconds += took * float64(to-from)
+		likely, most = likely+cost.likely*float64(to-from), most+cost.most*float64(to-from)
+		parallel = max(parallel, cost.replicas*len(missing))
 	}
-	f.Time = time.Duration(min(seconds/float64(c.options.Workers), 9e9) * float64(time.Second))
+	duration := func(seconds float64) time.Duration {
+		return time.Duration(min(seconds/float64(min(c.options.Workers, parallel)), 9e9) * float64(time.Second))
+	}
+	f.Time, f.Most = duration(likely), duration(most)
 	return f, nil
 }
 
-// timePoint returns the seconds that a point would take on one worker.
-func (c *Campaign) timePoint(ctx context.Context, t task) (float64, error) {
+// A pointCost is in seconds of one worker.
+type pointCost struct {
+	likely, most float64
+	replicas     int
+}
+
+func (c *Campaign) timePoint(ctx context.Context, t task, deadline time.Time) (pointCost, error) {
 	start := time.Now()
-	p, err := c.resolve(t)
+	p, err := c.resolve(t.index, c.designOf(t))
 	if err != nil {
-		return 0, err
+		return pointCost{}, err
 	}
-	predict.Solve(p)
-	fixed := time.Since(start).Seconds()
-	if c.options.ModelOnly {
-		return fixed, nil
+	if predict.Solve(p); c.options.ModelOnly {
+		return pointCost{time.Since(start).Seconds(), time.Since(start).Seconds(), 1}, nil
 	}
 	s, err := estimate.New(p)
 	if err != nil {
-		return 0, err
+		return pointCost{}, err
 	}
-	slice, cancel := context.WithTimeout(ctx, forecastSlice)
-	defer cancel()
-	start = time.Now()
-	if err = s.Run(slice, estimate.NewPool(1), nil); errors.Is(err, context.DeadlineExceeded) && ctx.Err() == nil {
+	fixed := time.Since(start)
+	for tries := 1; ; tries++ {
+		slice, cancel := context.WithTimeout(ctx, forecastSlice)
+		err = s.Run(slice, estimate.NewPool(1), nil)
+		cancel()
+		cost := pointCost{time.Since(start).Seconds(), time.Since(start).Seconds(), estimate.FootprintOf(p).Replicas}
+		if !errors.Is(err, context.DeadlineExceeded) || ctx.Err() != nil {
+			return cost, err
+		}
 		done, expected := s.Progress()
-		return fixed + time.Since(start).Seconds()*max(float64(expected)/float64(max(done, 1)), 1.2), nil
+		if most := s.MostSlots(); most == expected || tries == forecastSlices || time.Now().After(deadline) {
+			perSlot := (time.Since(start) - fixed).Seconds() / float64(max(done, 1))
+			cost.likely += perSlot * max(float64(expected-done), 0.2*float64(done))
+			cost.most = max(cost.likely, cost.most+perSlot*float64(most-done))
+			return cost, nil
+		}
 	}
-	return fixed + time.Since(start).Seconds(), err
 }
 
 // UnfinishedShards lists the shards that still have points to compute, if the

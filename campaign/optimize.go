@@ -11,12 +11,10 @@ import (
 	"github.com/osasim/osasim/scenarios"
 )
 
-// withDesign returns the change that gives a point a design, or none for nil.
-func withDesign(d *predict.Design) func(*scenarios.Params) {
-	return func(p *scenarios.Params) {
-		if d != nil {
-			p.Detector, p.Kappa, p.Groups, p.ObserveTime = scenarios.EnergyDetector, d.Kappa, d.Groups, d.ObserveTime
-		}
+// apply does nothing for a nil design.
+func (d *rankedDesign) apply(p *scenarios.Params) {
+	if d != nil {
+		p.Detector, p.Kappa, p.Groups, p.ObserveTime = scenarios.EnergyDetector, d.Kappa, d.Groups, d.ObserveTime
 	}
 }
 
@@ -27,9 +25,10 @@ func designID(id results.PointID, rank int) results.PointID {
 	return results.PointID(binary.BigEndian.Uint64(sum[:]))
 }
 
-// optimize returns a task for each of a point's best designs.
-func (c *Campaign) optimize(ctx context.Context, index int) (tasks []task, err error) {
-	params, err := c.scenario.Point(index, withDesign(&predict.Design{Kappa: 1, Groups: 1, ObserveTime: 1}))
+// bestDesigns returns those of a point, best first.
+func (c *Campaign) bestDesigns(ctx context.Context, index int) (designs []*rankedDesign, err error) {
+	params, err := c.scenario.Point(index,
+		(&rankedDesign{Design: predict.Design{Kappa: 1, Groups: 1, ObserveTime: 1}}).apply)
 	if err != nil {
 		return nil, err
 	}
@@ -38,16 +37,8 @@ func (c *Campaign) optimize(ctx context.Context, index int) (tasks []task, err e
 		return nil, err
 	}
 	best, err := predict.BestDesigns(ctx, p, c.options.Designs)
-	if err != nil {
-		return nil, err
+	for i, d := range best {
+		designs = append(designs, &rankedDesign{d, i + 1})
 	}
-	for i := range best {
-		t := task{index: index, design: &best[i], rank: i + 1}
-		if p, err = c.resolve(t); err != nil {
-			return nil, err
-		}
-		t.id = designID(p.ID, t.rank)
-		tasks = append(tasks, t)
-	}
-	return tasks, nil
+	return designs, err
 }

@@ -33,7 +33,7 @@ func (c *Campaign) Run(ctx context.Context, emit func(*results.Record) error) (e
 		if err := store.Create(dir); err != nil {
 			return err
 		}
-		if r.writer, err = store.NewWriter(dir, c.options.Shard, c.options.Shards, cancel); err != nil {
+		if r.writer, err = store.NewWriter(dir, c.options.Shard, c.options.Shards, cancel, c.options.Note); err != nil {
 			return err
 		}
 		defer func() { err = cmp.Or(r.writer.Close(), err) }()
@@ -82,8 +82,11 @@ func (c *Campaign) openStore() (*store.Reader, error) {
 }
 
 func missingFrom(stored *store.Reader, tasks []task) (missing []task) {
+	if stored == nil || stored.Len() == 0 {
+		return tasks
+	}
 	for _, t := range tasks {
-		if stored == nil || !stored.Has(t.id) {
+		if !stored.Has(t.id) {
 			missing = append(missing, t)
 		}
 	}
@@ -94,13 +97,22 @@ func (r *runner) obtain(ctx context.Context, t task) (*results.Record, error) {
 	if r.stored != nil && r.stored.Has(t.id) {
 		return r.stored.Get(t.id)
 	}
-	p, err := r.resolve(t)
+	p, err := r.resolve(t.index, r.designOf(t))
 	if err != nil {
 		return nil, err
 	}
+	var record *results.Record
+	err = withRoom(ctx, p, &r.options, func() (err error) {
+		record, err = r.compute(ctx, t, p)
+		return err
+	})
+	return record, err
+}
+
+func (r *runner) compute(ctx context.Context, t task, p *point.Point) (*results.Record, error) {
 	if r.options.ModelOnly {
 		defer r.finished.Add(1)
-		return solvedRecord(p, t.rank), nil
+		return solvedRecord(p, r.rankOf(t)), nil
 	}
 	s, err := r.resume(p, t.id)
 	if err != nil {
@@ -122,7 +134,7 @@ func (r *runner) obtain(ctx context.Context, t task) (*results.Record, error) {
 		}
 		return nil, err
 	}
-	record := simulatedRecord(p, t.rank, s.Result())
+	record := simulatedRecord(p, r.rankOf(t), s.Result())
 	if r.writer != nil {
 		if err = r.writer.Append(record); err == nil && hasState {
 			// The state may go only once the record is sure to outlast a power cut.

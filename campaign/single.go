@@ -32,6 +32,9 @@ func Simulate(ctx context.Context, p scenarios.Params, pus ...traffic.Model) (*r
 	if len(pus) > 0 {
 		resolved.UseModels(pus)
 	}
+	if conflict := checkMemory(resolved, new(Options)); conflict != nil {
+		return nil, conflict
+	}
 	s, err := estimate.New(resolved)
 	if err != nil {
 		return nil, err

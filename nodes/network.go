@@ -125,6 +125,8 @@ func (n *Network) Snapshot(c *snapshot.Codec) {
 	if n.queues != nil {
 		n.queues.snapshot(c)
 	}
-	c.Sync(&n.inputs.last)
+	if c.Sync(&n.inputs.last, &n.priorities.laps); len(n.priorities.laps) == 0 {
+		n.priorities.laps = nil
+	}
 	n.stateChanged()
 }

@@ -171,3 +171,26 @@ func TestHighest(t *testing.T) {
 		}
 	}
 }
+
+func TestPriorityOutlastsItsCounter(t *testing.T) {
+	n := NewNetwork(4, 6, MAC{Buffer: true, Switch: true, Packet: packets(traffic.Fixed, 50)}, "laps")
+	n.connect(0, 1, 1)
+	n.connect(4, 5, 2)
+	// Node 4 stays one preemption ahead, while each goes through two laps.
+	n.priorities.settled[4] += onePreemption
+	for range 4 {
+		for _, node := range []int{0, 4} {
+			n.priorities.settled[node] += oneLap/2 - 100*onePreemption
+		}
+		for range 200 {
+			n.Hear([]uint64{0b1110}, 0)
+			n.Preempt()
+			if first := n.firstInLine(1)[0].channel(); n.senders[first] != 4 {
+				t.Fatalf("node %d is first in line, with the laps %v", n.senders[first], n.priorities.laps)
+			}
+		}
+	}
+	if n.priorities.laps[4] != 2 {
+		t.Errorf("the laps are %v", n.priorities.laps)
+	}
+}

@@ -1,6 +1,7 @@
 package nodes
 
 import (
+	"cmp"
 	"math/bits"
 	"slices"
 
@@ -15,6 +16,7 @@ type standing uint64
 const (
 	lastNode      = 1<<16 - 1
 	onePreemption = (lastNode + 1) * maxChannels
+	oneLap        = 1 << 63
 )
 
 func (s standing) channel() int { return inBounds(int(s)) }
@@ -23,6 +25,7 @@ func (s standing) channel() int { return inBounds(int(s)) }
 // channel at first, where one addition serves eight connections.
 type priorities struct {
 	settled []standing // by node
+	laps    []int64    // by node: how often its count has outgrown a standing; nil until one does
 	line    []standing // scratch
 	recent  byteCounters
 }
@@ -55,6 +58,9 @@ func (n *Network) countPreemptions() (preempted int) {
 // firstInLine returns the preempted connections of highest priority, as many as there are places.
 func (n *Network) firstInLine(places int) []standing {
 	p := &n.priorities
+	if p.laps != nil {
+		return n.firstInLineByLaps(places)
+	}
 	line, settled := p.line[:0], p.settled
 	for c := range n.spectrum.preempted() {
 		line = append(line, settled[n.senders[c]]+standing(p.recent[c])*onePreemption+standing(c))
@@ -68,9 +74,34 @@ func (n *Network) firstInLine(places int) []standing {
 // settlePreemptions hands the count on a channel to its sender.
 func (n *Network) settlePreemptions(channel int) {
 	if p := &n.priorities; n.mac.Switch {
-		p.settled[n.senders[channel]] += standing(p.recent[channel]) * onePreemption
-		p.recent[channel] = 0
+		sender := n.senders[channel]
+		p.settled[sender] += standing(p.recent[channel]) * onePreemption
+		if p.recent[channel] = 0; p.settled[sender] >= oneLap {
+			p.lap(sender)
+		}
 	}
+}
+
+func (p *priorities) lap(node uint16) {
+	if p.laps == nil {
+		p.laps = make([]int64, len(p.settled))
+	}
+	p.settled[node] -= oneLap
+	p.laps[node]++
+}
+
+// firstInLineByLaps is firstInLine for the rest of a run in which a node was preempted 2^35 times.
+func (n *Network) firstInLineByLaps(places int) []standing {
+	p := &n.priorities
+	line := p.line[:0]
+	for c := range n.spectrum.preempted() {
+		n.settlePreemptions(c)
+		line = append(line, p.settled[n.senders[c]]+standing(c))
+	}
+	slices.SortFunc(line, func(a, b standing) int {
+		return cmp.Or(cmp.Compare(p.laps[n.senders[b.channel()]], p.laps[n.senders[a.channel()]]), cmp.Compare(b, a))
+	})
+	return line[:min(len(line), places)]
 }
 
 func (n *Network) settleAllPreemptions() {

@@ -285,7 +285,7 @@ var seed = field{
 		v, err := strconv.ParseUint(strings.ReplaceAll(text, "_", ""), 10, 64)
 		if err != nil {
 			var f float64
-			if f, err = bounded(text, units.None, 0, 1<<53); err == nil && f != math.Floor(f) {
+			if f, err = bounded(text, units.None, 0, 1<<53-1); err == nil && f != math.Floor(f) {
 				err = errors.New("is not a whole number; round it")
 			}
 			v = uint64(f)

@@ -1,6 +1,7 @@
 package scenarios
 
 import (
+	"cmp"
 	"time"
 
 	"github.com/goccy/go-yaml/ast"
@@ -36,7 +37,7 @@ func parseGuarded(text string) (*ast.File, error) {
 			done <- o
 		}()
 		tokens := lexer.Tokenize(text)
-		if err := checkTokens(tokens); err != nil {
+		if err := cmp.Or(checkTokens(tokens), checkOneDocument(tokens)); err != nil {
 			o.err = err
 			return
 		}
@@ -90,6 +91,25 @@ func checkTokens(tokens token.Tokens) error {
 		}
 		if max(len(open), onLine, len(keysAt)) > maxDepth || max(keysAt[indent], empty, widest) > maxKeys {
 			return textio.AtLine(line, "%s", tooComplex)
+		}
+	}
+	return nil
+}
+
+// checkOneDocument goes by the tokens, since the parser drops what follows an empty document.
+func checkOneDocument(tokens token.Tokens) error {
+	begun, ended, directive := false, false, 0
+	for _, t := range tokens {
+		switch {
+		case t.Type == token.DirectiveType && !begun:
+			directive = t.Position.Line
+		case t.Type == token.CommentType || t.Position.Line == directive:
+		case t.Type == token.DocumentHeaderType || t.Type == token.DocumentEndType:
+			ended = begun
+		case ended:
+			return textio.AtLine(t.Position.Line, "a second YAML document starts here; keep one scenario in a file")
+		default:
+			begun = true
 		}
 	}
 	return nil

@@ -110,17 +110,23 @@ func TestErrorsNameTheirCause(t *testing.T) {
 
 		"sweep: {run.seed: {from: 1, to: 4000, step: 1}, network.nodes: {from: 1, to: 4000, step: 1}}": "over 10 million points",
 		"cases: [{run.seed: 1}]\nsweep: {run.seed: [1, 2]}":                                            "is also swept",
-		"name: a\n---\nname: b":           "second YAML document",
-		"plot: {logy: true}":              "plot.log_y",
-		"":                                "a scenario is a mapping",
-		bomb:                              "aliases expand",
-		"a: &a [*a]":                      "has no anchor",
-		strings.Repeat("[", 100_000):      "too deep",
-		strings.Repeat("- ", 100_000):     "too deep",
-		strings.Repeat("a: 1\n", 9000):    "too many",
-		strings.Repeat("a:\n- 1\n", 9000): "too many", strings.Repeat("-\n", 400_000): "too many",
-		"{" + strings.Repeat("k,", 400_000): "too many",
-		strings.Repeat("#\n", 1<<20):        "over 1 MiB",
+		"name: a\n---\nname: b":                                       "second YAML document",
+		"name: a\n---\n---\nname: b":                                  "f.yaml:4: a second YAML document",
+		"name: a\n...\nname: b":                                       "second YAML document",
+		"cases:\n- {model: sensing}\n- # {}\nnetwork:\n  channels: 6": "f.yaml:3: this entry is empty",
+		"plot:\n  y:\n  -\n  x: pu.activity":                          "this entry is empty",
+		"sweep: {run.seed: {from: 1e16, to: 2e16, step: 1e16}}":       "written out in digits",
+		"plot: {logy: true}":                                          "plot.log_y",
+		"":                                                            "a scenario is a mapping",
+		bomb:                                                          "aliases expand",
+		"a: &a [*a]":                                                  "has no anchor",
+		strings.Repeat("[", 100_000):                                  "too deep",
+		strings.Repeat("- ", 100_000):                                 "too deep",
+		strings.Repeat("a: 1\n", 9000):                                "too many",
+		strings.Repeat("a:\n- 1\n", 9000):                             "too many",
+		strings.Repeat("-\n", 400_000):                                "too many",
+		"{" + strings.Repeat("k,", 400_000):                           "too many",
+		strings.Repeat("#\n", 1<<20):                                  "over 1 MiB",
 	} {
 		if _, err := parse(text, Overrides{}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%.60q: got %v, want %q", text, err, want)
@@ -264,4 +270,16 @@ func FuzzScenario(f *testing.F) {
 			}
 		}
 	})
+}
+
+func TestLargeSeedsAreSweptExactly(t *testing.T) {
+	s, err := LoadBuiltin("small", Overrides{Sweep: []string{"run.seed=18446744073709551615:18446744073709551610:-2"}})
+	if err != nil || s.Len() != 3 {
+		t.Fatal(err)
+	}
+	for i := range 3 {
+		if p, err := s.Params(i); err != nil || p.Seed != math.MaxUint64-2*uint64(i) {
+			t.Errorf("seed %d is %d: %v", i, p.Seed, err)
+		}
+	}
 }

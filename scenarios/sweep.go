@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"math/big"
 	"slices"
 	"strings"
 
@@ -56,6 +57,9 @@ func newRange(k *Key, where string, n *node) (axis, error) {
 	fail := func(err error) (axis, error) {
 		return axis{}, fmt.Errorf("%s: %s: %s: %w", where, k.Name, textio.Quote(n.String()), err)
 	}
+	if a, whole := wholeRange(k, where, n); whole {
+		return a.checked()
+	}
 	from, to, step, unit, err := readRange(n)
 	steps := math.Floor((to-from)/step + 1e-9)
 	switch {
@@ -67,17 +71,47 @@ func newRange(k *Key, where string, n *node) (axis, error) {
 		return fail(errors.New("the step leads away from the last value; change its sign, or swap from and to"))
 	case !(steps < maxPoints):
 		return fail(errTooManyPoints)
+	case max(from, to) >= 1<<53 && unit == units.None:
+		return fail(errors.New("numbers this large must be written out in digits, with a whole step"))
 	}
 	// Rounding to the decimals that were written makes the third step of 0.1 be 0.3.
 	scale := math.Pow10(max(decimals(from), decimals(step)))
 	a := axis{k, where, int(steps) + 1, func(i int) (value, error) {
-		v := from + float64(i)*step
+		v := from + float64(float64(i)*step) // Unfused, so that all processors find the same points.
 		if math.Abs(v)*scale < 1e15 {
 			v = math.Round(v*scale) / scale
 		}
 		return newValue(k, where, &node{text: units.Format(v) + string(unit)})
 	}}
-	// Short ranges are read once. Long ones are checked at both ends, and read on demand.
+	return a.checked()
+}
+
+// wholeRange counts in integers, since a float64 cannot tell seeds above 2^53 apart.
+// It leaves any range that is not sound to newRange, which says what is wrong.
+func wholeRange(k *Key, where string, n *node) (axis, bool) {
+	var parts [3]big.Int
+	for _, e := range n.entries {
+		i := slices.Index(rangeParts, e.name)
+		if i < 0 || len(n.entries) != len(parts) {
+			return axis{}, false
+		}
+		if _, ok := parts[i].SetString(strings.ReplaceAll(strings.TrimSpace(e.value.text), "_", ""), 10); !ok {
+			return axis{}, false
+		}
+	}
+	from, step := &parts[0], &parts[2]
+	steps := new(big.Int).Sub(&parts[1], from)
+	if step.Sign() == 0 || steps.Sign() == -step.Sign() || steps.Quo(steps, step).Cmp(big.NewInt(maxPoints)) >= 0 {
+		return axis{}, false
+	}
+	return axis{k, where, int(steps.Int64()) + 1, func(i int) (value, error) {
+		v := big.NewInt(int64(i))
+		return newValue(k, where, &node{text: v.Add(from, v.Mul(v, step)).String()})
+	}}, true
+}
+
+// checked reads a short range once. A long one is checked at both ends, and read on demand.
+func (a axis) checked() (_ axis, err error) {
 	values, read := make([]value, min(a.size, 10_000)), a.at
 	for i := range values {
 		if values[i], err = read(i); err != nil {

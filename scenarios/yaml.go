@@ -8,6 +8,7 @@ import (
 
 	"github.com/goccy/go-yaml"
 	"github.com/goccy/go-yaml/ast"
+	"github.com/goccy/go-yaml/token"
 
 	"github.com/osasim/osasim/internal/textio"
 	"github.com/osasim/osasim/internal/units"
@@ -83,10 +84,6 @@ func parseYAML(text string) (root *node, err error) {
 		if doc.Body == nil || doc.Body.Type() == ast.DirectiveType {
 			continue
 		}
-		if root != nil {
-			return nil, textio.AtLine(doc.Body.GetToken().Position.Line,
-				"a second YAML document starts here; keep one scenario in a file")
-		}
 		if root, err = (anchors{}).convert(doc.Body); err != nil {
 			return nil, err
 		}
@@ -147,6 +144,9 @@ func (a anchors) list(n *node, from *ast.SequenceNode) error {
 	spaced := false
 	for i, value := range from.Values {
 		item, err := a.convert(value)
+		if !from.IsFlowStyle && err == nil {
+			err = checkNesting(from.Entries[i].Start, value)
+		}
 		if err != nil {
 			return err
 		}
@@ -166,6 +166,26 @@ func (a anchors) list(n *node, from *ast.SequenceNode) error {
 	return nil
 }
 
+// checkNesting catches a fault of the parser: after a dash, anchor or tag with nothing
+// behind it, the parser takes the keys that follow for its value, however they are indented.
+func checkNesting(parent *token.Token, value ast.Node) error {
+	switch v := value.(type) {
+	case *ast.AnchorNode:
+		return checkNesting(parent, v.Value)
+	case *ast.TagNode:
+		return checkNesting(parent, v.Value)
+	case *ast.MappingNode:
+		if !v.IsFlowStyle && len(v.Values) > 0 {
+			return checkNesting(parent, v.Values[0])
+		}
+	case *ast.MappingValueNode:
+		if key := v.Key.GetToken().Position; key.Line > parent.Position.Line && key.Column <= parent.Position.Column {
+			return textio.AtLine(parent.Position.Line, "this entry is empty; fill it in, or remove the line")
+		}
+	}
+	return nil
+}
+
 func (a anchors) mapping(n *node, pairs []*ast.MappingValueNode) error {
 	n.kind = mapNode
 	lines := map[string]int{}
@@ -175,6 +195,9 @@ func (a anchors) mapping(n *node, pairs []*ast.MappingValueNode) error {
 		e := entry{name: strings.TrimSpace(t.Value), line: t.Position.Line}
 		var err error
 		if e.value, err = a.convert(pair.Value); err != nil {
+			return err
+		}
+		if err := checkNesting(t, pair.Value); err != nil && !pair.IsFlowStyle {
 			return err
 		}
 		n.size += e.value.size

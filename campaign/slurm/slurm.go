@@ -6,12 +6,13 @@ import (
 	"bytes"
 	"cmp"
 	"context"
-	"crypto/sha256"
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"os/exec"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -32,14 +33,19 @@ type Job struct {
 	Partition, Time string
 	CPUs            int
 	Extra           []string // further arguments for sbatch
+
+	// Messages, if set, gets what sbatch says on its standard error, as it says it.
+	Messages io.Writer
 }
 
 var (
 	partitionForm = regexp.MustCompile(`^[\w.,-]*$`)
 	timeForm      = regexp.MustCompile(`^(|(?i:unlimited|infinite)|(\d+-)?\d+(:\d+){0,2})$`)
 	unsafeInName  = regexp.MustCompile(`[^\w.-]+`)
-	ownOptions    = regexp.MustCompile(`^(--array|-a|--wrap)(=|\d|$)`)
-	arrayLimit    = regexp.MustCompile(`(?m)(?:^MaxArraySize\s*=\s*|max_array_tasks=)(\d+)`)
+	// sbatch takes any abbreviation that is not ambiguous, and short flags in a row.
+	ownOptions = regexp.MustCompile(`^(--(ar(r(ay?)?)?|wr(ap?)?)(=|$)|-[HkOQsvW]*a)`)
+	muffling   = regexp.MustCompile(`^(--(qu(i(et?)?)?|wait|test-o(n(ly?)?)?)$|-[HkOsv]*[QW])`)
+	arrayLimit = regexp.MustCompile(`(?m)(?:^MaxArraySize\s*=\s*|max_array_tasks=)(\d+)`)
 )
 
 // Check says what is wrong with the job, if anything. It asks Slurm for its limit
@@ -55,9 +61,16 @@ func (j *Job) Check(ctx context.Context) error {
 	case !timeForm.MatchString(j.Time):
 		return fmt.Errorf("--time %q is not a Slurm time; give minutes, HH:MM:SS or DAYS-HH:MM:SS", j.Time)
 	}
-	for _, arg := range j.Extra {
-		if ownOptions.MatchString(arg) {
+	for i, arg := range j.Extra {
+		switch {
+		case ownOptions.MatchString(arg):
 			return fmt.Errorf("the sbatch argument %q would replace the array of shards; use --tasks", arg)
+		case muffling.MatchString(arg):
+			return fmt.Errorf("the sbatch argument %q would hide the job's number; use osasim's own --wait, "+
+				"--quiet or --dry-run", arg)
+		case !strings.HasPrefix(arg, "-") &&
+			(i == 0 || !strings.HasPrefix(j.Extra[i-1], "-") || strings.Contains(j.Extra[i-1], "=")):
+			return fmt.Errorf("sbatch would take %q for the script to run; write options as --NAME=VALUE", arg)
 		}
 	}
 	limit := 1001
@@ -75,36 +88,41 @@ func (j *Job) Check(ctx context.Context) error {
 	return nil
 }
 
-// Script returns the batch script.
-//
-// sbatch reads its own quoting and % patterns in #SBATCH lines, so those hold only
-// checked words. Every path and name goes through the shell's quoting instead.
-func (j *Job) Script() string {
-	var s strings.Builder
+// options are those of sbatch that the job sets. sbatch reads its own quoting and % patterns
+// in #SBATCH lines, so they hold only checked words.
+func (j *Job) options() []string {
 	name := unsafeInName.ReplaceAllString(j.Name, "_")
-	fmt.Fprintf(&s, "#!/bin/sh\n#SBATCH --job-name=osasim-%s\n#SBATCH --array=%s\n", name[:min(len(name), 60)],
-		ranges(j.Shards))
-	fmt.Fprintf(&s,
-		"#SBATCH --nodes=1\n#SBATCH --ntasks=1\n#SBATCH --cpus-per-task=%d\n#SBATCH --output=/dev/null\n", j.CPUs)
+	options := []string{
+		"--job-name=osasim-" + name[:min(len(name), 60)], "--array=" + ranges(j.Shards),
+		"--nodes=1", "--ntasks=1", fmt.Sprint("--cpus-per-task=", j.CPUs),
+	}
 	if j.Partition != "" {
-		fmt.Fprintf(&s, "#SBATCH --partition=%s\n", j.Partition)
+		options = append(options, "--partition="+j.Partition)
 	}
 	if j.Time != "" {
-		fmt.Fprintf(&s, "#SBATCH --time=%s\n", j.Time)
+		options = append(options, "--time="+j.Time)
 	}
+	return options
+}
+
+// Script returns the batch script. Every path and name in it goes through the shell's quoting.
+func (j *Job) Script() string {
+	var s strings.Builder
+	s.WriteString("#!/bin/bash\n#SBATCH " + strings.Join(j.options(), "\n#SBATCH ") + "\n")
 	if len(j.Extra) > 0 {
 		fmt.Fprintf(&s, "# Further arguments for sbatch: %q\n", j.Extra)
 	}
-	logs := textio.ShellWords(j.LogDir)
-	fmt.Fprintf(&s, "set -eu\nmkdir -p %s\nexec >/dev/null "+
-		"2>>%[1]s/\"${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID.log\"\n", logs)
+	fmt.Fprintf(&s, "\n# Any module load goes here.\n\nset -eu\nmkdir -p %s\n"+
+		"exec >/dev/null 2>>%[1]s/\"${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID.log\"\n", textio.ShellWords(j.LogDir))
 	fmt.Fprintf(&s, "cd %s\n", textio.ShellWords(j.WorkDir))
-	// With exec, Slurm's SIGTERM reaches osasim, which then saves its state. No text
-	// can hold its own hash, so none can end the here-document early.
-	end := fmt.Sprintf("END_%x", sha256.Sum256([]byte(j.Input)))[:36]
+	// sbatch obeys a line that starts with #PBS or #BSUB wherever it stands, so each line
+	// of the input starts with a bar. No such line can end the here-document either.
+	input := "|" + strings.ReplaceAll(strings.TrimSuffix(j.Input, "\n"), "\n", "\n|")
+	fmt.Fprintf(&s, "input() {\nsed 's/^|//' <<'END'\n%s\nEND\n}\ntext=$(input)\n", input)
+	// With exec, Slurm's SIGTERM reaches osasim, which then saves its state.
 	fmt.Fprintf(&s, "exec %s --shard \"$SLURM_ARRAY_TASK_ID/%d\" --workers \"${SLURM_CPUS_PER_TASK:-%d}\" "+
-		"<<'%s'\n%s\n%[4]s\n",
-		textio.ShellWords(j.Command...), j.Tasks, j.CPUs, end, strings.TrimSuffix(j.Input, "\n"))
+		"<<END\n$text\nEND\n",
+		textio.ShellWords(j.Command...), j.Tasks, j.CPUs)
 	return s.String()
 }
 
@@ -131,16 +149,25 @@ var ErrTasksFailed = errors.New("some tasks failed, timed out or were cancelled"
 // Submit hands the script to sbatch, whose answer goes to out. With wait, it
 // returns when all tasks have ended.
 func (j *Job) Submit(ctx context.Context, wait bool, out io.Writer) error {
-	args := j.Extra
+	// SBATCH_ variables beat the lines of a script, but not the command line. Slurm's own words,
+	// such as that the time is up, go into the task's log.
+	if err := os.MkdirAll(j.LogDir, 0o777); err != nil {
+		return err
+	}
+	args := slices.Concat(j.options(), []string{"--ignore-pbs", "--open-mode=append"}, j.logOptions(), j.Extra)
 	if wait {
-		args = append([]string{"--wait"}, args...)
+		args = append(args, "--wait")
 	}
 	var answer, complaint bytes.Buffer
 	cmd := exec.CommandContext(ctx, "sbatch", args...)
+	cmd.Env = slices.DeleteFunc(os.Environ(), func(v string) bool { return strings.HasPrefix(v, "SBATCH_WAIT=") })
 	cmd.Stdin, cmd.Stdout, cmd.Stderr = strings.NewReader(j.Script()), io.MultiWriter(out, &answer), &complaint
+	if j.Messages != nil {
+		cmd.Stderr = j.Messages
+	}
 	switch err := cmd.Run(); {
 	case err == nil:
-		_, err = complaint.WriteTo(out) // Its warnings.
+		_, err = complaint.WriteTo(out) // Its warnings, if they went nowhere else.
 		return err
 	case ctx.Err() != nil:
 		return context.Cause(ctx)
@@ -152,4 +179,13 @@ func (j *Job) Submit(ctx context.Context, wait bool, out io.Writer) error {
 	default:
 		return fmt.Errorf("sbatch refused the job: %s", cmp.Or(strings.TrimSpace(complaint.String()), err.Error()))
 	}
+}
+
+// logOptions name the log. sbatch reads patterns in the whole path, and none in one with a backslash.
+func (j *Job) logOptions() []string {
+	log := strings.ReplaceAll(j.LogDir, "%", "%%") + "/%A_%a.log"
+	if strings.Contains(log, `\`) {
+		log = os.DevNull
+	}
+	return []string{"--output=" + log, "--error=" + log}
 }

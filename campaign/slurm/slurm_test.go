@@ -17,7 +17,8 @@ func TestHostileTextStaysText(t *testing.T) {
 		t.Fatal(err)
 	}
 	j := Job{
-		Name: hostile, Input: hostile + "\nEND\n", WorkDir: dir, LogDir: filepath.Join(dir, "logs"), Extra: []string{
+		Name: hostile, Input: hostile + "\n#PBS -l walltime=1\n\t|$HOME\nEND\n", WorkDir: dir,
+		LogDir: filepath.Join(dir, "logs"), Extra: []string{
 			hostile,
 		},
 		Command: []string{"sh", "-c", `{ printf '%s|' "$@"; cat; } >seen`, "sh", hostile}, Tasks: 9,
@@ -29,7 +30,10 @@ func TestHostileTextStaysText(t *testing.T) {
 		strings.Contains(directives, "\n#SBATCH --partition") {
 		t.Errorf("the directives are\n%s", directives)
 	}
-	cmd := exec.Command("sh", "-c", script)
+	if strings.Contains(script, "\n#PBS") {
+		t.Error("sbatch would obey the #PBS comment")
+	}
+	cmd := exec.Command("bash", "-c", script)
 	cmd.Dir, cmd.Env = dir, []string{"PATH=" + os.Getenv("PATH"), "SLURM_ARRAY_JOB_ID=1", "SLURM_ARRAY_TASK_ID=5"}
 	if out, err := cmd.CombinedOutput(); err != nil {
 		t.Fatalf("%v: %s", err, out)
@@ -49,6 +53,21 @@ func TestCheck(t *testing.T) {
 	} {
 		if err := j.Check(t.Context()); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}
+
+func TestArgumentsThatWouldReplaceTheArray(t *testing.T) {
+	t.Setenv("PATH", "")
+	for args, allowed := range map[string]bool{
+		"--arr=1-2": false, "--ar 1": false, "-a1": false, "-Ha 1": false, "--wr=ls": false, "-Q": false,
+		"--wait":   false,
+		"other.sh": false, "--mem=2G other.sh": false,
+		"--mem 2G": true, "--account=a": true, "-A alpha": true, "-Aalpha": true, "--wait-all-nodes=1": true,
+		"--qos=q": true,
+	} {
+		if err := (&Job{Tasks: 1, CPUs: 1, Extra: strings.Fields(args)}).Check(t.Context()); (err == nil) != allowed {
+			t.Errorf("%s: %v", args, err)
 		}
 	}
 }

@@ -4,11 +4,15 @@ package main
 
 import (
 	"bytes"
+	"cmp"
+	"fmt"
 	"math/rand/v2"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
 	"slices"
+	"strconv"
 	"strings"
 	"syscall"
 	"testing"
@@ -104,5 +108,98 @@ func TestALongPointResumesToTheSameDigits(t *testing.T) {
 		if got != want || !strings.Contains(said, "resumes after") || states() != 0 {
 			t.Errorf("%v: %s\ngot  %swant %s", signal, said, got, want)
 		}
+	}
+}
+
+// make soak sets the number of kills. Each campaign has short points, and long ones that save their state.
+func TestSoak(t *testing.T) {
+	kills, _ := strconv.Atoi(cmp.Or(os.Getenv("OSASIM_KILLS"), "15"))
+	campaign := []string{
+		"run", "small", "--sweep=run.seed=1:6:1", "--sweep=su.arrival_rate=saturated,2",
+		"--sweep=run.slots=2000,3000000",
+		"--set=pu.mean_busy=20", "--format=csv", "--checkpoint=1ms",
+	}
+	want, dir, r := stdoutOf(t, campaign...), t.TempDir(), rand.New(rand.NewPCG(3, 4))
+	finished := 0
+	finish := func() {
+		succeed(t, append(campaign, "--out="+dir)...)
+		if stdoutOf(t, "export", dir) != want {
+			t.Fatalf("the export of %s differs from an unbroken run", dir)
+		}
+		dir, finished = t.TempDir(), finished+1
+	}
+	for done := 0; done < kills; {
+		cmd := exec.Command("osasim", append(campaign, "--out="+dir, fmt.Sprint("--workers=", 1+r.IntN(3)))...)
+		check(t, cmd.Start())
+		time.Sleep(time.Duration(r.IntN(160_000)) * time.Microsecond)
+		// It may have finished.
+		_ = cmd.Process.Signal([]syscall.Signal{syscall.SIGKILL, syscall.SIGKILL, syscall.SIGTERM}[r.IntN(3)])
+		switch status := exitStatus(cmd.Wait()); status {
+		case 0:
+			finish()
+		case -1, exitInterrupted:
+			done++
+		default:
+			t.Fatalf("status %d", status)
+		}
+	}
+	finish()
+	t.Logf("%d kills over %d campaigns", kills, finished)
+}
+
+func TestTheLargestNetworkKeepsItsState(t *testing.T) {
+	dir := t.TempDir()
+	cmd := exec.Command("osasim", "run", "small", "--set=network.channels=4096", "--set=network.nodes=65536",
+		"--set=run.slots=1e9", "--set=run.replicas=8", "--out="+dir, "--checkpoint=100ms")
+	check(t, cmd.Start())
+	state := func() os.FileInfo {
+		paths, _ := filepath.Glob(filepath.Join(dir, "state", "*.state"))
+		info, _ := os.Stat(append(paths, "")[0])
+		return info
+	}
+	waitFor(t, "a saved state", func() bool { return state() != nil })
+	before := state()
+	check(t, cmd.Process.Signal(syscall.SIGTERM))
+	status := exitStatus(cmd.Wait())
+	if status != exitInterrupted || os.SameFile(before, state()) && before.ModTime().Equal(state().ModTime()) {
+		t.Errorf("status %d, and no newer state", status)
+	}
+}
+
+func TestWhatDoesNotFitInMemoryIsRefusedByKey(t *testing.T) {
+	if runtime.GOOS != "linux" {
+		t.Skip("other systems do not enforce the limit")
+	}
+	largest := "--set=network.channels=4096 --set=network.nodes=65536 "
+	for args, want := range map[string]string{
+		largest + "--set=run.replicas=1024":                       `run.replicas: "1024" does not fit`,
+		largest + "--set=su.arrival_rate=1 --set=run.slots=1e10":  "lower su.queue",
+		"--sweep=run.seed=1:10000000:1 --out=" + t.TempDir():      "sweep: 10000000 points need",
+		largest + "--set=su.arrival_rate=1 --set=run.slots=20000": "",
+	} {
+		out, err := exec.Command("sh", "-c", "ulimit -v 3000000; exec osasim run small "+args).CombinedOutput()
+		status := exitStatus(err)
+		if status != min(len(want), 1)*exitBadInput || !strings.Contains(string(out), want) ||
+			bytes.Contains(out, []byte("goroutine")) {
+			t.Errorf("%s: status %d: %.500s", args, status, out)
+		}
+	}
+}
+
+// Go's math functions use fused multiply-add where the processor has it, which moves last digits.
+func TestShardsOfDifferentProcessorsMerge(t *testing.T) {
+	campaign := []string{
+		"run", "small", "--sweep=pu.activity=0.1:0.4:0.1", "--set=pu.idle_law=lognormal",
+		"--set=sensing.detector=energy",
+	}
+	a, b := t.TempDir(), t.TempDir()
+	succeed(t, append(campaign, "--shard=0/2", "--out="+a)...)
+	other := exec.Command("osasim", append(campaign, "--out="+b)...)
+	other.Env = append(os.Environ(), "GODEBUG=cpu.fma=off")
+	check(t, other.Run())
+	merged := stdoutOf(t, "export", a, b)
+	if merged != stdoutOf(t, "export", b, a) ||
+		strings.Count(merged, "\n") != strings.Count(stdoutOf(t, "export", b), "\n") {
+		t.Errorf("the merge repeats points, or depends on the order of the folders:\n%s", merged)
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -11,13 +12,14 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/osasim/osasim/cmd/osasim/internal/fitting"
+	"github.com/osasim/osasim/cmd/osasim/internal/seal"
 	"github.com/osasim/osasim/internal/chart"
-	"github.com/osasim/osasim/internal/store"
 	"github.com/osasim/osasim/internal/units"
 	"github.com/osasim/osasim/traffic/capture"
 )
 
 type fitFlags struct {
+	force                       bool
 	format                      format
 	threshold, band, sampleTime string
 	channels, workers           int
@@ -43,6 +45,7 @@ func (a *app) fitCommand() *cobra.Command {
 		RunE:    func(_ *cobra.Command, args []string) error { return a.fit(args[0], &f) },
 	}
 	f.format.register(cmd, formatTable)
+	registerForce(cmd, &f.force)
 	registerWorkers(cmd, &f.workers)
 	flags := cmd.Flags()
 	flags.StringVar(&f.threshold, "threshold", "",
@@ -104,8 +107,13 @@ func (f *fitFlags) parse() (o capture.Options, err error) {
 		ending != chart.PNG {
 		return o, fmt.Errorf("--plot: %q does not name an image; end it in .svg, .pdf or .png", f.plot)
 	}
-	if f.out != "" && !fitting.MayReplace(f.out) {
-		return o, fmt.Errorf("--out: %s exists, and fit did not write it; choose another name, or remove it", f.out)
+	if f.out != "" {
+		f.plot = cmp.Or(f.plot, strings.TrimSuffix(f.out, filepath.Ext(f.out))+"-survival.svg")
+	}
+	for _, path := range []string{f.out, f.plot} {
+		if err := seal.Check(path); path != "" && err != nil && !f.force {
+			return o, err
+		}
 	}
 	return o, nil
 }
@@ -118,6 +126,11 @@ func (a *app) fit(path string, f *fitFlags) error {
 	options, err := f.parse()
 	if err != nil {
 		return badInput(err)
+	}
+	for _, out := range []string{f.out, f.plot} {
+		if sameFile(path, out) {
+			return badInput(fmt.Errorf("%s is the capture itself; choose another name", out))
+		}
 	}
 	collectAt(20) // The samples are few large arrays, which leave their old copies behind as they grow.
 	c, err := capture.Read(path, options)
@@ -143,7 +156,6 @@ func (a *app) fit(path string, f *fitFlags) error {
 		a.stderr.printf("warning: %s", warning)
 	}
 	if err == nil && f.out != "" {
-		f.plot = cmp.Or(f.plot, strings.TrimSuffix(f.out, filepath.Ext(f.out))+"-survival.svg")
 		err = a.writeFitted(s, path, options, f.out)
 	}
 	if err != nil || f.plot == "" {
@@ -156,7 +168,7 @@ func (a *app) fit(path string, f *fitFlags) error {
 	}
 	image, err := figure.Render(chartFormat(f.plot), 2)
 	if err == nil {
-		err = store.WriteFile(f.plot, image)
+		err = seal.Write(f.plot, image)
 	}
 	if err == nil {
 		a.note("wrote the survival plot " + f.plot)
@@ -169,11 +181,17 @@ func (a *app) writeFitted(s *fitting.Analysis, path string, o capture.Options, o
 	if err != nil {
 		return badInput(err)
 	}
-	if err := store.WriteFile(out, []byte(text)); err != nil {
+	if err := seal.Write(out, []byte(text)); err != nil {
 		return err
 	}
 	for _, note := range append(notes, "wrote the scenario "+out) {
 		a.note(note)
 	}
 	return nil
+}
+
+func sameFile(a, b string) bool {
+	first, errFirst := os.Stat(a)
+	second, errSecond := os.Stat(b)
+	return errFirst == nil && errSecond == nil && os.SameFile(first, second)
 }

@@ -169,3 +169,7 @@ func (f shardFlag) Set(text string) error {
 func registerWorkers(cmd *cobra.Command, workers *int) {
 	cmd.Flags().IntVarP(workers, "workers", "j", 0, "cores to use (default all); results do not depend on it")
 }
+
+func registerForce(cmd *cobra.Command, force *bool) {
+	cmd.Flags().BoolVar(force, "force", false, "replace files that you wrote or edited")
+}

@@ -2,6 +2,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -16,6 +17,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/osasim/osasim/internal/memory"
 	"github.com/osasim/osasim/internal/store"
 	"github.com/osasim/osasim/internal/textio"
 	"github.com/osasim/osasim/internal/version"
@@ -24,6 +26,10 @@ import (
 
 func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop) // A second signal ends the program at once.
+	if os.Getenv("GOMEMLIMIT") == "" {
+		debug.SetMemoryLimit(int64(0.75 * memory.Available().Bytes))
+	}
 	status := osasim(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr)
 	stop()
 	os.Exit(status)
@@ -54,6 +60,7 @@ type app struct {
 	stderr *console
 	quiet  bool
 
+	storing   atomic.Bool            // a campaign has a folder to save its state in
 	started   atomic.Bool            // the command line has been parsed
 	interrupt atomic.Pointer[string] // what to say if interrupted
 }
@@ -85,12 +92,17 @@ func (a *app) note(text string) {
 	}
 }
 
-// command is the command line, as a shell would take it.
-func (a *app) command() string { return "osasim " + textio.ShellWords(a.args...) }
+// command is the command line, as a shell would take it. For a Slurm task it is the one that submitted the task.
+func (a *app) command() string {
+	return cmp.Or(os.Getenv(submittedAs), "osasim "+textio.ShellWords(a.args...))
+}
 
 // Some steps, such as solving a large chain, cannot be stopped halfway. None of
 // them holds results, so after this long the program leaves without them.
 const patience = 800 * time.Millisecond
+
+// Saving a large network takes longer. Slurm allows 30 s by default.
+const patienceToSave = 25 * time.Second
 
 func osasim(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 	a := &app{args: args, stdin: stdin, stdout: stdout, stderr: &console{Writer: stderr}}
@@ -104,7 +116,7 @@ func osasim(ctx context.Context, args []string, stdin io.Reader, stdout, stderr 
 		select {
 		case err = <-finished:
 		case <-time.After(patience):
-			err = ctx.Err()
+			err = a.waitToSave(ctx, finished)
 		}
 	}
 	if err == nil {
@@ -125,6 +137,18 @@ func osasim(ctx context.Context, args []string, stdin io.Reader, stdout, stderr 
 		return exitBadInput
 	}
 	return exitFailed
+}
+
+func (a *app) waitToSave(ctx context.Context, finished <-chan error) error {
+	if a.storing.Load() {
+		a.stderr.printf("osasim: saving the running points; interrupt again to leave without that")
+		select {
+		case err := <-finished:
+			return err
+		case <-time.After(patienceToSave):
+		}
+	}
+	return ctx.Err()
 }
 
 func (a *app) root() *cobra.Command {

@@ -22,7 +22,7 @@ func (a *app) paperCommand() *cobra.Command {
 		all = append(all, string(f))
 	}
 	var options campaign.Options
-	var paperPlan bool
+	var paperPlan, force bool
 	cmd := &cobra.Command{
 		Use:   "paper --out DIR",
 		Short: "Recompute every numerical figure and statement of the paper",
@@ -52,7 +52,7 @@ func (a *app) paperCommand() *cobra.Command {
 					return err
 				}
 			}
-			path, statements, err := writeReport(cmd.Context(), options.Dir, "", report.Options{})
+			path, statements, err := writeReport(cmd.Context(), options.Dir, "", report.Options{Force: force})
 			if err != nil {
 				return err
 			}
@@ -72,6 +72,7 @@ func (a *app) paperCommand() *cobra.Command {
 	cmd.Flags().StringSliceVar(&chosen, "figure", nil, "run only the figure `NAME` (repeatable)")
 	cmd.Flags().BoolVar(&paperPlan, "paper-plan", false,
 		"use the paper's fixed batch plans in place of the stopping rule")
+	registerForce(cmd, &force)
 	registerWorkers(cmd, &options.Workers)
 	completeWith(cmd, "figure", all...)
 	cobra.CheckErr(cmd.MarkFlagRequired("out"))

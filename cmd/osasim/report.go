@@ -45,6 +45,7 @@ func (a *app) reportCommand() *cobra.Command {
 	flags.StringSliceVar(&o.Panels, "panels", nil, "the keys that make the panels")
 	flags.BoolVar(&logX, "log-x", false, "use a log scale for x")
 	flags.BoolVar(&logY, "log-y", false, "use a log scale for y")
+	registerForce(cmd, &o.Force)
 	completeWith(cmd, "y", metricWords()...)
 	return cmd
 }

@@ -18,6 +18,7 @@ type campaignFlags struct {
 	output   output
 	options  campaign.Options
 	dryRun   bool
+	observe  func(*results.Record) // if set, it sees each record before it is printed
 }
 
 func (f *campaignFlags) register(cmd *cobra.Command, stores bool) *cobra.Command {
@@ -77,11 +78,16 @@ func (a *app) runScenario(ctx context.Context, name string, f *campaignFlags) (*
 	if a.resumable(f.options.Dir); f.options.Dir == "" && !f.options.ModelOnly {
 		a.interrupt.Store(new("; nothing was stored, but with --out DIR a run can resume"))
 	}
+	if err := recordOwnJob(f.options); err != nil {
+		return nil, err
+	}
 	bar := a.showProgress(c, s.Name)
 	w, err := f.output.writer(bar.beside(a.stdout), c.Columns())
 	if err == nil {
 		err = c.Run(ctx, func(r *results.Record) error {
-			summary.Add(r)
+			if summary.Add(r); f.observe != nil {
+				f.observe(r)
+			}
 			return w.Write(r)
 		})
 	}
@@ -93,7 +99,7 @@ func (a *app) runScenario(ctx context.Context, name string, f *campaignFlags) (*
 }
 
 func (a *app) resumable(dir string) {
-	if dir != "" {
+	if a.storing.Store(dir != ""); dir != "" {
 		a.interrupt.Store(new(fmt.Sprintf("; finished points are safe in %s. To resume, "+
 			"run the same command again:\n  %s", dir, a.command())))
 	}
@@ -113,19 +119,24 @@ func (a *app) forecast(ctx context.Context, c *campaign.Campaign, as format) err
 	counts := []any{f.Points, f.Skipped, f.Stored, f.Points - f.Stored}
 	switch as {
 	case formatJSON:
-		_, err = fmt.Fprintf(a.stdout, `{"points":%d,"skipped":%d,"stored":%d,"to_run":%d,"seconds":%.3g}`+"\n",
-			append(counts, f.Time.Seconds())...)
+		_, err = fmt.Fprintf(a.stdout,
+			`{"points":%d,"skipped":%d,"stored":%d,"to_run":%d,"seconds":%.3g,"seconds_at_most":%.3g}`+"\n",
+			append(counts, f.Time.Seconds(), f.Most.Seconds())...)
 	case formatCSV:
-		_, err = fmt.Fprintf(a.stdout, "points,skipped,stored,to_run,seconds\n%d,%d,%d,%d,%.3g\n",
-			append(counts, f.Time.Seconds())...)
+		_, err = fmt.Fprintf(a.stdout, "points,skipped,stored,to_run,seconds,seconds_at_most\n%d,%d,%d,%d,%.3g,%.3g\n",
+			append(counts, f.Time.Seconds(), f.Most.Seconds())...)
 	default:
 		unit := time.Second
 		if f.Time < 10*time.Second {
 			unit = time.Millisecond
 		}
+		span := f.Time.Round(unit).String()
+		if f.Most > 2*f.Time {
+			span += " to " + f.Most.Round(unit).String()
+		}
 		_, err = fmt.Fprintf(a.stdout,
 			"points          %d\nskipped         %d\nalready stored  %d\nto run          %d\nestimated time  %v\n",
-			append(counts, f.Time.Round(unit))...)
+			append(counts, span)...)
 	}
 	return err
 }

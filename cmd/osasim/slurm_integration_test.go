@@ -4,12 +4,15 @@ package main
 
 import (
 	"bytes"
+	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"strings"
 	"syscall"
 	"testing"
+
+	"github.com/osasim/osasim/cmd/osasim/internal/queue"
 )
 
 func commandOutput(name string, args ...string) string {
@@ -58,6 +61,16 @@ func startSlurm(t *testing.T) {
 
 func TestIntegrationSlurm(t *testing.T) {
 	startSlurm(t)
+	for name, test := range map[string]func(*testing.T){
+		"resubmit": resubmit, "printed script": printedScript, "queued tasks": queuedTasks,
+		"Slurm's words": slurmsWords,
+	} {
+		t.Run(name, test)
+		waitFor(t, "an empty queue", func() bool { return commandOutput("squeue", "-h") == "" })
+	}
+}
+
+func resubmit(t *testing.T) {
 	work := filepath.Join(t.TempDir(), "my 'work' %j $(false)")
 	check(t, os.Mkdir(work, 0o700))
 	scenario, dir := filepath.Join(work, "a \"b\".yaml"), filepath.Join(work, "out %A")
@@ -82,6 +95,10 @@ func TestIntegrationSlurm(t *testing.T) {
 		t.Fatalf("the task was cancelled too late: %s", status)
 	}
 
+	if logs, _ := os.ReadDir(filepath.Join(dir, "logs")); len(logs) != 3 {
+		t.Errorf("three tasks left the logs %v", logs)
+	}
+
 	script := commandOutput("osasim", append(submit, "--dry-run")...)
 	if !strings.Contains(script, "#SBATCH --array=0\n") {
 		t.Errorf("only task 0 is left, but the script is\n%s", script)
@@ -95,5 +112,79 @@ func TestIntegrationSlurm(t *testing.T) {
 	}
 	if plans, _ := os.ReadDir(filepath.Join(dir, "plans")); len(plans) != 1 {
 		t.Errorf("the tasks saw another campaign than the submitter: %v", plans)
+	}
+}
+
+func jobOf(t *testing.T, answer string) string {
+	t.Helper()
+	job, ok := queue.Submitted(answer, 1)
+	if !ok {
+		t.Fatalf("no job in %q", answer)
+	}
+	return fmt.Sprint(job.ID)
+}
+
+func printedScript(t *testing.T) {
+	t.Chdir(t.TempDir())
+	check(t, os.WriteFile("s.yaml", []byte("#PBS -q nowhere\n#BSUB -q nowhere\nsweep: {run.seed: [1, 2, 3]}\n"), 0o600))
+	script := commandOutput("osasim", "slurm", "s.yaml", "--out=night", "--tasks=2", "--dry-run")
+	check(t, os.WriteFile("job.sh", []byte(strings.Replace(script, "# Any module load goes here.", "true", 1)), 0o600))
+	jobOf(t, commandOutput("sbatch", "job.sh"))
+	waitFor(t, "an empty queue", func() bool { return commandOutput("squeue", "-h") == "" })
+	if stdoutOf(t, "export", "night") != stdoutOf(t, "run", "s.yaml", "--format=csv") {
+		t.Error("the printed script's results differ from a local run's")
+	}
+	status := stdoutOf(t, "status", "night", "--format=json")
+	if !strings.Contains(status, `"osasim slurm s.yaml --out=night --tasks=2"`) {
+		t.Errorf("the way to resume is not the submitting command: %s", status)
+	}
+}
+
+func queuedTasks(t *testing.T) {
+	t.Setenv("SBATCH_TIMELIMIT", "77")
+	t.Setenv("SBATCH_ARRAY_INX", "0")
+	t.Setenv("SQUEUE_STATES", "running")
+	dir := filepath.Join(t.TempDir(), "night")
+	submit := []string{"slurm", "small", "--sweep=run.seed=1,2,3", "--set=run.slots=2e7", "--out", dir, "--time=5"}
+	job := jobOf(t, commandOutput("osasim", append(submit, "--tasks=3", "--", "--hold")...))
+	list := func() string { return commandOutput("squeue", "-h", "-r", "--states=pending", "-o", "%K %l") }
+	if got := list(); got != "0 5:00\n1 5:00\n2 5:00\n" {
+		t.Errorf("the environment changed the tasks or their time: %q", got)
+	}
+	status := stdoutOf(t, "status", dir)
+	if !strings.Contains(status, "3 of 3 tasks pending") || strings.Contains(status, "to resume") {
+		t.Errorf("status: %s", status)
+	}
+	again, other := commandOutput("osasim", append(submit, "--tasks=3")...), commandOutput("osasim",
+		append(submit, "--tasks=2")...)
+	if !strings.Contains(again, "nothing to submit") || !strings.Contains(other, "give --tasks 3") ||
+		strings.Count(list(), "\n") != 3 {
+		t.Errorf("submitting again: %s%s%s", again, other, list())
+	}
+	waiter := exec.Command("osasim", append(submit, "--tasks=3", "--wait")...)
+	check(t, waiter.Start())
+	check(t, exec.Command("scontrol", "release", job).Run())
+	if err := waiter.Wait(); err != nil || !strings.Contains(stdoutOf(t, "status", dir), "3 of 3 points done") {
+		t.Errorf("--wait returned early: %v", err)
+	}
+}
+
+func slurmsWords(t *testing.T) {
+	dir := filepath.Join(t.TempDir(), "night")
+	var out, complaints bytes.Buffer
+	// sbatch warns that one task cannot use two nodes, and goes on.
+	waiter := exec.Command("osasim", "slurm", "small", "--set=run.slots=1e12", "--out", dir, "--tasks=1", "--wait",
+		"--", "--nodes=2")
+	waiter.Stdout, waiter.Stderr = &out, &complaints
+	check(t, waiter.Start())
+	waitFor(t, "the task to start", func() bool {
+		return strings.Contains(commandOutput("osasim", "status", dir), "shard 0/1")
+	})
+	check(t, exec.Command("scancel", "--name=osasim-small").Run())
+	status := exitStatus(waiter.Wait())
+	said := complaints.String()
+	if status != 1 || !strings.Contains(said, "CANCELLED") || !strings.Contains(said, "sbatch: ") ||
+		strings.Count(out.String(), "\n") != 1 {
+		t.Errorf("status %d; it printed %q, and said %q", status, &out, said)
 	}
 }

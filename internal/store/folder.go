@@ -14,7 +14,13 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"regexp"
+	"slices"
 	"strings"
+
+	"github.com/rogpeppe/go-internal/robustio"
+
+	"github.com/osasim/osasim/internal/textio"
 )
 
 // Format is the version of the folder's layout and of its records.
@@ -38,7 +44,8 @@ type RefusedError struct{ reason string }
 
 func (e *RefusedError) Error() string { return e.reason }
 
-func refuse(format string, args ...any) error { return &RefusedError{fmt.Sprintf(format, args...)} }
+// Refuse returns a [RefusedError].
+func Refuse(format string, args ...any) error { return &RefusedError{fmt.Sprintf(format, args...)} }
 
 // Exists reports whether dir holds a campaign. It returns false if dir is missing
 // or empty, and an error if it holds anything else.
@@ -50,28 +57,48 @@ func Exists(dir string) (bool, error) {
 	if err == nil {
 		var m marker
 		if json.Unmarshal(text, &m) != nil || m.Format < 1 {
-			return false, refuse("%s is damaged; if this folder is a campaign, write {\"format\":%d} into it",
+			return false, Refuse("%s is damaged; if this folder is a campaign, write {\"format\":%d} into it",
 				filepath.Join(dir, markerFile), Format)
 		}
 		if m.Format > Format {
-			return false, refuse("%s has format %d, which is newer than this osasim's %d; upgrade osasim", dir,
+			return false, Refuse("%s has format %d, which is newer than this osasim's %d; upgrade osasim", dir,
 				m.Format, Format)
 		}
 		return true, nil
 	}
 	if listErr != nil && !errors.Is(listErr, fs.ErrNotExist) {
-		return false, refuse("%s cannot be used as a campaign folder: %v", dir, listErr)
+		return false, Refuse("%s cannot be used as a campaign folder: %v", dir, listErr)
 	}
 	if !errors.Is(err, fs.ErrNotExist) {
 		return false, err
 	}
+	for _, kept := range []struct{ sub, ending string }{{recordsDir, ".jsonl"}, {plansDir, ".json"}} {
+		listed := slices.ContainsFunc(entries, func(e os.DirEntry) bool { return e.Name() == kept.sub })
+		if paths, _ := list(dir, kept.sub, kept.ending); listed && len(paths) > 0 {
+			return false, Refuse("%s has the %s of a campaign, but has lost its %s; to get them back, "+
+				"run:\n  echo '{\"format\":%d}' > %s",
+				dir, kept.sub, markerFile, Format, textio.ShellWords(filepath.Join(dir, markerFile)))
+		}
+	}
 	for _, e := range entries {
-		if name := e.Name(); !strings.HasPrefix(name, tempPrefix) && name != ".DS_Store" && name != "lost+found" {
-			return false, refuse("%s holds other things, such as %q, and no campaign; choose a new or empty folder",
+		name := e.Name()
+		if !strings.HasPrefix(name, tempPrefix) && name != ".DS_Store" && name != "lost+found" &&
+			!isTaskLogs(dir, name) {
+			return false, Refuse("%s holds other things, such as %q, and no campaign; choose a new or empty folder",
 				dir, name)
 		}
 	}
 	return false, nil
+}
+
+var taskLog = regexp.MustCompile(`^\d+_\d+\.log$`)
+
+// isTaskLogs is true of the folder that a Slurm task makes before osasim starts.
+func isTaskLogs(dir, name string) bool {
+	logs, err := os.ReadDir(filepath.Join(dir, name))
+	return name == "logs" && err == nil && !slices.ContainsFunc(logs, func(e os.DirEntry) bool {
+		return !taskLog.MatchString(e.Name())
+	})
 }
 
 // Create makes dir a campaign folder, unless it is one.
@@ -99,7 +126,7 @@ func WriteFile(path string, data []byte) error {
 	}
 	_, err = f.Write(data)
 	if err = cmp.Or(err, f.Sync(), f.Close()); err == nil {
-		err = os.Rename(temp, path)
+		err = robustio.Rename(temp, path) // On Windows it retries while a reader or scanner holds the file.
 	}
 	if err != nil {
 		_ = os.Remove(temp) // The first error is the one that matters.

@@ -43,7 +43,7 @@ func inspect(line []byte) (id results.PointID, engine int, err error) {
 		return 0, 0, errDamaged
 	}
 	if format, _ := strconv.Atoi(string(m[1])); format > Format {
-		return 0, 0, refuse("the record has format %d, which is newer than this osasim's %d; upgrade osasim", format,
+		return 0, 0, Refuse("the record has format %d, which is newer than this osasim's %d; upgrade osasim", format,
 			Format)
 	}
 	if engine, err = strconv.Atoi(string(m[3])); err != nil || id.UnmarshalText(m[2]) != nil {

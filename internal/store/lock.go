@@ -17,22 +17,27 @@ import (
 // process ends, however it ends.
 //
 // The lock only saves work: two runs of one point write the same digits to
-// different files. So a file system without locks is used without.
-func lock(dir string, index, count int) (unlock func(), err error) {
+// different files. So a file system without locks is used without, and note is told.
+func lock(dir string, index, count int, note func(string)) (unlock func(), err error) {
 	if err := os.MkdirAll(filepath.Join(dir, locksDir), 0o777); err != nil {
 		return nil, err
 	}
 	busy := func(path string) error {
-		return refuse("another osasim is running in %s (shard %s); wait for it, stop it, "+
+		return Refuse("another osasim is running in %s (shard %s); wait for it, stop it, "+
 			"or give each run its own --shard I/N with one N", dir, shardOf(path))
 	}
 	split := fmt.Sprintf("-of-%d.lock", count)
-	own := flock.New(filepath.Join(dir, locksDir, fmt.Sprint(index, split)), flock.SetPermissions(0o666))
+	// NFS grants an exclusive lock only on a file that is open for writing.
+	own := flock.New(filepath.Join(dir, locksDir, fmt.Sprint(index, split)), flock.SetPermissions(0o666),
+		flock.SetFlag(os.O_CREATE|os.O_RDWR))
 	// Someone may be holding it for an instant, to see whether it is held.
 	ctx, cancel := context.WithTimeout(context.Background(), 300*time.Millisecond)
 	defer cancel()
 	if _, err := own.TryLockContext(ctx, 20*time.Millisecond); errors.Is(err, context.DeadlineExceeded) {
 		return nil, busy(own.Path())
+	} else if err != nil {
+		note(fmt.Sprintf("%s cannot be locked (%v), so nothing stops a second run from computing the same points; "+
+			"the results stay safe", dir, err))
 	}
 	unlock = func() { _ = own.Unlock() } // The end of the process frees it too.
 	paths, err := list(dir, locksDir, ".lock")
@@ -52,7 +57,7 @@ func shardOf(path string) string {
 }
 
 func held(path string) bool {
-	probe := flock.New(path)
+	probe := flock.New(path, flock.SetFlag(os.O_RDONLY))
 	free, err := probe.TryRLock()
 	_ = probe.Unlock() // The end of the process frees it too.
 	return err == nil && !free

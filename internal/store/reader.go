@@ -3,8 +3,10 @@ package store
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
+	"hash/crc32"
 	"io"
 	"os"
 	"sync"
@@ -29,6 +31,7 @@ type Reader struct {
 type place struct {
 	offset             int64
 	file, size, engine int32
+	checksum           uint32
 }
 
 // Open reads the campaigns in the folders, and changes nothing.
@@ -39,7 +42,7 @@ func Open(dirs ...string) (*Reader, error) {
 		if exists, err := Exists(dir); err != nil {
 			return nil, err
 		} else if !exists {
-			return nil, refuse("%s holds no campaign; make one with run --out", dir)
+			return nil, Refuse("%s holds no campaign; make one with run --out", dir)
 		}
 		if err := r.readPlans(dir); err != nil {
 			return nil, err
@@ -90,9 +93,14 @@ func (r *Reader) index(path string, in *bufio.Reader) error {
 		case err != nil:
 			return fmt.Errorf("%s:%d: %w", path, number, err)
 		default:
-			// One engine gives a point the same digits every time. Between engines, the later wins.
-			if old, ok := r.places[id]; !ok || int32(engine) > old.engine {
-				r.places[id] = place{start, file, int32(len(line)), int32(engine)}
+			// Between engines, the later wins. Processors may round differently, and then the
+			// checksum decides, so that the order in which folders are given does not.
+			now := place{
+				start, file, int32(len(line)), int32(engine), crc32.ChecksumIEEE(line[len(line)-checksumSize:]),
+			}
+			old, ok := r.places[id]
+			if !ok || cmp.Or(cmp.Compare(now.engine, old.engine), cmp.Compare(now.checksum, old.checksum)) > 0 {
+				r.places[id] = now
 			}
 		}
 	}

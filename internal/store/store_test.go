@@ -32,7 +32,7 @@ func record(id results.PointID, engine int) *results.Record {
 func write(t *testing.T, dir string, records ...*results.Record) (path string) {
 	t.Helper()
 	check(t, Create(dir))
-	w, err := NewWriter(dir, 0, 1, func(err error) { t.Error(err) })
+	w, err := NewWriter(dir, 0, 1, func(err error) { t.Error(err) }, nil)
 	check(t, err)
 	for _, r := range records {
 		check(t, w.Append(r))
@@ -103,7 +103,7 @@ func TestConcurrentShardsCooperateAndOthersAreRefused(t *testing.T) {
 		group.Go(func() {
 			err := Create(dir)
 			if err == nil {
-				writers[i], err = NewWriter(dir, i, len(writers), func(error) {})
+				writers[i], err = NewWriter(dir, i, len(writers), func(error) {}, func(string) {})
 			}
 			if err == nil {
 				err = writers[i].Append(record(results.PointID(i), version.Engine))
@@ -117,7 +117,8 @@ func TestConcurrentShardsCooperateAndOthersAreRefused(t *testing.T) {
 		return
 	}
 	for _, count := range []int{len(writers), 1} {
-		if _, err := NewWriter(dir, 0, count, nil); err == nil || !strings.Contains(err.Error(), "another osasim") {
+		if _, err := NewWriter(dir, 0, count, nil, nil); err == nil ||
+			!strings.Contains(err.Error(), "another osasim") {
 			t.Errorf("shard 0/%d: got %v", count, err)
 		}
 	}
@@ -145,5 +146,38 @@ func TestDamagedStateIsNotUsed(t *testing.T) {
 	check(t, os.WriteFile(statePath(dir, 7), append(stateHeader(7, []byte("a")), "\nb"...), 0o600))
 	if _, err := LoadState(dir, 7); !errors.Is(err, ErrUnusableState) {
 		t.Errorf("got %v", err)
+	}
+}
+
+// NFS refuses an exclusive lock on a file that is open only for reading.
+func TestTheLockIsOpenForWriting(t *testing.T) {
+	dir, found := t.TempDir(), false
+	unlock, err := lock(dir, 0, 1, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer unlock()
+	open, _ := filepath.Glob("/proc/self/fd/*")
+	for _, path := range open {
+		if target, _ := os.Readlink(path); strings.HasSuffix(target, "0-of-1.lock") {
+			info, err := os.Lstat(path) // The link's mode is that of the descriptor.
+			found = err == nil && info.Mode()&0o200 != 0
+		}
+	}
+	if len(open) == 0 {
+		t.Skip("this system does not show its open files")
+	} else if !found {
+		t.Error("the lock file is not open for writing")
+	}
+}
+
+func TestAFailureToLockIsSaid(t *testing.T) {
+	dir, said := t.TempDir(), ""
+	if err := os.MkdirAll(filepath.Join(dir, locksDir, "0-of-1.lock"), 0o700); err != nil {
+		t.Fatal(err)
+	}
+	if _, err := lock(dir, 0, 1, func(note string) { said = note }); err != nil ||
+		!strings.Contains(said, "cannot be locked") {
+		t.Errorf("got %v, and %q", err, said)
 	}
 }

@@ -32,8 +32,8 @@ const syncInterval = 500 * time.Millisecond
 // NewWriter claims shard index of count in a campaign folder. It refuses if
 // another process may be computing the same points. If syncing to disk fails in
 // the background, failed is told at once.
-func NewWriter(dir string, index, count int, failed func(error)) (*Writer, error) {
-	unlock, err := lock(dir, index, count)
+func NewWriter(dir string, index, count int, failed func(error), note func(string)) (*Writer, error) {
+	unlock, err := lock(dir, index, count, note)
 	if err != nil {
 		return nil, err
 	}

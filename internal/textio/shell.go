@@ -17,3 +17,16 @@ func ShellWords(words ...string) string {
 	}
 	return strings.Join(quoted, " ")
 }
+
+var shellWord = regexp.MustCompile(`(?:'[^']*'|\\'|[^ '])+`)
+
+// SplitShellWords undoes [ShellWords].
+func SplitShellWords(line string) []string {
+	words := shellWord.FindAllString(line, -1)
+	for i, w := range words {
+		if len(w) > 1 && w[0] == '\'' {
+			words[i] = strings.ReplaceAll(w[1:len(w)-1], `'\''`, "'")
+		}
+	}
+	return words
+}

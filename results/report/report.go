@@ -33,6 +33,8 @@ type Options struct {
 
 	Title      string
 	Statements []Statement
+	// Force replaces files that no report wrote, or that were edited since.
+	Force bool
 }
 
 // A Statement is a published claim, tested against the campaign.
@@ -104,9 +106,13 @@ func Write(ctx context.Context, dir, out string, o Options) (string, error) {
 	if err != nil {
 		return "", err
 	}
+	var files []file
 	for _, s := range p.Sections {
 		for _, f := range s.Figures {
-			if err := cmp.Or(context.Cause(ctx), f.write(out)); err != nil {
+			if ctx.Err() != nil {
+				return "", context.Cause(ctx)
+			}
+			if files, err = f.render(files); err != nil {
 				return "", err
 			}
 		}
@@ -115,8 +121,7 @@ func Write(ctx context.Context, dir, out string, o Options) (string, error) {
 	if err := pageTemplate.Execute(&html, p); err != nil {
 		return "", err
 	}
-	path := filepath.Join(out, "index.html")
-	return path, store.WriteFile(path, html.Bytes())
+	return filepath.Join(out, "index.html"), writeFiles(out, append(files, file{"index.html", html.Bytes()}), o.Force)
 }
 
 func compose(ctx context.Context, r *store.Reader, o Options) (*page, error) {
@@ -179,8 +184,8 @@ func fileName(name string) string {
 	return cmp.Or(name[:min(len(name), 60)], "campaign")
 }
 
-func (f *figure) write(out string) error {
-	base := filepath.Join(out, f.File)
+// render adds the figure's files.
+func (f *figure) render(files []file) ([]file, error) {
 	// As an image, and not inline, an SVG can run nothing and fetch nothing.
 	embed := func(svg []byte) template.URL {
 		// Base64 holds no markup.
@@ -189,21 +194,18 @@ func (f *figure) write(out string) error {
 	for _, format := range []chart.Format{chart.SVG, chart.PDF, chart.PNG} {
 		image, err := f.chart.Render(format, 2)
 		if err != nil {
-			return err
+			return nil, err
 		}
-		if err := store.WriteFile(base+"."+string(format), image); err != nil {
-			return err
-		}
-		if format == chart.SVG {
+		if files = append(files, file{f.File + "." + string(format), image}); format == chart.SVG {
 			f.Wide = embed(image)
 		}
 	}
 	if f.Single = len(f.chart.Panels) == 1; !f.Single {
 		image, err := f.chart.Render(chart.SVG, 1)
 		if err != nil {
-			return err
+			return nil, err
 		}
 		f.Narrow = template.Srcset(embed(image))
 	}
-	return store.WriteFile(base+".csv", f.csv)
+	return append(files, file{f.File + ".csv", f.csv}), nil
 }

@@ -2,6 +2,7 @@ package capture
 
 import (
 	"math/bits"
+	"runtime/debug"
 
 	"github.com/osasim/osasim/internal/bitset"
 )
@@ -10,7 +11,11 @@ import (
 
 func grow(set *[]uint64, words int64) {
 	if missing := words - int64(len(*set)); missing > 0 {
-		*set = append(*set, make([]uint64, missing)...)
+		moves := int64(cap(*set)) < words
+		// The old copies of a large set would soon outweigh it.
+		if *set = append(*set, make([]uint64, missing)...); moves && words > 4<<20 {
+			debug.FreeOSMemory()
+		}
 	}
 }
 

@@ -24,6 +24,7 @@ type Simulation struct {
 	plan       batchmeans.Plan
 	experiment *batchmeans.Experiment
 	replicas   []replica
+	foreseen   bool  // the forecast of the run's length has settled
 	chunk      int64 // slots between chances to pause
 
 	// For the progress bar: slots run, and slots expected.
@@ -82,9 +83,15 @@ func (s *Simulation) Run(ctx context.Context, workers Pool, c *Checkpoint) error
 	saved := time.Now()
 	pause := func() bool { return ctx.Err() != nil || c != nil && time.Since(saved) >= c.Every }
 	for more := true; more; {
-		s.expected.Store(int64(min(s.experiment.Forecast(), float64(max(s.plan.Samples, s.plan.MaxSamples)))))
+		warmup, _ := s.experiment.Warmup()
+		measured := min(max(s.experiment.Forecast(), float64(s.plan.MinSamples), 1024*s.plan.Memory),
+			float64(s.limit()))
+		s.expected.Store(int64(measured) + warmup*int64(len(s.replicas)))
 		if s.round(ctx, workers, pause) {
+			before := s.experiment.Forecast()
 			more = s.experiment.Advance()
+			// A forecast that has stopped leaping is near the end.
+			s.foreseen = before > 0 && s.experiment.Total() != nil && s.experiment.Forecast() < 2*before
 			continue
 		}
 		if c != nil && s.done.Load() > 0 {
@@ -171,3 +178,11 @@ func (s *Simulation) Restore(state []byte) error { return snapshot.Restore(state
 // Progress returns the slots run, and those expected as far as can be told. It may be
 // called while Run runs.
 func (s *Simulation) Progress() (done, expected int64) { return s.done.Load(), s.expected.Load() }
+
+// MostSlots is the slots that Progress expects, once the run has shown what it needs. Until then it is the cap.
+func (s *Simulation) MostSlots() int64 {
+	if s.plan.Samples > 0 || s.foreseen {
+		return s.expected.Load()
+	}
+	return max(s.expected.Load(), s.limit())
+}

@@ -108,3 +108,11 @@ func fareOn(n analytic.Network, activity, meanBusy float64) fare {
 	f.sent, f.held = 1/(n.Finish+preempted), 1/max(f.free, 1e-9)
 	return f
 }
+
+// Bytes is about what solving the point takes. Only the chain with PU memory takes much.
+func Bytes(p *point.Point) float64 {
+	if !p.HasMAC() || p.Macroscopic() || p.PUs.Memoryless || p.Channels > 24 {
+		return 0
+	}
+	return 250e6 * math.Pow(float64(p.Channels)/24, 5)
+}

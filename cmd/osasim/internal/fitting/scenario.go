@@ -2,12 +2,8 @@ package fitting
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
-	"io"
-	"io/fs"
 	"math"
-	"os"
 	"path/filepath"
 	"strconv"
 	"strings"
@@ -17,24 +13,11 @@ import (
 	"github.com/osasim/osasim/traffic/capture"
 )
 
-const signature = "# Written by osasim fit"
-
-// MayReplace reports whether a file is missing, empty, or a scenario that fit wrote.
-func MayReplace(path string) bool {
-	f, err := os.Open(path)
-	if err != nil {
-		return errors.Is(err, fs.ErrNotExist)
-	}
-	defer f.Close()
-	head, err := io.ReadAll(io.LimitReader(f, int64(len(signature))))
-	return err == nil && (len(head) == 0 || string(head) == signature)
-}
-
 // Scenario returns a file, to be saved as out, with each channel's measured activity
 // and mean busy period and with the best laws.
 func (a *Analysis) Scenario(source string, o capture.Options, out string) (text string, notes []string, err error) {
 	var b strings.Builder
-	fmt.Fprintf(&b, "%s, which replaces it if run again.\n", signature)
+	b.WriteString("# Written by osasim fit.\n")
 	fmt.Fprintf(&b, "# %s\n", strings.ReplaceAll(a.capture.Describe(), "\n", "\n# "))
 	if len(a.channels) > 1 {
 		fmt.Fprintf(&b, "network: {channels: %d}   # with mac.control dcc, the first is the control channel\n",

@@ -1,0 +1,36 @@
+package estimate
+
+import (
+	"github.com/osasim/osasim/campaign/internal/point"
+	"github.com/osasim/osasim/internal/histogram"
+)
+
+// A Footprint is the bytes that a simulation may come to hold.
+type Footprint struct {
+	Replicas int
+	// Of each replica: its network, and the packets in its queues.
+	Network, Packets float64
+	Cells            float64 // of all
+}
+
+// Bytes is the whole.
+func (f Footprint) Bytes() float64 { return float64(f.Replicas)*(f.Network+f.Packets) + f.Cells }
+
+// FootprintOf goes by the parameters alone, and allocates nothing.
+func FootprintOf(resolved *point.Point) Footprint {
+	p := subject{Point: resolved}
+	nodes, cell := float64(p.Nodes), 8.0*float64(colDelays+8)
+	f := Footprint{Replicas: p.replicas(), Network: 2000 + 200*float64(p.Channels)}
+	if p.HasMAC() {
+		f.Network += 20_000 + 100*nodes
+	}
+	if p.Queued() {
+		// No more packets are stored than arrive, nor than leave a full network, which is at most one a slot.
+		passing := min(1, p.ArrivalRate*p.Slot/1e6*nodes) * (float64(p.limit())/float64(f.Replicas) +
+			float64(max(p.Warmup, 0)))
+		f.Network, f.Packets = f.Network+130*nodes, 16*min(nodes*float64(p.Queue), passing)
+		cell += 8 * float64(histogram.Bin(p.limit()))
+	}
+	f.Cells = cell * min(float64(p.limit()), float64(max(1024, 64*f.Replicas, 16*p.Batches)))
+	return f
+}
