@@ -21,29 +21,35 @@ func conflict(keys, format string, args ...any) *Conflict {
 
 // conflict finds what can be told without the analytical model.
 func (p *Point) conflict() *Conflict {
+	if c := p.lawConflict(); c != nil {
+		return c
+	}
 	limit := p.Slots
 	if limit == Auto {
 		limit = p.MaxSlots
 	}
 	switch {
 	case limit != Auto && limit < int64(max(p.Batches, p.Replicas)):
-		return conflict("run.slots run.max_slots", "there are fewer slots than batches or replicas; raise the slots")
+		return conflict("run.slots run.max_slots run.batches run.replicas",
+			"there are fewer slots than batches or replicas; raise the slots")
 	case p.Batches != Auto && p.Replicas != Auto && p.Batches%p.Replicas != 0:
-		return conflict("run.batches", "%d batches do not divide among %d replicas; use a multiple", p.Batches,
+		return conflict("run.batches run.replicas", "%d batches do not divide among %d replicas; use a multiple",
+			p.Batches,
 			p.Replicas)
 	case p.energy() && p.RadioChannels > p.Channels:
-		return conflict("sensing.radio_channels", "a radio cannot observe more than the %d channels; lower it",
+		return conflict("sensing.radio_channels network.channels",
+			"a radio cannot observe more than the %d channels; lower it",
 			p.Channels)
 	case !p.hasMAC():
 	case p.Nodes < 2:
 		return conflict("network.nodes", "a connection takes two nodes; add one")
 	case p.Channels < 2 && p.Control != HCC:
-		return conflict("network.channels",
+		return conflict("network.channels mac.control",
 			"%s needs a data channel beside its control channel; add one, or use hcc", p.Control)
 	case p.Control == HCC && p.Scheme.Switches():
-		return conflict("mac.scheme", "hcc cannot switch channels; use B0S0 or B1S0 with it")
+		return conflict("mac.scheme mac.control", "hcc cannot switch channels; use B0S0 or B1S0 with it")
 	case p.Model == Macroscopic && p.Scheme != B0S0:
-		return conflict("mac.scheme", "the macroscopic model neither buffers nor switches; use B0S0")
+		return conflict("mac.scheme model", "the macroscopic model neither buffers nor switches; use B0S0")
 	case p.Interval() < 1 || p.Interval() > 1e9:
 		return conflict("sensing.max_delay network.slot",
 			"the sensing interval must be 1 to 1e9 slots; change sensing.max_delay")
@@ -61,7 +67,7 @@ func (p *Point) trafficConflict() *Conflict {
 	}
 	for i, n := range [...]int{len(p.Activity), len(p.MeanBusy)} {
 		if n != 1 && n != p.Channels {
-			return conflict([...]string{"pu.activity", "pu.mean_busy"}[i],
+			return conflict([...]string{"pu.activity", "pu.mean_busy"}[i]+" network.channels",
 				"the list has %d values for %d channels; give one per channel, "+
 					"or put the key under sweep to try each", n, p.Channels)
 		}
@@ -73,7 +79,8 @@ func (p *Point) trafficConflict() *Conflict {
 		}
 		switch busy, idle := p.Periods(c); {
 		case busy < 1:
-			return conflict("pu.mean_busy", "busy periods would last under one slot or sensing interval; lengthen them")
+			return conflict("pu.mean_busy network.slot sensing.max_delay",
+				"busy periods would last under one slot or sensing interval; lengthen them")
 		case idle < 1:
 			return conflict("pu.mean_busy pu.activity",
 				"at activity %s, idle periods would last under one slot; raise pu.mean_busy to %.6g or more",

@@ -22,6 +22,7 @@ type field struct {
 	parse func(*node) (setter, error)
 	print func(*Params) Setting // without its Key
 	auto  setter                // for the fields that have an Auto
+	whole bool
 }
 
 // A Setting is a key with its value at a point.
@@ -90,7 +91,9 @@ func number(at func(*Params) *float64, unit units.Unit, lo, hi float64) field {
 func probability(at func(*Params) *float64) field { return ranged(at, units.None, 0, 1) }
 
 func whole[T int | int64](at func(*Params) *T, lo, hi float64) field {
-	return ranged(at, units.None, lo, hi)
+	f := ranged(at, units.None, lo, hi)
+	f.whole = true
+	return f
 }
 
 func isWord(n *node, word string) bool {

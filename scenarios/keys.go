@@ -18,6 +18,7 @@ type Key struct {
 	// ignored says why the key has no effect at a point, if so.
 	ignored func(*Params) string
 	reset   setter
+	part    bool // it is a parameter of a law
 }
 
 // key declares a key. Its default, preset, must never change: see Point.Hash.

@@ -26,41 +26,73 @@ func Builtin() (names []string) {
 	return names
 }
 
-// Overrides change a scenario as the command line does. A key that they name
-// leaves the file's cases and sweep.
-type Overrides struct {
-	Set   []string // KEY=VALUE
-	Sweep []string // KEY=A,B,C or KEY=FROM:TO:STEP
-}
-
 // Load reads a YAML file or, if there is no such file, the built-in scenario of that name.
 func Load(name string, o Overrides) (*Scenario, error) {
-	info, err := os.Stat(name)
-	if errors.Is(err, fs.ErrNotExist) || err == nil && info.IsDir() {
-		return LoadBuiltin(name, o)
-	}
-	f, err := os.Open(name)
+	f, err := open(name, name)
 	if err != nil {
 		return nil, err
 	}
-	defer f.Close()
+	defer f.Close() //nolint:errcheck // It is only read.
 	return Read(f, name, o)
 }
 
 // LoadBuiltin reads a built-in scenario.
 func LoadBuiltin(name string, o Overrides) (*Scenario, error) {
-	text, err := builtin.ReadFile("builtin/" + strings.ToLower(name) + ".yaml")
+	f, err := openBuiltin(name)
 	if err != nil {
-		return nil, fmt.Errorf("%s is neither a file nor a built-in scenario; the nearest built-in one is %s",
-			textio.Quote(name), textio.Nearest(name, Builtin()))
+		return nil, err
 	}
-	return Read(bytes.NewReader(text), name, o)
+	return Read(f, name, o)
+}
+
+func open(path, builtinName string) (io.ReadCloser, error) {
+	if info, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) || err == nil && info.IsDir() {
+		return openBuiltin(builtinName)
+	}
+	return os.Open(path)
+}
+
+func openBuiltin(name string) (io.ReadCloser, error) {
+	f, err := builtin.Open("builtin/" + strings.ToLower(name) + ".yaml")
+	if err != nil {
+		return nil, fmt.Errorf("%s is neither a file nor a built-in scenario; %s", textio.Quote(name),
+			textio.Hint(name, Builtin(), "osasim scenarios lists those"))
+	}
+	return f, nil
 }
 
 const maxFileSize = 1 << 20
 
 // Read reads a scenario as if it were the file at origin, which need not exist.
 func Read(r io.Reader, origin string, o Overrides) (*Scenario, error) {
+	source, err := readSource(r, origin)
+	if err != nil {
+		return nil, err
+	}
+	base := filepath.Base(origin)
+	s := &Scenario{Name: strings.TrimSuffix(base, filepath.Ext(base)), Path: origin, Source: source}
+	root, err := parseYAML(source)
+	if err != nil {
+		return nil, s.locate(err)
+	}
+	parent := root.entry("extends")
+	self, _ := filepath.Abs(identity(origin)) // It fails only where there is no working folder.
+	if err := s.readExtending(root, []string{self}); err != nil {
+		return nil, err
+	}
+	if parent != nil && parent.kind != mapNode {
+		s.Source = root.yaml("")
+	}
+	if err := s.override(o); err != nil {
+		return nil, err
+	}
+	if err := s.count(); err != nil {
+		return nil, err
+	}
+	return s, nil
+}
+
+func readSource(r io.Reader, origin string) (string, error) {
 	// The limit holds before and after decoding, since the file may be gzipped.
 	raw, err := io.ReadAll(io.LimitReader(r, maxFileSize+1))
 	if err == nil && len(raw) <= maxFileSize {
@@ -70,68 +102,12 @@ func Read(r io.Reader, origin string, o Overrides) (*Scenario, error) {
 	}
 	switch {
 	case err != nil:
-		return nil, fmt.Errorf("%s: %w", origin, err)
+		return "", fmt.Errorf("%s: %w", origin, err)
 	case len(raw) > maxFileSize:
-		return nil, fmt.Errorf("%s: the file is over 1 MiB; write long sweeps as ranges, "+
+		return "", fmt.Errorf("%s: the file is over 1 MiB; write long sweeps as ranges, "+
 			"or check that this is a scenario", origin)
 	case bytes.IndexByte(raw, 0) >= 0:
-		return nil, fmt.Errorf("%s: the file holds zero bytes, so it is not text; save it as UTF-8", origin)
+		return "", fmt.Errorf("%s: the file holds zero bytes, so it is not text; save it as UTF-8", origin)
 	}
-	base := filepath.Base(origin)
-	s := &Scenario{Name: strings.TrimSuffix(base, filepath.Ext(base)), Path: origin}
-	s.Source = strings.NewReplacer("\r\n", "\n", "\r", "\n", "\u00a0", " ").Replace(textio.UTF8(raw))
-	root, err := parseYAML(s.Source)
-	if err == nil {
-		err = s.readTop(root)
-	}
-	if located, ok := errors.AsType[*textio.LineError](err); ok {
-		err = fmt.Errorf("%s: %w", s.at(int(located.Line)), err)
-	}
-	if err == nil {
-		err = s.override(o)
-	}
-	if err == nil {
-		err = s.count()
-	}
-	if err != nil {
-		return nil, err
-	}
-	return s, nil
-}
-
-func (s *Scenario) override(o Overrides) error {
-	var flags layer
-	for i, text := range append(o.Set[:len(o.Set):len(o.Set)], o.Sweep...) {
-		swept := i >= len(o.Set)
-		where := "--set"
-		if swept {
-			where = "--sweep"
-		}
-		name, rest, ok := strings.Cut(text, "=")
-		if !ok {
-			return fmt.Errorf("%s: %s has no value; write KEY=VALUE", where, textio.Quote(text))
-		}
-		k, err := lookUp(strings.TrimSpace(name), where)
-		if err != nil {
-			return err
-		}
-		parse := parseValue
-		if swept {
-			parse = parseSweepFlag
-		}
-		n, err := parse(rest)
-		if err != nil {
-			return fmt.Errorf("%s: %s: %s: %w", where, k.Name, textio.Quote(rest), err)
-		}
-		// Of two values for one key the later wins, as is usual for flags.
-		if _, again := flags.find(k); again && swept {
-			return fmt.Errorf("%s: %s is given twice; keep one of them", where, k.Name)
-		}
-		flags.values = append(flags.values, value{key: k})
-		s.forget(k)
-		if err := s.base.add(k, where, n, swept); err != nil {
-			return err
-		}
-	}
-	return nil
+	return strings.NewReplacer("\r\n", "\n", "\r", "\n", "\u00a0", " ").Replace(textio.UTF8(raw)), nil
 }

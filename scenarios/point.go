@@ -7,8 +7,6 @@ import (
 	"math"
 	"slices"
 	"strings"
-
-	"github.com/osasim/osasim/internal/units"
 )
 
 // A Point is a set of parameters, checked, with its automatic values worked out.
@@ -137,10 +135,7 @@ func ParseSetting(name, text string) (Setting, error) {
 	if err != nil {
 		return Setting{}, err
 	}
-	if q, err := units.Parse(text); err == nil && q.Unit == units.None {
-		text += k.Unit
-	}
-	n, err := parseValue(text)
+	n, err := parseValue(k.withUnit(text))
 	if err != nil {
 		return Setting{}, fmt.Errorf("--where: %s: %w", name, err)
 	}

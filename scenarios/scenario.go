@@ -14,9 +14,10 @@ import (
 type Scenario struct {
 	Name        string
 	Description string
-	Source      string // the text of the file
+	Source      string // the text of the file, with that of any that it extends
 	Path        string // of the file; a relative pu.trace starts from its folder
 	Plot        Plot
+	Search      Search
 
 	base   layer
 	cases  []layer
@@ -30,6 +31,9 @@ type Plot struct {
 	Series     []string
 	Panels     []string
 	LogX, LogY bool
+
+	XLabel, YLabel  string
+	Width, FontSize float64 // in points; 0 for the default
 }
 
 // A layer is the top level of a scenario, or one of its cases.
@@ -80,12 +84,32 @@ var defaults = Defaults()
 // checked against each other.
 func (s *Scenario) Params(i int) (Params, error) {
 	list, err := s.values(i)
+	return apply(list), err
+}
+
+func apply(list []value) Params {
 	p := defaults
 	p.Activity = slices.Clone(p.Activity)
-	for _, v := range list {
-		v.set(&p)
+	// A law's parameter changes the law, wherever each is given.
+	for _, parts := range [...]bool{false, true} {
+		for _, v := range list {
+			if v.key.part == parts {
+				v.set(&p)
+			}
+		}
 	}
-	return p, err
+	return p
+}
+
+// Settings returns what point i has in each of the Columns, as it was given: automatic values are not worked out.
+func (s *Scenario) Settings(i int) (settings []Setting, err error) {
+	p, err := s.Params(i)
+	for _, k := range s.Columns() {
+		setting := k.print(&p)
+		setting.Key = k.Name
+		settings = append(settings, setting)
+	}
+	return settings, err
 }
 
 // Point returns point i, after any changes to its parameters. The error is a
@@ -104,10 +128,13 @@ func (s *Scenario) Point(i int, changes ...func(*Params)) (*Point, error) {
 // Explain adds to a conflict at point i the file, line, key and value that cause it.
 func (s *Scenario) Explain(i int, c *Conflict) error {
 	list, _ := s.values(i) // They were read to find the conflict.
-	for _, name := range c.Keys {
-		for _, v := range slices.Backward(list) {
-			if v.key.Name == name {
-				return fmt.Errorf("%s: %s: %s does not fit: %w", v.where, name, textio.Quote(v.node.String()), c)
+	// What sets this point apart from those that fit is to blame, before what all of them share.
+	for _, values := range [...][]value{list[min(len(list), len(s.base.values)):], list} {
+		for _, name := range c.Keys {
+			for _, v := range slices.Backward(values) {
+				if v.key.Name == name {
+					return fmt.Errorf("%s: %s: %s does not fit: %w", v.where, name, textio.Quote(v.node.String()), c)
+				}
 			}
 		}
 	}

@@ -10,7 +10,7 @@ import (
 
 func (s *Scenario) at(line int) string { return fmt.Sprintf("%s:%d", s.Path, line) }
 
-var sections = []string{"name", "description", "cases", "sweep", "plot"}
+var sections = []string{"name", "description", "cases", "sweep", "plot", "extends", "optimize"}
 
 func (s *Scenario) readTop(root *node) error {
 	if root.kind != mapNode {
@@ -26,6 +26,9 @@ func (s *Scenario) readTop(root *node) error {
 			s.Description = e.value.text
 		case "cases":
 			err = s.readCases(e)
+		case "extends": // See readExtending.
+		case "optimize", "optimise":
+			err = s.readSearch(e)
 		case "plot":
 			err = s.readPlot(e)
 		default:
@@ -117,7 +120,7 @@ func (s *Scenario) readKey(l *layer, e entry, swept bool) error {
 
 func lookUp(name, where string) (*Key, error) {
 	known := slices.Clone(sections)
-	for _, k := range keys {
+	for _, k := range slices.Concat(keys, lawKeys) {
 		if k.Name == name {
 			return k, nil
 		}
@@ -125,8 +128,21 @@ func lookUp(name, where string) (*Key, error) {
 		known = append(known, k.Name, section)
 	}
 	known = slices.DeleteFunc(known, func(other string) bool { return other == name })
-	return nil, fmt.Errorf("%s: unknown key %s; the nearest known one is %s", where, textio.Quote(name),
-		textio.Nearest(name, known))
+	hint := textio.Hint(name, known, "docs/keys.md lists them all")
+	if meant := synonyms[strings.ToLower(name[strings.LastIndexByte(name, '.')+1:])]; meant != "" {
+		hint = "you may mean " + meant
+	}
+	return nil, fmt.Errorf("%s: unknown key %s; %s", where, textio.Quote(name), hint)
+}
+
+// synonyms are what the field, or the paper, calls some keys.
+var synonyms = map[string]string{
+	"users": "network.nodes", "n": "network.nodes", "m": "network.channels", "load": "su.arrival_rate",
+	"lambda": "su.arrival_rate", "buffer": "su.queue", "pd": "sensing.detection", "p_d": "sensing.detection",
+	"pf": "sensing.false_alarm", "p_f": "sensing.false_alarm", "pfa": "sensing.false_alarm",
+	"duty_cycle": "pu.activity",
+	"occupancy":  "pu.activity", "mean_idle": "pu.mean_busy, which with pu.activity sets the mean idle period",
+	"sensing_time": "sensing.quiet_time or sensing.observe_time", "duration": "run.slots", "runs": "run.replicas",
 }
 
 func (l *layer) add(k *Key, where string, n *node, swept bool) error {
@@ -146,39 +162,4 @@ func newValue(k *Key, where string, n *node) (value, error) {
 		return value{}, fmt.Errorf("%s: %s: %s %w", where, k.Name, textio.Quote(n.String()), err)
 	}
 	return value{k, where, n, set}, nil
-}
-
-func (s *Scenario) readPlot(section entry) error {
-	if section.value.kind != mapNode {
-		return textio.AtLine(section.line, "plot: %s is not a mapping; write one such as {x: pu.activity, "+
-			"y: throughput}", textio.Quote(section.value.String()))
-	}
-	lists := map[string]*[]string{"y": &s.Plot.Y, "series": &s.Plot.Series, "panels": &s.Plot.Panels}
-	switches := map[string]*bool{"log_x": &s.Plot.LogX, "log_y": &s.Plot.LogY}
-	for _, e := range section.value.entries {
-		var err error
-		switch list, on := lists[e.name], switches[e.name]; {
-		case e.name == "x":
-			s.Plot.X, err = text(e)
-		case list != nil && e.value.kind == listNode:
-			for _, item := range e.value.items {
-				*list = append(*list, item.String())
-			}
-		case list != nil:
-			*list = []string{e.value.String()}
-		case on != nil && (isWord(e.value, "true") || isWord(e.value, "false")):
-			*on = isWord(e.value, "true")
-		case on != nil:
-			err = textio.AtLine(e.line, "plot.%s: %s is not known; write true or false", e.name,
-				textio.Quote(e.value.String()))
-		default:
-			err = textio.AtLine(e.line, "unknown key %s; the nearest known one is plot.%s",
-				textio.Quote("plot."+e.name),
-				textio.Nearest(e.name, []string{"x", "y", "series", "panels", "log_x", "log_y"}))
-		}
-		if err != nil {
-			return err
-		}
-	}
-	return nil
 }

@@ -1,11 +1,13 @@
 package scenarios
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
 	"math/big"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/osasim/osasim/internal/textio"
@@ -17,7 +19,11 @@ var rangeParts = []string{"from", "to", "step"}
 // parseSweepFlag reads A,B,C or FROM:TO:STEP.
 func parseSweepFlag(text string) (*node, error) {
 	if strings.ContainsAny(text, "[{") {
-		return parseYAML("[" + text + "]")
+		n, err := parseYAML("[" + text + "]")
+		if err == nil && len(n.items) == 1 && n.items[0].entry("from") != nil {
+			return n.items[0], nil
+		}
+		return n, err
 	}
 	if parts := strings.Split(text, ":"); len(parts) == len(rangeParts) && !strings.Contains(parts[1], "Hz,") {
 		n := &node{kind: mapNode}
@@ -56,6 +62,13 @@ func newAxis(k *Key, where string, n *node) (axis, error) {
 func newRange(k *Key, where string, n *node) (axis, error) {
 	fail := func(err error) (axis, error) {
 		return axis{}, fmt.Errorf("%s: %s: %s: %w", where, k.Name, textio.Quote(n.String()), err)
+	}
+	if n.entry("points") != nil || n.entry("scale") != nil {
+		values, err := spacedValues(k, n)
+		if err != nil {
+			return fail(err)
+		}
+		return newAxis(k, where, values)
 	}
 	if a, whole := wholeRange(k, where, n); whole {
 		return a.checked()
@@ -133,7 +146,8 @@ func readRange(n *node) (from, to, step float64, unit units.Unit, err error) {
 	for _, e := range n.entries {
 		i := slices.Index(rangeParts, e.name)
 		if i < 0 {
-			return 0, 0, 0, unit, fmt.Errorf("unknown key %s; a range has from, to and step", textio.Quote(e.name))
+			return 0, 0, 0, unit, fmt.Errorf("unknown key %s; a range has from, to, and step or points",
+				textio.Quote(e.name))
 		}
 		if parts[i], err = units.Parse(e.value.String()); err != nil {
 			return 0, 0, 0, unit, fmt.Errorf("%s %w", e.name, err)
@@ -141,7 +155,7 @@ func readRange(n *node) (from, to, step float64, unit units.Unit, err error) {
 		unit = max(unit, parts[i].Unit)
 	}
 	if len(n.entries) != len(parts) {
-		return 0, 0, 0, unit, errors.New("a range needs from, to and step")
+		return 0, 0, 0, unit, errors.New("a range needs from, to, and step or points")
 	}
 	for _, e := range n.entries {
 		if _, err := units.In(unit, e.value.String()); err != nil {
@@ -158,4 +172,55 @@ func decimals(v float64) (n int) {
 		}
 	}
 	return n
+}
+
+// spacedValues lists those of {from, to, points, scale}. Between the ends they have four digits, or
+// as many as tell them apart: they are fit to print, and the same on every processor.
+func spacedValues(k *Key, n *node) (*node, error) {
+	plain := &node{kind: mapNode, entries: slices.DeleteFunc(slices.Clone(n.entries), func(e entry) bool {
+		return e.name == "points" || e.name == "scale"
+	})}
+	if n.entry("step") != nil || n.entry("points") == nil || n.entry("to") == nil {
+		return nil, errors.New("give from, to and points, and no step, as in {from: 1, to: 1000, points: " +
+			"13, scale: log}")
+	}
+	plain.entries = append(plain.entries, entry{name: "step", value: n.entry("to")})
+	from, to, _, unit, err := readRange(plain)
+	points, errPoints := strconv.Atoi(n.entry("points").text)
+	scale := cmp.Or(n.entry("scale"), &node{text: "linear"})
+	switch {
+	case err != nil:
+		return nil, err
+	case errPoints != nil || points < 2 || points > 100_000:
+		return nil, errors.New("points must be a whole number from 2 to 100,000")
+	case !isWord(scale, "log") && !isWord(scale, "linear"):
+		return nil, errors.New("the scale is not known; choose linear or log")
+	case isWord(scale, "log") && !(from > 0 && to > 0):
+		return nil, errors.New("a log scale needs both ends above 0")
+	}
+	at := func(i int) float64 {
+		share := float64(i) / float64(points-1)
+		if isWord(scale, "log") {
+			return from * math.Pow(to/from, share)
+		}
+		return from + float64((to-from)*share)
+	}
+	list := &node{kind: listNode}
+	for i := range points {
+		v := at(i)
+		digits := 3 - math.Floor(math.Log10(math.Abs(at(i+1)-v)/max(math.Abs(v), 1e-300)+1e-9))
+		v = units.Round(v, int(min(max(digits, 4), 12)))
+		if math.Abs(v) < 1e-12*math.Abs(to-from) && !isWord(scale, "log") {
+			v = 0
+		}
+		if i == 0 || i == points-1 {
+			v = [...]float64{from, to}[min(i, 1)]
+		} else if k.whole {
+			v = math.Round(v)
+		}
+		if text := units.Format(v) + string(unit); i == 0 || text != list.items[len(list.items)-1].text {
+			list.items = append(list.items, &node{text: text})
+		}
+	}
+	return list, nil
 }

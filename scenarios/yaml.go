@@ -58,6 +58,25 @@ func (n *node) String() string {
 	}
 }
 
+// entry returns the value of that name in a mapping, or nil.
+func (n *node) entry(name string) *node {
+	if i := slices.IndexFunc(n.entries, func(e entry) bool { return e.name == name }); i >= 0 {
+		return n.entries[i].value
+	}
+	return nil
+}
+
+// texts reads one text or a list of them.
+func (n *node) texts() (list []string) {
+	if n.kind != listNode {
+		return []string{n.String()}
+	}
+	for _, item := range n.items {
+		list = append(list, item.String())
+	}
+	return list
+}
+
 const maxNodes = 1_000_000
 
 // parseValue reads the value of a command-line flag: YAML if it is bracketed, and

@@ -80,8 +80,8 @@ func (o *output) writer(w io.Writer, columns []results.Column) (results.Writer, 
 	f := metricFilter{}
 	for _, name := range o.metrics {
 		if !slices.Contains(metricWords(), name) {
-			return nil, badInput(fmt.Errorf("--metric: unknown metric %q; the nearest known one is %s", name,
-				textio.Nearest(name, metricWords())))
+			return nil, badInput(fmt.Errorf("--metric: unknown metric %q; %s", name,
+				textio.Hint(name, metricWords(), "docs/output.md lists them")))
 		}
 		f.keep = append(f.keep, results.MetricName(name))
 	}
@@ -137,13 +137,13 @@ func (f *scenarioFlags) load(name string, stdin io.Reader) (s *scenarios.Scenari
 	}
 	// A typo in the plot section should not wait for the morning's report.
 	known := metricWords()
-	for _, k := range scenarios.Keys() {
+	for _, k := range slices.Concat(scenarios.Keys(), s.Columns()) {
 		known = append(known, k.Name)
 	}
 	for _, name := range slices.Concat(strings.Fields(s.Plot.X), s.Plot.Y, s.Plot.Series, s.Plot.Panels) {
 		if !slices.Contains(known, name) && name != results.RankColumn {
-			return nil, badInput(fmt.Errorf("%s: plot: %q is neither a key nor a metric; the nearest is %s", s.Path,
-				name, textio.Nearest(name, known)))
+			return nil, badInput(fmt.Errorf("%s: plot: %q is neither a key nor a metric; %s", s.Path, name,
+				textio.Hint(name, known, "docs/keys.md and docs/output.md list those")))
 		}
 	}
 	return s, nil

@@ -37,6 +37,11 @@ type Plot struct {
 	Panels []string `json:"panels,omitempty"`
 	LogX   bool     `json:"log_x,omitempty"`
 	LogY   bool     `json:"log_y,omitempty"`
+
+	XLabel   string  `json:"x_label,omitempty"`
+	YLabel   string  `json:"y_label,omitempty"`
+	Width    float64 `json:"width,omitempty"`
+	FontSize float64 `json:"font_size,omitempty"`
 }
 
 // ID is the same for plans that compute and show the same.

@@ -2,20 +2,26 @@ package textio
 
 import "strings"
 
-// Nearest returns the known name that a mistyped one most likely means. A dotted
-// name also matches by its last part, for a key in the wrong section.
-func Nearest(name string, known []string) (best string) {
+// Hint names the known word that a mistyped one most likely means, or gives the other advice if none
+// is near. A dotted name also matches by its last part, for a key in the wrong section.
+func Hint(name string, known []string, otherwise string) string {
 	name = strings.ToLower(name[:min(len(name), 100)])
 	last := func(s string) string { return s[strings.LastIndexByte(s, '.')+1:] }
-	least := 1 << 30
+	word, best, least := last(name), "", 1<<30
 	for _, k := range known {
+		whole, part := distance(name, k), distance(word, last(k))
+		if len(word) >= 4 && len(last(k)) >= 4 && (strings.Contains(last(k), word) || strings.Contains(word, last(k))) {
+			part = min(part, 1)
+		}
 		// The whole name breaks ties between equal last parts.
-		whole := distance(name, k)
-		if d := 100*min(2*whole, 2*distance(last(name), last(k))+1) + whole; d < least {
+		if d := 100*min(2*whole, 2*part+1) + whole; d < least && min(whole, part) <= (len(word)+1)/3 {
 			best, least = k, d
 		}
 	}
-	return best
+	if best == "" {
+		return otherwise
+	}
+	return "the nearest known one is " + best
 }
 
 // distance is Levenshtein's.

@@ -169,9 +169,9 @@ func merge(p store.Plot, o Options, columns []results.Column, sample *results.Re
 		}
 		for _, name := range own {
 			if !slices.Contains(known, name) {
-				err = fmt.Errorf("%w: %s: %s is not a metric or swept key that can go there; the nearest is %s",
-					ErrLayout, role, textio.Quote(name), cmp.Or(textio.Nearest(name, known),
-						"none, as nothing is swept"))
+				err = fmt.Errorf("%w: %s: %s is not a metric or swept key that can go there; %s", ErrLayout, role,
+					textio.Quote(name), textio.Hint(name, known,
+						"the swept keys are: "+cmp.Or(strings.Join(swept, ", "), "none")))
 			}
 		}
 		return own

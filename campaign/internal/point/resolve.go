@@ -57,7 +57,8 @@ func (r *Resolver) resolveSensing(p *Point) error {
 	if q.DetectionTime > p.MaxDelay*(1+1e-12) {
 		return Conflict(fmt.Sprintf("detection takes %.6g us, above the limit of %g us; "+
 			"shorten the observation, add groups, or raise sensing.max_delay", q.DetectionTime, p.MaxDelay),
-			"sensing.observe_time", "sensing.max_delay", "network.nodes", "network.channels")
+			"sensing.observe_time", "sensing.max_delay", "network.nodes", "network.channels", "sensing.groups",
+			"sensing.report", "sensing.kappa", "network.slot", "network.capacity")
 	}
 	p.Quality = Quality{
 		Samples: q.Detector.Samples, Threshold: q.Threshold, Hit: q.Hit, Alarm: q.Alarm,
@@ -70,9 +71,9 @@ func (r *Resolver) resolveSensing(p *Point) error {
 func sensingCulprits(p *Point) []string {
 	switch samples := p.ObserveTime * p.Bandwidth * float64(p.RadioChannels); {
 	case p.Groups > min(p.Channels, p.Nodes):
-		return []string{"sensing.groups"}
+		return []string{"sensing.groups", "network.channels", "network.nodes"}
 	case p.Kappa > p.Nodes/p.Groups:
-		return []string{"sensing.kappa", "sensing.groups"}
+		return []string{"sensing.kappa", "sensing.groups", "network.nodes"}
 	case samples < 1 || samples > 1e6:
 		return []string{"sensing.observe_time", "network.bandwidth"}
 	}
@@ -84,7 +85,8 @@ func resolveLayout(p *Point) error {
 	switch {
 	case err != nil && layout.Share <= 0:
 		return Conflict(err.Error()+"; shorten them, or lengthen the slot",
-			"sensing.quiet_time", "sensing.observe_time", "network.switching_time", "network.slot", "sensing.max_delay")
+			"sensing.quiet_time", "sensing.observe_time", "network.switching_time", "network.slot",
+			"sensing.max_delay", "mac.scheme")
 	case err != nil:
 		return Conflict(err.Error()+"; use larger packets or shorter slots",
 			"su.packet_size", "network.capacity", "network.slot")

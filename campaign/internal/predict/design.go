@@ -22,14 +22,15 @@ func BestDesigns(ctx context.Context, p *point.Point, count int) (designs []Desi
 			"the sensing layer alone has no throughput to optimise; use microscopic or macroscopic", "model")
 	case p.Queued():
 		return nil, point.Conflict(
-			"the optimiser needs the model, which covers only saturated nodes; use saturated", "su.arrival_rate")
+			"with queues, throughput is the load whatever the design; give --vary and a goal such as --minimize delay", "su.arrival_rate")
 	}
 	problem := analytic.Problem{Network: Network(p), Sensing: point.Sensing(p), Frame: point.Frame(p)}
 	best, err := problem.Optimize(ctx, count)
 	if ctx.Err() != nil {
 		return nil, context.Cause(ctx)
 	} else if err != nil {
-		return nil, point.Conflict(err.Error() + "; relax that")
+		return nil, point.Conflict(err.Error()+"; relax that", "sensing.max_delay", "sensing.detection",
+			"sensing.report_error", "su.packet_size", "network.slot", "network.channels", "network.nodes")
 	}
 	for _, d := range best {
 		designs = append(designs, Design{d.Kappa, d.Groups, d.ObserveTime})
