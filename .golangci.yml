@@ -35,7 +35,7 @@ linters:
         store:
           <<: *module
           files: ["${base-path}/internal/store/**"]
-          allow: [*internal, github.com/osasim/osasim/results]
+          allow: [*internal, github.com/osasim/osasim/results, github.com/osasim/osasim/scenarios]
         batchmeans:
           <<: *module
           files: ["${base-path}/batchmeans/**"]
@@ -77,6 +77,10 @@ linters:
             - github.com/osasim/osasim/results
             - github.com/osasim/osasim/scenarios
             - github.com/osasim/osasim/traffic
+        questions:
+          <<: *module
+          files: ["${base-path}/campaign/internal/search/**", "${base-path}/campaign/internal/curve/**"]
+          allow: [*internal, github.com/osasim/osasim/results, github.com/osasim/osasim/scenarios]
         estimate:
           <<: *module
           files: ["${base-path}/campaign/internal/estimate/**"]

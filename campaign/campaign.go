@@ -12,12 +12,13 @@ import (
 	"fmt"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
 
+	"github.com/osasim/osasim/campaign/internal/curve"
 	"github.com/osasim/osasim/campaign/internal/point"
-	"github.com/osasim/osasim/campaign/internal/predict"
 	"github.com/osasim/osasim/internal/store"
 	"github.com/osasim/osasim/results"
 	"github.com/osasim/osasim/scenarios"
@@ -29,8 +30,17 @@ type Options struct {
 	Workers int
 	// ModelOnly solves the points and simulates nothing. It cannot be stored.
 	ModelOnly bool
-	// Designs, if set, replaces each point by that many of its best sensing designs.
+	// Designs, if set, replaces each point by that many of its best sensing designs. If the scenario's Search
+	// varies keys it must be 1, and gives the best values of those. Where the model is not exact, a search
+	// simulates even with ModelOnly.
 	Designs int
+	// By, if set, is a key of the cases or the sweep. Each record then holds the differences from the point
+	// that has the value Baseline in its place, or else the key's first value.
+	By, Baseline string
+	// Against, if set, is a table of keys and metrics. Each row is then a point, and its values take the
+	// model's place. They may be off by Tolerance, as a share, beyond their rounding.
+	Against   string
+	Tolerance float64
 	// Shard and Shards choose every Shards-th point, from the one numbered Shard.
 	Shard, Shards int
 
@@ -48,43 +58,20 @@ type Options struct {
 
 // A Campaign is the feasible points of a scenario.
 type Campaign struct {
-	scenario *scenarios.Scenario
-	options  Options
-	resolver *point.Resolver
-	tasks    []task // of all shards
-	designs  []rankedDesign
-	skipped  int
+	scenario      *scenarios.Scenario
+	options       Options
+	resolver      *point.Resolver
+	tasks         []task // of all shards
+	questions     []question
+	records       int   // that the tasks give
+	goal          *goal // of a search over the scenario's own keys
+	curve         *curve.Curve
+	distrustModel bool // makes a search simulate even where the model is exact, to test it
+	skipped       int
 
 	// For Progress.
 	finished, todo atomic.Int64
-	running        sync.Map // of *estimate.Simulation
-}
-
-// A task names a point to compute. Resolved points are too large to keep.
-type task struct {
-	id     results.PointID
-	index  int32
-	design int32 // in Campaign.designs, counted from 1; 0 unless the optimiser chose the point
-}
-
-// A rankedDesign is one of the best of a point, from 1.
-type rankedDesign struct {
-	predict.Design
-	rank int
-}
-
-func (c *Campaign) designOf(t task) *rankedDesign {
-	if t.design == 0 {
-		return nil
-	}
-	return &c.designs[t.design-1]
-}
-
-func (c *Campaign) rankOf(t task) int {
-	if t.design == 0 {
-		return 0
-	}
-	return c.designOf(t).rank
+	running        sync.Map // of *job
 }
 
 // New finds the feasible points, and notes why it skips the others. Its errors
@@ -108,10 +95,51 @@ func New(ctx context.Context, s *scenarios.Scenario, o Options) (*Campaign, erro
 		return nil, err
 	}
 	c := &Campaign{scenario: s, options: o, resolver: &point.Resolver{Dir: filepath.Dir(s.Path)}}
+	if err := c.takeQuestion(); err != nil {
+		return nil, err
+	}
 	if err := c.findTasks(ctx); err != nil {
 		return nil, err
 	}
+	if o.By != "" {
+		if err := c.groupForComparison(); err != nil {
+			return nil, err
+		}
+	}
+	for _, t := range c.tasks {
+		c.records += len(c.idsOf(t))
+	}
 	return c, nil
+}
+
+func (c *Campaign) takeQuestion() (err error) {
+	o, wanted := &c.options, &c.scenario.Search
+	switch varies := len(wanted.Vary) > 0; {
+	case o.By != "" && o.Against != "" || (o.By != "" || o.Against != "") && (o.Designs > 0 || o.ModelOnly):
+		return errors.New("a campaign compares, optimises, solves or checks a curve; ask for one of them")
+	case !(o.Tolerance >= 0 && o.Tolerance < 1):
+		return errors.New("--tolerance must be from 0 up to 100%, such as 1%")
+	case o.Against != "":
+		return c.useCurve()
+	case o.Designs == 0 && varies:
+		o.Note("the optimize section is used only by osasim optimize")
+	case o.Designs > 1 && varies:
+		return errors.New("--top ranks sensing designs, and does not go with --vary; leave it out")
+	case varies:
+		c.goal, err = newGoal(wanted)
+	case o.Designs > 0 && (wanted.Goal != "" || len(wanted.SubjectTo) > 0):
+		return errors.New("a goal or a constraint needs keys to search; give --vary, " +
+			"such as --vary sensing.observe_time=10us:200us")
+	}
+	return err
+}
+
+func (c *Campaign) addTask(t task, q question) {
+	if q != question(metricsOf{}) {
+		c.questions = append(c.questions, q)
+		t.question = int32(len(c.questions))
+	}
+	c.tasks = append(c.tasks, t)
 }
 
 func (c *Campaign) resolve(index int32, d *rankedDesign) (*point.Point, error) {
@@ -124,11 +152,20 @@ func (c *Campaign) resolve(index int32, d *rankedDesign) (*point.Point, error) {
 
 // Columns lists the keys that tell the points apart.
 func (c *Campaign) Columns() (columns []results.Column) {
-	for _, k := range c.scenario.Columns() {
+	keys := c.scenario.Columns()
+	for _, v := range c.scenario.Search.Vary {
+		if c.goal != nil && !slices.ContainsFunc(keys, func(k scenarios.Key) bool { return k.Name == v.Key.Name }) {
+			keys = append(keys, v.Key)
+		}
+	}
+	for _, k := range keys {
 		columns = append(columns, results.Column{Key: k.Name, Label: k.Label, Unit: k.Unit})
 	}
 	if c.options.Designs > 1 {
 		columns = append(columns, results.Column{Key: results.RankColumn, Label: "Rank"})
+	}
+	if c.options.By != "" {
+		columns = append(columns, results.Column{Key: results.BaselineColumn, Label: "Baseline"})
 	}
 	return columns
 }
@@ -151,9 +188,21 @@ func (c *Campaign) storedPlan() *store.Plan {
 		Name: s.Name, Description: s.Description, Columns: c.Columns(), Plot: store.Plot(s.Plot), Skipped: c.skipped,
 		Command: c.options.Command, Scenario: s.Source,
 	}
-	p.Points = make([]results.PointID, 0, len(c.tasks))
+	// Each kind of question gets a section of its own in a report.
+	switch {
+	case c.options.By != "":
+		p.Name += " by " + c.options.By
+	case c.options.Against != "":
+		p.Name += " against " + filepath.Base(c.options.Against)
+	case c.goal != nil:
+		p.Name += " for " + c.goal.Goal
+		for _, v := range s.Search.Vary {
+			p.Varied = append(p.Varied, v.Key.Name)
+		}
+	}
+	p.Points = make([]results.PointID, 0, c.records)
 	for _, t := range c.tasks {
-		p.Points = append(p.Points, t.id)
+		p.Points = append(p.Points, c.idsOf(t)...)
 	}
 	return p
 }

@@ -11,13 +11,13 @@ import (
 	"github.com/osasim/osasim/scenarios"
 )
 
-// A feasibility is what becomes of a point of the scenario: one point, or one for each
-// design, with the keys that it ignores. Or it is why the point has to be skipped.
+// A feasibility is what becomes of a point of the scenario: its tasks, with
+// the keys that it ignores. Or it is why the point has to be skipped.
 type feasibility struct {
-	ids      []results.PointID
-	designs  []*rankedDesign
-	conflict *scenarios.Conflict
-	ignored  []string
+	ids       []results.PointID
+	questions []question
+	conflict  *scenarios.Conflict
+	ignored   []string
 }
 
 func (c *Campaign) examine(ctx context.Context, index int, given []string) (f feasibility, err error) {
@@ -26,29 +26,52 @@ func (c *Campaign) examine(ctx context.Context, index int, given []string) (f fe
 			err = nil
 		}
 	}()
-	if f.designs = []*rankedDesign{nil}; c.options.Designs > 0 {
-		if f.designs, err = c.bestDesigns(ctx, index); err != nil {
-			return f, err
-		}
+	t := task{index: int32(index)}
+	if f.questions, err = c.questionsFor(ctx, t.index); err != nil {
+		return f, err
 	}
-	for _, d := range f.designs {
-		p, err := c.resolve(int32(index), d)
+	for _, q := range f.questions {
+		plain, ok := q.(metricsOf)
+		if !ok {
+			f.ids = append(f.ids, q.ids(t)[0])
+			continue
+		}
+		p, err := c.resolve(t.index, plain.design)
 		if err != nil {
 			return f, err
 		}
-		if conflict := checkMemory(p, &c.options); conflict != nil {
+		if conflict := checkMemory(&c.options, p); conflict != nil {
 			return f, memoryError{c.scenario.Explain(index, conflict)}
 		}
-		if d != nil {
-			f.ids = append(f.ids, designID(p.ID, d.rank))
+		switch {
+		case plain.design != nil:
+			f.ids = append(f.ids, designID(p.ID, plain.design.rank))
 			continue
+		case plain.row != nil:
+			f.ids = append(f.ids, derivedID("%s against %v %g", p.ID, plain.row.Values, c.options.Tolerance))
+		default:
+			f.ids = append(f.ids, p.ID)
 		}
 		// A key that differs from its default gets its warning in the record.
 		inRecord := p.Ignored()
-		f.ids = append(f.ids, p.ID)
 		f.ignored = slices.DeleteFunc(p.Ignored(given...), func(w string) bool { return slices.Contains(inRecord, w) })
 	}
 	return f, nil
+}
+
+var onlyMetrics = []question{metricsOf{}}
+
+func (c *Campaign) questionsFor(ctx context.Context, index int32) ([]question, error) {
+	switch {
+	case c.goal != nil:
+		q, err := c.newSearch(c.goal, index, 0)
+		return []question{q}, err
+	case c.options.Designs > 0:
+		return c.designQuestions(ctx, index)
+	case c.curve != nil:
+		return []question{metricsOf{row: &c.curve.Rows[index]}}, nil
+	}
+	return onlyMetrics, nil
 }
 
 // A memoryError stops the campaign. Skipping the point would make the plan depend on the machine.
@@ -100,12 +123,7 @@ func (c *Campaign) findTasks(ctx context.Context) error {
 			}
 			ignored = slices.DeleteFunc(ignored, func(w string) bool { return !slices.Contains(f.ignored, w) })
 			for k, id := range f.ids {
-				t := task{id: id, index: int32(i)}
-				if d := f.designs[k]; d != nil {
-					c.designs = append(c.designs, *d)
-					t.design = int32(len(c.designs))
-				}
-				c.tasks = append(c.tasks, t)
+				c.addTask(task{id: id, index: int32(i)}, f.questions[k])
 			}
 			return nil
 		})

@@ -37,7 +37,7 @@ func (c *Campaign) Forecast(ctx context.Context) (Forecast, error) {
 		return Forecast{}, err
 	}
 	tasks := c.shard()
-	missing := missingFrom(stored, tasks)
+	missing := c.missingFrom(stored, tasks)
 	f := Forecast{Points: len(tasks), Skipped: c.skipped, Stored: len(tasks) - len(missing)}
 
 	// One point at random from each stretch, since a fixed stride can fall in step with the sweep.
@@ -68,14 +68,19 @@ type pointCost struct {
 
 func (c *Campaign) timePoint(ctx context.Context, t task, deadline time.Time) (pointCost, error) {
 	start := time.Now()
-	p, err := c.resolve(t.index, c.designOf(t))
+	points, err := c.questionOf(t).points(c, t)
 	if err != nil {
 		return pointCost{}, err
 	}
-	if predict.Solve(p); c.options.ModelOnly {
-		return pointCost{time.Since(start).Seconds(), time.Since(start).Seconds(), 1}, nil
+	replicas := c.options.Workers
+	for _, p := range points {
+		if predict.Solve(p); c.options.ModelOnly {
+			replicas = 1
+		} else {
+			replicas = estimate.FootprintOf(p).Replicas
+		}
 	}
-	s, err := estimate.New(p)
+	s, err := c.questionOf(t).start(c, t, points)
 	if err != nil {
 		return pointCost{}, err
 	}
@@ -84,7 +89,7 @@ func (c *Campaign) timePoint(ctx context.Context, t task, deadline time.Time) (p
 		slice, cancel := context.WithTimeout(ctx, forecastSlice)
 		err = s.Run(slice, estimate.NewPool(1), nil)
 		cancel()
-		cost := pointCost{time.Since(start).Seconds(), time.Since(start).Seconds(), estimate.FootprintOf(p).Replicas}
+		cost := pointCost{time.Since(start).Seconds(), time.Since(start).Seconds(), replicas}
 		if !errors.Is(err, context.DeadlineExceeded) || ctx.Err() != nil {
 			return cost, err
 		}
@@ -103,7 +108,7 @@ func (c *Campaign) timePoint(ctx context.Context, t task, deadline time.Time) (p
 func (c *Campaign) UnfinishedShards(shards int) (unfinished []int, err error) {
 	stored, err := c.openStore()
 	for i, t := range c.tasks {
-		if stored == nil || !stored.Has(t.id) {
+		if !c.isStored(stored, t) {
 			unfinished = append(unfinished, i%shards)
 		}
 	}

@@ -33,7 +33,7 @@ func bytesFor(p *point.Point, o *Options) float64 {
 
 // checkMemory refuses a point that would not fit even alone. Its replicas cannot be made fewer to
 // suit the machine, since they decide its digits.
-func checkMemory(p *point.Point, o *Options) *scenarios.Conflict {
+func checkMemory(o *Options, p *point.Point) *scenarios.Conflict {
 	need := bytesFor(p, o)
 	if need <= budget() {
 		return nil
@@ -68,9 +68,18 @@ func checkPlanMemory(s *scenarios.Scenario, o *Options) error {
 // room lets as many points run at once as fit into memory.
 var room = sync.OnceValue(func() *semaphore.Weighted { return semaphore.NewWeighted(int64(budget())) })
 
-// withRoom waits until the point fits, and then does the work.
-func withRoom(ctx context.Context, p *point.Point, o *Options, work func() error) error {
-	bytes := int64(min(bytesFor(p, o), budget()))
+// withRoom waits until the points fit, and then does the work.
+func withRoom(ctx context.Context, o *Options, points []*point.Point, work func() error) error {
+	need := 0.0
+	for _, p := range points {
+		need += bytesFor(p, o)
+	}
+	if need > budget() {
+		return fmt.Errorf("the %d points of a comparison may need %s of memory, and osasim can use %s of %v; "+
+			"compare fewer at once",
+			len(points), memory.Size(need), memory.Size(budget()), memory.Available())
+	}
+	bytes := int64(need)
 	if room().Acquire(ctx, bytes) != nil {
 		return context.Cause(ctx)
 	}

@@ -27,26 +27,32 @@ func simulatedRecord(p *point.Point, rank int, found estimate.Result) *results.R
 	if model.Overload != "" && found.Light { // The model is approximate, and too gloomy.
 		model.Overload, model.Predictions = "", model.Predictions[model.Saturated:]
 	}
-	r := modelRecord(p, rank, model)
-	r.Fault = found.Fault
-	r.Slots, r.Warmup, r.Replicas = found.Slots, found.Warmup, found.Replicas
-	for _, e := range found.Estimates {
-		m := metricOf(r, e.Name)
-		m.Estimate, m.Low, m.High = e.Value, e.Low, e.High
-		if m.Low == nil || m.Model == nil || m.Verdict == results.Approximate {
-			continue
-		}
-		inside, chance := e.Test(*m.Model)
-		if m.Verdict, m.PValue = results.Outside, chance; inside {
-			m.Verdict = results.Inside
-		}
-	}
+	r := withEstimates(modelRecord(p, rank, model), found)
 	for _, w := range found.Warnings {
 		if !w.Overload || model.Overload == "" { // The model's own warning says more.
 			r.Warnings = append(r.Warnings, w.Text)
 		}
 	}
 	return r
+}
+
+func withEstimates(r *results.Record, found estimate.Result) *results.Record {
+	r.Slots, r.Warmup, r.Replicas, r.Fault = found.Slots, found.Warmup, found.Replicas, found.Fault
+	for _, e := range found.Estimates {
+		m := metricOf(r, e.Name)
+		m.Estimate, m.Low, m.High = e.Value, e.Low, e.High
+		if m.Low != nil && m.Model != nil && m.Verdict != results.Approximate {
+			judge(m, e, *m.Model)
+		}
+	}
+	return r
+}
+
+func judge(m *results.Metric, e estimate.Estimate, truth float64) {
+	inside, chance := e.Test(truth)
+	if m.Verdict, m.PValue = results.Outside, chance; inside {
+		m.Verdict = results.Inside
+	}
 }
 
 func modelRecord(p *point.Point, rank int, model predict.Result) *results.Record {

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/osasim/osasim/campaign/internal/estimate"
 	"github.com/osasim/osasim/campaign/internal/point"
@@ -48,7 +49,7 @@ func (c *Campaign) Run(ctx context.Context, emit func(*results.Record) error) (e
 			return err
 		}
 	}
-	missing := len(missingFrom(r.stored, tasks))
+	missing := len(c.missingFrom(r.stored, tasks))
 	if missing < len(tasks) {
 		c.options.Note(fmt.Sprintf("%d of %d points are already in %s; %d to run", len(tasks)-missing, len(tasks),
 			c.options.Dir, missing))
@@ -56,10 +57,15 @@ func (c *Campaign) Run(ctx context.Context, emit func(*results.Record) error) (e
 	c.finished.Store(0)
 	c.todo.Store(int64(missing))
 	return inOrder(ctx, c.options.Workers, len(tasks),
-		func(ctx context.Context, i int) (*results.Record, error) { return r.obtain(ctx, tasks[i]) },
-		func(_ int, record *results.Record) error {
-			record.Judge(len(c.tasks))
-			return emit(record)
+		func(ctx context.Context, i int) ([]*results.Record, error) { return r.obtain(ctx, tasks[i]) },
+		func(_ int, records []*results.Record) error {
+			for _, record := range records {
+				record.Judge(c.records)
+				if err := emit(record); err != nil {
+					return err
+				}
+			}
+			return nil
 		})
 }
 
@@ -81,40 +87,49 @@ func (c *Campaign) openStore() (*store.Reader, error) {
 	return stored, nil
 }
 
-func missingFrom(stored *store.Reader, tasks []task) (missing []task) {
+func (c *Campaign) isStored(stored *store.Reader, t task) bool {
+	return stored != nil && !slices.ContainsFunc(c.idsOf(t), func(id results.PointID) bool { return !stored.Has(id) })
+}
+
+func (c *Campaign) missingFrom(stored *store.Reader, tasks []task) (missing []task) {
 	if stored == nil || stored.Len() == 0 {
 		return tasks
 	}
 	for _, t := range tasks {
-		if !stored.Has(t.id) {
+		if !c.isStored(stored, t) {
 			missing = append(missing, t)
 		}
 	}
 	return missing
 }
 
-func (r *runner) obtain(ctx context.Context, t task) (*results.Record, error) {
-	if r.stored != nil && r.stored.Has(t.id) {
-		return r.stored.Get(t.id)
+func (r *runner) obtain(ctx context.Context, t task) (records []*results.Record, err error) {
+	if r.isStored(r.stored, t) {
+		for _, id := range r.idsOf(t) {
+			record, err := r.stored.Get(id)
+			if err != nil {
+				return nil, err
+			}
+			if q, ok := r.questionOf(t).(metricsOf); ok && q.row != nil {
+				record.About = q.row.Where // The row may have moved.
+			}
+			records = append(records, record)
+		}
+		return records, nil
 	}
-	p, err := r.resolve(t.index, r.designOf(t))
+	points, err := r.questionOf(t).points(r.Campaign, t)
 	if err != nil {
 		return nil, err
 	}
-	var record *results.Record
-	err = withRoom(ctx, p, &r.options, func() (err error) {
-		record, err = r.compute(ctx, t, p)
+	err = withRoom(ctx, &r.options, points, func() (err error) {
+		records, err = r.compute(ctx, t, points)
 		return err
 	})
-	return record, err
+	return records, err
 }
 
-func (r *runner) compute(ctx context.Context, t task, p *point.Point) (*results.Record, error) {
-	if r.options.ModelOnly {
-		defer r.finished.Add(1)
-		return solvedRecord(p, r.rankOf(t)), nil
-	}
-	s, err := r.resume(p, t.id)
+func (r *runner) compute(ctx context.Context, t task, points []*point.Point) ([]*results.Record, error) {
+	j, err := r.resume(t, points)
 	if err != nil {
 		return nil, err
 	}
@@ -126,48 +141,52 @@ func (r *runner) compute(ctx context.Context, t task, p *point.Point) (*results.
 			return store.SaveState(r.options.Dir, t.id, state)
 		}}
 	}
-	r.running.Store(s, nil)
-	defer r.running.Delete(s)
-	if err := s.Run(ctx, r.workers, c); err != nil {
+	r.running.Store(&j, nil)
+	defer r.running.Delete(&j)
+	if err := j.Run(ctx, r.workers, c); err != nil {
 		if ctx.Err() != nil && !errors.Is(err, context.Cause(ctx)) {
 			r.options.Note(err.Error()) // The interruption is reported in its place.
 		}
 		return nil, err
 	}
-	record := simulatedRecord(p, r.rankOf(t), s.Result())
-	if r.writer != nil {
-		if err = r.writer.Append(record); err == nil && hasState {
-			// The state may go only once the record is sure to outlast a power cut.
-			if err = r.writer.Sync(); err == nil {
-				store.DropState(r.options.Dir, t.id)
-			}
+	defer r.finished.Add(1)
+	records := j.records()
+	if r.writer == nil {
+		return records, nil
+	}
+	for _, record := range records {
+		err = cmp.Or(err, r.writer.Append(record))
+	}
+	// The state may go only once the records are sure to outlast a power cut.
+	if err == nil && hasState {
+		if err = r.writer.Sync(); err == nil {
+			store.DropState(r.options.Dir, t.id)
 		}
 	}
-	r.finished.Add(1)
-	return record, err
+	return records, err
 }
 
-// resume returns a point's simulation, from its saved state if it has one.
-func (r *runner) resume(p *point.Point, id results.PointID) (*estimate.Simulation, error) {
-	s, err := estimate.New(p)
-	if err != nil || !r.states[id] {
-		return s, err
+// resume starts a task, from its saved state if it has one.
+func (r *runner) resume(t task, points []*point.Point) (job, error) {
+	j, err := r.questionOf(t).start(r.Campaign, t, points)
+	if err != nil || !r.states[t.id] {
+		return j, err
 	}
-	state, err := store.LoadState(r.options.Dir, id)
+	state, err := store.LoadState(r.options.Dir, t.id)
 	switch {
 	case errors.Is(err, store.ErrUnusableState):
 		r.options.Note(err.Error())
-		return s, nil
+		return j, nil
 	case err != nil || state == nil:
-		return s, err
+		return j, err
 	}
-	if err := s.Restore(state); err != nil {
-		r.options.Note(fmt.Sprintf("point %s: %v: %v", id, store.ErrUnusableState, err))
-		return estimate.New(p)
+	if err := j.Restore(state); err != nil {
+		r.options.Note(fmt.Sprintf("point %s: %v: %v", t.id, store.ErrUnusableState, err))
+		return r.questionOf(t).start(r.Campaign, t, points)
 	}
-	done, _ := s.Progress()
-	r.options.Note(fmt.Sprintf("point %s resumes after %d slots", id, done))
-	return s, nil
+	done, _ := j.Progress()
+	r.options.Note(fmt.Sprintf("point %s resumes after %d slots", t.id, done))
+	return j, nil
 }
 
 // Progress returns how many points Run has computed, with fractions for those
@@ -175,7 +194,7 @@ func (r *runner) resume(p *point.Point, id results.PointID) (*estimate.Simulatio
 func (c *Campaign) Progress() (done float64, total int) {
 	done = float64(c.finished.Load())
 	for s := range c.running.Range {
-		if slots, expected := s.(*estimate.Simulation).Progress(); expected > 0 {
+		if slots, expected := (*s.(*job)).Progress(); expected > 0 {
 			done += min(0.99, float64(slots)/float64(expected))
 		}
 	}

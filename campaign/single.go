@@ -32,7 +32,7 @@ func Simulate(ctx context.Context, p scenarios.Params, pus ...traffic.Model) (*r
 	if len(pus) > 0 {
 		resolved.UseModels(pus)
 	}
-	if conflict := checkMemory(resolved, new(Options)); conflict != nil {
+	if conflict := checkMemory(new(Options), resolved); conflict != nil {
 		return nil, conflict
 	}
 	s, err := estimate.New(resolved)

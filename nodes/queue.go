@@ -1,6 +1,8 @@
 package nodes
 
 import (
+	"cmp"
+
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/osasim/osasim/internal/histogram"
@@ -40,7 +42,8 @@ type fifo struct {
 
 func newQueues(nodes int, mac MAC, seed string) *queues {
 	q := &queues{
-		spacing: 1 / mac.ArrivalRate, limit: mac.Queue, stream: random.New(seed, "arrivals"),
+		spacing: 1 / mac.ArrivalRate, limit: mac.Queue, stream: random.New(cmp.Or(mac.Internal.ArrivalSeed, seed),
+			"arrivals"),
 		fifos: pad.Make[fifo](nodes), rooms: newLineup(nodes),
 	}
 	q.setOpen(nodes)

@@ -1,6 +1,7 @@
 package results
 
 import (
+	"cmp"
 	"encoding/json"
 	"strconv"
 	"strings"
@@ -20,6 +21,9 @@ func (r *Record) MarshalJSON() ([]byte, error) {
 	}
 	if r.Rank > 0 {
 		b = strconv.AppendInt(append(b, `,"rank":`...), int64(r.Rank), 10)
+	}
+	if r.Question != "" {
+		b = appendText(append(appendText(append(b, `,"question":`...), string(r.Question)), `,"about":`...), r.About)
 	}
 	b = strconv.AppendUint(append(b, `,"seed":`...), r.Seed, 10)
 	if r.Slots > 0 {
@@ -44,6 +48,11 @@ func (r *Record) MarshalJSON() ([]byte, error) {
 		b = appendNumber(b, `,"model":`, m.Model)
 		if m.Verdict != "" {
 			b = appendText(append(b, `,"verdict":`...), string(m.Verdict))
+		}
+		if c := m.Change; c != nil {
+			b = appendNumber(appendNumber(b, `,"baseline":`, &c.Baseline), `,"percent":`, c.Percent)
+			b = appendNumber(appendNumber(b, `,"percent_low":`, c.Low), `,"percent_high":`, c.High)
+			b = appendText(append(b, `,"outcome":`...), string(c.Outcome))
 		}
 		b = append(appendNumber(b, `,"p_value":`, m.PValue), '}')
 	}
@@ -95,6 +104,10 @@ func (r *Record) UnmarshalJSON(data []byte) error {
 			r.Version = s.text()
 		case "capture":
 			r.Capture = s.text()
+		case "question":
+			r.Question = Question(s.text())
+		case "about":
+			r.About = s.text()
 		case "fault":
 			r.Fault = s.text()
 		case "rank":
@@ -130,6 +143,10 @@ func (s *scanner) metric(name MetricName) Metric {
 		s.check(err)
 		return &v
 	}
+	change := func() *Change {
+		m.Change = cmp.Or(m.Change, new(Change))
+		return m.Change
+	}
 	s.members(func(member string) {
 		switch member {
 		case "estimate":
@@ -142,6 +159,16 @@ func (s *scanner) metric(name MetricName) Metric {
 			m.Model = number()
 		case "p_value":
 			m.PValue = number()
+		case "baseline":
+			change().Baseline = *number()
+		case "percent":
+			change().Percent = number()
+		case "percent_low":
+			change().Low = number()
+		case "percent_high":
+			change().High = number()
+		case "outcome":
+			change().Outcome = Outcome(s.text())
 		case "verdict":
 			m.Verdict = Verdict(s.text())
 		default:

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 )
 
 // A PointID is a stable hash of a point's parameters.
@@ -42,7 +43,41 @@ type Record struct {
 	// Fault says which of the simulation's draws missed its known mean by more than chance
 	// allows, if any did. It counts as a disagreement.
 	Fault string
+
+	// Question is set on the record of a comparison, a search, or a check of the user's own curve.
+	// About then gives the baseline, what the search did, or where the curve's row is.
+	Question Question
+	About    string
 }
+
+// A Question is what a record answers, beyond the metrics of a point.
+type Question string
+
+// The questions.
+const (
+	Compare  Question = "compare"  // each metric is the point's less the baseline's
+	Optimize Question = "optimize" // the point is the best design that a search found
+	Against  Question = "against"  // the model's values are the user's own
+)
+
+// A Change is what a comparison adds to a metric's difference.
+type Change struct {
+	Baseline float64
+	// Percent and its interval are nil if the baseline is 0.
+	Percent, Low, High *float64
+	Outcome            Outcome
+}
+
+// An Outcome says how a metric compares with the baseline's.
+type Outcome string
+
+// The outcomes.
+const (
+	Higher    Outcome = "higher"
+	Lower     Outcome = "lower"
+	Equal     Outcome = "equal" // to within the precision
+	Undecided Outcome = "undecided"
+)
 
 // A Param is a scenario key with its value.
 type Param struct {
@@ -63,6 +98,7 @@ type Metric struct {
 	// PValue is the chance of so large a gap if the model is right. It is nil when
 	// the model is approximate, or the run too short to judge it.
 	PValue *float64
+	Change *Change // in a comparison
 }
 
 // A Verdict says how the model compares with the simulation.
@@ -98,6 +134,16 @@ func (r *Record) Param(key string) Param {
 		}
 	case CaptureColumn:
 		return Param{Key: key, Text: r.Capture}
+	case BaselineColumn:
+		if r.Question == Compare {
+			return Param{Key: key, Text: r.About}
+		}
+	}
+	// A law's parameter stands in the law's text.
+	if law, name, ok := strings.Cut(key, "_law."); ok {
+		if _, rest, ok := strings.Cut(r.Param(law+"_law").Text, ", "+name+": "); ok {
+			return Param{key, rest[:max(0, strings.IndexAny(rest, ",}"))], true}
+		}
 	}
 	return Param{}
 }
@@ -113,6 +159,8 @@ type Column struct {
 const (
 	RankColumn    = "rank"
 	CaptureColumn = "capture"
+	// BaselineColumn marks a comparison. In CSV it comes last, with the columns of a [Change].
+	BaselineColumn = "baseline"
 )
 
 // campaignLevel is the chance that a correct campaign shows any Disagrees.

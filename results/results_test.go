@@ -15,8 +15,11 @@ func sample() *Record {
 			{"pu.activity", "[0.1,0.2]", true}, {"run.confidence", "0.9", true},
 		},
 		Metrics: []Metric{
-			{Throughput, new(1.2345678901234567), new(1.2211), new(1.248), new(1.3), Outside, new(4e-4)},
-			{FalseAlarm, new(0.0), new(0.0), new(2.7e-7), new(4.5e-10), Inside, new(1.0)},
+			{
+				Name: Throughput, Estimate: new(1.2345678901234567), Low: new(1.2211), High: new(1.248),
+				Model: new(1.3), Verdict: Outside, PValue: new(4e-4),
+			},
+			{FalseAlarm, new(0.0), new(0.0), new(2.7e-7), new(4.5e-10), Inside, new(1.0), nil},
 			{Name: Fairness, Estimate: new(1.0)},
 		},
 		Warnings: []string{"a \"b\"", "c"},

@@ -17,6 +17,7 @@ type Summary struct {
 	// Findings describes the first few disagreements.
 	Findings []string
 
+	other    string // what the simulation is held against
 	warnings []warningGroup
 	kinds    map[string]int
 }
@@ -29,9 +30,12 @@ type warningGroup struct {
 
 // Add counts a record that has been judged.
 func (s *Summary) Add(r *Record) {
+	if s.other = "model"; r.Question == Against {
+		s.other = "curve"
+	}
 	if s.Points++; r.Fault != "" {
 		s.Compared++
-		s.disagree(r.Point, r.Fault)
+		s.disagree(r, r.Fault)
 	}
 	for _, m := range r.Metrics {
 		switch {
@@ -46,9 +50,7 @@ func (s *Summary) Add(r *Record) {
 			s.Inside++
 		}
 		if m.Verdict == Disagrees {
-			cells := metricCells(m)
-			s.disagree(r.Point, fmt.Sprintf("%s is %s %s, but the model gives %s", m.Name, cells[0], cells[1],
-				cells[2]))
+			s.disagree(r, m.gap(s.other))
 		}
 	}
 	for _, w := range r.Warnings {
@@ -69,10 +71,24 @@ func (s *Summary) Add(r *Record) {
 	}
 }
 
-func (s *Summary) disagree(id PointID, finding string) {
-	if s.Disagreeing++; len(s.Findings) < 10 {
-		s.Findings = append(s.Findings, fmt.Sprintf("point %s: %s", id, finding))
+func (s *Summary) disagree(r *Record, finding string) {
+	where := "point " + r.Point.String()
+	if r.Question == Against {
+		where = r.About
 	}
+	if s.Disagreeing++; len(s.Findings) < 10 {
+		s.Findings = append(s.Findings, where+": "+finding)
+	}
+}
+
+// gap says how far the other value lies from the estimate.
+func (m Metric) gap(other string) string {
+	cells := metricCells(m)
+	text := fmt.Sprintf("%s is %s %s, but the %s gives %s", m.Name, cells[0], cells[1], other, cells[2])
+	if *m.Estimate > 0 && m.Change == nil {
+		text += fmt.Sprintf(" (%+.3g%%)", 100*(*m.Model / *m.Estimate - 1))
+	}
+	return text
 }
 
 // Warnings gives each kind of warning once, with the number of points that have it.
@@ -89,19 +105,23 @@ func (s *Summary) Warnings() (list []string) {
 // Verdict says in a sentence whether simulation and model agree.
 func (s *Summary) Verdict() string {
 	switch {
+	case s.Compared == 0 && s.other == "curve":
+		return "Nothing could be compared with the curve."
 	case s.Compared == 0:
 		return "Nothing could be compared with an exact model."
 	case s.Disagreeing > 0:
-		return fmt.Sprintf("Simulation and model disagree, in %d of %d comparisons.", s.Disagreeing, s.Compared)
+		return fmt.Sprintf("Simulation and %s disagree, in %d of %d comparisons.", s.other, s.Disagreeing, s.Compared)
 	}
-	return fmt.Sprintf("Simulation and model agree: none of %d comparisons is too far out for chance.", s.Compared)
+	return fmt.Sprintf("Simulation and %s agree: none of %d comparisons is too far out for chance.", s.other,
+		s.Compared)
 }
 
 // Coverage says how often the intervals held the model's value, and what was left out.
 func (s *Summary) Coverage() string {
 	var parts []string
 	if s.Compared > 0 {
-		parts = append(parts, fmt.Sprintf("The model is inside %d of %d intervals (%.1f%%).", s.Inside, s.Compared,
+		parts = append(parts, fmt.Sprintf("The %s is inside %d of %d intervals (%.1f%%).", s.other, s.Inside,
+			s.Compared,
 			100*float64(s.Inside)/float64(s.Compared)))
 	}
 	if s.Approximate > 0 {

@@ -9,20 +9,35 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"text/tabwriter"
 	"unicode"
 
+	"github.com/osasim/osasim/internal/table"
 	"github.com/osasim/osasim/internal/textio"
 )
 
 // NewTable returns a writer for people. A lone point gets a row per metric. A
 // sweep gets a row per point, with the given metrics, or with its main ones.
 func NewTable(w io.Writer, columns []Column, metrics ...MetricName) Writer {
-	return &tableWriter{out: bufio.NewWriter(w), columns: columns, metrics: metrics}
+	return NewStyledTable(w, TableStyle{}, columns, metrics...)
+}
+
+// A TableStyle says how to set a table. The zero value is plain text of any width.
+type TableStyle struct {
+	Markdown, LaTeX bool // LaTeX needs the package booktabs
+	// Width is that of the terminal. Plain text that is wider is split into several tables.
+	Width int
+}
+
+// NewStyledTable is [NewTable] in a style.
+func NewStyledTable(w io.Writer, style TableStyle, columns []Column, metrics ...MetricName) Writer {
+	t := &tableWriter{out: bufio.NewWriter(w), style: style, metrics: metrics}
+	t.columns, _ = withoutBaseline(columns)
+	return t
 }
 
 type tableWriter struct {
 	out     *bufio.Writer
+	style   TableStyle
 	columns []Column
 	metrics []MetricName
 	page    []*Record
@@ -32,11 +47,13 @@ type tableWriter struct {
 // Columns are aligned within a page, so that memory does not grow with the campaign.
 const pageRows = 1000
 
-func (t *tableWriter) Write(r *Record) error {
-	if t.page = append(t.page, r); len(t.page) < pageRows {
-		return nil
+func (t *tableWriter) Write(r *Record) (err error) {
+	// Differences have other headings.
+	if len(t.page) == pageRows || len(t.page) > 0 && r.Param(BaselineColumn) != t.page[0].Param(BaselineColumn) {
+		err = t.flush()
 	}
-	return t.flush()
+	t.page = append(t.page, r)
+	return err
 }
 
 func (t *tableWriter) Close() error { return t.flush() }
@@ -45,50 +62,61 @@ func (t *tableWriter) flush() error {
 	if len(t.page) == 0 {
 		return nil
 	}
-	var rows [][]string
-	if len(t.page) == 1 && !t.printed && len(t.metrics) == 0 {
+	var g table.Table
+	if first := t.page[0]; len(t.page) == 1 && !t.printed && len(t.metrics) == 0 {
+		g = table.Table{Rows: pointRows(first), Keys: 1}
 		for _, c := range t.columns {
-			fmt.Fprintf(t.out, "%s = %s\n", withUnit(c.Key, c.Unit), shortParam(t.page[0].Param(c.Key)))
+			g.Caption = append(g.Caption, withUnit(c.Key, c.Unit)+" = "+shortParam(first.Param(c.Key)))
 		}
-		rows = pointRows(t.page[0])
 	} else {
-		rows = t.sweepRows()
+		g = t.sweepTable()
+	}
+	if first := t.page[0]; first.Question == Compare {
+		g.Caption = append(g.Caption, "Differences from "+first.About)
 	}
 	if t.printed {
 		fmt.Fprintln(t.out)
 	}
-	aligned := tabwriter.NewWriter(t.out, 0, 0, 2, ' ', 0)
-	used := make([]bool, len(rows[0]))
-	for _, row := range rows[1:] {
-		for i, cell := range row {
-			used[i] = used[i] || cell != ""
-		}
-	}
-	for _, row := range rows {
-		var cells []string
-		for i, cell := range row {
-			if used[i] {
-				cells = append(cells, cell)
-			}
-		}
-		fmt.Fprintln(aligned, strings.Join(cells, "\t"))
-	}
+	g.Write(t.out, table.Style(t.style))
 	t.page, t.printed = t.page[:0], true
-	return cmp.Or(aligned.Flush(), t.out.Flush())
+	return t.out.Flush()
+}
+
+// headings are those of metricCells.
+func headings(r *Record, title, interval, model string) []string {
+	switch r.Question {
+	case Compare:
+		return []string{title, interval, "percent", "outcome", model, "verdict"}
+	case Against:
+		return []string{title, interval, "curve", "verdict"}
+	default:
+		return []string{title, interval, model, "verdict"}
+	}
+}
+
+// cells are a metric's, with the change in percent if the record is a comparison.
+func (r *Record) cells(m Metric) []string {
+	cells := metricCells(m)
+	if r.Question != Compare {
+		return cells
+	}
+	c := cmp.Or(m.Change, new(Change))
+	percent := metricCells(Metric{Estimate: c.Percent, Low: c.Low, High: c.High})
+	return slices.Insert(cells, 2, strings.TrimSpace(percent[0]+" "+percent[1]), string(c.Outcome))
 }
 
 func pointRows(r *Record) [][]string {
-	rows := [][]string{{"metric", "estimate", intervalHeading(r), "model", "verdict"}}
+	rows := [][]string{append([]string{"metric"}, headings(r, "estimate", intervalHeading(r), "model")...)}
 	for _, m := range r.Metrics {
-		rows = append(rows, append([]string{withUnit(string(m.Name), m.Name.Unit())}, metricCells(m)...))
+		rows = append(rows, append([]string{withUnit(string(m.Name), m.Name.Unit())}, r.cells(m)...))
 	}
 	if r.Slots > 0 {
-		rows = append(rows, []string{"slots", strconv.FormatInt(r.Slots, 10), "", "", ""})
+		rows = append(rows, []string{"slots", strconv.FormatInt(r.Slots, 10)})
 	}
 	return rows
 }
 
-func (t *tableWriter) sweepRows() [][]string {
+func (t *tableWriter) sweepTable() table.Table {
 	metrics := t.metrics
 	if len(metrics) == 0 {
 		metrics = MainMetrics(t.page)
@@ -105,12 +133,14 @@ func (t *tableWriter) sweepRows() [][]string {
 	simulated := func(r *Record, name MetricName) bool {
 		return r.Metric(name).Estimate != nil && (r.Rank == 0 || name == Throughput || len(t.metrics) > 0)
 	}
+	g := table.Table{Keys: len(header)}
 	for _, name := range metrics {
+		g.Groups = append(g.Groups, len(header))
 		title, model := withUnit(string(name), name.Unit()), "model"
 		if !slices.ContainsFunc(t.page, func(r *Record) bool { return simulated(r, name) }) {
 			model = title
 		}
-		header = append(header, title, interval, model, "verdict")
+		header = append(header, headings(t.page[0], title, interval, model)...)
 	}
 	rows := [][]string{header}
 	for _, r := range t.page {
@@ -123,37 +153,12 @@ func (t *tableWriter) sweepRows() [][]string {
 			if m.Estimate != nil && !simulated(r, name) {
 				m = Metric{Model: m.Model}
 			}
-			row = append(row, metricCells(m)...)
+			row = append(row, r.cells(m)...)
 		}
 		rows = append(rows, row)
 	}
-	return rows
-}
-
-// MainMetrics picks the few metrics that sum up these records.
-func MainMetrics(records []*Record) (names []MetricName) {
-	for _, r := range records {
-		main := []MetricName{Throughput}
-		switch {
-		case r.Rank > 0:
-			main = []MetricName{
-				Throughput, Kappa, Groups, ObserveTime, FalseAlarm, QuietTime, DetectionTime, WorstDetectionTime,
-			}
-		case r.Metric(QueueLength).Name != "":
-			main = []MetricName{Throughput, Delay, DropProbability}
-			if r.Param("mac.on_error").Text == "terminate" && r.Metric(LossProbability).Name != "" {
-				main[2] = LossProbability
-			}
-		case r.Param("model").Text == "sensing":
-			main = []MetricName{FalseAlarm, QuietTime}
-		}
-		for _, name := range main {
-			if !slices.Contains(names, name) {
-				names = append(names, name)
-			}
-		}
-	}
-	return names
+	g.Rows = rows
+	return g
 }
 
 func intervalHeading(r *Record) string {

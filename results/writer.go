@@ -3,6 +3,7 @@ package results
 import (
 	"bufio"
 	"io"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -34,20 +35,39 @@ func (w jsonWriter) Write(r *Record) error {
 
 // NewCSV returns a writer of one row per point and metric, at full precision.
 func NewCSV(w io.Writer, columns []Column) Writer {
-	c := &csvWriter{out: bufio.NewWriterSize(w, 1<<16), columns: columns}
+	c := &csvWriter{out: bufio.NewWriterSize(w, 1<<16)}
+	c.columns, c.compares = withoutBaseline(columns)
 	header := []byte("point,")
-	for _, column := range columns {
+	for _, column := range c.columns {
 		header = append(appendCell(header, column.Key), ',')
 	}
+	if header = append(header, "metric,unit,estimate,ci_low,ci_high,model,verdict,slots,seed"...); c.compares {
+		header = append(header, ",baseline,baseline_estimate,percent,percent_low,percent_high,outcome"...)
+	}
 	// A bufio.Writer keeps its first error for Write and Close to return.
-	_, _ = c.out.Write(append(header, "metric,unit,estimate,ci_low,ci_high,model,verdict,slots,seed\n"...))
+	_, _ = c.out.Write(append(header, '\n'))
 	return c
 }
 
+func withoutBaseline(columns []Column) (keys []Column, had bool) {
+	keys = slices.DeleteFunc(slices.Clone(columns), func(c Column) bool { return c.Key == BaselineColumn })
+	return keys, len(keys) < len(columns)
+}
+
+func appendNumbers(b []byte, numbers ...*float64) []byte {
+	for _, v := range numbers {
+		if b = append(b, ','); v != nil {
+			b = units.Append(b, *v)
+		}
+	}
+	return b
+}
+
 type csvWriter struct {
-	out     *bufio.Writer
-	columns []Column
-	rows    []byte
+	out      *bufio.Writer
+	columns  []Column
+	compares bool
+	rows     []byte
 }
 
 func (w *csvWriter) Close() error { return w.out.Flush() }
@@ -62,19 +82,22 @@ func (w *csvWriter) Write(r *Record) error {
 		}
 		head = append(head, ',')
 	}
-	tail := ",,\n"
+	tail := ",,"
 	if r.Slots > 0 {
-		tail = "," + strconv.FormatInt(r.Slots, 10) + "," + strconv.FormatUint(r.Seed, 10) + "\n"
+		tail = "," + strconv.FormatInt(r.Slots, 10) + "," + strconv.FormatUint(r.Seed, 10)
 	}
 	b := w.rows[:0]
 	for _, m := range r.Metrics {
 		b = append(append(appendCell(append(b, head...), string(m.Name)), ','), m.Name.Unit()...)
-		for _, v := range [...]*float64{m.Estimate, m.Low, m.High, m.Model} {
-			if b = append(b, ','); v != nil {
-				b = units.Append(b, *v)
-			}
-		}
+		b = appendNumbers(b, m.Estimate, m.Low, m.High, m.Model)
 		b = append(appendCell(append(b, ','), string(m.Verdict)), tail...)
+		if c := m.Change; c != nil && w.compares {
+			b = appendNumbers(appendCell(append(b, ','), r.About), &c.Baseline, c.Percent, c.Low, c.High)
+			b = append(append(b, ','), c.Outcome...)
+		} else if w.compares {
+			b = append(b, ",,,,,,"...)
+		}
+		b = append(b, '\n')
 	}
 	w.rows = b
 	_, err := w.out.Write(b)

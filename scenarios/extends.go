@@ -51,8 +51,8 @@ func (s *Scenario) locate(err error) error {
 
 // identity is the same for all paths to one file.
 func identity(path string) string {
-	if real, err := filepath.EvalSymlinks(path); err == nil {
-		path, _ = filepath.Abs(real) // It fails only where there is no working folder.
+	if target, err := filepath.EvalSymlinks(path); err == nil {
+		path, _ = filepath.Abs(target) // It fails only where there is no working folder.
 	}
 	return path
 }

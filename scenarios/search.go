@@ -104,7 +104,8 @@ func (s *Scenario) vary(k *Key, where string, n *node) (err error) {
 	if strings.HasPrefix(k.Name, "run.") || k.Name == "analysis" {
 		return fmt.Errorf("%s: %s is no part of the design; a search over it would only pick lucky noise", where,
 			k.Name)
-	} else if len(n.entries) == 2 && n.entry("from") != nil && n.entry("to") != nil {
+	}
+	if len(n.entries) == 2 && n.entry("from") != nil && n.entry("to") != nil {
 		err = v.readRange(k, where, n.entry("from"), n.entry("to"))
 	} else {
 		err = v.readList(k, where, n)

@@ -6,6 +6,7 @@
 package sim
 
 import (
+	"cmp"
 	"math/bits"
 
 	"github.com/osasim/osasim/internal/bitset"
@@ -25,6 +26,8 @@ type Config struct {
 	// Interval is K, the slots from one sensing round to the next. Zero means 1,
 	// the microscopic model. PU durations count rounds.
 	Interval int64
+
+	Internal detail.Engine // for package campaign
 }
 
 // Counts are sums over the slots of one call of Run.
@@ -66,7 +69,8 @@ func New(c Config, seed string) *Engine {
 	channels := len(c.PUs)
 	e := &Engine{
 		interval: max(1, c.Interval), words: bitset.Words(channels),
-		band: traffic.NewBand(c.PUs, seed), sensor: nodes.NewSensor(channels, c.Nodes, c.Sensing, seed),
+		band: traffic.NewBand(c.PUs, cmp.Or(c.Internal.PUs, seed)), sensor: nodes.NewSensor(channels, c.Nodes,
+			c.Sensing, seed),
 		presentWords: pad.Make[uint64](channels), busyWords: pad.Make[uint64](channels),
 	}
 	if c.MAC != nil {

@@ -8,7 +8,9 @@ import (
 	"runtime"
 	"strings"
 	"testing"
+	"unicode/utf8"
 
+	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
 	"github.com/osasim/osasim/cmd/osasim/internal/paper"
@@ -117,5 +119,15 @@ func TestReferenceIsInStep(t *testing.T) {
 				t.Errorf("commands.md lacks %s --%s", cmd.Name(), f.Name)
 			}
 		})
+	}
+}
+
+func TestHelpFitsEightyColumns(t *testing.T) {
+	for _, cmd := range append((&app{stderr: new(console)}).root().Commands(), &cobra.Command{Use: "help"}) {
+		for line := range strings.Lines(stdoutOf(t, cmd.Name(), "--help") + stdoutOf(t, "--help")) {
+			if utf8.RuneCountInString(line) > 81 {
+				t.Errorf("%s --help has the long line %s", cmd.Name(), line)
+			}
+		}
 	}
 }

@@ -4,14 +4,11 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/osasim/osasim/internal/store"
 	"github.com/osasim/osasim/results"
-	"github.com/osasim/osasim/scenarios"
 )
 
 func (a *app) exportCommand() *cobra.Command {
@@ -19,7 +16,7 @@ func (a *app) exportCommand() *cobra.Command {
 	var where []string
 	cmd := &cobra.Command{
 		Use:     "export DIR...",
-		Short:   "Print the results of stored campaigns, merged without duplicates",
+		Short:   "Print the results of stored campaigns, merged",
 		Example: "  osasim export night > night.csv\n  osasim export night --where mac.scheme=B1S0 --format json",
 		Args:    needs(cobra.MinimumNArgs(1)),
 		RunE: func(cmd *cobra.Command, dirs []string) error {
@@ -32,47 +29,9 @@ func (a *app) exportCommand() *cobra.Command {
 	}
 	out.register(cmd, formatCSV)
 	cmd.Flags().StringArrayVar(&where, "where", nil,
-		"keep points with `KEY=VALUE` (repeatable: all keys must match, and any value of one key)")
+		"keep points with `KEY=VALUE`, or with a key or metric <, <=, > or >= a number (repeatable)")
 	completeWith(cmd, "where", keyCompletions()...)
 	return cmd
-}
-
-// A filter holds the values that each key may have.
-type filter map[string][]string
-
-func parseFilter(conditions []string, out *output) (filter, error) {
-	f := filter{}
-	for _, condition := range conditions {
-		key, value, ok := strings.Cut(condition, "=")
-		switch key = strings.TrimSpace(key); {
-		case !ok:
-			return nil, fmt.Errorf("--where: %q has no value; write KEY=VALUE", condition)
-		case key == "metric":
-			out.metrics = append(out.metrics, value)
-		case key == "point" || key == results.RankColumn || key == results.CaptureColumn:
-			f[key] = append(f[key], value)
-		default:
-			s, err := scenarios.ParseSetting(key, value)
-			if err != nil {
-				return nil, err
-			}
-			f[key] = append(f[key], s.Text)
-		}
-	}
-	return f, nil
-}
-
-func (f filter) keeps(r *results.Record) bool {
-	for key, values := range f {
-		value := r.Param(key).Text
-		if key == "point" {
-			value = r.Point.String()
-		}
-		if !slices.Contains(values, value) {
-			return false
-		}
-	}
-	return true
 }
 
 func (a *app) export(ctx context.Context, dirs []string, f filter, out *output) error {
@@ -101,6 +60,11 @@ func (a *app) export(ctx context.Context, dirs []string, f filter, out *output) 
 			return err
 		}
 		if record.Judge(planned); f.keeps(record) {
+			for _, c := range columns { // A record from before a key existed has its default.
+				if p := store.ParamOf(record, c.Key); p != record.Param(c.Key) && out.format != formatJSON {
+					record.Params = append(record.Params, p)
+				}
+			}
 			summary.Add(record)
 			if err := w.Write(record); err != nil {
 				return err

@@ -144,9 +144,9 @@ func (a *app) fit(path string, f *fitFlags) error {
 	case formatCSV:
 		err = s.WriteCSV(a.stdout)
 	default:
-		err = s.WriteTable(a.stdout)
+		err = s.WriteTable(a.stdout, f.format.style(a.stdout))
 	}
-	if f.format != formatTable { // The table begins with it.
+	if f.format == formatJSON || f.format == formatCSV { // The table begins with it.
 		a.note(strings.ReplaceAll(c.Describe(), "\n", " "))
 	}
 	for _, note := range append(c.Notes, s.Notes...) {
@@ -166,7 +166,7 @@ func (a *app) fit(path string, f *fitFlags) error {
 		a.note("there is no complete period, so there is no survival plot")
 		return nil
 	}
-	image, err := figure.Render(chartFormat(f.plot), 2)
+	image, err := figure.Render(chartFormat(f.plot))
 	if err == nil {
 		err = seal.Write(f.plot, image)
 	}

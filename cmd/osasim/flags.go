@@ -20,25 +20,33 @@ import (
 type format string
 
 const (
-	formatTable format = "table"
-	formatCSV   format = "csv"
-	formatJSON  format = "json"
+	formatTable    format = "table"
+	formatCSV      format = "csv"
+	formatJSON     format = "json"
+	formatLaTeX    format = "latex"
+	formatMarkdown format = "markdown"
 )
+
+var formats = []string{"table", "csv", "json", "latex", "markdown"}
+
+func (f format) style(w io.Writer) results.TableStyle {
+	return results.TableStyle{LaTeX: f == formatLaTeX, Markdown: f == formatMarkdown, Width: widthOf(w)}
+}
 
 func (f *format) String() string { return string(*f) }
 func (f *format) Type() string   { return "format" }
 
 func (f *format) Set(text string) error {
-	if *f = format(strings.ToLower(text)); !slices.Contains([]format{formatTable, formatCSV, formatJSON}, *f) {
-		return errors.New("choose table, csv or json")
+	if *f = format(strings.ToLower(text)); !slices.Contains(formats, string(*f)) {
+		return errors.New("choose table, csv, json, latex or markdown")
 	}
 	return nil
 }
 
 func (f *format) register(cmd *cobra.Command, preset format) {
 	*f = preset
-	cmd.Flags().VarP(f, "format", "f", "table, csv or json")
-	completeWith(cmd, "format", "table", "csv", "json")
+	cmd.Flags().VarP(f, "format", "f", "table, csv, json, latex or markdown")
+	completeWith(cmd, "format", formats...)
 }
 
 func completeWith(cmd *cobra.Command, flag string, words ...string) {
@@ -91,7 +99,7 @@ func (o *output) writer(w io.Writer, columns []results.Column) (results.Writer, 
 	case formatJSON:
 		f.Writer = results.NewJSON(w)
 	default:
-		f.Writer = results.NewTable(w, columns, f.keep...)
+		f.Writer = results.NewStyledTable(w, o.format.style(w), columns, f.keep...)
 	}
 	return f, nil
 }

@@ -59,6 +59,7 @@ type app struct {
 	stdout io.Writer
 	stderr *console
 	quiet  bool
+	began  time.Time
 
 	storing   atomic.Bool            // a campaign has a folder to save its state in
 	started   atomic.Bool            // the command line has been parsed
@@ -105,7 +106,7 @@ const patience = 800 * time.Millisecond
 const patienceToSave = 25 * time.Second
 
 func osasim(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
-	a := &app{args: args, stdin: stdin, stdout: stdout, stderr: &console{Writer: stderr}}
+	a := &app{args: args, stdin: stdin, stdout: stdout, stderr: &console{Writer: stderr}, began: time.Now()}
 	a.interrupt.Store(new(""))
 	finished := make(chan error, 1)
 	go func() { finished <- a.root().ExecuteContext(ctx) }()
@@ -155,13 +156,13 @@ func (a *app) root() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "osasim",
 		Short: "Simulate opportunistic spectrum access, beside its analytical model",
-		Example: "  osasim run pu-activity\n  osasim run large --set mac.control=hcc --sweep pu.activity=0:0.9:0.1\n" +
+		Example: "  osasim run large\n  osasim run large --set mac.control=hcc --sweep pu.activity=0:0.9:0.1\n" +
 			"  osasim scenarios small > mine.yaml",
 		Version: fmt.Sprintf("%s (engine %d, store format %d)", version.Program, version.Engine, store.Format),
 
 		SilenceErrors: true, SilenceUsage: true,
 		PersistentPreRunE: func(cmd *cobra.Command, _ []string) error {
-			err := cmd.ValidateRequiredFlags()
+			err := cmp.Or(cmd.ValidateRequiredFlags(), cmd.ValidateFlagGroups())
 			a.started.Store(err == nil)
 			return err
 		},
@@ -171,12 +172,13 @@ func (a *app) root() *cobra.Command {
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("%w; see %s --help", err, cmd.CommandPath())
 	})
-	root.AddCommand(a.runCommand(), a.solveCommand(), a.validateCommand(), a.optimizeCommand(), a.fitCommand(),
-		a.paperCommand(),
-		a.statusCommand(), a.exportCommand(), a.reportCommand(), a.slurmCommand(), a.scenariosCommand())
+	root.AddCommand(a.runCommand(), a.solveCommand(), a.validateCommand(), a.compareCommand(), a.optimizeCommand(),
+		a.fitCommand(), a.paperCommand(), a.statusCommand(), a.exportCommand(), a.reportCommand(), a.slurmCommand(),
+		a.scenariosCommand())
 	root.SetArgs(append([]string{}, a.args...)) // Given nil, cobra would read os.Args.
 	root.SetOut(a.stdout)
 	root.SetErr(a.stderr.Writer)
+	fitHelp(root, a.stdout)
 	return root
 }
 

@@ -3,12 +3,10 @@ package main
 import (
 	"fmt"
 	"io"
-	"os"
 	"sync"
 	"time"
 
 	"github.com/schollz/progressbar/v3"
-	"golang.org/x/term"
 
 	"github.com/osasim/osasim/campaign"
 )
@@ -18,11 +16,6 @@ type progress struct {
 	console *console
 	done    chan struct{}
 	painter sync.WaitGroup
-}
-
-func isTerminal(w io.Writer) bool {
-	f, ok := w.(*os.File)
-	return ok && term.IsTerminal(int(f.Fd()))
 }
 
 func (a *app) showProgress(c *campaign.Campaign, name string) *progress {

@@ -9,18 +9,18 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/osasim/osasim/cmd/osasim/internal/paper"
+	"github.com/osasim/osasim/internal/units"
 	"github.com/osasim/osasim/results/report"
 )
 
 func (a *app) reportCommand() *cobra.Command {
 	var o report.Options
-	var out string
+	var out, width, fontSize string
 	var logX, logY bool
 	cmd := &cobra.Command{
 		Use:   "report DIR",
-		Short: "Write an HTML report of a stored campaign, with its figures as SVG, PDF, PNG and CSV",
-		Example: "  osasim report night\n  osasim report night --y drop_probability,pu_interference " +
-			"--panels mac.control\n" +
+		Short: "Draw a stored campaign: an HTML page, and figures for print",
+		Example: "  osasim report night\n  osasim report night --y drop_probability --panels mac.control\n" +
 			"  osasim report night --x quiet_time --y false_alarm --log-y",
 		Args: needs(cobra.ExactArgs(1)),
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -29,6 +29,13 @@ func (a *app) reportCommand() *cobra.Command {
 			}
 			if cmd.Flags().Changed("log-y") {
 				o.LogY = &logY
+			}
+			var err error
+			if o.Width, err = units.FigureWidth(width); width != "" && err != nil {
+				return badInput(fmt.Errorf("--width: %q %w", width, err))
+			}
+			if o.FontSize, err = units.FontSize(fontSize); fontSize != "" && err != nil {
+				return badInput(fmt.Errorf("--font-size: %q %w", fontSize, err))
 			}
 			path, _, err := writeReport(cmd.Context(), args[0], out, o)
 			if err == nil {
@@ -45,6 +52,11 @@ func (a *app) reportCommand() *cobra.Command {
 	flags.StringSliceVar(&o.Panels, "panels", nil, "the keys that make the panels")
 	flags.BoolVar(&logX, "log-x", false, "use a log scale for x")
 	flags.BoolVar(&logY, "log-y", false, "use a log scale for y")
+	flags.StringVar(&o.XLabel, "x-label", "", "the `TEXT` on the x axis")
+	flags.StringVar(&o.YLabel, "y-label", "", "the `TEXT` on the y axis")
+	flags.StringVar(&width, "width", "", "the `LENGTH` of the figures, such as 89mm (default 3.5in, an IEEE column)")
+	flags.StringVar(&fontSize, "font-size", "", "the `SIZE` of the labels (default 9pt)")
+	flags.BoolVar(&o.All, "all", false, "also draw the points of earlier commands, such as a coarser sweep")
 	registerForce(cmd, &o.Force)
 	completeWith(cmd, "y", metricWords()...)
 	return cmd

@@ -46,14 +46,16 @@ func (a *app) runCommand() *cobra.Command {
 			"or one of the names that \"osasim scenarios\" lists.",
 		Example: "  osasim run large\n  osasim run small --sweep mac.scheme=B0S0,B1S0 --format csv\n" +
 			"  osasim run mine.yaml --out night   # run it again to resume",
-		RunE: func(cmd *cobra.Command, args []string) error {
-			summary, err := a.runScenario(cmd.Context(), args[0], &f)
-			if err == nil && summary.Disagreeing > 0 {
-				a.stderr.printf("warning: %s", summary.Verdict())
-			}
-			return err
-		},
+		RunE: func(cmd *cobra.Command, args []string) error { return a.runAndWarn(cmd.Context(), args[0], &f) },
 	}, true)
+}
+
+func (a *app) runAndWarn(ctx context.Context, name string, f *campaignFlags) error {
+	summary, err := a.runScenario(ctx, name, f)
+	if err == nil && summary.Disagreeing > 0 {
+		a.stderr.printf("warning: %s", summary.Verdict())
+	}
+	return err
 }
 
 // runScenario prints the records of a scenario, and then its warnings.
@@ -112,10 +114,13 @@ func (a *app) warn(s *results.Summary) {
 }
 
 func (a *app) forecast(ctx context.Context, c *campaign.Campaign, as format) error {
+	planned := time.Since(a.began)
 	f, err := c.Forecast(ctx)
 	if err != nil {
 		return err
 	}
+	// A short run is mostly the start of the program, and the planning that this one has done too.
+	f.Time, f.Most = f.Time+planned, f.Most+planned
 	counts := []any{f.Points, f.Skipped, f.Stored, f.Points - f.Stored}
 	switch as {
 	case formatJSON:

@@ -3,10 +3,11 @@ package main
 import (
 	"fmt"
 	"io"
-	"text/tabwriter"
+	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/osasim/osasim/internal/textio"
 	"github.com/osasim/osasim/scenarios"
 )
 
@@ -26,15 +27,19 @@ func (a *app) scenariosCommand() *cobra.Command {
 				_, err = io.WriteString(a.stdout, s.Source)
 				return err
 			}
-			table := tabwriter.NewWriter(a.stdout, 0, 0, 2, ' ', 0)
+			const indent = 20
+			var list strings.Builder
 			for _, name := range scenarios.Builtin() {
 				s, err := scenarios.LoadBuiltin(name, scenarios.Overrides{})
 				if err != nil {
 					return err
 				}
-				fmt.Fprintf(table, "%s\t%s\n", name, s.Description)
+				about := textio.Wrap(s.Description, widthOf(a.stdout)-indent)
+				fmt.Fprintf(&list, "%-*s%s\n", indent, name,
+					strings.ReplaceAll(about, "\n", "\n"+strings.Repeat(" ", indent)))
 			}
-			return table.Flush()
+			_, err := io.WriteString(a.stdout, list.String())
+			return err
 		},
 	}
 }

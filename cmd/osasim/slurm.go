@@ -38,7 +38,7 @@ func (a *app) slurmCommand() *cobra.Command {
 		Long: "Run a campaign as a Slurm job array, with one shard for each task.\n\nDIR and this program must be " +
 			"at the same paths on every node. " +
 			"Submit again to complete tasks that failed or timed out.",
-		Example: "  osasim slurm mine.yaml --out night --tasks 50 --time 2:00:00 --cpus-per-task 8 -- --mem=2G",
+		Example: "  osasim slurm mine.yaml --out night --tasks 50 --time 2:00:00 -- --mem=2G",
 		Args: needs(func(cmd *cobra.Command, args []string) error {
 			if dash := cmd.ArgsLenAtDash(); dash >= 0 {
 				args = args[:dash]

@@ -2,7 +2,6 @@ package main
 
 import (
 	"encoding/json"
-	"errors"
 	"fmt"
 	"strings"
 
@@ -38,8 +37,9 @@ func (a *app) statusCommand() *cobra.Command {
 		Short: "Show the progress of a stored campaign",
 		Args:  needs(cobra.ExactArgs(1)),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if as == formatCSV {
-				return badInput(errors.New("status has no CSV form; use --format json, or osasim export"))
+			if as != formatTable && as != formatJSON {
+				return badInput(fmt.Errorf("status has no %s form; use --format json, or osasim export",
+					strings.ToUpper(string(as))))
 			}
 			s, err := readStatus(args[0])
 			if err != nil {

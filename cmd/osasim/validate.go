@@ -8,19 +8,32 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/osasim/osasim/internal/units"
 	"github.com/osasim/osasim/results"
 )
 
 func (a *app) validateCommand() *cobra.Command {
 	var f campaignFlags
-	return f.register(&cobra.Command{
+	var tolerance string
+	cmd := f.register(&cobra.Command{
 		Use:   "validate SCENARIO",
-		Short: "Run, then give a verdict on the whole campaign",
-		Long: "Run, then give a verdict on the whole campaign.\n\nThe exit status is 3 if any metric is too far " +
-			"from the model for chance. " +
-			"A correct campaign, of any size, fails at most once in 1,000 seeds.",
-		Example: "  osasim validate all-macs",
+		Short: "Run, then give a verdict on the model, or on your own curve",
+		Long: "Run, then give a verdict on the model, " +
+			"or on your own curve.\n\nThe exit status is 3 if any metric is too far " +
+			"from it for chance. A correct campaign, of any size, fails at most once in 1,000 seeds.",
+		Example: "  osasim validate all-macs\n  osasim validate small --against theory.csv --tolerance 1%",
 		RunE: func(cmd *cobra.Command, args []string) error {
+			if tolerance != "" {
+				var err error
+				if f.options.Tolerance, err = units.In(units.None, tolerance); err != nil {
+					return badInput(fmt.Errorf("--tolerance: %q %w", tolerance, err))
+				} else if f.options.Against == "" {
+					return badInput(errors.New("--tolerance allows for the error of a curve; give one with --against"))
+				}
+			}
+			if cmd.Flags().Changed("against") && f.options.Against == "" {
+				return badInput(errors.New("--against is empty; give a file"))
+			}
 			var tally comparisons
 			f.observe = tally.add
 			summary, err := a.runScenario(cmd.Context(), args[0], &f)
@@ -41,12 +54,20 @@ func (a *app) validateCommand() *cobra.Command {
 				return badInput(fmt.Errorf("%s could not be compared with an exact model at any point, "+
 					"so there is no verdict "+
 					"on it; lengthen the run, or choose points that the model covers", unasked))
+			case tally.unjudged > 0:
+				return badInput(fmt.Errorf("%d of the curve's values could not be judged, "+
+					"so there is no verdict on it; "+
+					"see the warnings, or leave those out. %s", tally.unjudged, summary.Coverage()))
 			case !a.quiet:
 				a.stderr.printf("%s", verdict)
 			}
 			return nil
 		},
 	}, true)
+	cmd.Flags().StringVar(&f.options.Against, "against", "",
+		"check the table in `FILE`, whose columns are keys and metrics, in place of the model")
+	cmd.Flags().StringVar(&tolerance, "tolerance", "", "let the curve be off by this `SHARE`, such as 1%")
+	return cmd
 }
 
 // comparisons count, by metric, the points at which it was held against an exact value.
@@ -54,15 +75,20 @@ type comparisons struct {
 	made       map[results.MetricName]int
 	main       results.MetricName
 	mainPoints int
+	unjudged   int // of the values of the user's curve
 }
 
 func (c *comparisons) add(r *results.Record) {
 	if c.made == nil {
-		c.made, c.main = map[results.MetricName]int{}, results.MainMetrics([]*results.Record{r})[0]
+		if c.made = map[results.MetricName]int{}; r.Question != results.Against {
+			c.main = results.MainMetrics([]*results.Record{r})[0]
+		}
 	}
 	for _, m := range r.Metrics {
 		if m.PValue != nil {
 			c.made[m.Name]++
+		} else if r.Question == results.Against && m.Model != nil {
+			c.unjudged++
 		}
 		if m.Name == c.main {
 			c.mainPoints++

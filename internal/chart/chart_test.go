@@ -18,7 +18,7 @@ func TestOddFiguresRender(t *testing.T) {
 				Panels: []Panel{{"&", []Series{{Line: points, Points: points}}}},
 			}
 			for format, magic := range map[Format]string{SVG: "<?xml", PDF: "%PDF", PNG: "\x89PNG"} {
-				image, err := f.Render(format, 2)
+				image, err := f.Render(format)
 				if err != nil || !bytes.HasPrefix(image, []byte(magic)) ||
 					format != PNG && bytes.Contains(image, []byte("NaN")) {
 					t.Fatalf("%v as %s: %v", points, format, err)

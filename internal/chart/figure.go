@@ -4,6 +4,7 @@ package chart
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"image/color"
 	"io"
@@ -25,6 +26,8 @@ type Figure struct {
 	Categories []string
 	Legend     []string // by Series.Style
 	Panels     []Panel
+	// Width and FontSize are in points. Zero means a journal's column, or its page for many panels, and 9.
+	Width, FontSize float64
 }
 
 // An Axis has a label with its unit.
@@ -61,8 +64,30 @@ const (
 	PNG Format = "png"
 )
 
-// A panel is as wide as a journal's column.
-const panelWidth, panelHeight = 3.6 * vg.Inch, 2.7 * vg.Inch
+// The widths of a column and of a page in IEEE journals, in points.
+const (
+	Column = 3.5 * 72
+	Page   = 7.16 * 72
+)
+
+// shape gives the figure's width, and how many panels stand side by side.
+func (f *Figure) shape() (width vg.Length, columns int) {
+	if width = vg.Length(f.Width); width == 0 {
+		if width = Column; len(f.Panels) > 3 { // They would not fit below each other.
+			width = Page
+		}
+	}
+	return width, max(1, min(int(width/(3*vg.Inch)), len(f.Panels)))
+}
+
+func (f *Figure) panelWidth() vg.Length {
+	width, columns := f.shape()
+	return width / vg.Length(columns)
+}
+
+// labelFont is that of axes and titles, and smallFont that of ticks and the legend.
+func (f *Figure) labelFont() text.Style { return textStyle(vg.Length(cmp.Or(f.FontSize, 9))) }
+func (f *Figure) smallFont() text.Style { return textStyle(f.labelFont().Font.Size * 8 / 9) }
 
 func textStyle(size vg.Length) text.Style {
 	return text.Style{
@@ -71,14 +96,23 @@ func textStyle(size vg.Length) text.Style {
 	}
 }
 
-// Render draws the figure with at most that many panels side by side.
-func (f *Figure) Render(format Format, columns int) ([]byte, error) {
-	columns = max(1, min(columns, len(f.Panels)))
-	rows := (len(f.Panels) + columns - 1) / columns
-	width, height := panelWidth*vg.Length(columns), panelHeight*vg.Length(rows)
-	legend := f.layOutLegend(width)
-	height += legend.height()
+// Render draws the figure.
+func (f *Figure) Render(format Format) ([]byte, error) {
+	width, columns := f.shape()
+	rows, legend := (len(f.Panels)+columns-1)/columns, f.layOutLegend(width)
+	return render(format, width, 0.75*f.panelWidth()*vg.Length(rows)+legend.height(), func(whole draw.Canvas) {
+		above := draw.Crop(whole, 0, 0, legend.height(), 0)
+		tiles := draw.Tiles{
+			Rows: max(rows, 1), Cols: columns, PadX: 14, PadY: 12, PadTop: 5, PadLeft: 4, PadRight: 9, PadBottom: 3,
+		}
+		for i, p := range f.plots() {
+			p.Draw(tiles.At(above, i%columns, i/columns))
+		}
+		legend.draw(whole)
+	})
+}
 
+func render(format Format, width, height vg.Length, paint func(draw.Canvas)) ([]byte, error) {
 	var canvas interface {
 		vg.CanvasSizer
 		io.WriterTo
@@ -96,15 +130,7 @@ func (f *Figure) Render(format Format, columns int) ([]byte, error) {
 	whole := draw.New(canvas)
 	whole.SetColor(color.White)
 	whole.Fill(whole.Path())
-
-	above := draw.Crop(whole, 0, 0, legend.height(), 0)
-	tiles := draw.Tiles{
-		Rows: max(rows, 1), Cols: columns, PadX: 14, PadY: 12, PadTop: 5, PadLeft: 4, PadRight: 9, PadBottom: 3,
-	}
-	for i, p := range f.plots() {
-		p.Draw(tiles.At(above, i%columns, i/columns))
-	}
-	legend.draw(whole)
+	paint(whole)
 
 	var out bytes.Buffer
 	_, err := canvas.WriteTo(&out)

@@ -14,6 +14,7 @@ type legend struct {
 	columns     int
 	cell        vg.Point
 	marginWidth vg.Length
+	font        text.Style
 }
 
 type legendEntry struct {
@@ -22,12 +23,13 @@ type legendEntry struct {
 	line, points bool
 }
 
-const sampleWidth, legendFont = 26, 8
+const sampleWidth = 26
 
 func (f *Figure) layOutLegend(width vg.Length) (l legend) {
-	font := textStyle(legendFont)
+	font := f.smallFont()
+	l.font = font
 	for style, name := range f.Legend {
-		e := legendEntry{style: style, name: wrap(shorten(name, 120), font, panelWidth-sampleWidth-24)}
+		e := legendEntry{style: style, name: wrap(shorten(name, 120), font, f.panelWidth()-sampleWidth-24)}
 		for _, p := range f.Panels {
 			for _, s := range p.Series {
 				if s.Style == style {
@@ -38,7 +40,7 @@ func (f *Figure) layOutLegend(width vg.Length) (l legend) {
 		if name != "" {
 			l.entries = append(l.entries, e)
 			l.cell.X = max(l.cell.X, sampleWidth+font.Width(e.name)+16)
-			l.cell.Y = max(l.cell.Y, vg.Length(strings.Count(e.name, "\n")+1)*1.2*legendFont+3)
+			l.cell.Y = max(l.cell.Y, vg.Length(strings.Count(e.name, "\n")+1)*1.2*font.Font.Size+3)
 		}
 	}
 	if len(l.entries) > 0 {
@@ -68,7 +70,7 @@ func (l legend) draw(c draw.Canvas) {
 		if e.points {
 			styleOf(e.style).mark(&c, vg.Point{X: x + sampleWidth/2, Y: y})
 		}
-		c.FillText(textStyle(legendFont), vg.Point{X: x + sampleWidth + 4, Y: y + 1}, e.name)
+		c.FillText(l.font, vg.Point{X: x + sampleWidth + 4, Y: y + 1}, e.name)
 	}
 }
 

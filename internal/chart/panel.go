@@ -83,14 +83,14 @@ func (f *Figure) plots() (plots []*plot.Plot) {
 			ys[i] = shared
 		}
 		p := plot.New()
-		p.Title.TextStyle, p.Title.Padding = textStyle(9), 4
+		p.Title.TextStyle, p.Title.Padding = f.labelFont(), 4
 		p.Title.TextStyle.XAlign, p.Title.TextStyle.YAlign = text.XCenter, text.YTop
-		p.Title.Text = wrap(panel.Title, p.Title.TextStyle, panelWidth-20)
+		p.Title.Text = wrap(panel.Title, p.Title.TextStyle, f.panelWidth()-20)
 		grid := plotter.NewGrid()
 		grid.Vertical = draw.LineStyle{Color: color.Gray{Y: 228}, Width: 0.4}
 		grid.Horizontal = grid.Vertical
-		styleAxis(&p.X, f.X, xs[i])
-		styleAxis(&p.Y, f.Y, ys[i])
+		f.styleAxis(&p.X, f.X, xs[i])
+		f.styleAxis(&p.Y, f.Y, ys[i])
 		if f.Categories != nil {
 			f.nameCategories(&p.X)
 			grid.Vertical.Color = nil
@@ -101,11 +101,11 @@ func (f *Figure) plots() (plots []*plot.Plot) {
 	return plots
 }
 
-func styleAxis(axis *plot.Axis, a Axis, s span) {
+func (f *Figure) styleAxis(axis *plot.Axis, a Axis, s span) {
 	s = s.padded(a)
 	axis.Min, axis.Max, axis.Padding = a.place(s.lo), a.place(s.hi), 0
-	axis.Label.Text, axis.Label.TextStyle.Font, axis.Label.Padding = a.Label, textStyle(9).Font, 3
-	axis.Tick.Label.Font, axis.Tick.Length = textStyle(8).Font, 4
+	axis.Label.Text, axis.Label.TextStyle.Font, axis.Label.Padding = a.Label, f.labelFont().Font, 3
+	axis.Tick.Label.Font, axis.Tick.Length = f.smallFont().Font, 4
 	ticks := linearTicks(s.lo, s.hi)
 	if a.Log {
 		ticks = logTicks(s.lo, s.hi)
@@ -126,7 +126,7 @@ func (a Axis) place(v float64) float64 {
 }
 
 func (f *Figure) nameCategories(axis *plot.Axis) {
-	room := (panelWidth - 50) / vg.Length(len(f.Categories))
+	room := (f.panelWidth() - 50) / vg.Length(len(f.Categories))
 	var marks plot.ConstantTicks
 	for i, name := range f.Categories {
 		name = wrap(shorten(name, 40), axis.Tick.Label, max(room, 70))

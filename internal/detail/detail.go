@@ -31,7 +31,16 @@ const (
 
 // MAC is the part of a MAC's set-up that users do not need.
 type MAC struct {
-	StartFull bool // every queue starts full
+	StartFull   bool   // every queue starts full
+	ArrivalSeed string // in place of the network's own, if set
+}
+
+// Seeds replace an engine's own for one purpose, where they are set, so that engines can share those draws.
+type Seeds struct{ PUs, Arrivals string }
+
+// Engine is the part of an engine's set-up that users do not need.
+type Engine struct {
+	PUs string // the seed of the PUs, in place of the engine's own, if set
 }
 
 // MACCounts are sums over slots.

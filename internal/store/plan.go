@@ -20,6 +20,7 @@ type Plan struct {
 	Description string            `json:"description"`
 	Columns     []results.Column  `json:"columns"`
 	Plot        Plot              `json:"plot"`
+	Varied      []string          `json:"varied,omitempty"` // the columns that a search chose
 	Skipped     int               `json:"skipped"`
 	Points      []results.PointID `json:"points"`
 
@@ -134,38 +135,4 @@ func (r *Reader) All() (done []results.PointID, planned int) {
 		add(slices.Sorted(maps.Keys(r.places)))
 	}
 	return done, len(seen)
-}
-
-// Columns returns the keys that tell all the records apart: those of the newest
-// plan if it covers them, and else also every key whose value differs among them.
-func (r *Reader) Columns(ids []results.PointID) (columns []results.Column, err error) {
-	if len(r.Plans) > 0 && len(r.Done(r.Plans[0])) == r.Len() {
-		return r.Plans[0].Columns, nil
-	}
-	add := func(c results.Column) {
-		if !slices.ContainsFunc(columns, func(old results.Column) bool { return old.Key == c.Key }) {
-			columns = append(columns, c)
-		}
-	}
-	for _, p := range r.Plans {
-		for _, c := range p.Columns {
-			add(c)
-		}
-	}
-	var first *results.Record
-	for _, id := range ids {
-		record, err := r.Get(id)
-		if err != nil {
-			return nil, err
-		}
-		if first == nil {
-			first = record
-		}
-		for i, p := range append(record.Params, record.Param(results.CaptureColumn)) {
-			if (i >= len(first.Params) || first.Params[i] != p) && first.Param(p.Key) != p {
-				add(results.Column{Key: p.Key, Label: p.Key})
-			}
-		}
-	}
-	return columns, nil
 }

@@ -14,7 +14,8 @@ func Hint(name string, known []string, otherwise string) string {
 			part = min(part, 1)
 		}
 		// The whole name breaks ties between equal last parts.
-		if d := 100*min(2*whole, 2*part+1) + whole; d < least && min(whole, part) <= (len(word)+1)/3 {
+		d := 100*min(2*whole, 2*part+1) + whole
+		if d < least && min(whole, part) <= (len(word)+1+sameStart(word, last(k)))/3 {
 			best, least = k, d
 		}
 	}
@@ -22,6 +23,14 @@ func Hint(name string, known []string, otherwise string) string {
 		return otherwise
 	}
 	return "the nearest known one is " + best
+}
+
+// sameStart allows a little more for words that begin alike, as "thruput" and "throughput" do.
+func sameStart(a, b string) int {
+	if len(a) >= 6 && strings.HasPrefix(b, a[:3]) {
+		return 4
+	}
+	return 0
 }
 
 // distance is Levenshtein's.

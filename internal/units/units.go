@@ -2,6 +2,7 @@
 package units
 
 import (
+	"cmp"
 	"errors"
 	"math"
 	"regexp"
@@ -123,6 +124,19 @@ func In(unit Unit, text string) (float64, error) {
 		return 0, errors.New("has no unit; give " + examples[unit])
 	}
 	return 0, errors.New("has the wrong kind of unit; give " + examples[unit])
+}
+
+// InOutput reads a value of a metric, with any unit that fits it. A bare number is in the unit of the output.
+func InOutput(unit, text string) (float64, error) {
+	q, err := Parse(text)
+	if err != nil || q.Unit == None && (unit == "" || !strings.HasSuffix(text, "%")) {
+		return q.Value, err
+	}
+	one, err := Parse("1" + unit)
+	if err != nil || one.Unit != q.Unit {
+		return 0, errors.New("has the wrong kind of unit; the metric is in " + cmp.Or(unit, "plain numbers"))
+	}
+	return q.Value / one.Value, nil
 }
 
 // Band reads LOW:HIGH, and returns both in MHz. Plain numbers are Hz, and may end

@@ -184,5 +184,10 @@ func merge(p store.Plot, o Options, columns []results.Column, sample *results.Re
 	p.Series = pick("series", slices.DeleteFunc(slices.Clone(p.Series), taken), o.Series, nil, true)
 	p.Panels = pick("panels", slices.DeleteFunc(slices.Clone(p.Panels), taken), o.Panels, nil, true)
 	p.LogX, p.LogY = *cmp.Or(o.LogX, &p.LogX), *cmp.Or(o.LogY, &p.LogY)
+	p.XLabel, p.YLabel = cmp.Or(o.XLabel, p.XLabel), cmp.Or(o.YLabel, p.YLabel)
+	p.Width, p.FontSize = cmp.Or(o.Width, p.Width), cmp.Or(o.FontSize, p.FontSize)
+	if o.YLabel != "" && len(p.Y) != 1 {
+		err = fmt.Errorf("%w: --y-label names one axis; choose its metric with --y", ErrLayout)
+	}
 	return p, err
 }

@@ -30,6 +30,12 @@ type Options struct {
 	Series     []string
 	Panels     []string
 	LogX, LogY *bool
+	// XLabel and YLabel replace those of the axes.
+	XLabel, YLabel string
+	// Width and FontSize are in points. The defaults are a column of 3.5 in, and 9.
+	Width, FontSize float64
+	// All also draws the points of earlier commands, such as those of a sweep that was refined since.
+	All bool
 
 	Title      string
 	Statements []Statement
@@ -72,6 +78,7 @@ type section struct {
 	Anchor  string
 	Done    int
 	Table   string // of a small campaign
+	Notes   []string
 	LeftOut []string
 	Figures []*figure
 }
@@ -134,6 +141,12 @@ func compose(ctx context.Context, r *store.Reader, o Options) (*page, error) {
 			fmt.Sprintf("left out: all but the newest %d of %d scenarios", maxSections, len(plans)))
 		plans = plans[len(plans)-maxSections:]
 	}
+	for i := 0; o.All && i < len(plans); i++ {
+		var err error
+		if plans[i], err = r.WithEarlier(plans[i]); err != nil {
+			return nil, err
+		}
+	}
 	counted := map[results.PointID]bool{}
 	var names []string
 	for _, plan := range plans {
@@ -171,7 +184,7 @@ func compose(ctx context.Context, r *store.Reader, o Options) (*page, error) {
 	}
 	if older := r.Len() - p.Summary.Points; older > 0 {
 		p.Warnings = append(p.Warnings,
-			fmt.Sprintf("left out: %d stored points of earlier commands; osasim export gives them", older))
+			fmt.Sprintf("left out: %d stored points of earlier commands; --all draws them", older))
 	}
 	p.Warnings = append(p.Warnings, p.Summary.Warnings()...)
 	return p, nil
@@ -192,7 +205,7 @@ func (f *figure) render(files []file) ([]file, error) {
 		return template.URL("data:image/svg+xml;base64," + base64.StdEncoding.EncodeToString(svg))
 	}
 	for _, format := range []chart.Format{chart.SVG, chart.PDF, chart.PNG} {
-		image, err := f.chart.Render(format, 2)
+		image, err := f.chart.Render(format)
 		if err != nil {
 			return nil, err
 		}
@@ -201,11 +214,15 @@ func (f *figure) render(files []file) ([]file, error) {
 		}
 	}
 	if f.Single = len(f.chart.Panels) == 1; !f.Single {
-		image, err := f.chart.Render(chart.SVG, 1)
-		if err != nil {
+		// The page sets the panels for the screen, whatever the width of the files.
+		wide, narrow := *f.chart, *f.chart
+		wide.Width, narrow.Width = chart.Page, chart.Column
+		first, errWide := wide.Render(chart.SVG)
+		second, errNarrow := narrow.Render(chart.SVG)
+		if err := cmp.Or(errWide, errNarrow); err != nil {
 			return nil, err
 		}
-		f.Narrow = template.Srcset(embed(image))
+		f.Wide, f.Narrow = embed(first), template.Srcset(embed(second))
 	}
 	return append(files, file{f.File + ".csv", f.csv}), nil
 }

@@ -6,8 +6,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/osasim/osasim/internal/chart"
 	"github.com/osasim/osasim/internal/store"
@@ -34,6 +32,7 @@ type drawing struct {
 	*grid
 	layout
 	plot           store.Plot
+	question       results.Question
 	curves         []*curve
 	titles, legend []string
 }
@@ -45,7 +44,10 @@ func (s *section) fill(
 	if s.Done = len(ids); s.Done == 0 {
 		return nil
 	}
-	d := drawing{grid: newGrid(s.Columns)}
+	// What a search chose is an outcome, and cannot be an axis.
+	d := drawing{grid: newGrid(slices.DeleteFunc(slices.Clone(s.Columns), func(c results.Column) bool {
+		return slices.Contains(s.Varied, c.Key)
+	}))}
 	var first []*results.Record
 	var main []results.MetricName
 	for _, id := range ids {
@@ -55,6 +57,9 @@ func (s *section) fill(
 		}
 		if d.add(r); len(first) < maxTableRows {
 			first = append(first, r)
+		}
+		if note := noteOn(r); note != "" && len(s.Notes) < 5 && !slices.Contains(s.Notes, note) {
+			s.Notes = append(s.Notes, note)
 		}
 		for _, name := range results.MainMetrics([]*results.Record{r}) {
 			if !slices.Contains(main, name) {
@@ -74,8 +79,8 @@ func (s *section) fill(
 			main = append(main, results.MetricName(name))
 		}
 	}
-	d.layout = d.layOut(d.plot)
-	s.LeftOut = d.choose(min(maxFigurePoints, budget/len(main)))
+	d.layout, d.question = d.layOut(d.plot), first[0].Question
+	s.LeftOut = d.choose(min(maxFigurePoints, budget/max(1, len(main))))
 	for _, c := range d.curves {
 		for _, point := range c.points {
 			r, err := get(d.ids[point])
@@ -94,6 +99,16 @@ func (s *section) fill(
 		}
 	}
 	return nil
+}
+
+func noteOn(r *results.Record) string {
+	switch {
+	case r.Question == results.Compare:
+		return "Values are differences from " + r.About
+	case r.Question == results.Optimize && r.About != "":
+		return "osasim " + r.About
+	}
+	return ""
 }
 
 func printed(records []*results.Record, writer func(*bytes.Buffer) results.Writer) []byte {
@@ -186,7 +201,10 @@ func orNaN(v *float64) float64 { return *cmp.Or(v, new(math.NaN())) }
 func (d *drawing) figure(y results.MetricName, columns []results.Column) *figure {
 	f := d.emptyChart(y)
 	var drawn []*results.Record
-	var seen caption
+	seen := caption{lines: "the model"}
+	if d.question == results.Against {
+		seen.lines = "your curve"
+	}
 	for _, c := range d.curves {
 		s := chart.Series{Style: c.series, Guide: true}
 		for i, r := range c.records {
@@ -227,7 +245,13 @@ func (d *drawing) figure(y results.MetricName, columns []results.Column) *figure
 }
 
 func (d *drawing) emptyChart(y results.MetricName) *chart.Figure {
-	f := &chart.Figure{Y: chart.Axis{Label: axisLabel(y.Label(), y.Unit()), Log: d.plot.LogY}, Legend: d.legend}
+	f := &chart.Figure{
+		Y: chart.Axis{Label: axisLabel(y.Label(), y.Unit()), Log: d.plot.LogY}, Legend: d.legend,
+		Width: d.plot.Width, FontSize: d.plot.FontSize,
+	}
+	if d.question == results.Compare { // A difference may be negative.
+		f.Y = chart.Axis{Label: "Δ " + f.Y.Label}
+	}
 	switch {
 	case d.xMetric != "":
 		f.X.Label = axisLabel(d.xMetric.Label(), d.xMetric.Unit())
@@ -240,45 +264,10 @@ func (d *drawing) emptyChart(y results.MetricName) *chart.Figure {
 			f.Categories = append(f.Categories, prettyValue(along.values[i]))
 		}
 	}
+	f.X.Label, f.Y.Label = cmp.Or(d.plot.XLabel, f.X.Label), cmp.Or(d.plot.YLabel, f.Y.Label)
 	f.X.Log = d.plot.LogX && f.Categories == nil
 	for _, title := range d.titles {
 		f.Panels = append(f.Panels, chart.Panel{Title: title})
 	}
 	return f
-}
-
-// A caption says what the marks of a figure mean.
-type caption struct {
-	model, approximate, guides bool
-	confidences                []string
-	hidden                     int
-}
-
-func (c *caption) add(r *results.Record, m results.Metric, hidden bool) {
-	c.model, c.approximate = c.model || m.Model != nil, c.approximate || m.Verdict == results.Approximate
-	confidence, _ := strconv.ParseFloat(r.Param("run.confidence").Text, 64)
-	if text := fmt.Sprintf("%.6g%%", 100*confidence); m.Estimate != nil && !slices.Contains(c.confidences, text) {
-		c.confidences = append(c.confidences, text)
-	}
-	if hidden {
-		c.hidden++
-	}
-}
-
-func (c *caption) String() string {
-	var parts []string
-	say := func(when bool, format string, args ...any) {
-		if when {
-			parts = append(parts, fmt.Sprintf(format, args...))
-		}
-	}
-	say(c.model && len(c.confidences) > 0, "Lines are the model.")
-	say(len(c.confidences) == 0, "All values are the model's.")
-	say(len(c.confidences) > 0,
-		"Points are the simulation, with %s intervals, which may be smaller than the marker.",
-		strings.Join(c.confidences, " or "))
-	say(c.approximate, "The model is approximate for some points.")
-	say(c.guides, "Thin grey lines only guide the eye.")
-	say(c.hidden > 0, "%d points at zero cannot be shown on a log scale; the CSV has them.", c.hidden)
-	return strings.Join(parts, " ")
 }

@@ -112,7 +112,7 @@ func (g *grid) roles() []role {
 	for i, s := range shapes {
 		named := hasWord(g.columns[i].name, levelWords)
 		if roles[i] == levelRole && s.known > 0 &&
-			(2*negative >= levels && negative > 0 && s.least >= 0 && !(named && !s.binary) ||
+			(2*negative >= levels && negative > 0 && s.least >= 0 && (!named || s.binary) ||
 				2*binary > levels && !s.binary && !named) {
 			roles[i] = unlikeRole
 		}
@@ -133,7 +133,7 @@ func (g *grid) ownRole(c *column, values []float64, s valueShape) role {
 		return timeRole
 	case hertzIn(c.unit) > 0:
 		return frequencyRole
-	case last == 0 && !(s.rises && s.known >= 8):
+	case last == 0 && (!s.rises || s.known < 8):
 		return levelRole
 	case named == channelRole && s.binary && !g.repeatsTimes(), named == timeRole && s.binary &&
 		!slices.IsSorted(values):

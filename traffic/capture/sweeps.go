@@ -148,7 +148,7 @@ func (r *sweepReader) read() error {
 			}
 			err = r.add(row)
 		case isMessage(line):
-			if err = nil; len(r.segments) > 0 && !isComment(line) {
+			if len(r.segments) > 0 && !isComment(line) {
 				messages++
 			}
 			continue

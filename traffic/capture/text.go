@@ -98,12 +98,13 @@ var summaryWord = regexp.MustCompile(`(?i)^(total|sum|mean|average|avg|min|max|m
 
 func (s *textSource) parse() error {
 	cells := s.cells
-	if s.ragged {
+	switch {
+	case s.ragged:
 		cells = cells[:filled(cells)]
-	} else if len(cells) < len(s.columns) || filled(cells) > len(s.columns) {
+	case len(cells) < len(s.columns) || filled(cells) > len(s.columns):
 		return fmt.Errorf("the row has %d cells, and the others have %d; look for a missing value, "+
 			"a decimal comma or a stray line", len(cells), len(s.columns))
-	} else {
+	default:
 		cells = cells[:len(s.columns)]
 	}
 	if len(cells) > maxBins {

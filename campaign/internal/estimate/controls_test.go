@@ -47,7 +47,7 @@ func TestEveryControlAveragesZero(t *testing.T) {
 		{"su.arrival_rate=30", "su.queue=3", "sensing.detector=energy"},
 		{"su.arrival_rate=1", trace, "pu.sample_time=2.5ms"},
 	} {
-		s := start(t, resolve(t, settings...))
+		s := start(t, resolve(t, settings...)).members[0]
 		c := s.controls()
 		all := slices.Concat(c.reports, c.traffic, c.delay)
 		sums := make([][]float64, len(all))
@@ -79,14 +79,15 @@ func TestABiasedSamplerIsReportedAndNotAbsorbed(t *testing.T) {
 		"verdicts":       func(c *sim.Config) { c.Sensing.Alarm *= 1.05 },
 	} {
 		s := start(t, resolve(t, "run.slots=1e6"))
-		for i := range s.replicas {
-			config := s.replicaConfig(&s.replicas[i].draws)
+		m := s.members[0]
+		for i := range m.replicas {
+			config := m.replicaConfig(&m.replicas[i].draws)
 			config.PUs = slices.Clone(config.PUs)
 			bias(&config)
-			s.replicas[i].engine = sim.New(config, fmt.Sprint("biased", i))
+			m.replicas[i].engine = sim.New(config, fmt.Sprint("biased", i))
 		}
 		r := simulate(t, s)
-		plain := s.measures[3].ratio
+		plain := m.measures[3].ratio
 		plain.Controls = nil
 		want, _ := s.experiment.Estimate(plain)
 		got := r.Estimates[3]
@@ -101,7 +102,7 @@ type unknownProcess struct{ traffic.Memoryless }
 
 func TestOnlyKnownControlsAreUsed(t *testing.T) {
 	names := func(p *point.Point) (list []string) {
-		for _, c := range start(t, p).controls().traffic {
+		for _, c := range start(t, p).members[0].controls().traffic {
 			list = append(list, c.Name)
 		}
 		return list
@@ -113,7 +114,7 @@ func TestOnlyKnownControlsAreUsed(t *testing.T) {
 	}
 	for _, setting := range []string{"run.estimator=plain", "run.batches=32"} {
 		s := start(t, resolve(t, setting, "model=sensing", "sensing.kappa=4", "sensing.observe_time=200us"))
-		if got := names(resolve(t, setting)); got != nil || s.config.Sensing.Internal.RareAlarms != 0 {
+		if got := names(resolve(t, setting)); got != nil || s.members[0].config.Sensing.Internal.RareAlarms != 0 {
 			t.Errorf("%s leaves the controls %q, or importance sampling", setting, got)
 		}
 	}
@@ -134,7 +135,7 @@ func TestMemoryOfOwnLawsAndCaptures(t *testing.T) {
 		t.Errorf("the second moment is %g, want 829", got.Second)
 	}
 	trace := writeTrace(t, strings.Repeat(strings.Repeat("1\n", 20)+strings.Repeat("0\n", 60), 5))
-	if got := start(t, resolve(t, "pu.trace="+trace, "pu.sample_time=2ms")).puMemory; got != 30 {
+	if got := start(t, resolve(t, "pu.trace="+trace, "pu.sample_time=2ms")).members[0].puMemory; got != 30 {
 		t.Errorf("periods of 40 and 120 slots have a memory of %g, want 30", got)
 	}
 }

@@ -47,6 +47,7 @@ func fairness(replicas []replica, confidence float64) (Estimate, bool) {
 	v := batchmeans.Independent(inverses, confidence)
 	index := func(inverse float64) *float64 { return new(1 / min(max(inverse, 1), nodes)) }
 	m := Estimate{Name: results.Fairness, Value: index(v.Estimate)}
+	m.byEnds(len(inverses), confidence)
 	// An estimate that noise has carried past 1 keeps its full width.
 	if half := v.High - v.Estimate; half > 0 && len(inverses) > 1 {
 		m.Low, m.High = index(max(v.Estimate, 1)+half), index(v.Low)

@@ -56,29 +56,29 @@ func (p *subject) connectionEvent(column int) event {
 }
 
 // listMeasures lists the metrics that are ratios of sums. Those that measure an input have no controls.
-func (s *Simulation) listMeasures() []measure {
-	needs, controls := s.requirements(), s.controls()
+func (m *member) listMeasures() []measure {
+	needs, controls := m.requirements(), m.controls()
 	list := make([]measure, 0, 14)
 	add := func(needs requirement, controls []batchmeans.Control, measures ...measure) {
-		for _, m := range measures {
-			m.needs, m.ratio.Controls = needs, controls
-			list = append(list, m)
+		for _, added := range measures {
+			added.needs, added.ratio.Controls = needs, controls
+			list = append(list, added)
 		}
 	}
 	add(needs.sensing, nil,
 		measure{
-			name: results.PUActivity, ratio: ratio(colPUs, colRounds, s.puEvent), scale: 1 / float64(s.Channels),
+			name: results.PUActivity, ratio: ratio(colPUs, colRounds, m.puEvent), scale: 1 / float64(m.Channels),
 			most: 1,
 		})
-	add(requirement{}, nil, share(results.Detection, s.overGroups(colDetected, colPresent)), s.falseAlarms())
-	if s.Energy() {
-		add(needs.sensing, controls.reports, s.reportMeasures()...)
+	add(requirement{}, nil, share(results.Detection, m.overGroups(colDetected, colPresent)), m.falseAlarms())
+	if m.Energy() {
+		add(needs.sensing, controls.reports, m.reportMeasures()...)
 	}
-	if s.HasMAC() {
-		add(needs.traffic, controls.traffic, s.trafficMeasures()...)
+	if m.HasMAC() {
+		add(needs.traffic, controls.traffic, m.trafficMeasures()...)
 	}
-	if s.Queued() {
-		add(needs.delay, controls.delay, s.queueMeasures()...)
+	if m.Queued() {
+		add(needs.delay, controls.delay, m.queueMeasures()...)
 	}
 	return list
 }
@@ -87,28 +87,28 @@ func share(name results.MetricName, r batchmeans.Ratio) measure {
 	return measure{name: name, ratio: r, scale: 1, most: 1}
 }
 
-func (s *Simulation) falseAlarms() measure {
-	if unit := s.config.Sensing.Internal.RareAlarms; unit > 0 {
+func (m *member) falseAlarms() measure {
+	if unit := m.config.Sensing.Internal.RareAlarms; unit > 0 {
 		return measure{
 			name: results.FalseAlarm, ratio: ratio(colRareWeight, colRareTrials, sized(1)), scale: unit, most: 1,
 		}
 	}
-	return share(results.FalseAlarm, s.overGroups(colAlarms, colAbsent))
+	return share(results.FalseAlarm, m.overGroups(colAlarms, colAbsent))
 }
 
 // overGroups is the plain mean over groups of a chance. Groups of one size share that chance.
 // Of two sizes, each must count by its number of groups and not by how often it was put to
 // the test, so the two ratios are joined to first order about their final values.
-func (s *Simulation) overGroups(num, den int) batchmeans.Ratio {
-	size := 1 / float64(s.Channels) // A channel counts one over the size of its group.
-	if s.Energy() {
-		size = 1 / float64(s.Channels/s.Groups)
+func (m *member) overGroups(num, den int) batchmeans.Ratio {
+	size := 1 / float64(m.Channels) // A channel counts one over the size of its group.
+	if m.Energy() {
+		size = 1 / float64(m.Channels/m.Groups)
 	}
-	if !s.UnevenGroups() {
+	if !m.UnevenGroups() {
 		return ratio(num, den, sized(size))
 	}
 	const larger = colLargerPresent - colPresent
-	weight := float64(s.Nodes%s.Groups) / float64(s.Groups)
+	weight := float64(m.Nodes%m.Groups) / float64(m.Groups)
 	tests := func(c batchmeans.Cell) (large, small float64) {
 		if small = c[den] - c[den+larger]; small < 1e-9*c[den] {
 			small = 0 // It is only rounding.
@@ -116,7 +116,7 @@ func (s *Simulation) overGroups(num, den int) batchmeans.Ratio {
 		return c[den+larger], small
 	}
 	trials := func(c batchmeans.Cell) float64 {
-		if large, small := tests(s.experiment.Total()); large == 0 || small == 0 {
+		if large, small := tests(m.total()); large == 0 || small == 0 {
 			return 0
 		}
 		return c[den]
@@ -124,7 +124,7 @@ func (s *Simulation) overGroups(num, den int) batchmeans.Ratio {
 	return batchmeans.Ratio{
 		Den: trials,
 		Num: func(c batchmeans.Cell) float64 {
-			total := s.experiment.Total()
+			total := m.total()
 			allLarge, allSmall := tests(total)
 			inLarge, inSmall := total[num+larger]/allLarge, (total[num]-total[num+larger])/allSmall
 			large, small := tests(c)

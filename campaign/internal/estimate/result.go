@@ -3,20 +3,23 @@ package estimate
 import (
 	"math"
 
+	"gonum.org/v1/gonum/stat/distuv"
+
 	"github.com/osasim/osasim/batchmeans"
-	"github.com/osasim/osasim/internal/histogram"
 	"github.com/osasim/osasim/results"
 )
 
 // A Result is what a simulation has found.
 type Result struct {
-	Slots     int64 // measured, over all replicas
-	Warmup    int64 // per replica
-	Replicas  int
-	Estimates []Estimate
-	Warnings  []Warning
-	Fault     string // says which input missed its known mean, if one did
-	Light     bool   // the MAC was seen to be able to carry the load
+	Slots      int64 // measured, over all replicas
+	Warmup     int64 // per replica
+	Replicas   int
+	Estimates  []Estimate
+	Warnings   []Warning
+	Fault      string // says which input missed its known mean, if one did
+	Light      bool   // the MAC was seen to be able to carry the load
+	Overloaded bool   // it was seen not to
+	Capped     bool   // a much longer run is not allowed
 }
 
 // A Warning says why a result is not to be trusted, and what to do about it.
@@ -34,11 +37,20 @@ type Estimate struct {
 	ratio         batchmeans.Interval
 	offset, scale float64
 	trusted       bool
+	// Or it is no ratio, and only the ends of its interval are known.
+	confidence, freedom float64
+}
+
+func (e *Estimate) byEnds(batches int, confidence float64) {
+	e.freedom, e.confidence = float64(max(1, batches-1)), confidence
 }
 
 // Test holds an exact value against an estimate with an interval. The chance is that of
 // so large a gap if the value is right, or nil if the run cannot tell.
 func (e Estimate) Test(truth float64) (inside bool, chance *float64) {
+	if e.freedom > 0 {
+		return e.testByEnds(truth)
+	}
 	// The slack is for rounding, where the interval of a constant has no width.
 	slack := 1e-11 * math.Abs(truth)
 	inside = truth >= *e.Low-slack && truth <= *e.High+slack
@@ -54,9 +66,18 @@ func (e Estimate) Test(truth float64) (inside bool, chance *float64) {
 	return inside, nil
 }
 
+func (e Estimate) testByEnds(truth float64) (inside bool, chance *float64) {
+	inside = truth >= *e.Low && truth <= *e.High
+	half, law := max(*e.High-*e.Value, *e.Value-*e.Low), distuv.StudentsT{Sigma: 1, Nu: e.freedom}
+	if e.trusted && half > 0 {
+		chance = new(2 * law.CDF(-min(1e100, math.Abs(truth-*e.Value)/half*law.Quantile((1+e.confidence)/2))))
+	}
+	return inside, chance
+}
+
 // A resultBuilder reads the metrics off a finished simulation, and notes what is wrong with them.
 type resultBuilder struct {
-	*Simulation
+	*member
 	Result
 	settled bool
 	need    int64                                // slots that the least trustworthy interval calls for
@@ -64,37 +85,40 @@ type resultBuilder struct {
 }
 
 // Result may be called once Run has returned nil.
-func (s *Simulation) Result() Result {
-	b := resultBuilder{Simulation: s, Result: Result{
-		Slots: s.experiment.Measured(), Replicas: len(s.replicas), Estimates: make([]Estimate, 0, len(s.measures)+4),
-		Light: s.load.state == light,
+func (s *Simulation) Result() Result { return s.members[0].result().Result }
+
+func (m *member) result() *resultBuilder {
+	run := m.of.experiment
+	b := &resultBuilder{member: m, Result: Result{
+		Slots: run.Measured(), Replicas: len(m.replicas), Estimates: make([]Estimate, 0, len(m.measures)+4),
+		Light: m.load.state == light, Overloaded: m.load.state == overloaded, Capped: run.Measured() >= m.limit()*3/4,
 	}}
-	b.Warmup, b.settled = s.experiment.Warmup()
-	if s.Queued() {
+	b.Warmup, b.settled = run.Warmup()
+	if m.Queued() {
 		b.checkLoad()
 	}
-	for _, m := range s.measures {
-		if b.read(m) && m.name == results.Delay {
-			b.readPercentiles(m)
+	for _, measure := range m.measures {
+		if b.read(measure) && measure.name == results.Delay && m.hasPercentiles() {
+			b.readPercentiles(b.Estimates[len(b.Estimates)-1].trusted)
 		}
 	}
-	if s.HasMAC() {
+	if m.HasMAC() {
 		// With no interval to show its noise, the index needs several packets from each node.
-		e, ok := fairness(s.replicas, s.Confidence)
-		if ok && (e.Low != nil || s.experiment.Total()[colEnded] >= 10*float64(s.Nodes)) {
+		e, ok := fairness(m.replicas, m.of.plan.Confidence)
+		if e.trusted = b.need == 0 && b.settled; ok && (e.Low != nil || m.total()[colEnded] >= 10*float64(m.Nodes)) {
 			b.Estimates = append(b.Estimates, e)
 		}
 	}
 	b.checkLength()
-	if s.Queued() {
+	if m.Queued() {
 		b.checkLosses()
 	}
-	return b.Result
+	return b
 }
 
 func (b *resultBuilder) read(m measure) bool {
 	met := b.meets(m.name, m.needs)
-	v, ok := b.experiment.Estimate(m.ratio)
+	v, ok := b.estimate(m.ratio)
 	if b.need = max(b.need, v.Need); v.Stray != "" {
 		b.reportFault(v.Stray)
 	}
@@ -113,44 +137,8 @@ func (b *resultBuilder) read(m measure) bool {
 		e.Low, e.High = scaled(v.Low), scaled(v.High)
 	}
 	b.Estimates = append(b.Estimates, e)
-	if b.isTarget(m.name) {
+	if b.isTarget(m.name) && len(b.of.members) == 1 {
 		b.checkPrecision(m.name, v)
 	}
 	return true
-}
-
-// readPercentiles uses Woodruff's method: batch means give an interval for the share
-// of delays below the percentile, and the histogram maps it back to delays.
-func (b *resultBuilder) readPercentiles(mean measure) {
-	total := b.experiment.Total()
-	if total[colPreloaded] > 0 || !b.queuesTurnOver() {
-		return
-	}
-	delays := total[colDelays:]
-	for i, name := range [...]results.MetricName{results.DelayP50, results.DelayP95, results.DelayP99} {
-		p := [...]float64{0.5, 0.95, 0.99}[i]
-		at := histogram.Locate(delays, p)
-		share := ratio(colCompleted, colCompleted, sized(1))
-		share.Num = func(c batchmeans.Cell) float64 { return at.Below(c[colDelays:]) }
-		share.Controls = mean.ratio.Controls
-		v, ok := b.experiment.Estimate(share) // The mean, which the same queues drive, has judged the length.
-		if !ok {
-			return
-		}
-		if len(share.Controls) > 0 {
-			plain, _ := b.experiment.Estimate(batchmeans.Ratio{Num: share.Num, Den: share.Den})
-			p -= v.Estimate - plain.Estimate // This run had that many more short delays than a typical one.
-		}
-		millis := func(p float64) *float64 { return new(histogram.Locate(delays, p).Value() * b.Slot / 1000) }
-		e, half := Estimate{Name: name, Value: millis(p), Low: new(b.Slot / 1000)}, v.High-v.Estimate
-		if p-half > 0 {
-			e.Low = millis(p - half)
-		}
-		if p+half < 1 {
-			e.High = millis(p + half)
-		} else {
-			b.warn("too few packets completed to bound %s from above; raise %s", name, b.lengthKey())
-		}
-		b.Estimates = append(b.Estimates, e)
-	}
 }

@@ -5,59 +5,69 @@
 package estimate
 
 import (
+	"cmp"
 	"context"
-	"strconv"
+	"math"
 	"sync"
 	"sync/atomic"
 	"time"
 
 	"github.com/osasim/osasim/batchmeans"
 	"github.com/osasim/osasim/campaign/internal/point"
+	"github.com/osasim/osasim/internal/detail"
 	"github.com/osasim/osasim/internal/snapshot"
-	"github.com/osasim/osasim/sim"
 )
 
-// A Simulation is the replicas of one point, and the experiment that steers them.
+// A Simulation is the replicas of a point, or of several that run in step, and the experiment that steers them.
 type Simulation struct {
-	*subject
-	measures   []measure
+	members    []*member
 	plan       batchmeans.Plan
 	experiment *batchmeans.Experiment
-	replicas   []replica
-	foreseen   bool  // the forecast of the run's length has settled
-	chunk      int64 // slots between chances to pause
+	cells      []batchmeans.Cell // by replica: the part of its current cell that it has run
+	foreseen   bool              // the forecast of the run's length has settled
+	chunk      int64             // slots between chances to pause
 
 	// For the progress bar: slots run, and slots expected.
 	done, expected atomic.Int64
 }
 
-type replica struct {
-	engine  *sim.Engine
-	cell    batchmeans.Cell // the part of its current cell that it has run
-	history sentHistory
-	draws   draws // since the last call of the engine
+// New sets up the simulation of a point.
+func New(p *point.Point) (*Simulation, error) { return newLone(p, "", func(*batchmeans.Plan) {}) }
+
+// NewTrial sets up a run of at least that many slots, whatever precision they give. Each salt has its own draws.
+func NewTrial(p *point.Point, salt string, slots int64, confidence float64) (*Simulation, error) {
+	return newLone(p, salt, func(plan *batchmeans.Plan) {
+		limit := cmp.Or(plan.Samples, plan.MaxSamples)
+		plan.Samples, plan.Precision, plan.Confidence = 0, math.Inf(1), confidence
+		plan.MinSamples = min(max(plan.MinSamples, slots), limit)
+		// A design near overload would run to its cap before it could be trusted, and is seldom worth that.
+		plan.MaxSamples = int64(min(float64(limit),
+			max(8*float64(slots), 2*float64(plan.MinSamples), 4096*plan.Memory)))
+	})
 }
 
-// New sets up the simulation of a point.
-func New(resolved *point.Point) (*Simulation, error) {
-	p, err := newSubject(resolved)
-	if err != nil {
+func newLone(p *point.Point, salt string, adjust func(*batchmeans.Plan)) (*Simulation, error) {
+	s := new(Simulation)
+	if err := s.addMember(p); err != nil {
 		return nil, err
 	}
-	if p.Queued() {
-		p.load = p.tryLoad()
-	}
-	s := &Simulation{subject: p, chunk: 64 * max(1, int64(5e6/p.cost()/64))}
-	s.measures = s.listMeasures()
-	s.plan = p.runPlan(s.measures)
-	s.experiment = batchmeans.NewExperiment(s.plan)
-	s.replicas = make([]replica, s.plan.Replicas)
-	for i := range s.replicas {
-		r := &s.replicas[i]
-		r.engine = sim.New(p.replicaConfig(&r.draws), p.ID.String()+"/"+strconv.Itoa(i))
-	}
+	s.plan = s.members[0].runPlan(s.members[0].measures)
+	adjust(&s.plan)
+	s.start(salt, func(*member) detail.Seeds { return detail.Seeds{} })
 	return s, nil
 }
+
+func (s *Simulation) start(salt string, shared func(*member) detail.Seeds) {
+	s.experiment, s.cells = batchmeans.NewExperiment(s.plan), make([]batchmeans.Cell, s.plan.Replicas)
+	cost := 0.0
+	for _, m := range s.members {
+		m.start(s.plan.Replicas, salt, shared(m))
+		cost += m.cost()
+	}
+	s.chunk = 64 * max(1, int64(5e6/cost/64))
+}
+
+func (s *Simulation) limit() int64 { return cmp.Or(s.plan.Samples, s.plan.MaxSamples) }
 
 // A Pool is the workers. Whoever computes holds one of its tokens.
 type Pool chan struct{}
@@ -86,7 +96,7 @@ func (s *Simulation) Run(ctx context.Context, workers Pool, c *Checkpoint) error
 		warmup, _ := s.experiment.Warmup()
 		measured := min(max(s.experiment.Forecast(), float64(s.plan.MinSamples), 1024*s.plan.Memory),
 			float64(s.limit()))
-		s.expected.Store(int64(measured) + warmup*int64(len(s.replicas)))
+		s.expected.Store(int64(measured) + warmup*int64(len(s.cells)))
 		if s.round(ctx, workers, pause) {
 			before := s.experiment.Forecast()
 			more = s.experiment.Advance()
@@ -121,7 +131,7 @@ func (s *Simulation) round(ctx context.Context, workers Pool, pause func() bool)
 		})
 	}
 	var others sync.WaitGroup
-	for i := 1; i < len(s.replicas); i++ {
+	for i := 1; i < len(s.cells); i++ {
 		others.Go(func() { run(i) })
 	}
 	run(0)
@@ -130,25 +140,24 @@ func (s *Simulation) round(ctx context.Context, workers Pool, pause func() bool)
 }
 
 func (s *Simulation) runReplica(i int, pause func() bool) bool {
-	r, sinceCheck := &s.replicas[i], int64(0)
-	defer func() { s.done.Add(sinceCheck) }()
+	cell, sinceCheck := s.cells[i], int64(0)
+	defer func() {
+		s.cells[i] = cell
+		s.done.Add(sinceCheck)
+	}()
 	for left := s.experiment.Next(i); left > 0; left = s.experiment.Next(i) {
-		if r.cell != nil {
-			left -= int64(r.cell[colSlots])
+		if cell != nil {
+			left -= int64(cell[colSlots])
 		}
-		counts := r.engine.Run(min(left, s.chunk))
-		if r.cell == nil {
-			r.cell = cellOf(&counts, &r.draws)
-		} else {
-			r.cell = r.cell.Add(cellOf(&counts, &r.draws))
+		slots := min(left, s.chunk)
+		for _, m := range s.members {
+			cell = m.run(i, slots, cell)
 		}
-		r.draws = draws{}
-		r.history.advance(counts.Slots, r.engine)
-		if counts.Slots == left {
-			s.experiment.Add(i, r.cell)
-			r.cell = nil
+		if slots == left {
+			s.experiment.Add(i, cell)
+			cell = nil
 		}
-		if sinceCheck += counts.Slots; sinceCheck >= s.chunk {
+		if sinceCheck += slots; sinceCheck >= s.chunk {
 			s.done.Add(sinceCheck)
 			if sinceCheck = 0; pause() {
 				return false
@@ -163,11 +172,13 @@ func (s *Simulation) snapshot(c *snapshot.Codec) {
 	done := s.done.Load()
 	c.Sync(&done)
 	s.done.Store(done)
-	for i := range s.replicas {
-		r := &s.replicas[i]
-		r.engine.Snapshot(c)
-		if c.Sync(&r.history, &r.cell); len(r.cell) == 0 {
-			r.cell = nil
+	for i := range s.cells {
+		if c.Sync(&s.cells[i]); len(s.cells[i]) == 0 {
+			s.cells[i] = nil
+		}
+		for _, m := range s.members {
+			m.replicas[i].engine.Snapshot(c)
+			c.Sync(&m.replicas[i].history)
 		}
 	}
 }

@@ -20,7 +20,7 @@ func (b *resultBuilder) warnOfOverload(format string, args ...any) {
 }
 
 func (b *resultBuilder) lengthKey() string {
-	if b.plan.Samples > 0 {
+	if b.of.plan.Samples > 0 {
 		return "run.slots"
 	}
 	return "run.max_slots"
@@ -33,13 +33,13 @@ func (b *resultBuilder) checkPrecision(name results.MetricName, v batchmeans.Int
 	case v.Sparse && !(reached < 0.3):
 		b.warn("%s rests on few events or none, so its interval is only a bound; raise %s to tighten it", name,
 			b.lengthKey())
-	case b.plan.Samples == 0 && reached > b.Precision:
+	case b.of.plan.Samples == 0 && reached > b.Precision:
 		slots, more := float64(b.Slots)*reached*reached/(b.Precision*b.Precision), ""
 		if v.Batches == len(b.replicas) {
 			more = ", and run.replicas if that does not help"
 		}
 		b.warn("%s reached ±%.2g%%, not ±%.2g%%, before the cap of %d slots; raise run.max_slots to about %d%s",
-			name, 100*reached, 100*b.Precision, b.plan.MaxSamples, roundUp(1.2*slots), more)
+			name, 100*reached, 100*b.Precision, b.of.plan.MaxSamples, roundUp(1.2*slots), more)
 	}
 }
 
@@ -91,7 +91,7 @@ func (b *resultBuilder) checkLength() {
 }
 
 func (b *resultBuilder) checkLoad() {
-	l, total := b.load, b.experiment.Total()
+	l, total := b.load, b.total()
 	perNode := 1e6 / b.Slot / float64(b.Nodes)
 	lost := total[colOverflowed] / total[colArrived]
 	switch {
@@ -121,7 +121,7 @@ func (b *resultBuilder) checkLoad() {
 }
 
 func (b *resultBuilder) checkLosses() {
-	total := b.experiment.Total()
+	total := b.total()
 	var losses []string
 	if total[colDropped] > 0 {
 		losses = append(losses, "preemption")

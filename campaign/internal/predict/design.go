@@ -6,6 +6,7 @@ import (
 	"github.com/osasim/osasim/analytic"
 	"github.com/osasim/osasim/campaign/internal/point"
 	"github.com/osasim/osasim/results"
+	"github.com/osasim/osasim/scenarios"
 )
 
 // A Design is a choice of the sensing keys that the optimiser searches.
@@ -14,17 +15,25 @@ type Design struct {
 	ObserveTime   float64
 }
 
-// BestDesigns returns up to count designs, best first. The point needs only its PUs resolved.
+// DescribesTraffic reports whether the optimiser can go by the model alone. The user who asks
+// for the paper's analysis wants just that.
+func DescribesTraffic(p *point.Point) bool { return chainIsExact(p) || p.Analysis == scenarios.Paper }
+
+// BestDesigns returns up to count designs, best first. The point needs only its PUs resolved. Where the model does
+// not describe the traffic they are only a start, so they come from the quickest chain.
 func BestDesigns(ctx context.Context, p *point.Point, count int) (designs []Design, err error) {
 	switch {
 	case !p.HasMAC():
 		return nil, point.Conflict(
 			"the sensing layer alone has no throughput to optimise; use microscopic or macroscopic", "model")
 	case p.Queued():
-		return nil, point.Conflict(
-			"with queues, throughput is the load whatever the design; give --vary and a goal such as --minimize delay", "su.arrival_rate")
+		return nil, point.Conflict("with queues, throughput is the load whatever the design; "+
+			"give --vary, and a goal such as --minimize delay", "su.arrival_rate")
 	}
 	problem := analytic.Problem{Network: Network(p), Sensing: point.Sensing(p), Frame: point.Frame(p)}
+	if !DescribesTraffic(p) {
+		problem.Network.MeanBusy = 0
+	}
 	best, err := problem.Optimize(ctx, count)
 	if ctx.Err() != nil {
 		return nil, context.Cause(ctx)

@@ -7,6 +7,7 @@ package predict
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/osasim/osasim/analytic"
 	"github.com/osasim/osasim/campaign/internal/memo"
@@ -36,6 +37,18 @@ type Prediction struct {
 func (r *Result) add(name results.MetricName, value float64, exact bool) {
 	r.Predictions = append(r.Predictions, Prediction{name, value, exact})
 }
+
+// Find returns the prediction of a metric, if there is one.
+func (r *Result) Find(name results.MetricName) (Prediction, bool) {
+	i := slices.IndexFunc(r.Predictions, func(p Prediction) bool { return p.Name == name })
+	if i < 0 {
+		return Prediction{}, false
+	}
+	return r.Predictions[i], true
+}
+
+// MayBeExact reports whether the point's main metrics can have exact values.
+func MayBeExact(p *point.Point) bool { return !p.HasMAC() || chainIsExact(p) }
 
 // Solve gives the values that the model has for a point.
 func Solve(p *point.Point) Result {

@@ -2,7 +2,6 @@ package fitting
 
 import (
 	"bufio"
-	"cmp"
 	"encoding/csv"
 	"encoding/json"
 	"fmt"
@@ -11,12 +10,13 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"text/tabwriter"
 
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/osasim/osasim/internal/table"
 	"github.com/osasim/osasim/internal/textio"
 	"github.com/osasim/osasim/internal/units"
+	"github.com/osasim/osasim/results"
 )
 
 // A row is one channel, as the JSON output has it. Lengths are in samples.
@@ -162,35 +162,46 @@ func short(v float64) string {
 }
 
 // WriteTable prints the channels, and then the ranking of the laws.
-func (a *Analysis) WriteTable(w io.Writer) error {
-	out := bufio.NewWriter(w)
+func (a *Analysis) WriteTable(w io.Writer, style results.TableStyle) error {
 	c, spacing := a.capture, ""
 	if c.SampleTime > 0 {
 		spacing = fmt.Sprintf(", %s apart", duration(c.SampleTime))
 	}
-	fmt.Fprintf(out, "%s\n%d samples%s. Periods are in samples, and means have their 90%% intervals.\n\n",
+	about := fmt.Sprintf("%s\n%d samples%s. Periods are in samples, and means have their 90%% intervals.\n",
 		c.Describe(), c.Samples, spacing)
-	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
-	fmt.Fprintln(table, strings.Join(slices.Delete(slices.Clone(header), 2, 3), "\t"))
+	channels := table.Table{
+		Caption: strings.Split(textio.Wrap(about, style.Width), "\n"),
+		Rows:    [][]string{slices.Delete(slices.Clone(header), 2, 3)}, Keys: 1, Groups: []int{1, 4, 6, 8},
+	}
 	for i := range a.channels {
 		r := a.row(i)
 		cells := slices.Delete(r.cells(short, "-"), 2, 3) // The samples stand above.
 		cells[4], cells[5] = cells[4]+" "+r.Busy.Interval.String(), cells[5]+" "+r.Idle.Interval.String()
-		fmt.Fprintln(table, strings.Join(cells, "\t"))
+		channels.Rows = append(channels.Rows, cells)
 	}
+	tables := []table.Table{channels}
 	for kind, r := range a.overall {
-		if len(r.fits) == 0 {
-			continue
+		about := fmt.Sprintf("\nLaws for the %s periods (%s: %d complete, %d censored)", kinds[kind], r.source,
+			r.periods.Complete, r.periods.Censored)
+		laws := table.Table{
+			Caption: strings.Split(textio.Wrap(about, style.Width), "\n"),
+			Rows:    [][]string{{"law", "mean", "ΔAIC", "KS"}}, Keys: 1,
 		}
-		fmt.Fprintf(table, "\nLaws for the %s periods (%s: %d complete, "+
-			"%d censored)\nlaw\tmean\tAIC above best\tKS distance\n",
-			kinds[kind], r.source, r.periods.Complete, r.periods.Censored)
 		for _, f := range r.fits {
-			fmt.Fprintf(table, "%s\t%s\t%.1f\t%.3f\n", f.Spec, short(f.Mean)+" "+
-				new(intervalOf(f.Mean, f.StdErr, r.periods.Complete)).String(), f.AIC-r.fits[0].AIC, f.Distance)
+			laws.Rows = append(laws.Rows, []string{
+				f.Spec.String(), short(f.Mean) + " " + new(intervalOf(f.Mean, f.StdErr, r.periods.Complete)).String(),
+				fmt.Sprintf("%.1f", f.AIC-r.fits[0].AIC), fmt.Sprintf("%.3f", f.Distance),
+			})
+		}
+		if len(r.fits) > 0 {
+			tables = append(tables, laws)
 		}
 	}
-	return cmp.Or(table.Flush(), out.Flush())
+	out := bufio.NewWriter(w)
+	for _, t := range tables {
+		t.Write(out, table.Style(style))
+	}
+	return out.Flush()
 }
 
 // duration writes µs in a handy unit, as a scenario takes it.

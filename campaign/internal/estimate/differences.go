@@ -1,0 +1,229 @@
+package estimate
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/osasim/osasim/batchmeans"
+	"github.com/osasim/osasim/campaign/internal/point"
+	"github.com/osasim/osasim/internal/detail"
+	"github.com/osasim/osasim/internal/histogram"
+	"github.com/osasim/osasim/results"
+)
+
+// NewComparison sets up points that run in step, until each differs from the first, the baseline, by an
+// amount that is known to the precision. The intervals of one metric hold together.
+func NewComparison(points []*point.Point, seed string) (*Simulation, error) {
+	s, offset := new(Simulation), 0
+	for _, p := range points {
+		if err := s.addMember(p); err != nil {
+			return nil, err
+		}
+	}
+	base := s.members[0]
+	s.plan = base.runPlan(nil)
+	for _, m := range s.members {
+		s.plan.MaxSamples = min(s.plan.MaxSamples, m.maxSlots())
+	}
+	// Šidák's rule, which holds for normal estimates however they are correlated.
+	s.plan.Confidence = math.Pow(s.plan.Confidence, 1/float64(len(points)-1))
+	for _, m := range s.members {
+		if m.offset, m.width = offset, colDelays; m.Queued() {
+			m.width += histogram.Bin(2*max(s.plan.MaxSamples, s.plan.Samples)+max(s.plan.Warmup, 0)) + 1
+		}
+		offset += m.width
+		own := m.runPlan(m.measures)
+		s.plan.Memory, s.plan.MinSamples = max(s.plan.Memory, own.Memory), max(s.plan.MinSamples, own.MinSamples)
+		if own.Warmup < 0 || s.plan.Warmup >= 0 && own.Warmup > s.plan.Warmup {
+			s.plan.Warmup = own.Warmup
+		}
+		for _, r := range own.Watch {
+			s.plan.Watch = append(s.plan.Watch, m.lift(r))
+		}
+		for _, target := range m.measures {
+			if twin, ok := find(base.measures, target.name); ok && m != base && base.isTarget(target.name) {
+				s.plan.Targets = append(s.plan.Targets, difference(term{base, twin}, term{m, target}, false))
+			}
+		}
+	}
+	s.start("", func(m *member) detail.Seeds { return m.sharedSeeds(seed) })
+	return s, nil
+}
+
+// sharedSeeds are equal for members whose PUs, or arrivals, stay in step if they get the same draws. Draws
+// that fell out of step would tie one member's batches to other batches of the next, unseen by the interval.
+func (m *member) sharedSeeds(seed string) (s detail.Seeds) {
+	s.PUs = fmt.Sprint(seed, m.Channels, m.Interval(), m.PUs.Activity, m.PUs.MeanBusy, m.BusyLaw, m.IdleLaw,
+		m.PUs.Digest)
+	if m.Queued() && m.load.state == light && m.Queue >= 100 {
+		s.Arrivals = fmt.Sprint(seed, m.Nodes, m.config.MAC.ArrivalRate)
+	}
+	return s
+}
+
+func find(measures []measure, name results.MetricName) (measure, bool) {
+	i := slices.IndexFunc(measures, func(m measure) bool { return m.name == name })
+	if i < 0 {
+		return measure{}, false
+	}
+	return measures[i], true
+}
+
+// A term is a member's measure, to first order about its value over the whole run.
+type term struct {
+	*member
+	measure measure
+}
+
+// A tangent gives a term's value, and what a cell adds to its error, times the run's slots.
+type tangent struct {
+	value, ratio, weight float64
+	num, den             sum
+}
+
+func (t term) tangent() tangent {
+	r, total := t.lift(t.measure.ratio), t.of.experiment.Total()
+	g := tangent{num: r.Num, den: r.Den}
+	if den := r.Den(total); den > 0 {
+		g.ratio, g.weight = r.Num(total)/den, t.measure.scale*total[colSlots]/den
+		g.value = t.measure.offset + t.measure.scale*g.ratio
+	} else {
+		g.value = math.NaN()
+	}
+	return g
+}
+
+func (g *tangent) error(c batchmeans.Cell) float64 { return g.weight * (g.num(c) - g.ratio*g.den(c)) }
+
+// difference is a ratio whose error is that of other − base, or of other/base. So that a relative
+// precision is one of the baseline, its value is the baseline's, or 1.
+func difference(base, other term, relative bool) batchmeans.Ratio {
+	var a, b tangent
+	var slots, perBase, perOther, level float64
+	refresh := func() {
+		if now := base.of.experiment.Total()[colSlots]; now != slots {
+			a, b, slots = base.tangent(), other.tangent(), now
+			if perBase, perOther, level = 1, 1, math.Abs(a.value); relative {
+				perBase, perOther, level = b.value/(a.value*a.value), 1/a.value, 1
+			}
+		}
+	}
+	first, second := base.lift(base.measure.ratio), other.lift(other.measure.ratio)
+	r := batchmeans.Ratio{
+		Num: func(c batchmeans.Cell) float64 {
+			refresh()
+			return level*c[colSlots] + (perOther*b.error(c) - perBase*a.error(c))
+		},
+		Den: func(c batchmeans.Cell) float64 {
+			if refresh(); math.IsNaN(a.value+b.value) || relative && a.value == 0 {
+				return 0
+			}
+			return c[colSlots]
+		},
+		Event: func(total batchmeans.Cell) float64 {
+			refresh()
+			return max(math.Abs(perBase*a.weight)*first.Event(total), math.Abs(perOther*b.weight)*second.Event(total))
+		},
+	}
+	// They take turns, since a short run uses only the first few.
+	for i := range max(len(first.Controls), len(second.Controls)) {
+		r.Controls = slices.Concat(r.Controls,
+			first.Controls[min(i, len(first.Controls)):min(i+1, len(first.Controls))],
+			second.Controls[min(i, len(second.Controls)):min(i+1, len(second.Controls))])
+	}
+	return r
+}
+
+// A Difference is a metric of one point less that of the baseline.
+type Difference struct {
+	Estimate
+	Baseline float64
+	Percent  *Estimate // nil if the baseline is 0
+}
+
+// Differences may be called once Run has returned nil. The result has the warnings of the
+// member and of the baseline, and no estimates.
+func (s *Simulation) Differences(index int) (Result, []Difference) {
+	base, other := s.members[0], s.members[index]
+	a, b := base.result(), other.result()
+	var list []Difference
+	for _, e := range b.Estimates {
+		i := slices.IndexFunc(a.Estimates, func(twin Estimate) bool { return twin.Name == e.Name })
+		if i < 0 {
+			continue
+		}
+		d := Difference{Baseline: *a.Estimates[i].Value}
+		if e.Name == results.Fairness {
+			d.Estimate = independentDifference(a.Estimates[i], e)
+			d.Percent = new(d.scaled(100 / d.Baseline))
+		} else if !b.addDifference(&d, base.term(e.Name), other.term(e.Name), a.Estimates[i].trusted && e.trusted) {
+			continue
+		}
+		list = append(list, d)
+	}
+	for _, w := range a.Warnings {
+		if !slices.Contains(b.Warnings, w) {
+			b.Warnings = append(b.Warnings, Warning{Text: "the baseline: " + w.Text})
+		}
+	}
+	b.Estimates, b.Fault = nil, cmp.Or(b.Fault, a.Fault)
+	return b.Result, list
+}
+
+func (m *member) term(name results.MetricName) term {
+	for _, p := range percentiles {
+		if p.name == name {
+			return term{m, m.percentile(name, p.share)}
+		}
+	}
+	found, _ := find(m.measures, name)
+	return term{m, found}
+}
+
+func (b *resultBuilder) addDifference(d *Difference, base, other term, trusted bool) bool {
+	from, to := base.tangent().value, other.tangent().value
+	read := func(relative bool, offset, scale float64) (*Estimate, batchmeans.Interval) {
+		v, ok := b.of.experiment.Estimate(difference(base, other, relative))
+		if !ok {
+			return nil, v
+		}
+		e := Estimate{Name: other.measure.name, ratio: v, offset: offset, scale: scale, trusted: trusted && v.Need == 0}
+		if e.Value = new(offset + scale*v.Estimate); v.Batches >= 2 {
+			e.Low, e.High = new(offset+scale*v.Low), new(offset+scale*v.High)
+		}
+		return &e, v
+	}
+	absolute, v := read(false, to-from-math.Abs(from), 1)
+	if absolute == nil {
+		return false
+	}
+	if d.Estimate = *absolute; base.isTarget(d.Name) {
+		if b.checkPrecision(d.Name, v); v.Need > 0 && trusted {
+			b.warn("the run is too short for the difference in %s to be trusted; raise %s to at least %d", d.Name,
+				b.lengthKey(), roundUp(float64(v.Need)))
+		}
+	}
+	d.Percent, _ = read(true, 100*(to/from-2), 100)
+	return true
+}
+
+// independentDifference takes no account of shared draws, and so errs wide.
+func independentDifference(base, other Estimate) Estimate {
+	d := other
+	if d.Value, d.Low, d.High = new(*other.Value-*base.Value), nil, nil; base.Low != nil && other.Low != nil {
+		d.Low = new(*d.Value - math.Hypot(*other.Value-*other.Low, *base.High-*base.Value))
+		d.High = new(*d.Value + math.Hypot(*other.High-*other.Value, *base.Value-*base.Low))
+	}
+	return d
+}
+
+func (e Estimate) scaled(by float64) Estimate {
+	for _, v := range [...]**float64{&e.Value, &e.Low, &e.High} {
+		if *v != nil {
+			*v = new(**v * by)
+		}
+	}
+	return e
+}

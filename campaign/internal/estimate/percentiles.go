@@ -1,0 +1,55 @@
+package estimate
+
+import (
+	"slices"
+
+	"github.com/osasim/osasim/batchmeans"
+	"github.com/osasim/osasim/internal/histogram"
+	"github.com/osasim/osasim/results"
+)
+
+var percentiles = []struct {
+	name  results.MetricName
+	share float64
+}{{results.DelayP50, 0.5}, {results.DelayP95, 0.95}, {results.DelayP99, 0.99}}
+
+// hasPercentiles reports whether the histogram holds the delays of the steady state.
+func (m *member) hasPercentiles() bool {
+	return m.Queued() && m.queuesTurnOver() && m.total()[colPreloaded] == 0 && m.total()[colCompleted] > 0
+}
+
+func (m *member) delayAt(share float64) float64 {
+	return histogram.Locate(m.total()[colDelays:], share).Value() * m.Slot / 1000
+}
+
+// percentile is the share of delays below a percentile, as a measure that is the percentile to first order.
+func (m *member) percentile(name results.MetricName, p float64) measure {
+	mean := m.measures[slices.IndexFunc(m.measures, func(m measure) bool { return m.name == results.QueueLength })]
+	at, reach := histogram.Locate(m.total()[colDelays:], p), (1-p)/4
+	below := ratio(colCompleted, colCompleted, sized(1))
+	below.Num, below.Controls = func(c batchmeans.Cell) float64 { return at.Below(c[colDelays:]) }, mean.ratio.Controls
+	slope := (m.delayAt(p+reach) - m.delayAt(p-reach)) / (2 * reach)
+	offset := m.delayAt(p) + slope*below.Num(m.total())/m.total()[colCompleted]
+	return measure{name: name, ratio: below, offset: offset, scale: -slope, needs: mean.needs}
+}
+
+// readPercentiles uses Woodruff's method: batch means give an interval for the share
+// of delays below the percentile, and the histogram maps it back to delays.
+func (b *resultBuilder) readPercentiles(trusted bool) {
+	for _, p := range percentiles {
+		below := b.percentile(p.name, p.share).ratio
+		v, _ := b.estimate(below) // The mean, which the same queues drive, has judged the length.
+		// With controls, the run is found to have had that many more short delays than a typical one.
+		centre, half := p.share-(v.Estimate-below.Num(b.total())/b.total()[colCompleted]), v.High-v.Estimate
+		e := Estimate{Name: p.name, Value: new(b.delayAt(centre)), Low: new(b.Slot / 1000), trusted: trusted}
+		if e.byEnds(v.Batches, b.of.plan.Confidence); centre-half > 0 {
+			e.Low = new(b.delayAt(centre - half))
+		}
+		if centre+half < 1 {
+			e.High = new(b.delayAt(centre + half))
+		} else {
+			b.warn("too few packets completed to bound %s from above; raise %s", p.name, b.lengthKey())
+		}
+		b.Estimates = append(b.Estimates, e)
+	}
+}

@@ -1,0 +1,262 @@
+package campaign
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"encoding/gob"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"sync/atomic"
+	"time"
+
+	"github.com/osasim/osasim/campaign/internal/estimate"
+	"github.com/osasim/osasim/campaign/internal/point"
+	"github.com/osasim/osasim/campaign/internal/predict"
+	"github.com/osasim/osasim/campaign/internal/search"
+	"github.com/osasim/osasim/internal/version"
+	"github.com/osasim/osasim/results"
+	"github.com/osasim/osasim/scenarios"
+)
+
+// A searchQuestion asks for the best design of a point.
+type searchQuestion struct {
+	*goal
+	records []results.PointID
+	// sensing says that the search is that of optimize without --vary. Its first variable lists κ and the
+	// groups, and each record is the best of the choices that those before it have left.
+	sensing bool
+}
+
+// newSearch returns a *scenarios.Conflict if no design of the first grid is feasible.
+func (c *Campaign) newSearch(g *goal, index int32, ranks int) (*searchQuestion, error) {
+	var first error
+	for settings := range g.FirstDesigns() {
+		p, err := c.resolveWith(index, settings)
+		if _, infeasible := errors.AsType[*scenarios.Conflict](err); infeasible {
+			first = cmp.Or(first, err)
+			continue
+		} else if err != nil {
+			return nil, err
+		}
+		q := &searchQuestion{goal: g, sensing: ranks > 0}
+		for rank := range max(1, ranks) {
+			q.records = append(q.records, derivedID("%s search %v, %d", p.ID, g, rank))
+		}
+		return q, nil
+	}
+	return nil, first
+}
+
+func (c *Campaign) resolveWith(index int32, settings []string) (*point.Point, error) {
+	params, err := c.scenario.PointWith(int(index), settings...)
+	if err != nil {
+		return nil, err
+	}
+	p, err := c.resolver.Resolve(params)
+	if err != nil {
+		return nil, err
+	}
+	if conflict := checkMemory(&c.options, p); conflict != nil {
+		return nil, errors.New(conflict.Reason) // Passing over the design would make the answer depend on the machine.
+	}
+	return p, nil
+}
+
+func (q *searchQuestion) ids(task) []results.PointID { return q.records }
+
+// points is empty, since each trial waits for its own room.
+func (q *searchQuestion) points(*Campaign, task) ([]*point.Point, error) { return nil, nil }
+
+func (q *searchQuestion) start(c *Campaign, t task, _ []*point.Point) (job, error) {
+	params, err := c.scenario.Params(int(t.index))
+	return &searchJob{searchQuestion: q, campaign: c, task: t, params: params, journal: map[string]search.Outcome{}},
+		err
+}
+
+// A searchJob keeps a journal of its trials. The search depends on nothing else, so it resumes by going
+// through them again.
+type searchJob struct {
+	*searchQuestion
+	campaign *Campaign
+	task     task
+	params   scenarios.Params
+	found    []*results.Record
+
+	workers    estimate.Pool
+	checkpoint *estimate.Checkpoint
+	saved      time.Time
+	journal    map[string]search.Outcome
+	slots      atomic.Int64
+}
+
+func (j *searchJob) records() []*results.Record { return j.found }
+
+func (j *searchJob) Restore(state []byte) error {
+	err := gob.NewDecoder(bytes.NewReader(state)).Decode(&j.journal)
+	for _, o := range j.journal {
+		j.slots.Add(o.Slots)
+	}
+	return err
+}
+
+// Progress can only guess, since the close contenders take most of the slots, and come last.
+func (j *searchJob) Progress() (done, expected int64) {
+	done = j.slots.Load()
+	return done, done + int64(500/(j.params.Precision*j.params.Precision))
+}
+
+func (j *searchJob) MostSlots() int64 {
+	_, expected := j.Progress()
+	return 30 * expected
+}
+
+func (j *searchJob) Run(ctx context.Context, workers estimate.Pool, c *estimate.Checkpoint) (err error) {
+	j.workers, j.checkpoint, j.saved, j.found = workers, c, time.Now(), nil
+	defer func() {
+		if ctx.Err() != nil {
+			err = cmp.Or(j.save(), err)
+		}
+	}()
+	problem := j.Problem
+	problem.Precision, problem.Confidence, problem.Variables = j.params.Precision, j.params.Confidence,
+		slices.Clone(j.Variables)
+	problem.Try = func(trials []search.Trial) ([]search.Outcome, error) { return j.try(ctx, trials) }
+	for rank := range j.searchQuestion.records {
+		best, err := problem.Solve()
+		var r *results.Record
+		if none, ok := errors.AsType[*search.Infeasible](err); ok {
+			r, err = j.noDesign(none.Reason)
+		} else if err == nil {
+			r, err = j.confirm(ctx, &problem, best, rank+1)
+		}
+		if err != nil {
+			return err
+		}
+		r.Point, r.Question, j.found = j.searchQuestion.records[rank], results.Optimize, append(j.found, r)
+		if choices := &problem.Variables[0].Choices; j.sensing && len(best.Settings) > 0 {
+			*choices = slices.DeleteFunc(slices.Clone(*choices), func(c []string) bool {
+				return slices.Equal(c, best.Settings[:len(c)])
+			})
+		}
+	}
+	return nil
+}
+
+func (j *searchJob) save() error {
+	if j.checkpoint == nil || len(j.journal) == 0 {
+		return nil
+	}
+	var state bytes.Buffer
+	if err := gob.NewEncoder(&state).Encode(j.journal); err != nil {
+		return err
+	}
+	j.saved = time.Now()
+	return j.checkpoint.Save(state.Bytes())
+}
+
+func (j *searchJob) try(ctx context.Context, trials []search.Trial) ([]search.Outcome, error) {
+	outcomes, known := make([]search.Outcome, len(trials)), maps.Clone(j.journal)
+	err := inOrder(ctx, cap(j.workers), len(trials),
+		func(ctx context.Context, i int) (search.Outcome, error) {
+			if o, ok := known[fmt.Sprint(trials[i])]; ok {
+				return o, nil
+			}
+			return j.judge(ctx, trials[i])
+		},
+		func(i int, o search.Outcome) error {
+			if outcomes[i] = o; o.Slots > 0 {
+				j.journal[fmt.Sprint(trials[i])] = o
+			}
+			if j.checkpoint != nil && time.Since(j.saved) >= j.checkpoint.Every {
+				return j.save()
+			}
+			return nil
+		})
+	return outcomes, err
+}
+
+// judge goes by the model where that is exact, and else simulates.
+func (j *searchJob) judge(ctx context.Context, t search.Trial) (search.Outcome, error) {
+	p, err := j.campaign.resolveWith(j.task.index, t.Settings)
+	if conflict, ok := errors.AsType[*scenarios.Conflict](err); ok {
+		return search.Outcome{Unusable: conflict.Reason}, nil
+	} else if err != nil {
+		return search.Outcome{}, err
+	}
+	// A chain that is not exact may be slow to solve, and is of no use.
+	model := predict.Result{}
+	if predict.MayBeExact(p) && !j.campaign.distrustModel {
+		model = predict.Solve(p)
+	}
+	if o, ok := j.outcome(modelRecord(p, 0, model), false); ok {
+		return o, nil
+	}
+	found, err := j.simulate(ctx, p, func() (*estimate.Simulation, error) {
+		return estimate.NewTrial(p, fmt.Sprint("/trial ", t.Round), t.Slots, t.Confidence)
+	})
+	if err != nil {
+		return search.Outcome{}, err
+	}
+	o, _ := j.outcome(withEstimates(modelRecord(p, 0, model), found), found.Overloaded)
+	o.Slots, o.Capped = found.Slots, found.Capped
+	return o, nil
+}
+
+func (j *searchJob) simulate(
+	ctx context.Context, p *point.Point, start func() (*estimate.Simulation, error),
+) (found estimate.Result, err error) {
+	err = withRoom(ctx, &j.campaign.options, []*point.Point{p}, func() error {
+		s, err := start()
+		if err != nil {
+			return err
+		}
+		if err = s.Run(ctx, j.workers, nil); err == nil {
+			found = s.Result()
+		}
+		done, _ := s.Progress()
+		j.slots.Add(done)
+		return err
+	})
+	return found, err
+}
+
+// confirm gives the winner's record. Its draws are those of a plain run, which had no part in choosing it.
+func (j *searchJob) confirm(
+	ctx context.Context, problem *search.Problem, best search.Result, rank int,
+) (*results.Record, error) {
+	p, err := j.campaign.resolveWith(j.task.index, best.Settings)
+	if err != nil {
+		return nil, err
+	}
+	if !j.sensing {
+		rank = 0
+	}
+	r := solvedRecord(p, rank)
+	if best.Outcome.Slots > 0 || !j.campaign.options.ModelOnly {
+		found, err := j.simulate(ctx, p, func() (*estimate.Simulation, error) { return estimate.New(p) })
+		if err != nil {
+			return nil, err
+		}
+		r = simulatedRecord(p, rank, found)
+	}
+	r.About, r.Warnings = j.guarantee(best, p), append(r.Warnings, best.Remarks...)
+	if o, ok := j.outcome(r, false); ok && o.Unusable == "" {
+		r.Warnings = append(r.Warnings, problem.Margins(o.Limited)...)
+	}
+	return r, nil
+}
+
+// noDesign is the record of a search that found none. It has no metrics, and no values of the varied keys.
+func (j *searchJob) noDesign(reason string) (*results.Record, error) {
+	settings, err := j.campaign.scenario.Settings(int(j.task.index))
+	r := &results.Record{
+		Engine: version.Engine, Version: version.Program, Seed: j.params.Seed, Warnings: []string{reason},
+	}
+	for _, s := range settings {
+		r.Params = append(r.Params, results.Param(s))
+	}
+	return r, err
+}

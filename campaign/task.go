@@ -1,0 +1,101 @@
+package campaign
+
+import (
+	"context"
+	"crypto/sha256"
+	"encoding/binary"
+	"fmt"
+
+	"github.com/osasim/osasim/campaign/internal/curve"
+	"github.com/osasim/osasim/campaign/internal/estimate"
+	"github.com/osasim/osasim/campaign/internal/point"
+	"github.com/osasim/osasim/results"
+)
+
+// A task is a point of the scenario, with what is asked of it. Resolved points are too large to keep.
+type task struct {
+	id       results.PointID
+	index    int32
+	question int32 // in Campaign.questions, counted from 1; 0 asks only for the point's metrics
+}
+
+// A question is what a task computes.
+type question interface {
+	// ids are those of the task's records. The first is the task's own.
+	ids(t task) []results.PointID
+	// points are those that the task simulates at once.
+	points(c *Campaign, t task) ([]*point.Point, error)
+	start(c *Campaign, t task, points []*point.Point) (job, error)
+}
+
+// A job is a task under way.
+type job interface {
+	Run(context.Context, estimate.Pool, *estimate.Checkpoint) error
+	Restore(state []byte) error
+	Progress() (done, expected int64)
+	MostSlots() int64
+	records() []*results.Record
+}
+
+func (c *Campaign) questionOf(t task) question {
+	if t.question == 0 {
+		return metricsOf{}
+	}
+	return c.questions[t.question-1]
+}
+
+func (c *Campaign) idsOf(t task) []results.PointID { return c.questionOf(t).ids(t) }
+
+// derivedID keeps the record of a question apart from that of a plain run.
+func derivedID(format string, args ...any) results.PointID {
+	sum := sha256.Sum256(fmt.Appendf(nil, format, args...))
+	return results.PointID(binary.BigEndian.Uint64(sum[:]))
+}
+
+// metricsOf is the plain question: one point, with any changes, simulated or solved.
+type metricsOf struct {
+	design *rankedDesign
+	row    *curve.Row // whose values take the model's place
+}
+
+func (metricsOf) ids(t task) []results.PointID { return []results.PointID{t.id} }
+
+func (q metricsOf) points(c *Campaign, t task) ([]*point.Point, error) {
+	p, err := c.resolve(t.index, q.design)
+	return []*point.Point{p}, err
+}
+
+func (q metricsOf) start(c *Campaign, t task, points []*point.Point) (job, error) {
+	p, rank := points[0], 0
+	if q.design != nil {
+		rank = q.design.rank
+	}
+	if c.options.ModelOnly {
+		return solvedJob{solvedRecord(p, rank)}, nil
+	}
+	s, err := estimate.New(p)
+	return simulationJob{s, func() []*results.Record {
+		if q.row == nil {
+			return []*results.Record{simulatedRecord(p, rank, s.Result())}
+		}
+		r := curveRecord(p, s.Result(), q.row, c.options.Tolerance)
+		r.Point = t.id
+		return []*results.Record{r}
+	}}, err
+}
+
+type simulationJob struct {
+	*estimate.Simulation
+	read func() []*results.Record
+}
+
+func (j simulationJob) records() []*results.Record { return j.read() }
+
+// A solvedJob has nothing left to do.
+type solvedJob struct{ record *results.Record }
+
+func (solvedJob) Run(context.Context, estimate.Pool, *estimate.Checkpoint) error { return nil }
+func (solvedJob) Restore([]byte) error                                           { return nil }
+func (solvedJob) Progress() (done, expected int64)                               { return 0, 0 }
+func (solvedJob) MostSlots() int64                                               { return 0 }
+func (j solvedJob) records() []*results.Record                                   { return []*results.Record{j.record} }

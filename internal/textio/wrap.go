@@ -1,0 +1,29 @@
+package textio
+
+import (
+	"strings"
+	"unicode/utf8"
+)
+
+// Wrap breaks each line of the text at spaces, so that it fits the width where its words allow.
+func Wrap(text string, width int) string {
+	lines := strings.Split(text, "\n")
+	for i, line := range lines {
+		var out strings.Builder
+		used := 0
+		for k, word := range strings.Split(line, " ") {
+			size := utf8.RuneCountInString(word)
+			if k > 0 && used+1+size > width {
+				out.WriteByte('\n')
+				used = 0
+			} else if k > 0 {
+				out.WriteByte(' ')
+				used++
+			}
+			out.WriteString(word)
+			used += size
+		}
+		lines[i] = out.String()
+	}
+	return strings.Join(lines, "\n")
+}
