@@ -48,16 +48,21 @@ linters:
           <<: *module
           files: ["${base-path}/traffic/**"]
           allow: [*internal, github.com/osasim/osasim/traffic]
+        policy:
+          <<: *module
+          files: ["${base-path}/policy/**"]
+          allow: [*internal]
         nodes:
           <<: *module
           files: ["${base-path}/nodes/**"]
-          allow: [*internal, github.com/osasim/osasim/traffic]
+          allow: [*internal, github.com/osasim/osasim/policy, github.com/osasim/osasim/traffic]
         sim:
           <<: *module
           files: ["${base-path}/sim/**"]
           allow:
             - *internal
             - github.com/osasim/osasim/nodes
+            - github.com/osasim/osasim/policy
             - github.com/osasim/osasim/traffic
         scenarios:
           <<: *module
@@ -88,6 +93,7 @@ linters:
             - *internal
             - github.com/osasim/osasim/batchmeans
             - github.com/osasim/osasim/nodes
+            - github.com/osasim/osasim/policy
             - github.com/osasim/osasim/sim
             - github.com/osasim/osasim/campaign/internal/memo
             - github.com/osasim/osasim/campaign/internal/point
@@ -112,6 +118,7 @@ linters:
             - *internal
             - github.com/osasim/osasim/analytic
             - github.com/osasim/osasim/campaign
+            - github.com/osasim/osasim/policy
             - github.com/osasim/osasim/results
             - github.com/osasim/osasim/scenarios
             - github.com/osasim/osasim/traffic

@@ -17,7 +17,7 @@ import (
 type search struct {
 	Problem
 	macro  macroscopic
-	active map[[2]float64]float64 // E[X] by p_f and q
+	active map[[2]float64]float64 // the useful part of E[X], by p_f and q
 	err    error
 
 	quickest float64 // the least t_d seen
@@ -115,8 +115,8 @@ func (s *search) meanActive(falseAlarm, finish float64) float64 {
 	} else {
 		steady, s.err = n.Solve()
 	}
-	s.active[key] = steady.Active
-	return steady.Active
+	s.active[key] = n.Useful(steady)
+	return s.active[key]
 }
 
 // binding names the constraint that ruled out the designs which came furthest.

@@ -18,10 +18,11 @@ type bursty struct {
 	levels []int // the index of the first census with that many connections
 	count  int   // of censuses
 
-	handshakes              []float64
-	ended, detected, alarms []pmf
-	picks                   [][][]pmf     // hypergeometric, by total, marked and drawn
-	advance                 [][][]float64 // by channels, PUs on them now, PUs next slot
+	handshakes         []float64
+	ended, endedOverPU []pmf
+	detected, alarms   []pmf
+	picks              [][][]pmf     // hypergeometric, by total, marked and drawn
+	advance            [][][]float64 // by channels, PUs on them now, PUs next slot
 }
 
 // A census counts the data channels.
@@ -51,11 +52,15 @@ func (b *bursty) censuses() (list []census) {
 
 func newBursty(n Network, leave, arrive float64) *bursty {
 	data := n.dataChannels()
-	ends, continues := n.ending()
+	ends, continues := n.endingAt(n.Finish)
 	b := &bursty{
 		Network: n, handshakes: n.handshakes(), ended: binomials(data, ends, continues),
 		detected: binomials(data, n.Detection, 1-n.Detection), alarms: binomials(data, n.FalseAlarm, 1-n.FalseAlarm),
 		picks: make([][][]pmf, data+1), advance: make([][][]float64, data+1),
+	}
+	if b.endedOverPU = b.ended; n.Retransmit {
+		ends, continues = n.endingAt(0)
+		b.endedOverPU = binomials(data, ends, continues)
 	}
 	for held := range n.most() + 1 {
 		b.levels = append(b.levels, b.count)
@@ -123,8 +128,9 @@ func (n Network) solveBursty() (Steady, error) {
 		s.Dropped += p * m.Dropped
 		s.Interfering += p * m.Interfering
 	}
-	ends, _ := n.ending()
-	s.Ended = s.Dropped + ends*s.Active
+	ends, _ := n.endingAt(n.Finish)
+	aborts, _ := n.endingAt(0)
+	s.Ended = s.Dropped + ends*n.Useful(s) + aborts*(s.Active-n.Useful(s))
 	return s, nil
 }
 

@@ -80,7 +80,7 @@ func (s *burstySlot) transmit(p float64, active, stuck, vacant tally) {
 	if s.Control == HCC {
 		success *= float64(vacant.all()) / float64(s.Channels)
 	}
-	for ended, pEnded := range both(s.ended, s.ended, active) {
+	for ended, pEnded := range both(s.endedOverPU, s.ended, active) {
 		if p*pEnded > unlikely {
 			s.setUp(p*pEnded, success, held.minus(ended), vacant, ended)
 		}

@@ -44,7 +44,7 @@ func (f Frame) layout(quietTime float64) Layout {
 }
 
 // Delivered is the share of sent slots that count toward throughput, which is
-// ξ·C·Delivered·E[X].
+// ξ·C·Delivered·Useful.
 func (n Network) Delivered() float64 {
 	if n.Terminate {
 		return 1

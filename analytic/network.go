@@ -36,6 +36,8 @@ type Network struct {
 	Finish    float64 // q, the chance that a packet ends in a slot in which it is sent
 	Error     float64 // p_e
 	Terminate bool    // an error ends the connection
+	// Retransmit says that a slot sent over a PU delivers nothing, and brings the packet no nearer to its end.
+	Retransmit bool
 
 	Activity, Detection, FalseAlarm float64 // q_p, p_d, p_f
 	// MeanBusy is the mean of geometric busy periods, in slots. Zero means that
@@ -118,11 +120,29 @@ func (n Network) verdict() (busy, free float64) {
 }
 
 // ending returns the chances that a connection that transmits ends and goes on.
-func (n Network) ending() (ends, continues float64) {
+func (n Network) ending() (ends, continues float64) { return n.endingAt(n.Finish * n.useful()) }
+
+func (n Network) endingAt(finish float64) (ends, continues float64) {
 	if n.Terminate {
-		return n.Finish + (1-n.Finish)*n.Error, (1 - n.Finish) * (1 - n.Error)
+		return finish + (1-finish)*n.Error, (1 - finish) * (1 - n.Error)
 	}
-	return n.Finish, 1 - n.Finish
+	return finish, 1 - finish
+}
+
+// useful is the share of sent slots that need not be sent again, if PUs have no memory.
+func (n Network) useful() float64 {
+	if _, free := n.verdict(); n.Retransmit && free > 0 {
+		return (1 - n.Activity) * (1 - n.FalseAlarm) / free
+	}
+	return 1
+}
+
+// Useful is the mean number of connections that transmit, less those whose slot must be sent again.
+func (n Network) Useful(s Steady) float64 {
+	if n.Retransmit {
+		return max(0, s.Active-s.Interfering)
+	}
+	return s.Active
 }
 
 // handshakes gives the chance of a lone, unharmed request, by the connections

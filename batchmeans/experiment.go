@@ -54,7 +54,9 @@ type Plan struct {
 	// until each of Watch has settled, and is discarded. A run to a precision also
 	// goes on until their intervals can be trusted.
 	Warmup int64
-	Watch  []Ratio
+	// MinWarmup is the least that a pilot lasts, as far as the samples allow.
+	MinWarmup int64
+	Watch     []Ratio
 
 	// Batches, if set, is their number in all: a multiple of Replicas.
 	Batches int
@@ -101,7 +103,8 @@ type progress struct {
 func NewExperiment(p Plan) *Experiment {
 	e := &Experiment{plan: p, state: progress{Cells: make([][]Cell, p.Replicas), Goal: 1, Length: p.Warmup}}
 	if p.Warmup < 0 {
-		e.state.Length = min(max(minCell/2, int64(min(p.Memory/4, 1e15))), e.pilotLimit()/pilotCells)
+		e.state.Length = min(max(minCell/2, int64(min(p.Memory/4, 1e15)), (p.MinWarmup+pilotCells-1)/pilotCells),
+			e.pilotLimit()/pilotCells)
 		e.state.Goal = pilotCells
 		if e.state.Length < minCell/2 { // Too short for a pilot to learn from.
 			e.state.Length, e.state.Goal = e.pilotLimit(), 1

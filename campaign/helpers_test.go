@@ -97,7 +97,8 @@ func reference(t testing.TB, name string) (rows []referenceRow) {
 	for _, cells := range table[1:] {
 		row := referenceRow{want: map[results.MetricName]float64{}}
 		for i, column := range table[0] {
-			if metric := results.MetricName(column); !slices.Contains(results.MetricNames(), metric) {
+			metric := results.MetricName(column)
+			if strings.Contains(column, ".") || column == "model" || column == "analysis" {
 				row.settings = append(row.settings, column+"="+cells[i])
 			} else if row.want[metric], err = strconv.ParseFloat(cells[i], 64); err != nil {
 				t.Fatal(err)

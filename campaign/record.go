@@ -14,7 +14,9 @@ import (
 func solvedRecord(p *point.Point, rank int) *results.Record {
 	model := predict.Solve(p)
 	r := modelRecord(p, rank, model)
-	if p.Queued() && model.Overload == "" {
+	if model.Lacks != "" {
+		r.Warnings = append(r.Warnings, "the model does not cover "+model.Lacks+", so it has no throughput; use run")
+	} else if p.Queued() && model.Overload == "" {
 		r.Warnings = append(r.Warnings,
 			"the model covers only saturated nodes, so it has no throughput or delay for this load; use run")
 	}

@@ -1,6 +1,9 @@
 package nodes
 
-import "github.com/osasim/osasim/internal/bitset"
+import (
+	"github.com/osasim/osasim/internal/bitset"
+	"github.com/osasim/osasim/internal/detail"
+)
 
 // A link is a connection, seen from its sender.
 type link struct {
@@ -22,6 +25,23 @@ func (n *Network) Transmit() bool {
 // Interfere counts the connections that transmit over a PU that sensing missed. It is for the engine.
 func (n *Network) Interfere(missed bitset.Set) {
 	n.counts.Interfering += int64(n.spectrum.heldAmong(missed) + n.tradedAmong(missed))
+	if n.mac.Retransmit {
+		n.repeat(missed)
+	}
+}
+
+// repeat lengthens the connections on some channels by the slot that they are about to waste.
+func (n *Network) repeat(missed bitset.Set) {
+	for w, word := range missed {
+		for word &= *n.spectrum.held.word(w); word != 0; word &= word - 1 {
+			channel := lowestIn(w, word)
+			l := n.linkOn(channel)
+			n.counts.Internal.Repeated++
+			if l.Length, l.Untimed = l.Length+1, l.Untimed+1; n.mac.Terminate && n.errored() {
+				l.Length, l.Untimed, l.Aborts, n.timers[channel] = n.progress(channel)+1, 0, true, counterSpan-1
+			}
+		}
+	}
 }
 
 // Complete ends the connections that have sent their last slot. It is for the engine.
@@ -31,10 +51,10 @@ func (n *Network) Complete() {
 		case n.startStretch(l, channel):
 		case l.Aborts:
 			n.counts.Aborted++
-			n.disconnect(channel, false)
+			n.disconnect(channel, detail.Abort)
 		default:
 			n.counts.Completed++
-			n.disconnect(channel, true)
+			n.disconnect(channel, detail.Complete)
 		}
 	}
 }
@@ -57,6 +77,7 @@ func (n *Network) connect(sender, receiver, channel int) {
 	n.spectrum.held.flip(channel)
 	n.senders[channel] = uint16(sender)
 	n.connections++
+	n.log(detail.Start, channel, channel)
 	n.stateChanged()
 }
 
@@ -67,10 +88,12 @@ func (n *Network) move(from, to int) {
 	n.priorities.recent.move(from, to)
 	n.spectrum.held.flip(from)
 	n.spectrum.held.flip(to)
+	n.log(detail.Switch, from, to)
 }
 
 // disconnect frees a connection's channel and nodes, and takes its packet out of the queue.
-func (n *Network) disconnect(channel int, completed bool) {
+func (n *Network) disconnect(channel int, end detail.Event) {
+	n.log(end, channel, channel)
 	sender := int(n.senders[channel])
 	receiver := int(n.links[sender].Receiver)
 	sent := n.progress(channel)
@@ -82,9 +105,24 @@ func (n *Network) disconnect(channel int, completed bool) {
 	n.connections--
 	q := n.queues
 	if q != nil {
-		q.depart(sender, completed, &n.counts)
+		q.depart(sender, end == detail.Complete, &n.counts)
 	}
 	n.roster.release(sender, q == nil || q.hasPacket(sender))
 	n.roster.release(receiver, q == nil || q.hasPacket(receiver))
 	n.stateChanged()
+}
+
+// Watch has the network tell of every change to a connection. It is for the engine.
+func (n *Network) Watch(see func(detail.Change)) { n.see = see }
+
+func (n *Network) log(event detail.Event, from, to int) {
+	if n.see != nil {
+		n.tell(event, from, to)
+	}
+}
+
+func (n *Network) tell(event detail.Event, from, to int) {
+	n.see(detail.Change{
+		Event: event, Channel: to, From: from, Sender: int(n.senders[to]), Receiver: int(n.linkOn(to).Receiver),
+	})
 }

@@ -2,6 +2,7 @@ package nodes
 
 import (
 	"github.com/osasim/osasim/internal/detail"
+	"github.com/osasim/osasim/policy"
 	"github.com/osasim/osasim/traffic"
 )
 
@@ -32,12 +33,20 @@ type MAC struct {
 	Buffer  bool // B1: a preempted connection pauses
 	Switch  bool // S1: a preempted connection looks for another channel
 
+	// Policy, if set, names what chooses among the vacant channels in place of a uniform draw. It is given Told.
+	Policy string
+	Told   policy.Network
+	// TimeOut, if set, drops a connection in what would be its TimeOut-th paused slot in a row.
+	TimeOut int64
+	// Retransmit says that a slot sent over a PU must be sent again.
+	Retransmit bool
+
 	Access    float64 // p, a node's chance of sending a request in a slot
 	Error     float64 // p_e
 	Terminate bool    // an error ends the connection, and not just spoils the slot
 
 	// ChannelsAlike promises that all channels have the same law and no memory. Then
-	// one choice of channel is as good as another, and none needs a random draw.
+	// one choice of channel is as good as another, and none needs a random draw or a Policy.
 	ChannelsAlike bool
 
 	Packet traffic.Law // the slots that a packet takes

@@ -10,6 +10,7 @@ import (
 	"github.com/osasim/osasim/internal/pad"
 	"github.com/osasim/osasim/internal/random"
 	"github.com/osasim/osasim/internal/snapshot"
+	"github.com/osasim/osasim/policy"
 )
 
 // Counts are sums over slots.
@@ -48,11 +49,15 @@ type Network struct {
 	hop              int // the hop channel of this slot's HCC handshake
 	receiver         int // and its receiver
 
+	reacts bool // a sensing round calls for more than pauses
+	pauses *pauses
+	see    func(detail.Change)
 	queues *queues
 	inputs inputs
 
 	// The large arrays come last, where the garbage collector does not look.
 	priorities priorities
+	chooser    chooser
 	spectrum   spectrum
 	traded     int // see switchAmongAlike
 	offered    shortlist
@@ -72,6 +77,15 @@ func NewNetwork(channels, nodes int, mac MAC, seed string) *Network {
 	if mac.Switch {
 		n.priorities = newPriorities(channels, nodes)
 	}
+	if start := policy.Lookup(mac.Policy); start != nil && !mac.ChannelsAlike {
+		n.chooser.Policy = start(mac.Told)
+	}
+	if mac.Buffer && mac.TimeOut > 0 {
+		n.pauses = &pauses{pad.Make[int64](channels), pad.Make[uint64](n.spectrum.words)}
+	}
+	// A connection that only trades names with a channel would not meet the PU on it.
+	n.mac.ChannelsAlike = mac.ChannelsAlike && (!mac.Retransmit || !mac.Switch)
+	n.reacts = mac.Switch || !mac.Buffer || n.pauses != nil || n.chooser.Policy != nil
 	if mac.Queue > 0 {
 		n.queues = newQueues(nodes, mac, seed)
 	}
@@ -92,7 +106,7 @@ func (n *Network) Collect() Counts {
 	n.counts.Sent += standing
 	if !n.mac.Terminate {
 		// A punctured slot changes nothing that follows, so these are drawn late.
-		n.counts.Punctured = n.errors.Count(n.counts.Sent)
+		n.counts.Punctured = n.errors.Count(n.counts.Sent - n.counts.Internal.Repeated)
 	}
 	if n.queues != nil {
 		n.queues.countOverflow(&n.counts)
@@ -124,6 +138,9 @@ func (n *Network) Snapshot(c *snapshot.Codec) {
 		&n.senders, &n.timers, &n.priorities.recent)
 	if n.queues != nil {
 		n.queues.snapshot(c)
+	}
+	if n.chooser.snapshot(c); n.pauses != nil {
+		c.Sync(&n.pauses.Waited, &n.pauses.Paused)
 	}
 	if c.Sync(&n.inputs.last, &n.priorities.laps); len(n.priorities.laps) == 0 {
 		n.priorities.laps = nil

@@ -1,5 +1,7 @@
 package nodes
 
+import "github.com/osasim/osasim/internal/detail"
+
 // Hear gives all nodes the verdict of a sensing round: the set of channels declared
 // busy, which is the round-th of those that lie end to end in sets. It is for the engine.
 func (n *Network) Hear(sets []uint64, round int) { n.spectrum.hear(sets, round) }
@@ -8,18 +10,47 @@ func (n *Network) Hear(sets []uint64, round int) { n.spectrum.hear(sets, round) 
 // if they may and can; the rest pause or are dropped. A pause needs no work, since
 // Transmit passes over busy channels. It is for the engine.
 func (n *Network) Preempt() {
-	if n.mac.Switch || !n.mac.Buffer {
-		n.switchOrDrop()
+	if n.reacts {
+		n.react()
 	}
 }
 
-func (n *Network) switchOrDrop() {
-	if n.mac.Switch && n.switchChannels() || n.mac.Buffer {
-		return
+func (n *Network) react() {
+	if n.chooser.Policy != nil {
+		n.chooser.hear(&n.spectrum)
 	}
-	for channel := range n.spectrum.preempted() {
-		n.counts.Dropped++
-		n.disconnect(channel, false)
+	switch allMoved := n.mac.Switch && n.switchChannels(); {
+	case n.pauses != nil:
+		n.timeOut()
+	case !allMoved && !n.mac.Buffer:
+		for channel := range n.spectrum.preempted() {
+			n.drop(channel)
+		}
+	}
+}
+
+func (n *Network) drop(channel int) {
+	n.counts.Dropped++
+	n.disconnect(channel, detail.Drop)
+}
+
+// pauses count the slots in a row that each connection has waited.
+type pauses struct {
+	Waited []int64 // by channel, where it is in Paused
+	Paused []uint64
+}
+
+func (n *Network) timeOut() {
+	p, s := n.pauses, &n.spectrum
+	for w, before := range p.Paused {
+		p.Paused[w] = *s.held.word(w) & *s.busy.word(w)
+		for rest := p.Paused[w]; rest != 0; rest &= rest - 1 {
+			c := lowestIn(w, rest)
+			if p.Waited[c] = 1 + p.Waited[c]*int64(before>>(c&63)&1); p.Waited[c] == n.mac.TimeOut {
+				n.drop(c)
+				p.Paused[w] &^= rest & -rest
+			}
+		}
 	}
 }
 
@@ -30,7 +61,7 @@ func (n *Network) switchChannels() bool {
 		return n.switchAmongAlike()
 	}
 	preempted := n.countPreemptions()
-	n.spectrum.listVacant(&n.offered)
+	n.offerVacant()
 	vacant := n.offered.count
 	if preempted > 0 && vacant > 0 {
 		for _, first := range n.firstInLine(vacant) {

@@ -65,10 +65,10 @@ func (n *Network) firstInLine(places int) []standing {
 	for c := range n.spectrum.preempted() {
 		line = append(line, settled[n.senders[c]]+standing(p.recent[c])*onePreemption+standing(c))
 	}
-	if len(line) <= places {
-		return line // When all can move, their order makes no difference.
+	if len(line) <= places && n.chooser.Policy == nil {
+		return line // When all can move, and to any channel, their order makes no difference.
 	}
-	return highest(line, places)
+	return highest(line, min(places, len(line)))
 }
 
 // settlePreemptions hands the count on a channel to its sender.
@@ -110,11 +110,12 @@ func (n *Network) settleAllPreemptions() {
 	}
 }
 
-// highest returns the k highest standings, and reorders its argument.
+// highest returns the k highest standings, in order, and reorders its argument.
 func highest(line []standing, k int) []standing {
 	if k > 8 {
 		slices.Sort(line)
-		return line[len(line)-k:]
+		slices.Reverse(line)
+		return line[:k]
 	}
 	for i := range k {
 		best := line[i]

@@ -25,6 +25,12 @@ func resolveAccess(p *Params) {
 	}
 }
 
+func resolveMaxPause(p *Params) {
+	if p.maxPauseIsTime {
+		p.MaxPause, p.maxPauseIsTime = new(math.Floor(*p.MaxPause/p.Slot*(1+1e-12))), false
+	}
+}
+
 func resolveDetector(p *Params) {
 	if !p.hasMAC() {
 		p.Detector = EnergyDetector
@@ -51,14 +57,17 @@ func resolveMeanBusy(p *Params) {
 		}
 	case p.MeanBusy != nil || p.replayed():
 		return
-	case p.BusyLaw.Family == traffic.Empirical:
+	case p.BusyLaw.Family == traffic.Empirical && len(p.BusyLaws) == 0:
 		slots = []float64{stat.Mean(p.BusyLaw.Durations, nil)}
 	default:
-		for _, q := range p.Activity {
-			if q == 1 {
-				q = 0 // A PU that never leaves has no periods, so any number will do.
+		for c := range max(len(p.Activity), len(p.BusyLaws)) {
+			mean := 1.0 // A PU that never leaves has no periods, so any number will do.
+			if busy, _ := p.LawsOf(c); busy.Family == traffic.Empirical {
+				mean = stat.Mean(busy.Durations, nil)
+			} else if q := p.ActivityOf(c); q < 1 {
+				mean = 1 / (1 - q)
 			}
-			slots = append(slots, 1/(1-q))
+			slots = append(slots, mean)
 		}
 	}
 	p.MeanBusy, p.meanBusyIsTime = slots, false

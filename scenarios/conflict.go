@@ -48,6 +48,9 @@ func (p *Point) conflict() *Conflict {
 			"%s needs a data channel beside its control channel; add one, or use hcc", p.Control)
 	case p.Control == HCC && p.Scheme.Switches():
 		return conflict("mac.scheme mac.control", "hcc cannot switch channels; use B0S0 or B1S0 with it")
+	case p.Control == HCC && p.hasPolicy():
+		return conflict("mac.channel_choice mac.control",
+			"hcc takes its hop channel, and cannot choose by %s; use dcc or dcc-shared", p.ChannelChoice)
 	case p.Model == Macroscopic && p.Scheme != B0S0:
 		return conflict("mac.scheme model", "the macroscopic model neither buffers nor switches; use B0S0")
 	case p.Interval() < 1 || p.Interval() > 1e9:
@@ -65,16 +68,17 @@ func (p *Point) trafficConflict() *Conflict {
 	if p.replayed() {
 		return nil
 	}
-	for i, n := range [...]int{len(p.Activity), len(p.MeanBusy)} {
+	for i, n := range [...]int{max(1, len(p.BusyLaws)), max(1, len(p.IdleLaws)), len(p.Activity), len(p.MeanBusy)} {
 		if n != 1 && n != p.Channels {
-			return conflict([...]string{"pu.activity", "pu.mean_busy"}[i]+" network.channels",
+			return conflict([...]string{"pu.busy_law", "pu.idle_law", "pu.activity", "pu.mean_busy"}[i]+
+				" network.channels",
 				"the list has %d values for %d channels; give one per channel, "+
 					"or put the key under sweep to try each", n, p.Channels)
 		}
 	}
 	for c := range max(len(p.Activity), len(p.MeanBusy)) {
 		q := p.ActivityOf(c)
-		if q == 0 || q == 1 {
+		if q == 0 || q == 1 || c%p.Width != 0 {
 			continue
 		}
 		switch busy, idle := p.Periods(c); {

@@ -1,6 +1,7 @@
 package scenarios
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"strings"
@@ -25,6 +26,61 @@ func law(at func(*Params) *traffic.Spec) field {
 		},
 		print: func(p *Params) Setting { return Setting{Text: at(p).String()} },
 	}
+}
+
+// A lawsAt finds a key's one law, and its list of them.
+type lawsAt func(*Params) (*traffic.Spec, *[]traffic.Spec)
+
+func busyLaws(p *Params) (*traffic.Spec, *[]traffic.Spec)   { return &p.BusyLaw, &p.BusyLaws }
+func idleLaws(p *Params) (*traffic.Spec, *[]traffic.Spec)   { return &p.IdleLaw, &p.IdleLaws }
+func packetLaws(p *Params) (*traffic.Spec, *[]traffic.Spec) { return &p.PacketLaw, new([]traffic.Spec) }
+
+func (at lawsAt) all(p *Params) []traffic.Spec {
+	one, list := at(p)
+	if len(*list) == 0 {
+		return []traffic.Spec{*one}
+	}
+	return *list
+}
+
+func (at lawsAt) set(p *Params, specs []traffic.Spec) {
+	one, list := at(p)
+	if *one, *list = specs[0], specs; len(specs) == 1 {
+		*list = nil
+	}
+}
+
+func lawPerChannel(at lawsAt) field {
+	return field{
+		parse: func(n *node) (set setter, err error) {
+			items := []*node{n}
+			if n.kind == listNode && len(n.items) > 0 {
+				if _, notNumber := units.Parse(n.items[0].text); notNumber != nil { // Numbers get their own advice.
+					items = n.items
+				}
+			}
+			specs := make([]traffic.Spec, len(items))
+			for i, item := range items {
+				if specs[i], err = parseLaw(item); err != nil {
+					return nil, fmt.Errorf("is not a valid law: %w", err)
+				}
+			}
+			return func(p *Params) { at.set(p, specs) }, nil
+		},
+		print: func(p *Params) Setting {
+			if one, list := at(p); len(*list) < 2 {
+				return Setting{Text: cmp.Or(append(textsOf(*list), one.String())...)}
+			}
+			return Setting{Text: "[" + strings.Join(textsOf(at.all(p)), ", ") + "]"}
+		},
+	}
+}
+
+func textsOf(specs []traffic.Spec) (texts []string) {
+	for _, s := range specs {
+		texts = append(texts, s.String())
+	}
+	return texts
 }
 
 // parseLaw reads a name, or a mapping such as {law: lognormal, cv: 2}.

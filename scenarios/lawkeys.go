@@ -1,6 +1,7 @@
 package scenarios
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/osasim/osasim/internal/units"
@@ -12,11 +13,11 @@ import (
 var lawKeys = func() (list []*Key) {
 	for _, law := range []struct {
 		name, label string
-		at          func(*Params) *traffic.Spec
+		at          lawsAt
 	}{
-		{"su.packet_law", "Packet", func(p *Params) *traffic.Spec { return &p.PacketLaw }},
-		{"pu.busy_law", "Busy", func(p *Params) *traffic.Spec { return &p.BusyLaw }},
-		{"pu.idle_law", "Idle", func(p *Params) *traffic.Spec { return &p.IdleLaw }},
+		{"su.packet_law", "Packet", packetLaws},
+		{"pu.busy_law", "Busy", busyLaws},
+		{"pu.idle_law", "Idle", idleLaws},
 	} {
 		for _, parameter := range []struct {
 			name, label string
@@ -31,9 +32,25 @@ var lawKeys = func() (list []*Key) {
 			if parameter.name == "shape" {
 				least = -1
 			}
+			f := number(func(p *Params) *float64 {
+				one, _ := law.at(p)
+				return parameter.at(one)
+			}, units.None, least, 1e9)
+			parse := f.parse
+			f.parse = func(n *node) (setter, error) {
+				set, err := parse(n)
+				return func(p *Params) {
+					set(p)
+					one, all := law.at(p)
+					*all = slices.Clone(*all)
+					for i := range *all {
+						*parameter.at(&(*all)[i]) = *parameter.at(one)
+					}
+				}, err
+			}
 			list = append(list, &Key{
 				Name: law.name + "." + parameter.name, Label: law.label + " law's " + parameter.label, part: true,
-				field: number(func(p *Params) *float64 { return parameter.at(law.at(p)) }, units.None, least, 1e9),
+				field: f,
 			})
 		}
 	}
@@ -42,13 +59,16 @@ var lawKeys = func() (list []*Key) {
 
 // lawConflict checks the laws again, since their own keys may have changed them.
 func (p *Point) lawConflict() *Conflict {
-	for i, spec := range [...]*traffic.Spec{&p.PacketLaw, &p.BusyLaw, &p.IdleLaw} {
-		if spec.Family == traffic.Geometric && spec.CV == 0 && spec.Shape == 0 && spec.Weight == 0 && spec.Ratio == 0 {
-			continue // The usual case, and Check is slow.
-		}
-		if err := spec.Check(); err != nil {
-			name := [...]string{"su.packet_law", "pu.busy_law", "pu.idle_law"}[i]
-			return conflict(strings.ReplaceAll("@.cv @.shape @.weight @.ratio @", "@", name), "%s: %v", name, err)
+	for i, at := range [...]lawsAt{packetLaws, busyLaws, idleLaws} {
+		name := [...]string{"su.packet_law", "pu.busy_law", "pu.idle_law"}[i]
+		for _, spec := range at.all(&p.Params) {
+			if spec.Family == traffic.Geometric && spec.CV == 0 && spec.Shape == 0 && spec.Weight == 0 &&
+				spec.Ratio == 0 {
+				continue // The usual case, and Check is slow.
+			}
+			if err := spec.Check(); err != nil {
+				return conflict(strings.ReplaceAll("@.cv @.shape @.weight @.ratio @", "@", name), "%s: %v", name, err)
+			}
 		}
 	}
 	return nil

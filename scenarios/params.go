@@ -23,6 +23,8 @@ type (
 	ChannelChoice string
 	// OnError is the key mac.on_error.
 	OnError string
+	// OnMiss is the key mac.on_miss.
+	OnMiss string
 	// BusySide is the key pu.busy.
 	BusySide string
 	// Detector is the key sensing.detector.
@@ -55,8 +57,15 @@ const (
 	B1S0 Scheme = "B1S0"
 	B1S1 Scheme = "B1S1"
 
-	SensedFree ChannelChoice = "sensed-free"
-	AnyChannel ChannelChoice = "any"
+	SensedFree   ChannelChoice = "sensed-free"
+	AnyChannel   ChannelChoice = "any"
+	LongestIdle  ChannelChoice = "longest-idle"
+	ShortestIdle ChannelChoice = "shortest-idle"
+	LeastBusy    ChannelChoice = "least-busy"
+	Predictive   ChannelChoice = "predictive"
+
+	Deliver    OnMiss = "deliver"
+	Retransmit OnMiss = "retransmit"
 
 	Puncture  OnError = "puncture"
 	Terminate OnError = "terminate"
@@ -108,19 +117,24 @@ type Params struct {
 	ChannelChoice    ChannelChoice
 	ErrorProbability float64 // p_e
 	OnError          OnError
+	History          int      // in sensing rounds
+	MaxPause         *float64 // in slots; nil for none
+	OnMiss           OnMiss
 
 	PacketSize  float64 // d
 	PacketLaw   traffic.Spec
 	ArrivalRate float64 // packets per second and node, or Auto for saturated nodes
 	Queue       int
 
-	Activity         []float64 // q_p: one value, or one per channel
-	MeanBusy         []float64 // in slots: one value, one per channel, or none for auto
-	BusyLaw, IdleLaw traffic.Spec
-	Trace            string     // a capture to replay
-	Threshold        *float64   // for Trace; nil to estimate one
-	Band             [2]float64 // for Trace; zero for all of it
-	SampleTime       float64    // for Trace, or Auto
+	Activity           []float64 // q_p: one value, or one per channel
+	MeanBusy           []float64 // in slots: one value, one per channel, or none for auto
+	BusyLaw, IdleLaw   traffic.Spec
+	BusyLaws, IdleLaws []traffic.Spec // if set, one per channel, in place of those two
+	Width              int            // channels per PU
+	Trace              string         // a capture to replay
+	Threshold          *float64       // for Trace; nil to estimate one
+	Band               [2]float64     // for Trace; zero for all of it
+	SampleTime         float64        // for Trace, or Auto
 
 	// How to read Trace: see [capture.Options].
 	TraceLayout             capture.Layout
@@ -147,7 +161,7 @@ type Params struct {
 	Batches, Replicas       int       // or Auto
 	Estimator               Estimator // empty for auto
 
-	meanBusyIsTime bool // until the slot is known
+	meanBusyIsTime, maxPauseIsTime bool // until the slot is known
 }
 
 // Defaults returns the parameters of an empty scenario: the paper's small network.
@@ -161,6 +175,21 @@ func Defaults() Params {
 
 // ActivityOf returns q_p of a channel.
 func (p *Params) ActivityOf(channel int) float64 { return p.Activity[channel%len(p.Activity)] }
+
+// LawsOf returns the laws of a channel's periods.
+func (p *Params) LawsOf(channel int) (busy, idle traffic.Spec) {
+	if busy = p.BusyLaw; len(p.BusyLaws) > 0 {
+		busy = p.BusyLaws[channel%len(p.BusyLaws)]
+	}
+	if idle = p.IdleLaw; len(p.IdleLaws) > 0 {
+		idle = p.IdleLaws[channel%len(p.IdleLaws)]
+	}
+	return busy, idle
+}
+
+func (p *Params) hasPolicy() bool {
+	return p.ChannelChoice != SensedFree && p.ChannelChoice != AnyChannel
+}
 
 // Queued reports whether nodes have queues, and are not saturated.
 func (p *Params) Queued() bool { return p.ArrivalRate != Auto && p.hasMAC() }

@@ -1,6 +1,7 @@
 package scenarios
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"encoding/binary"
 	"fmt"
@@ -21,6 +22,7 @@ type Point struct {
 // NewPoint checks parameters that a program has set. The error is a *[Conflict]
 // if each is valid but they do not fit together.
 func NewPoint(p Params) (*Point, error) {
+	p.fillLaterKeys()
 	// A value is valid if a scenario file could have given it.
 	for _, k := range keys {
 		s := k.print(&p)
@@ -37,6 +39,13 @@ func NewPoint(p Params) (*Point, error) {
 		}
 	}
 	return newPoint(p)
+}
+
+// fillLaterKeys gives the default to keys that an older program could not know of, and so left at zero.
+func (p *Params) fillLaterKeys() {
+	d := Defaults()
+	p.TraceBusy, p.MinPeriod = cmp.Or(p.TraceBusy, d.TraceBusy), cmp.Or(p.MinPeriod, d.MinPeriod)
+	p.History, p.OnMiss, p.Width = cmp.Or(p.History, d.History), cmp.Or(p.OnMiss, d.OnMiss), cmp.Or(p.Width, d.Width)
 }
 
 var defaultTexts = func() (texts []string) {
@@ -144,7 +153,7 @@ func ParseSetting(name, text string) (Setting, error) {
 		return Setting{}, err
 	}
 	var p Params
-	if v.set(&p); p.meanBusyIsTime {
+	if v.set(&p); p.meanBusyIsTime || p.maxPauseIsTime {
 		return Setting{}, fmt.Errorf("--where: %s: results hold it in slots; give that number", name)
 	}
 	s := k.print(&p)

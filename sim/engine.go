@@ -44,6 +44,8 @@ type Counts struct {
 // An Engine is one replica. It is not safe for concurrent use.
 type Engine struct {
 	interval  int64
+	width     int // channels per PU
+	tracer    *tracer
 	firstData int // 1 when channel 0 is the control channel
 	band      *traffic.Band
 	sensor    *nodes.Sensor
@@ -69,10 +71,14 @@ func New(c Config, seed string) *Engine {
 	channels := len(c.PUs)
 	e := &Engine{
 		interval: max(1, c.Interval), words: bitset.Words(channels),
-		band: traffic.NewBand(c.PUs, cmp.Or(c.Internal.PUs, seed)), sensor: nodes.NewSensor(channels, c.Nodes,
-			c.Sensing, seed),
+		width: max(1, c.Internal.Width), sensor: nodes.NewSensor(channels, c.Nodes, c.Sensing, seed),
 		presentWords: pad.Make[uint64](channels), busyWords: pad.Make[uint64](channels),
 	}
+	var pus []traffic.Model
+	for first := 0; first < channels; first += e.width {
+		pus = append(pus, c.PUs[first])
+	}
+	e.band = traffic.NewBand(pus, cmp.Or(c.Internal.PUs, seed))
 	if c.MAC != nil {
 		e.network = nodes.NewNetwork(channels, c.Nodes, *c.MAC, seed)
 		e.missedSets, e.busySets = make(bitset.Set, 64*e.words), make(bitset.Set, 64*e.words)
@@ -95,7 +101,9 @@ func (e *Engine) Run(slots int64) Counts {
 			e.sense(int(rounds))
 			covered = min(slots, rounds*e.interval)
 		}
-		if e.network != nil {
+		if e.tracer != nil {
+			e.stepInView(covered)
+		} else if e.network != nil {
 			e.step(covered)
 		}
 		slots -= covered
@@ -139,6 +147,9 @@ func (e *Engine) step(slots int64) {
 // sense draws the PUs and verdicts of the coming rounds.
 func (e *Engine) sense(rounds int) {
 	e.band.Advance(e.presentWords, rounds)
+	for c := len(e.presentWords) - 1; c > 0 && e.width > 1; c-- {
+		e.presentWords[c] = e.presentWords[c/e.width]
+	}
 	e.sensor.Sense(e.busyWords, e.presentWords, rounds, &e.counts.Verdicts)
 	e.counts.Rounds += int64(rounds)
 	for c, w := range e.presentWords {
@@ -150,10 +161,9 @@ func (e *Engine) sense(rounds int) {
 			e.counts.Internal.DataBusy += int64(bits.OnesCount64(e.busyWords[c]))
 		}
 	}
-	if e.network == nil {
+	if e.round = -1; e.network == nil {
 		return
 	}
-	e.round = -1
 	bitset.Transpose(e.busySets, e.busyWords)
 	// Missed PUs are rare, so placing them one by one beats a second transpose.
 	clear(e.missedSets)

@@ -10,6 +10,7 @@ import (
 
 	"github.com/osasim/osasim/internal/stattest"
 	"github.com/osasim/osasim/nodes"
+	"github.com/osasim/osasim/policy"
 	"github.com/osasim/osasim/traffic"
 )
 
@@ -28,11 +29,17 @@ type oracle struct {
 	meanBusy    float64
 	counts      nodes.Counts
 	sent        []int64
+	rule        string
+	width       int
+	heard       [][]bool // by round
 }
 
-type oracleLink struct{ sender, receiver int }
+type oracleLink struct {
+	sender, receiver int
+	paused           int64
+}
 
-const oracleNodes, oraclePacket, oracleHit, oracleAlarm = 9, 12, 0.9, 0.1
+const oracleNodes, oraclePacket, oracleHit, oracleAlarm, oracleHistory = 9, 12, 0.9, 0.1, 20
 
 func (o *oracle) chance(p float64) bool { return o.Float64() < p }
 
@@ -48,6 +55,32 @@ func (o *oracle) pick(n int, ok func(int) bool) int {
 
 func (o *oracle) unheld(c int) bool { return o.links[c] == nil && (c > 0 || o.Control == nodes.HCC) }
 func (o *oracle) vacant(c int) bool { return o.unheld(c) && !o.busy[c] }
+
+// choose returns the best vacant channel by the rule, or −1.
+func (o *oracle) choose() int {
+	score := func(c int) (score int) {
+		for back := len(o.heard) - 1; back >= 0; back-- {
+			switch busy := o.heard[back][c]; {
+			case o.rule == "longest-idle" && !busy:
+				score++
+			case o.rule == "shortest-idle" && !busy:
+				score--
+			case o.rule != "least-busy" || back < len(o.heard)-oracleHistory:
+				return score
+			case busy:
+				score--
+			}
+		}
+		return score
+	}
+	best := -1
+	for _, c := range o.Perm(len(o.links)) {
+		if o.vacant(c) && (best < 0 || score(c) > score(best)) {
+			best = c
+		}
+	}
+	return best
+}
 
 func (o *oracle) end(c int, outcome *int64) {
 	l := o.links[c]
@@ -74,7 +107,11 @@ func (o *oracle) arriveAndSense() {
 	}
 	for c, q := range o.activity {
 		o.pu[c] = o.pu[c] && !o.chance(1/o.meanBusy) || !o.pu[c] && o.chance(q/(1-q)/o.meanBusy)
+		o.pu[c] = o.pu[c-c%o.width]
 		o.busy[c] = o.pu[c] && o.chance(oracleHit) || !o.pu[c] && o.chance(oracleAlarm)
+	}
+	if o.rule != "" {
+		o.heard = append(o.heard, slices.Clone(o.busy))
 	}
 }
 
@@ -89,9 +126,9 @@ func (o *oracle) preempt() {
 	rank := func(c int) int { return o.links[c].sender - oracleNodes*o.preemptions[o.links[c].sender] }
 	slices.SortFunc(hit, func(a, b int) int { return rank(a) - rank(b) })
 	for _, c := range hit {
-		if to := o.pick(len(o.links), o.vacant); o.Switch && to >= 0 {
+		if to := o.choose(); o.Switch && to >= 0 {
 			o.links[to], o.links[c] = o.links[c], nil
-		} else if !o.Buffer {
+		} else if o.links[c].paused++; !o.Buffer || o.links[c].paused == o.TimeOut {
 			o.end(c, &o.counts.Dropped)
 		}
 	}
@@ -116,11 +153,11 @@ func (o *oracle) slot() {
 		if l == nil || o.busy[c] {
 			continue
 		}
-		o.counts.Sent++
+		o.counts.Sent, l.paused = o.counts.Sent+1, 0
 		if o.sent[l.sender]++; o.pu[c] {
 			o.counts.Interfering++
 		}
-		if o.chance(1.0 / oraclePacket) {
+		if (!o.Retransmit || !o.pu[c]) && o.chance(1.0/oraclePacket) {
 			o.end(c, &o.counts.Completed)
 		} else if o.chance(o.Error) {
 			o.end(c, &o.counts.Aborted)
@@ -128,12 +165,14 @@ func (o *oracle) slot() {
 	}
 	if ok && o.Control != nodes.HCC {
 		receiver = o.pick(oracleNodes, func(n int) bool { return n != requests[0] && !o.engaged[n] })
-		if channel = o.pick(len(o.links), o.vacant); channel < 0 || o.Choice == nodes.AnyChannel {
+		if channel = o.choose(); channel < 0 || o.Choice == nodes.AnyChannel {
 			channel = o.pick(len(o.links), o.unheld)
 		}
 	}
 	if ok && channel >= 0 && receiver >= 0 {
-		o.links[channel], o.engaged[requests[0]], o.engaged[receiver] = &oracleLink{requests[0], receiver}, true, true
+		o.links[channel], o.engaged[requests[0]], o.engaged[receiver] = &oracleLink{
+			sender: requests[0], receiver: receiver,
+		}, true, true
 	}
 }
 
@@ -147,21 +186,45 @@ func TestEngineAgreesWithLiteralOracle(t *testing.T) {
 		}
 		t.Run(fmt.Sprint("unequal channels with memory ", variant), func(t *testing.T) {
 			t.Parallel()
-			compareWithOracle(t, mac, []float64{0.2, 0.1, 0.3, 0.5, 0.2}, 6)
+			compareWithOracle(t, mac, []float64{0.2, 0.1, 0.3, 0.5, 0.2}, 6, "", 1)
 		})
 		if mac.Switch {
 			t.Run(fmt.Sprint("alike channels ", variant), func(t *testing.T) {
 				t.Parallel()
 				mac := mac
 				mac.ChannelsAlike = true
-				compareWithOracle(t, mac, slices.Repeat([]float64{0.3}, 5), 1/0.7)
+				compareWithOracle(t, mac, slices.Repeat([]float64{0.3}, 5), 1/0.7, "", 1)
 			})
 		}
 	}
 }
 
-func compareWithOracle(t *testing.T, mac nodes.MAC, activity []float64, meanBusy float64) {
+func TestFurtherRulesAgreeWithLiteralOracle(t *testing.T) {
+	for _, v := range []struct {
+		rule  string
+		width int
+		nodes.MAC
+	}{
+		{"longest-idle", 1, nodes.MAC{}},
+		{"shortest-idle", 1, nodes.MAC{Switch: true, Queue: 3}},
+		{"least-busy", 1, nodes.MAC{Switch: true, Buffer: true, TimeOut: 2}},
+		{"", 1, nodes.MAC{Buffer: true, TimeOut: 4, Control: nodes.HCC}},
+		{"", 1, nodes.MAC{Buffer: true, Retransmit: true, Error: 0.1}},
+		{"", 2, nodes.MAC{Switch: true, Control: nodes.DCCShared}},
+		{"longest-idle", 3, nodes.MAC{Switch: true, Buffer: true, TimeOut: 3, Retransmit: true, Queue: 5}},
+	} {
+		t.Run(fmt.Sprint(v), func(t *testing.T) {
+			t.Parallel()
+			v.Access, v.Terminate, v.Packet, v.ArrivalRate = 0.1, true, geometric(oraclePacket), 0.02
+			compareWithOracle(t, v.MAC, []float64{0.6, 0.1, 0.3, 0.7, 0.2, 0.5, 0.7}, 9, v.rule, v.width)
+		})
+	}
+}
+
+func compareWithOracle(t *testing.T, mac nodes.MAC, activity []float64, meanBusy float64, rule string, width int) {
+	mac.Policy, mac.Told = rule, policy.Network{Channels: len(activity), History: oracleHistory}
 	c := Config{Nodes: oracleNodes, Sensing: nodes.Sensing{Hit: oracleHit, Alarm: oracleAlarm}, MAC: &mac}
+	c.Internal.Width = width
 	for _, q := range activity {
 		c.PUs = append(c.PUs, traffic.OnOff{Busy: geometric(meanBusy), Idle: geometric(meanBusy * (1 - q) / q)})
 	}
@@ -179,7 +242,7 @@ func compareWithOracle(t *testing.T, mac nodes.MAC, activity []float64, meanBusy
 	for run := range runs {
 		m := len(c.PUs)
 		o := oracle{
-			MAC: mac, activity: activity, meanBusy: meanBusy,
+			MAC: mac, activity: activity, meanBusy: meanBusy, rule: rule, width: width,
 			Rand: rand.New(rand.NewPCG(uint64(run), 7)), pu: make([]bool, m), busy: make([]bool, m),
 			links:  make([]*oracleLink, m),
 			queues: make([][]int64, oracleNodes), engaged: make([]bool, oracleNodes),

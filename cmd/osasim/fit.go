@@ -103,9 +103,8 @@ func (f *fitFlags) parse() (o capture.Options, err error) {
 				f.sampleTime)
 		}
 	}
-	if ending := chartFormat(f.plot); f.plot != "" && ending != chart.SVG && ending != chart.PDF &&
-		ending != chart.PNG {
-		return o, fmt.Errorf("--plot: %q does not name an image; end it in .svg, .pdf or .png", f.plot)
+	if err := checkImageName(f.plot); f.plot != "" && err != nil {
+		return o, err
 	}
 	if f.out != "" {
 		f.plot = cmp.Or(f.plot, strings.TrimSuffix(f.out, filepath.Ext(f.out))+"-survival.svg")
@@ -116,6 +115,13 @@ func (f *fitFlags) parse() (o capture.Options, err error) {
 		}
 	}
 	return o, nil
+}
+
+func checkImageName(path string) error {
+	if !slices.Contains([]chart.Format{chart.SVG, chart.PDF, chart.PNG}, chartFormat(path)) {
+		return fmt.Errorf("--plot: %q does not name an image; end it in .svg, .pdf or .png", path)
+	}
+	return nil
 }
 
 func chartFormat(path string) chart.Format {

@@ -3,6 +3,7 @@
 package main
 
 import (
+	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -47,15 +48,18 @@ func TestIntegrationInstall(t *testing.T) {
 		t.Errorf("installed:\n%s\nunpacked:\n%s", outputs[0], outputs[1])
 	}
 
-	// The program of docs/library.md, in a module of its own, by the steps given there.
-	_, program, _ := strings.Cut(readText(t, "../../docs/library.md"), "```go\n")
-	program, _, _ = strings.Cut(program, "```")
-	check(t, os.Mkdir(filepath.Join(dir, "mine"), 0o700))
-	check(t, os.WriteFile(filepath.Join(dir, "mine", "main.go"), []byte(program), 0o600))
-	got := shell(t, filepath.Join(dir, "mine"), `go mod init example.org/mine
-		go mod edit -replace github.com/osasim/osasim=../clone
-		go mod tidy && go run .`)
-	if !strings.Contains(got, "PU activity 0.10, throughput 1.") {
-		t.Error(got)
+	// The programs of docs/library.md, each in a module of its own, by the steps given there.
+	blocks := strings.Split(readText(t, "../../docs/library.md"), "```go\n")[1:]
+	for i, want := range []string{"PU activity 0.10, throughput 1.", "throughput 0.5"} {
+		program, _, _ := strings.Cut(blocks[i], "```")
+		own := filepath.Join(dir, fmt.Sprint("mine", i))
+		check(t, os.Mkdir(own, 0o700))
+		check(t, os.WriteFile(filepath.Join(own, "main.go"), []byte(program), 0o600))
+		got := shell(t, own, `go mod init example.org/mine
+			go mod edit -replace github.com/osasim/osasim=../clone
+			go mod tidy && go run .`)
+		if !strings.Contains(got, want) {
+			t.Error(got)
+		}
 	}
 }

@@ -173,7 +173,8 @@ func (a *app) root() *cobra.Command {
 		return fmt.Errorf("%w; see %s --help", err, cmd.CommandPath())
 	})
 	root.AddCommand(a.runCommand(), a.solveCommand(), a.validateCommand(), a.compareCommand(), a.optimizeCommand(),
-		a.fitCommand(), a.paperCommand(), a.statusCommand(), a.exportCommand(), a.reportCommand(), a.slurmCommand(),
+		a.traceCommand(), a.fitCommand(), a.paperCommand(), a.statusCommand(), a.exportCommand(), a.reportCommand(),
+		a.slurmCommand(),
 		a.scenariosCommand())
 	root.SetArgs(append([]string{}, a.args...)) // Given nil, cobra would read os.Args.
 	root.SetOut(a.stdout)

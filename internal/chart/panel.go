@@ -129,7 +129,7 @@ func (f *Figure) nameCategories(axis *plot.Axis) {
 	room := (f.panelWidth() - 50) / vg.Length(len(f.Categories))
 	var marks plot.ConstantTicks
 	for i, name := range f.Categories {
-		name = wrap(shorten(name, 40), axis.Tick.Label, max(room, 70))
+		name = wrap(shorten(name, 40), axis.Tick.Label, max(room, 48))
 		marks = append(marks, plot.Tick{Value: float64(i), Label: name})
 		if axis.Tick.Label.Width(name) > room {
 			axis.Tick.Label.Rotation, axis.Tick.Label.XAlign, axis.Tick.Label.YAlign = math.Pi/2, text.XRight,

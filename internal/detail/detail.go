@@ -40,12 +40,14 @@ type Seeds struct{ PUs, Arrivals string }
 
 // Engine is the part of an engine's set-up that users do not need.
 type Engine struct {
-	PUs string // the seed of the PUs, in place of the engine's own, if set
+	Width int    // channels per PU, which the first of them describes
+	PUs   string // the seed of the PUs, in place of the engine's own, if set
 }
 
 // MACCounts are sums over slots.
 type MACCounts struct {
 	Inputs    [Inputs]float64
+	Repeated  int64 // slots sent that must be sent again
 	Preloaded int64 // departures of packets that were there at the start, and have no delay
 }
 

@@ -13,7 +13,8 @@ var properNames = map[string]string{
 }
 
 // speaksForItself holds the keys whose values need no label beside them.
-var speaksForItself = []string{"model", "mac.control", "mac.scheme", "mac.on_error", "sensing.report"}
+var speaksForItself = []string{"model", "mac.control", "mac.scheme", "mac.on_error", "mac.channel_choice",
+	"mac.on_miss", "sensing.fading", "sensing.fusion", "sensing.report"}
 
 func prettyValue(text string) string {
 	if v, err := strconv.ParseFloat(text, 64); err == nil && strings.Contains(text, ".") {

@@ -54,8 +54,9 @@ func cellOf(c *sim.Counts, d *draws) batchmeans.Cell {
 	mac, sensing := &c.Counts.Internal, &c.Verdicts.Internal
 	*(*[colInputs]float64)(cell) = [colInputs]float64{
 		colSlots: float64(c.Slots), colRounds: float64(c.Rounds),
-		colDelivered: float64(c.Sent - c.Punctured), colSent: float64(c.Sent), colConnections: float64(c.Connections),
-		colDropped: float64(c.Dropped), colLost: float64(c.Dropped + c.Aborted),
+		colDelivered: float64(c.Sent - c.Punctured - mac.Repeated), colSent: float64(c.Sent),
+		colConnections: float64(c.Connections),
+		colDropped:     float64(c.Dropped), colLost: float64(c.Dropped + c.Aborted),
 		colEnded: float64(c.Dropped + c.Aborted + c.Completed),
 		colPUs:   float64(c.PUs), colDataPUs: float64(c.DataPUs), colInterfering: float64(c.Interfering),
 

@@ -86,7 +86,7 @@ func (p *subject) puSlots(from, to int, count sum) []batchmeans.Control {
 	}
 	var mean, variance float64
 	for _, c := range p.pus[from:to] {
-		mean, variance = mean+c.activity, variance+c.activityVariance()
+		mean, variance = mean+c.activity, variance+c.activityVariance()*min(c.width, float64(to-from))
 	}
 	control := batchmeans.Control{
 		Name: "PU slots", Sum: less(count, perRound(mean)), Ready: after(roundsToMeet(p.pus[from:to], firstOrder)),
@@ -108,10 +108,13 @@ func (p *subject) puPeriods() []batchmeans.Control {
 	}
 	var rate, spread float64
 	data := p.pus[p.FirstData():]
-	for _, c := range data {
-		if c.remembers {
+	for i, c := range data {
+		if c.remembers && (p.FirstData()+i)%p.Width == 0 { // A wide PU is drawn on its first channel.
 			rate, spread = rate+1/c.cycle(), spread+(variance(c.busy)+variance(c.idle))/math.Pow(c.cycle(), 3)
 		}
+	}
+	if rate == 0 {
+		return nil
 	}
 	// A renewal count is off by up to one, even if its periods are fixed.
 	floor := func(total batchmeans.Cell) float64 { return spread*total[colRounds] + float64(len(data)) }

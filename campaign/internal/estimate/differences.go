@@ -36,6 +36,7 @@ func NewComparison(points []*point.Point, seed string) (*Simulation, error) {
 		offset += m.width
 		own := m.runPlan(m.measures)
 		s.plan.Memory, s.plan.MinSamples = max(s.plan.Memory, own.Memory), max(s.plan.MinSamples, own.MinSamples)
+		s.plan.MinWarmup = max(s.plan.MinWarmup, own.MinWarmup)
 		if own.Warmup < 0 || s.plan.Warmup >= 0 && own.Warmup > s.plan.Warmup {
 			s.plan.Warmup = own.Warmup
 		}
@@ -56,6 +57,7 @@ func NewComparison(points []*point.Point, seed string) (*Simulation, error) {
 // that fell out of step would tie one member's batches to other batches of the next, unseen by the interval.
 func (m *member) sharedSeeds(seed string) (s detail.Seeds) {
 	s.PUs = fmt.Sprint(seed, m.Channels, m.Interval(), m.PUs.Activity, m.PUs.MeanBusy, m.BusyLaw, m.IdleLaw,
+		m.BusyLaws, m.IdleLaws, m.Width,
 		m.PUs.Digest)
 	if m.Queued() && m.load.state == light && m.Queue >= 100 {
 		s.Arrivals = fmt.Sprint(seed, m.Nodes, m.config.MAC.ArrivalRate)

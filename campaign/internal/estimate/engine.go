@@ -2,6 +2,7 @@ package estimate
 
 import (
 	"github.com/osasim/osasim/nodes"
+	"github.com/osasim/osasim/policy"
 	"github.com/osasim/osasim/results"
 	"github.com/osasim/osasim/scenarios"
 	"github.com/osasim/osasim/sim"
@@ -22,6 +23,7 @@ func (p *subject) engineConfig() (c sim.Config, err error) {
 	c = sim.Config{
 		Nodes: p.Nodes, Interval: p.Interval(), Sensing: nodes.Sensing{Hit: p.Detection, Alarm: p.FalseAlarm},
 	}
+	c.Internal.Width = p.Width
 	if c.PUs, err = p.puModels(); err != nil {
 		return c, err
 	}
@@ -44,9 +46,18 @@ func (p *subject) engineConfig() (c sim.Config, err error) {
 		return c, nil
 	}
 	c.MAC = &nodes.MAC{
-		Control: engineControls[p.Control], Buffer: p.Scheme.Buffers(), Switch: p.Scheme.Switches(),
+		Control: engineControls[p.Control], Buffer: p.Pauses(), Switch: p.Scheme.Switches(),
 		Access: p.Access, Error: p.ErrorProbability, Terminate: p.OnError == scenarios.Terminate,
-		ChannelsAlike: p.PUs.Memoryless && p.PUs.Alike() && !p.UnevenGroups(),
+		ChannelsAlike: p.ChannelsAlike() && !p.OwnPolicy(), Retransmit: p.OnMiss == scenarios.Retransmit,
+	}
+	if p.TimesOut() {
+		c.MAC.TimeOut = int64(*p.MaxPause) + 1
+	}
+	if p.HasPolicy() {
+		c.MAC.Policy, c.MAC.Told = string(p.ChannelChoice), policy.Network{
+			Channels: p.Channels, History: p.History, Packet: p.Layout.PacketSlots / float64(p.Interval()),
+			Pauses: p.Pauses(),
+		}
 	}
 	if p.Macroscopic() {
 		c.MAC.Choice = nodes.OnlyFree
@@ -64,6 +75,20 @@ func (p *subject) engineConfig() (c sim.Config, err error) {
 // The design's own p_f decides that, and sets the unit of the weights, but cannot move the estimate.
 func (p *subject) samplesRareAlarms() bool {
 	return !p.plain() && p.isTarget(results.FalseAlarm) && p.Quality.FalseAlarm > 1e-300 && p.Quality.FalseAlarm < 0.02
+}
+
+// learning is the slots that a policy takes to forget its start, and memory those for which its choices stay alike.
+func (p *subject) learning() (slots, memory float64) {
+	history := float64(p.History) * float64(p.Interval())
+	switch {
+	case !p.HasPolicy() || p.ChannelsAlike() && !p.OwnPolicy():
+	case p.ChannelChoice == scenarios.Predictive:
+		history = max(history, 128*float64(p.Interval()))
+		return 24 * history, history
+	case p.ChannelChoice == scenarios.LeastBusy || p.OwnPolicy():
+		return history, history / 2
+	}
+	return 0, 0
 }
 
 // cost is a rough price of one slot, in nanoseconds. It depends on the parameters

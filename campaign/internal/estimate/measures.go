@@ -30,11 +30,12 @@ func fading(seen float64) float64 { return min(1, 30/seen) }
 
 // puEvent is the rounds that one PU period adds or takes away.
 func (p *subject) puEvent(total batchmeans.Cell) float64 {
+	width := float64(min(p.Width, p.Channels))
 	if p.puMemory <= 1 {
-		return 1
+		return width
 	}
 	present, all := total[colPUs], total[colRounds]*float64(p.Channels)
-	return max(1, p.puMemory*fading(min(present, all-present)/p.puMemory))
+	return width * max(1, p.puMemory*fading(min(present, all-present)/p.puMemory/width))
 }
 
 // connectionEvent is what one connection, or one PU period, adds to a column of slots.
@@ -45,7 +46,7 @@ func (p *subject) connectionEvent(column int) event {
 	}
 	return func(total batchmeans.Cell) float64 {
 		size := total[column] / (total[colEnded] + 1) * fading(total[colEnded])
-		if fading(total[colEnded]) == 1 && (p.Scheme.Buffers() || total[colDropped] == 0) {
+		if fading(total[colEnded]) == 1 && (p.Pauses() || total[colDropped] == 0) {
 			size = max(size, p.Layout.PacketSlots)
 		}
 		if total[colRounds] >= controlled {
@@ -157,7 +158,7 @@ func (p *subject) trafficMeasures() []measure {
 
 // lossless reports whether every packet that enters a queue is completed.
 func (p *subject) lossless() bool {
-	return p.Scheme.Buffers() && (p.OnError != scenarios.Terminate || p.ErrorProbability == 0)
+	return !p.Drops() && (p.OnError != scenarios.Terminate || p.ErrorProbability == 0)
 }
 
 func (p *subject) queueMeasures() []measure {

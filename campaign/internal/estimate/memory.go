@@ -2,7 +2,9 @@ package estimate
 
 import (
 	"github.com/osasim/osasim/campaign/internal/point"
+	"github.com/osasim/osasim/internal/bitset"
 	"github.com/osasim/osasim/internal/histogram"
+	"github.com/osasim/osasim/scenarios"
 )
 
 // A Footprint is the bytes that a simulation may come to hold.
@@ -23,6 +25,11 @@ func FootprintOf(resolved *point.Point) Footprint {
 	f := Footprint{Replicas: p.replicas(), Network: 2000 + 200*float64(p.Channels)}
 	if p.HasMAC() {
 		f.Network += 20_000 + 100*nodes
+	}
+	if p.ChannelChoice == scenarios.LeastBusy {
+		f.Network += 8 * float64(p.History) * float64(bitset.Words(p.Channels))
+	} else if p.HasPolicy() {
+		f.Network += 2000 * float64(p.Channels)
 	}
 	if p.Queued() {
 		// No more packets are stored than arrive, nor than leave a full network, which is at most one a slot.

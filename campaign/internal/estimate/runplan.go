@@ -16,6 +16,8 @@ func (p *subject) runPlan(measures []measure) batchmeans.Plan {
 		MaxSamples: p.maxSlots(),
 		Warmup:     p.Warmup, Batches: max(p.Batches, 0), Memory: p.puMemory * float64(p.Interval()),
 	}
+	learning, memory := p.learning()
+	plan.MinWarmup, plan.Memory = int64(min(learning, 1e15)), max(plan.Memory, memory)
 	if p.Macroscopic() {
 		plan.Memory = max(plan.Memory, float64(p.Interval())/2)
 	}
@@ -54,6 +56,7 @@ func (p *subject) isTarget(name results.MetricName) bool {
 	}
 	alwaysAbsent := p.PUs.Source != point.Custom && p.PUs.MeanActivity(0) == 0
 	blocked := (p.Detection == 1 || alwaysAbsent) && (p.Quality.FalseAlarm == 1 || alwaysPresent)
+	blocked = blocked || alwaysPresent && p.OnMiss == scenarios.Retransmit
 	silent := blocked || p.Access == 0 || p.ArrivalRate == 0 || p.ErrorProbability == 1 || p.Access == 1 && !p.Queued()
 	return !silent && (name == results.Throughput || name == results.Delay)
 }

@@ -8,6 +8,7 @@ import (
 	"cmp"
 	"context"
 	"math"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -90,6 +91,9 @@ type Checkpoint struct {
 // Run simulates to the end of the plan. Where it pauses, and which worker runs
 // which replica, has no effect on the digits.
 func (s *Simulation) Run(ctx context.Context, workers Pool, c *Checkpoint) error {
+	if slices.ContainsFunc(s.members, func(m *member) bool { return m.OwnPolicy() }) {
+		c = nil // Its state is not ours to save.
+	}
 	saved := time.Now()
 	pause := func() bool { return ctx.Err() != nil || c != nil && time.Since(saved) >= c.Every }
 	for more := true; more; {

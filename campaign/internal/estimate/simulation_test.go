@@ -56,6 +56,15 @@ func TestConcurrentPausesKeepTheDigits(t *testing.T) {
 		},
 		{"model=sensing", "sensing.draw=energy", "sensing.observe_time=200us", "sensing.kappa=2", "run.slots=20000"},
 		{"su.arrival_rate=1", "pu.mean_busy=20", "mac.control=dcc-shared", "run.slots=300000"},
+		{
+			"mac.channel_choice=predictive", "mac.history=9", "pu.mean_busy=9", "mac.scheme=B1S1",
+			"network.channels=70", "run.slots=50000",
+		},
+		{
+			"mac.channel_choice=least-busy", "mac.max_pause=3", "mac.on_miss=retransmit", "pu.width=2",
+			"network.channels=7", "run.slots=50000",
+		},
+		{"mac.channel_choice=longest-idle", "pu.trace=" + trace, "su.arrival_rate=1", "run.slots=50000"},
 		{"pu.trace=" + trace, "pu.sample_time=2.5ms", "run.slots=100000"},
 	} {
 		p := resolve(t, settings...)

@@ -47,7 +47,7 @@ func roundsToMeet(channels []puChannel, o order) float64 {
 		if math.IsInf(periods, 1) {
 			return periods
 		}
-		sum, slowness = sum+share, slowness+share*share*periods*c.cycle()
+		sum, slowness = sum+share, slowness+share*share*periods*c.cycle()*c.width
 	}
 	if sum == 0 {
 		return 0
@@ -80,7 +80,7 @@ func (p *subject) requirements() (r requirements) {
 	need := func(o order) requirement {
 		// With a dedicated control channel and no buffering, nothing waits for a PU to leave.
 		waits := o
-		if p.Control == scenarios.DCC && !p.Scheme.Buffers() && !p.Macroscopic() {
+		if p.Control == scenarios.DCC && !p.Pauses() && !p.Macroscopic() {
 			waits = firstOrder
 		}
 		need := requirement{slots: p.slotsToMeet(p.FirstData(), p.Channels, waits)}

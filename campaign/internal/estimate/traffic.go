@@ -26,6 +26,7 @@ type subject struct {
 type puChannel struct {
 	activity   float64
 	remembers  bool
+	width      float64        // the channels that share the PU
 	busy, idle detail.Moments // zero if the PU never changes
 }
 
@@ -40,6 +41,7 @@ func newSubject(resolved *point.Point) (p *subject, err error) {
 	p.pus = make([]puChannel, 0, p.Channels)
 	for c, model := range p.config.PUs {
 		if ch, known := p.describe(c, model); known {
+			ch.width = float64(min(p.Width, p.Channels-(c-c%p.Width)))
 			p.pus, p.puMemory = append(p.pus, ch), max(p.puMemory, ch.memory())
 		}
 	}
@@ -119,21 +121,22 @@ func (p *subject) puModels() ([]traffic.Model, error) {
 	}
 	models := make([]traffic.Model, point.Kinds(p.Point.Point))
 	for c := range models {
-		if models[c] = traffic.Memoryless(p.ActivityOf(c)); !point.Remembers(p.Point.Point, c) {
+		if models[c] = traffic.Memoryless(p.ActivityOf(c)); c%p.Width != 0 || !point.Remembers(p.Point.Point, c) {
 			continue
 		}
 		meanBusy, meanIdle := p.Periods(c)
-		busy, err := calibrated(p.BusyLaw, meanBusy)
+		busyLaw, idleLaw := p.LawsOf(c)
+		busy, err := calibrated(busyLaw, meanBusy)
 		if err != nil {
 			return nil, err
 		}
-		idle, err := calibrated(p.IdleLaw, meanIdle)
+		idle, err := calibrated(idleLaw, meanIdle)
 		if err != nil {
 			return nil, err
 		}
 		models[c] = traffic.OnOff{Busy: busy, Idle: idle}
 	}
-	return slices.Repeat(models, p.Channels/len(models)), nil
+	return slices.Repeat(point.Widened(models, p.Width), p.Channels/len(models)), nil
 }
 
 type lawKey struct {

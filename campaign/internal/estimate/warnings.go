@@ -9,6 +9,7 @@ import (
 
 	"github.com/osasim/osasim/batchmeans"
 	"github.com/osasim/osasim/results"
+	"github.com/osasim/osasim/scenarios"
 )
 
 func (b *resultBuilder) warn(format string, args ...any) {
@@ -83,6 +84,15 @@ func (b *resultBuilder) checkLength() {
 		}
 		b.warn("the run met too few long %s for the intervals of %s to be trusted; raise %s to at least %d",
 			[...]string{puPeriods: "PU periods", packetLengths: "packets"}[most.input], what, b.lengthKey(), need)
+	}
+	if learning, _ := b.learning(); float64(b.Warmup) < learning {
+		b.warn("the warm-up of %d slots ended while %s was still learning; set run.warmup to %.0f, "+
+			"or lower mac.history",
+			b.Warmup, b.ChannelChoice, learning)
+	}
+	if b.ChannelChoice == scenarios.Predictive && b.HasMAC() && b.puMemory > float64(b.History) {
+		b.warn("the PUs are so slow that predictive remembers few of their periods; raise mac.history to %d",
+			roundUp(10*b.puMemory))
 	}
 	if !b.settled {
 		b.warn("the network had not settled after a warm-up of %d slots; raise %s to at least %d, or set run.warmup",

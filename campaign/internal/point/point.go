@@ -4,6 +4,7 @@ package point
 
 import (
 	"math"
+	"slices"
 
 	"github.com/osasim/osasim/results"
 	"github.com/osasim/osasim/scenarios"
@@ -47,6 +48,33 @@ func (p *Point) Energy() bool { return p.Detector == scenarios.EnergyDetector }
 
 // UnevenGroups reports whether channels are sensed by different numbers of nodes.
 func (p *Point) UnevenGroups() bool { return p.Energy() && p.Nodes%p.Groups != 0 }
+
+// Pauses reports whether a preempted connection may wait.
+func (p *Point) Pauses() bool { return p.Scheme.Buffers() && (p.MaxPause == nil || *p.MaxPause > 0) }
+
+// TimesOut reports whether a connection may wait, but not for ever.
+func (p *Point) TimesOut() bool { return p.Pauses() && p.MaxPause != nil }
+
+// Drops reports whether a preemption can end a connection.
+func (p *Point) Drops() bool { return !p.Pauses() || p.TimesOut() }
+
+// HasPolicy reports whether channels are chosen by what was heard of them.
+func (p *Point) HasPolicy() bool {
+	return p.HasMAC() && p.ChannelChoice != scenarios.SensedFree && p.ChannelChoice != scenarios.AnyChannel
+}
+
+// OwnPolicy reports whether a program has brought that policy.
+func (p *Point) OwnPolicy() bool {
+	return p.HasPolicy() && !slices.Contains([]scenarios.ChannelChoice{
+		scenarios.LongestIdle, scenarios.ShortestIdle, scenarios.LeastBusy, scenarios.Predictive,
+	}, p.ChannelChoice)
+}
+
+// ChannelsAlike reports whether the verdicts are independent and of one law, over both channels and rounds.
+// Then no choice of channel is better than another.
+func (p *Point) ChannelsAlike() bool {
+	return p.PUs.Memoryless && p.PUs.Alike() && p.Width == 1 && !p.UnevenGroups()
+}
 
 // FirstData is the first data channel.
 func (p *Point) FirstData() int {

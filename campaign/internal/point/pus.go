@@ -62,27 +62,49 @@ func allEqual(values []float64) bool { return slices.Min(values) == slices.Max(v
 func HasMemory(activity, meanBusy float64) bool { return math.Abs(meanBusy*(1-activity)-1) > 1e-12 }
 
 // Kinds is the number of channels that the pu keys describe: one for all, or each.
-func Kinds(p *scenarios.Point) int { return max(len(p.Activity), len(p.MeanBusy)) }
+func Kinds(p *scenarios.Point) int {
+	return max(len(p.Activity), len(p.MeanBusy), len(p.BusyLaws), len(p.IdleLaws))
+}
 
 // Remembers reports whether the pu keys give a channel's PU a memory.
 func Remembers(p *scenarios.Point, channel int) bool {
 	q := p.ActivityOf(channel)
-	return q > 0 && q < 1 && (!geometricLaws(p) || HasMemory(q, p.MeanBusy[channel%len(p.MeanBusy)]))
+	return q > 0 && q < 1 && (!geometricLaws(p, channel) || HasMemory(q, p.MeanBusy[channel%len(p.MeanBusy)]))
 }
 
-func geometricLaws(p *scenarios.Point) bool {
-	return p.BusyLaw.Family == traffic.Geometric && p.IdleLaw.Family == traffic.Geometric
+func geometricLaws(p *scenarios.Point, channel int) bool {
+	busy, idle := p.LawsOf(channel)
+	return busy.Family == traffic.Geometric && idle.Family == traffic.Geometric
+}
+
+// Widened gives each channel the value of the first channel of its PU.
+func Widened[T any](values []T, width int) []T {
+	if width == 1 {
+		return values
+	}
+	values = slices.Clone(values)
+	for c := range values {
+		values[c] = values[c-c%width]
+	}
+	return values
+}
+
+func (p *PUs) widen(width int) {
+	p.Activity, p.MeanBusy = Widened(p.Activity, width), Widened(p.MeanBusy, width)
+	p.Models, p.Periods = Widened(p.Models, width), Widened(p.Periods, width)
 }
 
 func drawn(p *scenarios.Point) PUs {
 	pus := PUs{Activity: p.Activity, MeanBusy: p.MeanBusy, Memoryless: true, Geometric: true}
-	for c := range Kinds(p) {
-		if Remembers(p, c) {
-			pus.Memoryless, pus.Geometric = false, geometricLaws(p)
+	for c := 0; c < Kinds(p); c += p.Width {
+		if !Remembers(p, c) {
+			continue
 		}
-	}
-	if !pus.Geometric {
-		pus.Warnings = lawWarnings(p)
+		if pus.Memoryless = false; !geometricLaws(p, c) {
+			if pus.Geometric = false; len(pus.Warnings) == 0 {
+				pus.Warnings = lawWarnings(p, c)
+			}
+		}
 	}
 	return pus
 }
@@ -91,15 +113,17 @@ func drawn(p *scenarios.Point) PUs {
 // the activity of the pu keys, since the quiet time was laid out with it.
 func (p *Point) UseModels(models []traffic.Model) {
 	p.PUs = PUs{Source: Custom, Activity: p.PUs.Activity, Models: slices.Repeat(models, p.Channels/len(models))}
+	p.PUs.widen(p.Width)
 }
 
-func lawWarnings(p *scenarios.Point) (warnings []string) {
-	busy, idle := p.Periods(0)
-	if p.BusyLaw.Family == traffic.Fixed && p.IdleLaw.Family == traffic.Fixed && p.Channels > 1 {
+func lawWarnings(p *scenarios.Point, channel int) (warnings []string) {
+	busy, idle := p.Periods(channel)
+	busyLaw, idleLaw := p.LawsOf(channel)
+	if busyLaw.Family == traffic.Fixed && idleLaw.Family == traffic.Fixed && p.Channels > p.Width {
 		warnings = append(warnings, "with fixed busy and idle periods the channels keep their phases, "+
 			"so a longer run may not narrow the intervals; raise run.replicas instead")
 	}
-	for i, law := range [...]traffic.Spec{p.BusyLaw, p.IdleLaw} {
+	for i, law := range [...]traffic.Spec{busyLaw, idleLaw} {
 		key, mean := [...]string{"pu.busy_law", "pu.idle_law"}[i], [...]float64{busy, idle}[i]
 		if InfiniteVariance(law) {
 			warnings = append(warnings, infiniteVarianceWarning(key))

@@ -41,6 +41,7 @@ func (r *Resolver) Traffic(params *scenarios.Point) (p *Point, err error) {
 	} else {
 		p.PUs, err = r.replayed(params)
 	}
+	p.PUs.widen(p.Width)
 	return p, err
 }
 

@@ -18,11 +18,11 @@ var controls = map[scenarios.Control]analytic.Control{
 func Network(p *point.Point) analytic.Network {
 	n := analytic.Network{
 		Channels: p.Channels, Nodes: p.Nodes, Control: controls[p.Control],
-		Buffer: p.Scheme.Buffers(), Switch: p.Scheme.Switches(), AnyChannel: p.ChannelChoice == scenarios.AnyChannel,
+		Buffer: p.Pauses(), Switch: p.Scheme.Switches(), AnyChannel: p.ChannelChoice == scenarios.AnyChannel,
 		Access: p.Access, Finish: 1 / p.Layout.PacketSlots,
 		Error: p.ErrorProbability, Terminate: p.OnError == scenarios.Terminate,
 		Activity: p.PUs.MeanActivity(p.FirstData()), Detection: p.Detection, FalseAlarm: p.Quality.FalseAlarm,
-		Paper: p.Analysis == scenarios.Paper,
+		Retransmit: p.OnMiss == scenarios.Retransmit, Paper: p.Analysis == scenarios.Paper,
 	}
 	// Unequal channels look like memory: one that is free now is more likely a quiet one. Without
 	// real memory, that is worth the larger chain only while it is quick.

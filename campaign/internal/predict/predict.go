@@ -25,6 +25,8 @@ type Result struct {
 	Overload  string
 	Saturated int
 	Warnings  []string
+	// Lacks names what the MAC has that no chain comes near, if anything.
+	Lacks string
 }
 
 // A Prediction is the model's value of one metric.
@@ -74,6 +76,9 @@ func Solve(p *point.Point) Result {
 var chains memo.Cache[analytic.Network, analytic.Steady]
 
 func (r *Result) solveMAC(p *point.Point) {
+	if r.Lacks = lacks(p); r.Lacks != "" {
+		return
+	}
 	n := Network(p)
 	if !poolsWell(p, n) {
 		if !p.Queued() {
@@ -101,7 +106,7 @@ func (r *Result) solveMAC(p *point.Point) {
 			capacity)
 	}
 	exact := chainIsExact(p)
-	r.add(results.Throughput, p.Layout.Share*p.Capacity*n.Delivered()*s.Active, exact)
+	r.add(results.Throughput, p.Layout.Share*p.Capacity*n.Delivered()*n.Useful(s), exact)
 	r.add(results.ActiveChannels, s.Active, exact)
 	r.add(results.Connections, s.Connections, exact)
 	// The paper's macroscopic formula knows nothing of drops.
@@ -109,15 +114,29 @@ func (r *Result) solveMAC(p *point.Point) {
 		r.add(results.DropProbability, s.Dropped/s.Ended, exact)
 		lost := s.Dropped
 		if n.Terminate {
-			lost += (1 - n.Finish) * n.Error * s.Active
+			lost += n.Error * (s.Active - n.Finish*n.Useful(s))
 		}
 		r.add(results.LossProbability, lost/s.Ended, exact)
 	}
 	if n.Activity > 0 {
 		// With PU memory, priority decides which connections stay paused, and the chain does not know it.
 		r.add(results.PUInterference, s.Interfering/(n.Activity*float64(p.Channels-p.FirstData())),
-			exact && (p.PUs.Memoryless || p.Scheme != scenarios.B1S1))
+			exact && (p.PUs.Memoryless || !n.Buffer || !n.Switch))
 	}
+}
+
+func lacks(p *point.Point) string {
+	switch {
+	case p.TimesOut():
+		return "mac.max_pause"
+	case p.HasPolicy() && !p.ChannelsAlike():
+		return "mac.channel_choice: " + string(p.ChannelChoice)
+	case p.Width > 1:
+		return "pu.width"
+	case p.OnMiss == scenarios.Retransmit && p.Macroscopic():
+		return "mac.on_miss: retransmit"
+	}
+	return ""
 }
 
 // chainIsExact reports whether Network describes the point as it is.
@@ -126,6 +145,10 @@ func chainIsExact(p *point.Point) bool {
 	switch {
 	case !p.PUs.Geometric, !p.PUs.Alike(), p.UnevenGroups(), p.Queued(), p.PacketLaw.Family != traffic.Geometric:
 		return false
+	case lacks(p) != "":
+		return false
+	case p.OnMiss == scenarios.Retransmit && !p.PUs.Memoryless && p.Pauses() && p.Scheme.Switches():
+		return false // It would need the interference, which the priorities decide.
 	case p.Macroscopic():
 		return p.PUs.Memoryless && !paper
 	}

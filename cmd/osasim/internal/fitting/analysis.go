@@ -28,7 +28,8 @@ var kinds = [2]string{"busy", "idle"}
 
 type channel struct {
 	*fit.Statistics
-	rankings [2]ranking
+	rankings              [2]ranking
+	neighbour, successive correlation
 }
 
 // A ranking is the fits of some periods, or the reason why there are none.
@@ -64,6 +65,7 @@ func New(c *capture.Capture, o capture.Options, workers int) *Analysis {
 		a.rankOverall(kind, order)
 	}
 	a.checkPeriods(o)
+	a.checkDependence(workers)
 	return a
 }
 

@@ -32,6 +32,8 @@ type row struct {
 	SampleTime float64  `json:"sample_time_us,omitempty"`
 	Busy       periods  `json:"busy"`
 	Idle       periods  `json:"idle"`
+	Neighbour  *float64 `json:"neighbour_correlation"`
+	Successive *float64 `json:"period_correlation"`
 }
 
 type periods struct {
@@ -94,7 +96,7 @@ func (a *Analysis) row(i int) row {
 	ch, c := a.channels[i], a.capture
 	r := row{
 		Channel: i, Name: c.Channels[i].Name, Samples: c.Samples, Unknown: ch.UnknownSamples, Threshold: c.Threshold,
-		SampleTime: c.SampleTime,
+		SampleTime: c.SampleTime, Neighbour: ch.neighbour.r, Successive: ch.successive.r,
 	}
 	if activity, ok := ch.Activity(); ok {
 		r.Activity = &activity
@@ -135,10 +137,23 @@ func (r row) cells(number func(float64) string, missing string) []string {
 	return cells
 }
 
+var correlations = []string{"neighbour_correlation", "period_correlation"}
+
+func (r row) correlations(number func(float64) string, missing string) []string {
+	cells := []string{missing, missing}
+	for i, v := range []*float64{r.Neighbour, r.Successive} {
+		if v != nil {
+			cells[i] = number(*v)
+		}
+	}
+	return cells
+}
+
 // WriteCSV prints one row per channel.
 func (a *Analysis) WriteCSV(w io.Writer) error {
 	rows := [][]string{
-		slices.Concat(header, strings.Fields("mean_busy_low mean_busy_high mean_idle_low mean_idle_high")),
+		slices.Concat(header, strings.Fields("mean_busy_low mean_busy_high mean_idle_low mean_idle_high"),
+			correlations),
 	}
 	for i := range a.channels {
 		r := a.row(i)
@@ -149,7 +164,7 @@ func (a *Analysis) WriteCSV(w io.Writer) error {
 				cells[len(cells)-2], cells[len(cells)-1] = units.Format(i[0]), units.Format(i[1])
 			}
 		}
-		rows = append(rows, cells)
+		rows = append(rows, append(cells, r.correlations(units.Format, "")...))
 	}
 	return csv.NewWriter(w).WriteAll(rows)
 }
@@ -171,13 +186,16 @@ func (a *Analysis) WriteTable(w io.Writer, style results.TableStyle) error {
 		c.Describe(), c.Samples, spacing)
 	channels := table.Table{
 		Caption: strings.Split(textio.Wrap(about, style.Width), "\n"),
-		Rows:    [][]string{slices.Delete(slices.Clone(header), 2, 3)}, Keys: 1, Groups: []int{1, 4, 6, 8},
+		Rows:    [][]string{slices.Concat(header[:2], header[3:], correlations)}, Keys: 1, Groups: []int{
+			1, 4, 6, 8, 10,
+		},
 	}
 	for i := range a.channels {
 		r := a.row(i)
 		cells := slices.Delete(r.cells(short, "-"), 2, 3) // The samples stand above.
 		cells[4], cells[5] = cells[4]+" "+r.Busy.Interval.String(), cells[5]+" "+r.Idle.Interval.String()
-		channels.Rows = append(channels.Rows, cells)
+		channels.Rows = append(channels.Rows,
+			append(cells, r.correlations(func(v float64) string { return fmt.Sprintf("%.2f", v) }, "-")...))
 	}
 	tables := []table.Table{channels}
 	for kind, r := range a.overall {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -32,7 +33,7 @@ func (a *Analysis) Scenario(source string, o capture.Options, out string) (text 
 			fmt.Fprintf(&b, "  %s_law: geometric   # assumed: too few periods to fit\n", kinds[kind])
 			notes = append(notes, "the scenario assumes geometric "+kinds[kind]+" periods")
 		} else {
-			fmt.Fprintf(&b, "  %s_law: %s\n", kinds[kind], r.fits[0].Spec)
+			fmt.Fprintf(&b, "  %s_law:%s\n", kinds[kind], a.laws(kind))
 		}
 	}
 	fmt.Fprintf(&b, "  # To replay the capture, put these in place of the four keys above:\n  # trace: "+
@@ -65,6 +66,22 @@ func (a *Analysis) Scenario(source string, o capture.Options, out string) (text 
 			"try fewer --channels: %w", err)
 	}
 	return b.String(), notes, nil
+}
+
+// laws gives each channel's best law. A channel that has none gets the best over all.
+func (a *Analysis) laws(kind int) string {
+	var specs []string
+	for _, ch := range a.channels {
+		fits := ch.rankings[kind].fits
+		if len(fits) == 0 {
+			fits = a.overall[kind].fits
+		}
+		specs = append(specs, fits[0].Spec.String())
+	}
+	if len(slices.Compact(slices.Clone(specs))) == 1 {
+		return " " + specs[0]
+	}
+	return "\n    - " + strings.Join(specs, "\n    - ")
 }
 
 // means gives the activity and the mean busy period of each channel, as text.

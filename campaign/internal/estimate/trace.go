@@ -1,0 +1,44 @@
+package estimate
+
+import (
+	"cmp"
+	"context"
+	"runtime"
+
+	"github.com/osasim/osasim/campaign/internal/point"
+	"github.com/osasim/osasim/internal/detail"
+	"github.com/osasim/osasim/nodes"
+	"github.com/osasim/osasim/sim"
+)
+
+// Trace shows slots of a point's first replica to see, after the warm-up that a run would find.
+// With pusOnly it shows sensing rounds, and runs no MAC.
+func Trace(ctx context.Context, p *point.Point, slots int64, pusOnly bool, see func([]detail.Use) error) error {
+	s, err := NewTrial(p, "", 0, p.Confidence)
+	if err != nil {
+		return err
+	}
+	config, warmup := s.members[0].replicaConfig(new(draws)), int64(0)
+	if pusOnly {
+		config.MAC, config.Sensing, config.Interval = nil, nodes.Sensing{}, 1
+	} else if config.MAC != nil {
+		config.MAC.ChannelsAlike = false
+		for pool := NewPool(runtime.GOMAXPROCS(0)); s.experiment.Total() == nil && ctx.Err() == nil; {
+			if s.round(ctx, pool, func() bool { return ctx.Err() != nil }) && !s.experiment.Advance() {
+				break
+			}
+		}
+		warmup, _ = s.experiment.Warmup()
+	}
+	engine, slot := sim.New(config, p.ID.String()+"/0"), -warmup
+	engine.Trace(func(uses []detail.Use) {
+		if slot++; slot > 0 && slot <= slots && err == nil {
+			err = see(uses)
+		}
+	})
+	// Whole stretches keep a short trace the beginning of a longer one.
+	for slot < slots && err == nil && ctx.Err() == nil {
+		engine.Run(1024)
+	}
+	return cmp.Or(err, context.Cause(ctx))
+}

@@ -1,0 +1,59 @@
+package policy
+
+import (
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/osasim/osasim/internal/bitset"
+)
+
+// Each rule is held against its definition, on more channels than a word has, and on ages beyond a byte.
+func TestRulesKeepExactlyTheBest(t *testing.T) {
+	const channels, history = 150, 37
+	r := rand.New(rand.NewPCG(1, 2))
+	ages, heard := make([]float64, channels), []Channels{}
+	scores := map[string]func(int) float64{
+		"longest-idle":  func(c int) float64 { return ages[c] },
+		"shortest-idle": func(c int) float64 { return -ages[c] },
+		"least-busy": func(c int) (free float64) {
+			for _, set := range heard[max(0, len(heard)-history):] {
+				if set.Has(c) {
+					free++
+				}
+			}
+			return free
+		},
+	}
+	policies := map[string]Policy{}
+	for name := range scores {
+		policies[name] = Lookup(name)(Network{Channels: channels, History: history})
+	}
+	for round := range 1500 {
+		free, candidates := make(Channels, 3), make(Channels, 3)
+		for c := range channels {
+			if ages[c]++; r.Float64() < 0.5/float64(1+c*c) {
+				ages[c] = 0
+			} else if bitset.Set(free).Add(c); r.IntN(1+round%40) == 0 {
+				bitset.Set(candidates).Add(c)
+			}
+		}
+		heard = append(heard, free)
+		for name, p := range policies {
+			got, want := slices.Clone(candidates), slices.Clone(candidates)
+			p.Hear(free)
+			p.Narrow(got)
+			if want.KeepBest(scores[name]); !slices.Equal(got, want) {
+				t.Fatalf("%s keeps %x in round %d, want %x", name, got, round, want)
+			}
+		}
+	}
+}
+
+func TestBinsTileTheAges(t *testing.T) {
+	for bin := 1; bin < 200; bin++ {
+		if binOf(firstAge(bin)) != bin || binOf(firstAge(bin)-1) != bin-1 {
+			t.Fatalf("bin %d does not begin at %d", bin, firstAge(bin))
+		}
+	}
+}
