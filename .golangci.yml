@@ -78,7 +78,6 @@ linters:
           allow:
             - *internal
             - github.com/osasim/osasim/analytic
-            - github.com/osasim/osasim/campaign/internal/memo
             - github.com/osasim/osasim/results
             - github.com/osasim/osasim/scenarios
             - github.com/osasim/osasim/traffic
@@ -95,7 +94,6 @@ linters:
             - github.com/osasim/osasim/nodes
             - github.com/osasim/osasim/policy
             - github.com/osasim/osasim/sim
-            - github.com/osasim/osasim/campaign/internal/memo
             - github.com/osasim/osasim/campaign/internal/point
             - github.com/osasim/osasim/results
             - github.com/osasim/osasim/scenarios
@@ -106,7 +104,6 @@ linters:
           allow:
             - *internal
             - github.com/osasim/osasim/analytic
-            - github.com/osasim/osasim/campaign/internal/memo
             - github.com/osasim/osasim/campaign/internal/point
             - github.com/osasim/osasim/results
             - github.com/osasim/osasim/scenarios

@@ -10,6 +10,7 @@ import (
 
 // A Problem asks for the κ, n_g and t_e with the most throughput. It ignores
 // those three in Sensing, and Finish, Detection and FalseAlarm in Network.
+// If Sensing has a false-alarm target, its Detection is the least that a design must reach.
 type Problem struct {
 	Network Network
 	Sensing Sensing
@@ -38,14 +39,10 @@ func (p Problem) Optimize(ctx context.Context, count int) ([]Design, error) {
 	var queue brackets
 	var unreachable error
 	for groups := 1; groups <= min(p.Sensing.Channels, p.Sensing.Nodes); groups++ {
-		for kappa := 1; kappa <= p.Sensing.Nodes/groups && ctx.Err() == nil; kappa++ {
+		for kappa := 1; kappa <= p.Sensing.Nodes/groups && (kappa == 1 || !p.Sensing.Sum) && ctx.Err() == nil; kappa++ {
 			f := &fusion{Sensing: p.Sensing}
 			f.Kappa, f.Groups = kappa, groups
-			if f.hit, err = f.nodeTarget(); err != nil {
-				unreachable = err
-				continue
-			}
-			s.open(&queue, f)
+			unreachable = cmp.Or(s.open(&queue, f), unreachable)
 		}
 	}
 	var best []Design
@@ -56,16 +53,21 @@ func (p Problem) Optimize(ctx context.Context, count int) ([]Design, error) {
 		case !b.tight:
 			s.tighten(&queue, b)
 		case b.from.samples+1 < b.to.samples:
-			middle := b.fusion.probe(max(b.from.samples+1,
+			middle, err := b.fusion.probe(max(b.from.samples+1,
 				int(math.Sqrt(float64(b.from.samples+1)*float64(b.to.samples)))))
+			if err != nil {
+				return nil, err
+			}
 			s.push(&queue, bracket{fusion: b.fusion, from: b.from, to: middle, bound: b.bound})
 			s.push(&queue, bracket{fusion: b.fusion, from: middle, to: b.to, bound: b.bound})
 		default:
 			b.fusion.done = true
 			f := b.fusion.at(b.to.samples)
-			best = append(best, Design{
-				f.Kappa, f.Groups, f.ObserveTime, f.quality(b.to.samples, b.fusion.hit), b.bound,
-			})
+			q, err := f.Solve()
+			if err != nil {
+				return nil, err
+			}
+			best = append(best, Design{f.Kappa, f.Groups, f.ObserveTime, q, b.bound})
 		}
 	}
 	if err := cmp.Or(ctx.Err(), s.err); err != nil {
@@ -80,7 +82,7 @@ func (p Problem) Optimize(ctx context.Context, count int) ([]Design, error) {
 // A fusion is one κ and n_g.
 type fusion struct {
 	Sensing
-	hit  float64
+	hit  float64 // p11, if the nodes are equal and vote, and the target is detection
 	done bool
 }
 
@@ -92,13 +94,20 @@ func (f *fusion) at(samples int) Sensing {
 
 // A probe is a fusion at one ε.
 type probe struct {
-	samples int
-	alarm   float64 // p10
+	samples               int
+	alarm                 float64 // p10
+	detection, falseAlarm float64
+	bits                  float64 // if the fusion has no hit
 }
 
-func (f *fusion) probe(samples int) probe {
-	d := Detector{samples, f.SNR}
-	return probe{samples, d.FalseAlarm(d.Threshold(f.hit))}
+func (f *fusion) probe(samples int) (probe, error) {
+	if f.isPapers() {
+		d := Detector{samples, f.SNR}
+		alarm := d.FalseAlarm(d.Threshold(f.hit))
+		return probe{samples, alarm, f.Detection, f.fused(f.received(alarm)), 0}, nil
+	}
+	q, err := f.at(samples).cooperate(samples, true)
+	return probe{samples, q.Alarm, q.Detection, q.FalseAlarm, q.ReportBits}, err
 }
 
 // A bracket is the values of ε above from, up to to.

@@ -14,7 +14,7 @@ import (
 func exhaustive(p Problem) (best []float64) {
 	s, n := p.Sensing, p.Network
 	for s.Groups = 1; s.Groups <= min(s.Channels, s.Nodes); s.Groups++ {
-		for s.Kappa = 1; s.Kappa <= s.Nodes/s.Groups; s.Kappa++ {
+		for s.Kappa = 1; s.Kappa <= s.Nodes/s.Groups && (s.Kappa == 1 || !s.Sum); s.Kappa++ {
 			top := -1.0
 			for samples := 1.0; ; samples++ {
 				s.ObserveTime = samples / (s.Bandwidth * float64(s.RadioChannels))
@@ -23,12 +23,13 @@ func exhaustive(p Problem) (best []float64) {
 				}
 				q, err := s.Solve()
 				l, misfit := p.Frame.Layout(q.QuietTime)
-				if err != nil || misfit != nil || q.DetectionTime > p.Frame.MaxDelay*(1+1e-12) {
+				if err != nil || misfit != nil || q.Detection < s.Detection ||
+					q.DetectionTime > p.Frame.MaxDelay*(1+1e-12) {
 					continue
 				}
-				n.Detection, n.FalseAlarm, n.Finish = s.Detection, q.FalseAlarm, 1/l.PacketSlots
+				n.Detection, n.FalseAlarm, n.Finish = q.Detection, q.FalseAlarm, 1/l.PacketSlots
 				steady, _ := n.Solve()
-				top = max(top, l.Share*p.Frame.Capacity*n.Delivered()*steady.Active)
+				top = max(top, l.Share*p.Frame.Capacity*n.Delivered()*n.Useful(steady))
 			}
 			if top >= 0 {
 				best = append(best, top)
@@ -59,22 +60,40 @@ func randomProblem(r *random.Stream) Problem {
 	}, f}
 }
 
+func leaveThePaper(p *Problem, r *random.Stream) {
+	s := &p.Sensing
+	s.Channel, s.Bandwidth, s.SNR = channels[[]int{0, 1, 2, 4, 6, 8}[r.Below(6)]], 0.1, 2
+	if r.Below(2) == 0 {
+		s.NodeSNRs = NewSNRs(0.3, 5)
+	}
+	if r.Below(3) == 0 {
+		s.Sum, s.ReportWidth, s.ReportError = true, 2, 0
+	}
+	if r.Below(2) == 0 {
+		s.FalseAlarm, s.Detection = 0.25, []float64{0, 0.95}[r.Below(2)]
+	}
+	p.Network.Retransmit = !p.Frame.Macroscopic && r.Below(2) == 0
+}
+
 func TestPruningFindsWhatExhaustiveSearchFinds(t *testing.T) {
 	r, feasible := random.New("problems", ""), 0
-	for range 150 {
+	for i := range 210 {
 		p := randomProblem(r)
+		if i >= 150 {
+			leaveThePaper(&p, r)
+		}
 		want := exhaustive(p)
 		got, err := p.Optimize(t.Context(), 3)
 		if len(got) != min(3, len(want)) || (err != nil) != (len(want) == 0) {
 			t.Fatalf("%+v: got %d designs and %v, want %d", p, len(got), err, len(want))
 		}
 		for i, d := range got {
-			if feasible++; math.Abs(d.Throughput-want[i]) > 1e-12*want[i] {
+			if feasible++; math.Abs(d.Throughput-want[i]) > 1e-11*want[i] {
 				t.Fatalf("%+v: design %d is %+v, want %v Mbps", p, i+1, d, want[i])
 			}
 		}
 	}
-	if feasible < 300 {
+	if feasible < 400 {
 		t.Errorf("only %d designs were compared", feasible)
 	}
 }

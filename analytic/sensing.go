@@ -1,11 +1,12 @@
 package analytic
 
 import (
+	"encoding/binary"
+	"errors"
 	"fmt"
 	"math"
 
-	"gonum.org/v1/gonum/mathext"
-
+	"github.com/osasim/osasim/internal/detail"
 	"github.com/osasim/osasim/internal/root"
 )
 
@@ -20,7 +21,7 @@ const (
 	SSMA                   // all at once, in one bit
 )
 
-// Sensing is cooperative energy detection with κ-out-of-n fusion.
+// Sensing is cooperative energy detection with κ-out-of-n fusion, or with summed energies.
 type Sensing struct {
 	Channels, Nodes int     // M, N
 	Activity        float64 // q_p
@@ -36,22 +37,36 @@ type Sensing struct {
 
 	Kappa, Groups int     // κ, n_g
 	ObserveTime   float64 // t_e
+
+	// The zero values of the rest give the paper's detector.
+	Channel  Channel
+	NodeSNRs SNRs // in place of SNR: dealt to the nodes in turn, and repeated
+	// Sum compares a group's mean energy with the threshold. Each node then reports ReportWidth bits.
+	Sum         bool
+	ReportWidth int
+	// FalseAlarm, if set, is the target in place of Detection.
+	FalseAlarm float64
 }
 
 // Quality is what a sensing design achieves.
 type Quality struct {
-	Detector   Detector
-	Threshold  float64 // θ
-	Hit, Alarm float64 // p11 and p10 of one node, before report errors
-	FalseAlarm float64 // p_f
-	ReportBits float64 // mean per round
+	Detector        Detector
+	Threshold       float64        // θ
+	Hit, Alarm      float64        // p11 and p10 of one node, before report errors; see Voters if they differ
+	Detection, Miss float64        // p_d and 1 − p_d, which is given as 0 below 1e-18
+	Uneven          bool           // the groups differ in p_d or p_f
+	Voters          *detail.Voters // for the engine; nil for the paper's detector
+	FalseAlarm      float64        // p_f
+	ReportBits      float64        // mean per round
 
 	QuietTime          float64 // t_q
 	DetectionTime      float64 // t_d, with the mean number of report bits
 	WorstDetectionTime float64 // the same when no report is cut short
 }
 
-// Solve sets the threshold that meets the detection target. The error says why
+var errSumErrors = errors.New("summed energies cannot have report errors")
+
+// Solve sets the threshold that meets the target. The error says why
 // the design is infeasible.
 func (s Sensing) Solve() (Quality, error) {
 	// The nudge keeps 49.999… from becoming 49.
@@ -59,11 +74,18 @@ func (s Sensing) Solve() (Quality, error) {
 	switch {
 	case s.Groups < 1 || s.Groups > min(s.Channels, s.Nodes):
 		return Quality{}, fmt.Errorf("%d groups need as many channels and nodes", s.Groups)
-	case s.Kappa < 1 || s.Kappa > s.Nodes/s.Groups:
+	case s.Sum && s.ReportError > 0:
+		return Quality{}, errSumErrors
+	case !s.Sum && (s.Kappa < 1 || s.Kappa > s.Nodes/s.Groups):
 		return Quality{}, fmt.Errorf("kappa %d is above the smallest group of %d nodes", s.Kappa, s.Nodes/s.Groups)
 	case !(samples >= 1 && samples <= maxSamples):
 		return Quality{}, fmt.Errorf("an observation time of %g us gives %g samples, outside 1 to 1,000,000",
 			s.ObserveTime, samples)
+	}
+	if err := s.Channel.check(); err != nil {
+		return Quality{}, err
+	} else if !s.isPapers() {
+		return s.cooperate(int(samples), false)
 	}
 	hit, err := s.nodeTarget()
 	if err != nil {
@@ -72,13 +94,17 @@ func (s Sensing) Solve() (Quality, error) {
 	return s.quality(int(samples), hit), nil
 }
 
+func (s Sensing) isPapers() bool {
+	return s.Channel == Channel{} && s.NodeSNRs.len() == 0 && !s.Sum && s.FalseAlarm == 0
+}
+
 // nodeTarget is the p11 at which the fused p_d meets the target.
 func (s Sensing) nodeTarget() (float64, error) {
 	if s.ReportError >= 0.5 {
 		return 0, fmt.Errorf("reports with an error rate of %g carry no information", s.ReportError)
 	}
-	received := 1.0
-	if s.Detection < 1 {
+	received := s.Detection
+	if s.Detection < 1 && !s.Sum {
 		received = root.Find(func(p float64) float64 { return s.fused(p) - s.Detection }, 0, 1)
 	}
 	hit := (received - s.ReportError) / (1 - 2*s.ReportError)
@@ -90,13 +116,22 @@ func (s Sensing) nodeTarget() (float64, error) {
 }
 
 func (s Sensing) quality(samples int, hit float64) Quality {
-	q := Quality{Detector: Detector{samples, s.SNR}, Hit: hit}
+	q := Quality{Detector: Detector{samples, s.SNR}, Hit: hit, Detection: s.Detection, Miss: 1 - s.Detection}
 	q.Threshold = q.Detector.Threshold(hit)
 	q.Alarm = q.Detector.FalseAlarm(q.Threshold)
 	q.FalseAlarm = s.fused(s.received(q.Alarm))
+	classes, _ := s.classes()
+	for _, c := range classes {
+		q.ReportBits += s.bits(c, s.reports(c.nodes, hit), s.reports(c.nodes, q.Alarm))
+	}
+	q.Uneven = len(classes) > 1
+	return s.timed(q)
+}
+
+func (s Sensing) timed(q Quality) Quality {
 	worst := 0.0
-	for _, c := range s.classes() {
-		q.ReportBits += s.bits(c, hit, q.Alarm)
+	classes, _ := s.classes()
+	for _, c := range classes {
 		worst += float64(c.channels) * s.mostBits(c.nodes)
 	}
 	q.QuietTime, q.DetectionTime = s.times(q.ReportBits)
@@ -118,60 +153,22 @@ func (s Sensing) times(bits float64) (quiet, detection float64) {
 	return quiet, sensing + reporting
 }
 
-// A class is the groups that have the same number of nodes.
-type class struct{ groups, channels, nodes int }
+// SNRs is a list of them, in a form that == can compare. The zero value is no list.
+type SNRs struct{ packed string }
 
-// classes splits nodes and channels evenly, the larger groups first.
-func (s Sensing) classes() []class {
-	size, larger := s.Nodes/s.Groups, s.Nodes%s.Groups
-	channels := larger*(s.Channels/s.Groups) + min(larger, s.Channels%s.Groups)
-	classes := []class{{s.Groups - larger, s.Channels - channels, size}, {larger, channels, size + 1}}
-	if larger == 0 {
-		return classes[:1]
-	}
-	return classes
+// NewSNRs takes values per sample, not in dB.
+func NewSNRs(list ...float64) SNRs {
+	packed, _ := binary.Append(nil, binary.LittleEndian, list) // Any numbers can be written.
+	return SNRs{string(packed)}
 }
 
-func (s Sensing) received(p float64) float64 { return p*(1-s.ReportError) + (1-p)*s.ReportError }
+func (s SNRs) len() int { return len(s.packed) / 8 }
 
-// fused is the mean over groups of the chance of κ ones.
-func (s Sensing) fused(p float64) (sum float64) {
-	for _, c := range s.classes() {
-		sum += float64(c.groups) * atLeast(s.Kappa, c.nodes, p)
+func (s SNRs) list(otherwise float64) []float64 {
+	list := []float64{otherwise}
+	if s.len() > 0 {
+		list = make([]float64, s.len())
+		_, _ = binary.Decode([]byte(s.packed), binary.LittleEndian, list) // The lengths match.
 	}
-	return min(1, sum/float64(s.Groups))
-}
-
-// atLeast is the chance of k or more successes in n trials.
-func atLeast(k, n int, p float64) float64 {
-	return mathext.RegIncBeta(float64(k), float64(n-k+1), min(p, 1))
-}
-
-func (s Sensing) mostBits(nodes int) float64 {
-	switch s.Protocol {
-	case SSMA:
-		return 1
-	case KTTDMA:
-		return float64(2 * nodes)
-	default:
-		return float64(nodes)
-	}
-}
-
-// bits is the mean number of report bits of a class in one round.
-func (s Sensing) bits(c class, hit, alarm float64) float64 {
-	most := float64(c.channels) * s.mostBits(c.nodes)
-	if s.Protocol == TDMA || s.Protocol == SSMA {
-		return most
-	}
-	// stopping is Σ δ·P(the k-th success comes at trial δ), over δ up to n.
-	stopping := func(k int, p float64) float64 {
-		if p < 1e-100 {
-			return 0
-		}
-		return float64(k) / p * atLeast(k+1, c.nodes+1, p)
-	}
-	truncated := func(p float64) float64 { return stopping(s.Kappa, p) + stopping(c.nodes-s.Kappa+1, 1-p) }
-	mean := s.Activity*truncated(s.received(hit)) + (1-s.Activity)*truncated(s.received(alarm))
-	return most * mean / float64(c.nodes)
+	return list
 }

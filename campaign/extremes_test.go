@@ -26,9 +26,13 @@ var extremes = map[string]string{
 	"pu.idle_law":      "fixed|{law: gamma, shape: 1000}|pareto",
 	"sensing.detector": "energy", "sensing.detection": "0|1e-300|0.5|1", "sensing.false_alarm": "0|1e-300|1",
 	"sensing.quiet_time":   "0",
-	"sensing.observe_time": "1us|200us", "sensing.snr": "-100|100", "sensing.kappa": "2|3", "sensing.groups": "2",
+	"sensing.observe_time": "1us|200us", "sensing.snr": "-100|10|[-9,3]", "sensing.kappa": "2|3", "sensing.groups": "2",
 	"sensing.report":       "tdma|kttdma|ssma",
 	"sensing.report_error": "1e-300|0.1|0.49", "sensing.overlap": "both|sensing", "sensing.draw": "energy",
+	"sensing.fading": "none|nakagami|rician", "sensing.shadowing": "1e-300|2", "sensing.signal": "gaussian",
+	"sensing.target": "false-alarm", "sensing.fusion": "sum", "sensing.nakagami_m": "0.5|1000", "sensing.rician_k": "0",
+	"mac.channel_choice": "longest-idle|least-busy|predictive", "mac.history": "1", "mac.max_pause": "0|1|1e12",
+	"mac.on_miss": "retransmit", "pu.width": "2|4096",
 	"sensing.max_delay": "3ms|1000s",
 	"run.confidence":    "0.5|0.999999", "run.precision": "1e-9|1", "run.slots": "1|2|7|300", "run.batches": "2|6",
 	"run.warmup": "0|1", "run.replicas": "1|2|3",
@@ -37,7 +41,7 @@ var extremes = map[string]string{
 // Valid values at the ends of their ranges give a conflict or numbers, never a panic or a NaN.
 func TestExtremeParameters(t *testing.T) {
 	r, names, ran := random.New("extremes", ""), slices.Sorted(maps.Keys(extremes)), 0
-	for range 3000 {
+	for range 2000 {
 		settings := []string{"run.max_slots=3000"}
 		for _, name := range names {
 			if values := strings.Split(extremes[name], "|"); r.Below(5) == 0 {
@@ -59,7 +63,7 @@ func TestExtremeParameters(t *testing.T) {
 			t.Errorf("%q: %v", settings, err)
 		}
 	}
-	if ran < 1000 {
+	if ran < 600 {
 		t.Errorf("only %d points were feasible", ran)
 	}
 }

@@ -2,6 +2,7 @@ package campaign
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/osasim/osasim/campaign/internal/estimate"
 	"github.com/osasim/osasim/campaign/internal/point"
@@ -69,6 +70,10 @@ func modelRecord(p *point.Point, rank int, model predict.Result) *results.Record
 	if rank > 0 {
 		r.Point = designID(p.ID, rank)
 		model.AddDesign(p)
+		// The optimiser takes sensing.detection for a constraint, whatever the target.
+		r.Warnings = slices.DeleteFunc(r.Warnings, func(w string) bool {
+			return strings.HasPrefix(w, "sensing.detection is ignored")
+		})
 	}
 	for i, s := range p.Settings {
 		r.Params[i] = results.Param(s)

@@ -10,7 +10,10 @@ func TestModelMatchesReference(t *testing.T) {
 		file      string
 		tolerance float64
 		designs   int
-	}{{"mac", 1e-9, 0}, {"bursty", 1e-9, 0}, {"sensing", 1e-7, 0}, {"macroscopic", 1e-7, 0}, {"optimum", 1e-7, 1}} {
+	}{
+		{"mac", 1e-9, 0}, {"bursty", 1e-9, 0}, {"sensing", 1e-7, 0}, {"fading", 1e-7, 0},
+		{"macroscopic", 1e-7, 0}, {"optimum", 1e-7, 1},
+	} {
 		t.Run(c.file, func(t *testing.T) {
 			t.Parallel()
 			worst := 0.0

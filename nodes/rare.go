@@ -3,91 +3,129 @@ package nodes
 import (
 	"math"
 	"math/bits"
+	"slices"
 
 	"github.com/osasim/osasim/internal/bitset"
+	"github.com/osasim/osasim/internal/detail"
 	"github.com/osasim/osasim/internal/random"
+	"github.com/osasim/osasim/internal/root"
 )
 
-// rareAlarms estimates the chance of a false alarm by importance sampling, in rounds of
-// its own beside the real ones. Each report is a one about κ times in n, so that half of
-// the rounds end in an alarm. An alarm counts with the likelihood ratio of the reports up
-// to the one that settles it.
-type rareAlarms struct {
+// rareEvents estimates small chances by importance sampling, in rounds of its own beside the real ones.
+//
+// Each event is that enough of a group's reports go one way. All reports have their odds of that raised by one factor,
+// until half of the rounds end in the event. It counts with the likelihood ratio of the reports up to the one
+// that settles it.
+type rareEvents struct {
 	Sensing
 	stream *random.Stream
-	noise  noiseTail // if energies are drawn
+	tilts  [][detail.Rares]*tilt // by group
 }
 
-func newRareAlarms(s Sensing, seed string) *rareAlarms {
-	r := &rareAlarms{Sensing: s, stream: random.New(seed, "rare alarms")}
-	if s.Energy != nil {
-		r.noise = newNoiseTail(float64(s.Energy.Samples), s.Energy.Threshold/2)
+// A tilt is one event in one group.
+type tilt struct {
+	needed  int
+	coins   []*random.Coin // by voter; one if they are equal
+	weights []float64      // by the voter that settles it
+}
+
+func newRareEvents(s Sensing, groups []group, seed string) *rareEvents {
+	r := &rareEvents{Sensing: s, stream: random.New(seed, "rare"), tilts: make([][detail.Rares]*tilt, len(groups))}
+	for i, g := range groups {
+		if last := &groups[max(0, i-1)]; i > 0 && g.voters == last.voters && slices.Equal(g.chances, last.chances) {
+			r.tilts[i] = r.tilts[i-1]
+			continue
+		}
+		for event, guess := range s.Internal.Guesses {
+			if guess > 0 && s.Energy == nil {
+				r.tilts[i][event] = r.newTilt(&g, detail.Rare(event), guess)
+			}
+		}
 	}
 	return r
 }
 
-// received is the chance that a report arrives as a one, given that of the node's decision.
-func (r *rareAlarms) received(decision float64) float64 {
+// received is the chance that a report arrives one way, given that of the node's decision.
+func (r *rareEvents) received(decision float64) float64 {
 	return decision*(1-r.ReportError) + (1-decision)*r.ReportError
 }
 
-// sample runs that many rounds of a group of nodes, and returns the weight of their alarms.
-func (r *rareAlarms) sample(nodes, rounds int) (weight float64) {
-	tilted := float64(r.Kappa) / float64(nodes+1)
+func (r *rareEvents) newTilt(g *group, event detail.Rare, unit float64) *tilt {
+	t := &tilt{needed: g.kappa, weights: make([]float64, g.voters)}
+	if event == detail.RareMisses {
+		t.needed = g.voters - g.kappa + 1
+	}
+	var chances []float64
+	for _, v := range g.chances {
+		chances = append(chances,
+			r.received(
+				[...]float64{detail.RareAlarms: v.Alarm, detail.RareHits: v.Hit, detail.RareMisses: v.Miss}[event]))
+	}
+	tilted := func(p, factor float64) float64 { return p * factor / (1 - p + p*factor) }
+	logFactor := root.Find(func(logFactor float64) (excess float64) {
+		for _, p := range chances {
+			excess += tilted(p, math.Exp(logFactor)) / float64(len(chances))
+		}
+		return excess - float64(t.needed)/float64(g.voters+1)
+	}, 0, 700)
+	factor, logWeight := math.Exp(logFactor), -float64(t.needed)*logFactor-math.Log(unit)
+	for i := range t.weights {
+		p := chances[i%len(chances)]
+		if logWeight += math.Log(1 - p + p*factor); i < len(chances) {
+			t.coins = append(t.coins, random.NewCoin(tilted(p, factor)))
+		}
+		t.weights[i] = math.Exp(min(logWeight, 700))
+	}
+	return t
+}
+
+// sample runs rounds for all channels of the i-th group.
+func (r *rareEvents) sample(i int, g *group, rounds int, sums *detail.SensingCounts) {
+	sums.RareTrials += float64(rounds)
 	if r.Energy != nil {
-		for range rounds {
-			weight += r.sampleEnergies(nodes, tilted)
-		}
-		return weight
-	}
-	chance := r.received(r.Alarm)
-	// The weight of an alarm at the κ-th report, and the factor for each zero before it.
-	first := float64(r.Kappa)*math.Log(chance/tilted) - math.Log(r.Internal.RareAlarms)
-	zero := math.Log1p(-chance) - math.Log1p(-tilted)
-	coin := random.NewCoin(tilted)
-	var alarms [64]int // by the report that settles them, while those are few
-	for ; rounds > 0; rounds -= 64 {
-		var ones countdown
-		ones.reset(r.Kappa)
-		for open, report := bitset.Low(min(rounds, 64)), 1; open != 0 && report <= nodes; report++ {
-			settled := ones.tick(coin.Toss(r.stream) & open)
-			if open &^= settled; settled == 0 {
-				continue
-			}
-			if zeros := report - r.Kappa; zeros < len(alarms) {
-				alarms[zeros] += bits.OnesCount64(settled)
-			} else {
-				weight += float64(bits.OnesCount64(settled)) * math.Exp(first+float64(zeros)*zero)
-			}
+		voices := float64(g.nodes / g.voters)
+		noise := newNoiseTail(voices*float64(r.Energy.Samples), voices*r.Energy.Threshold/2)
+		for range g.channels * rounds {
+			sums.RareWeight[detail.RareAlarms] += r.sampleEnergies(g, noise) / float64(g.channels)
 		}
 	}
-	for zeros, count := range alarms {
-		if count > 0 {
-			weight += float64(count) * math.Exp(first+float64(zeros)*zero)
+	for event, t := range r.tilts[i] {
+		for left := g.channels * rounds; t != nil && left > 0; left -= 64 {
+			sums.RareWeight[event] += t.sample(r.stream, bitset.Low(min(left, 64))) / float64(g.channels)
 		}
+	}
+}
+
+func (t *tilt) sample(s *random.Stream, lanes uint64) (weight float64) {
+	var b ballot
+	b.start(len(t.weights), t.needed, lanes)
+	for i := 0; b.open != 0; i++ {
+		before := b.busy
+		b.count([]uint64{t.coins[min(i, len(t.coins)-1)].Toss(s)})
+		weight += t.weights[i] * float64(bits.OnesCount64(b.busy^before))
 	}
 	return weight
 }
 
-// sampleEnergies runs one round. Each node's chance of a one is itself estimated from
+// sampleEnergies runs one round without a PU. Each voter's chance of a one is itself estimated from
 // drawn energies, without bias and apart from the others', so their product is unbiased too.
-func (r *rareAlarms) sampleEnergies(nodes int, tilted float64) float64 {
-	ones, zeros := 0, 0
-	for ones < r.Kappa && ones+zeros < nodes {
+func (r *rareEvents) sampleEnergies(g *group, noise noiseTail) float64 {
+	ones, zeros, tilted := 0, 0, float64(g.kappa)/float64(g.voters+1)
+	for ones < g.kappa && ones+zeros < g.voters {
 		if r.stream.Float64() < tilted {
 			ones++
 		} else {
 			zeros++
 		}
 	}
-	if ones < r.Kappa {
+	if ones < g.kappa {
 		return 0
 	}
-	draws := 1 + r.Kappa/8 // The noise of the factors adds up.
-	weight, exponent := 1/r.Internal.RareAlarms, 0
-	for node := range ones + zeros {
-		chance := r.received(r.noise.above(r.stream, draws))
-		if node < ones {
+	draws := 1 + g.kappa/8 // The noise of the factors adds up.
+	weight, exponent := 1/r.Internal.Guesses[detail.RareAlarms], 0
+	for voter := range ones + zeros {
+		chance := r.received(noise.above(r.stream, draws))
+		if voter < ones {
 			weight *= chance / tilted
 		} else {
 			weight *= (1 - chance) / (1 - tilted)

@@ -1,7 +1,7 @@
 package nodes
 
 import (
-	"math"
+	"cmp"
 	"math/bits"
 
 	"github.com/osasim/osasim/internal/bitset"
@@ -60,24 +60,41 @@ type Verdicts struct {
 // It is for the engine, and is not safe for concurrent use.
 type Sensor struct {
 	Sensing
+	groups        []group
+	stream        *random.Stream
+	bulk          *random.Bulk
+	flips, misses random.Trials
+	receiver      *receiver
+	rare          *rareEvents
+	reports       [64]uint64 // scratch
+	_             pad.Line
+}
+
+// A group is the nodes that sense some channels.
+type group struct {
 	channels, nodes int
-	stream          *random.Stream
-	hit, alarm      *random.Coin
-	flips, misses   random.Trials
-	rare            *rareAlarms
-	_               pad.Line
+	first           int     // node
+	larger          bool    // it has one node more than some others
+	weight          float64 // of a channel with a PU
+	// Those that report a decision: each node, or with summed energies one for all.
+	voters, kappa int
+	chances       detail.Voters  // of the voters; one if they are equal
+	hit           []*random.Coin // the same
+	alarm         *random.Coin
 }
 
 // NewSensor returns the sensing layer of a network. Equal seeds give equal runs. It is for the engine.
 func NewSensor(channels, nodes int, s Sensing, seed string) *Sensor {
 	stream := random.New(seed, "sensing")
 	sensor := &Sensor{
-		Sensing: s, channels: channels, nodes: nodes, stream: stream,
-		hit: random.NewCoin(s.Hit), alarm: random.NewCoin(s.Alarm), flips: random.NewTrials(stream, s.ReportError),
-		misses: random.NewTrials(stream, 1-s.Hit),
+		Sensing: s, stream: stream, bulk: random.NewBulk(stream), groups: newGroups(channels, nodes, s),
+		flips: random.NewTrials(stream, s.ReportError), misses: random.NewTrials(stream, 1-s.Hit),
 	}
-	if s.Internal.RareAlarms > 0 {
-		sensor.rare = newRareAlarms(s, seed)
+	if s.Energy != nil {
+		sensor.receiver = newReceiver(s, stream)
+	}
+	if s.Internal.Guesses != [detail.Rares]float64{} {
+		sensor.rare = newRareEvents(s, sensor.groups, seed)
 	}
 	return sensor
 }
@@ -85,149 +102,99 @@ func NewSensor(channels, nodes int, s Sensing, seed string) *Sensor {
 // share is the size of group g when total things are split evenly, larger groups first.
 func share(total, groups, g int) int { return (total + groups - 1 - g) / groups }
 
+func newGroups(channels, nodes int, s Sensing) []group {
+	all := *cmp.Or(s.Internal.Voters, &detail.Voters{{Hit: s.Hit, Miss: 1 - s.Hit, Alarm: s.Alarm}})
+	groups, first := make([]group, max(1, s.Groups)), 0
+	for i := range groups {
+		g := &groups[i]
+		*g = group{
+			channels: share(channels, len(groups), i), nodes: share(nodes, len(groups), i), first: first,
+			larger: i < nodes%len(groups), weight: 1, kappa: s.Kappa, chances: all,
+		}
+		if g.voters, first = g.nodes, first+g.nodes; s.Internal.SumBits > 0 {
+			g.voters, g.kappa, g.chances = 1, 1, all[i%len(all):][:1]
+		} else if len(all) > 1 {
+			g.chances = nil
+			for node := range g.nodes {
+				g.chances = append(g.chances, all[(g.first+node)%len(all)])
+			}
+		}
+		for _, v := range g.chances {
+			g.hit = append(g.hit, random.NewCoin(v.Hit))
+		}
+		if g.alarm = random.NewCoin(g.chances[0].Alarm); s.Internal.Weights != nil {
+			g.weight = (*s.Internal.Weights)[i]
+		}
+	}
+	return groups
+}
+
 // Sense runs that many rounds. Bit t of present[c] says that channel c has a PU
 // in round t. The same bit of busy[c] is set when the channel is declared busy.
 // It is for the engine.
 func (s *Sensor) Sense(busy, present []uint64, rounds int, sums *Verdicts) {
-	lanes, groups := bitset.Low(rounds), max(1, s.Groups)
-	for g, c := 0, 0; g < groups; g++ {
-		size := share(s.channels, groups, g)
-		busy, present := busy[c:c+size], present[c:c+size]
-		c += size
-		var pus, detected, declared int
-		for _, word := range present {
-			pus += bits.OnesCount64(word)
-		}
+	lanes, c := bitset.Low(rounds), 0
+	for i := range s.groups {
+		g := &s.groups[i]
+		busy, present := busy[c:c+g.channels], present[c:c+g.channels]
+		c += g.channels
+		pus := bitset.Count(present)
+		var detected int
 		if s.Groups > 0 {
-			s.cooperate(share(s.nodes, groups, g), busy, present, lanes, pus, sums)
+			detected = s.cooperate(g, busy, present, lanes, pus, sums)
 		} else {
-			for i, word := range present {
-				busy[i] = s.detect(word) | s.alarm.Toss(s.stream)&lanes&^word
-			}
+			detected = s.detect(g, busy, present, lanes, pus)
 		}
-		for i, word := range present {
-			detected += bits.OnesCount64(busy[i] & word)
-			declared += bits.OnesCount64(busy[i])
+		each, weighted := float64(g.channels), float64(g.channels)/g.weight
+		t := detail.Tally{
+			Present: float64(pus) / weighted, Detected: float64(detected) / weighted,
+			Missed: float64(pus-detected) / weighted,
+			Absent: float64(g.channels*rounds-pus) / each, Alarms: float64(bitset.Count(busy)-detected) / each,
 		}
-		each := float64(size)
-		sums.add(detail.Tally{
-			Present: float64(pus) / each, Detected: float64(detected) / each,
-			Absent: float64(size*rounds-pus) / each, Alarms: float64(declared-detected) / each,
-		}, g < s.nodes%groups)
+		sums.Present, sums.Detected = sums.Present+t.Present, sums.Detected+t.Detected
+		sums.Absent, sums.Alarms = sums.Absent+t.Absent, sums.Alarms+t.Alarms
+		if sums.Internal.Missed += t.Missed; g.larger {
+			sums.Internal.Larger.Add(t)
+		}
 		if s.rare != nil {
-			sums.Internal.RareWeight += s.rare.sample(share(s.nodes, groups, g), size*rounds) / each
-			sums.Internal.RareTrials += float64(rounds)
+			s.rare.sample(i, g, rounds, &sums.Internal)
 		}
 	}
 }
 
-func (v *Verdicts) add(t detail.Tally, largerGroup bool) {
-	v.Present, v.Detected, v.Absent, v.Alarms = v.Present+t.Present, v.Detected+t.Detected, v.Absent+
-		t.Absent, v.Alarms+t.Alarms
-	if l := &v.Internal.Larger; largerGroup {
-		l.Present, l.Detected, l.Absent, l.Alarms = l.Present+t.Present, l.Detected+t.Detected, l.Absent+
-			t.Absent, l.Alarms+t.Alarms
-	}
-}
-
-// detect is the fixed detector, in the lanes with a PU. Where misses are rare, it
-// draws the gaps between them.
-func (s *Sensor) detect(present uint64) uint64 {
+// detect is the fixed detector, and returns how many PUs it sees. Where misses are rare, it draws the gaps
+// between them.
+func (s *Sensor) detect(g *group, busy, present []uint64, lanes uint64, pus int) (detected int) {
+	s.bulk.Toss(g.alarm, busy)
 	if s.Hit < 0.98 {
-		return present & s.hit.Toss(s.stream)
-	}
-	if s.misses.Skip(bits.OnesCount64(present)) {
-		return present
-	}
-	for rest := present; rest != 0; rest &= rest - 1 {
-		present ^= rest & -rest * uint64(s.misses.Count(1))
-	}
-	return present
-}
-
-// cooperate finds the verdicts of one group. The rounds with a PU are usually few
-// on each channel, so those of all its channels share their words.
-func (s *Sensor) cooperate(nodes int, busy, present []uint64, lanes uint64, pus int, sums *Verdicts) {
-	var pool uint64
-	pooled := 0
-	for i, word := range present {
-		verdicts := s.exchange(nodes, false, lanes&^word, sums)
-		for ; word != 0; word &= word - 1 {
-			if pooled == 0 {
-				pooled = min(pus, 64)
-				pool, pus = s.exchange(nodes, true, bitset.Low(pooled), sums), pus-pooled
+		for at := 0; at < len(busy); at += len(s.reports) {
+			hits := s.reports[:min(len(s.reports), len(busy)-at)]
+			s.bulk.Toss(g.hit[0], hits)
+			for i, hit := range hits {
+				busy[at+i] = busy[at+i]&lanes&^present[at+i] | hit&present[at+i]
+				detected += bits.OnesCount64(hit & present[at+i])
 			}
-			verdicts |= word & -word & -(pool & 1)
-			pool, pooled = pool>>1, pooled-1
 		}
-		busy[i] = verdicts
+		return detected
 	}
-}
-
-// exchange has the nodes of a group report on one channel, in order. A round's
-// verdict is fixed at κ ones or n − κ + 1 zeros. TTDMA stops there. The other
-// protocols send the rest, but those bits cannot matter, so they are not drawn.
-func (s *Sensor) exchange(nodes int, present bool, lanes uint64, sums *Verdicts) (busy uint64) {
-	decision := s.alarm
-	if present {
-		decision = s.hit
+	for i, word := range present {
+		busy[i] = busy[i]&lanes | word
 	}
-	var ones countdown
-	ones.reset(s.Kappa)
-	needed := 0
-	for open, left := lanes, nodes-1; open != 0; left-- {
-		var report uint64
-		if s.Energy == nil {
-			report = decision.Toss(s.stream) & open
-		} else {
-			report = s.measure(present, open)
+	i, before := 0, 0
+	detected = pus
+	for at := s.misses.Next(0, pus); at < pus; at = s.misses.Next(at+1, pus) {
+		for n := bits.OnesCount64(present[i]); before+n <= at; n = bits.OnesCount64(present[i]) {
+			i, before = i+1, before+n
 		}
-		if s.ReportError > 0 {
-			report ^= s.flips.Word() & open
-		}
-		needed += bits.OnesCount64(open)
-		busy |= ones.tick(report)
-		if open &^= busy; left < s.Kappa {
-			open &^= ones.lacks(left + 1) // Those have seen n − κ + 1 zeros.
-		}
+		busy[i], detected = busy[i]^1<<bitset.Nth(present[i], at-before), detected-1
 	}
-	switch s.Protocol {
-	case TDMA:
-		sums.ReportBits += int64(nodes * bits.OnesCount64(lanes))
-	case TTDMA:
-		sums.ReportBits += int64(needed)
-	case KTTDMA:
-		sums.ReportBits += int64(2 * needed)
-	case SSMA:
-		sums.ReportBits += int64(bits.OnesCount64(lanes))
-	}
-	return busy
-}
-
-// measure draws one node's received energy in each lane, and compares it with the
-// threshold. The energy is χ² with 2ε degrees of freedom. A PU shifts one of them
-// by the square root of 2εγh, where h is the node's Rayleigh fade in power.
-func (s *Sensor) measure(present bool, lanes uint64) (decisions uint64) {
-	samples := float64(s.Energy.Samples)
-	for ; lanes != 0; lanes &= lanes - 1 {
-		lane := lanes & -lanes
-		var energy float64
-		if !present {
-			energy = 2 * random.Gamma(s.stream, samples)
-		} else {
-			signal := s.stream.NormFloat64() + math.Sqrt(2*samples*s.Energy.SNR*s.stream.ExpFloat64())
-			energy = 2*random.Gamma(s.stream, samples-0.5) + signal*signal
-		}
-		if energy > s.Energy.Threshold {
-			decisions |= lane
-		}
-	}
-	return decisions
+	return detected
 }
 
 // Snapshot saves or restores the sensor. It is for the engine.
 func (s *Sensor) Snapshot(c *snapshot.Codec) {
 	s.stream.Snapshot(c)
+	s.bulk.Snapshot(c)
 	s.flips.Snapshot(c)
 	s.misses.Snapshot(c)
 	if s.rare != nil {

@@ -19,6 +19,8 @@ func MainMetrics(records []*Record) (names []MetricName) {
 			if r.Param("mac.on_error").Text == "terminate" && r.Metric(LossProbability).Name != "" {
 				main[2] = LossProbability
 			}
+		case r.Param("model").Text == "sensing" && r.Param("sensing.target").Text == "false-alarm":
+			main = []MetricName{Detection, QuietTime}
 		case r.Param("model").Text == "sensing":
 			main = []MetricName{FalseAlarm, QuietTime}
 		}

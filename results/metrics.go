@@ -15,6 +15,7 @@ const (
 	PUActivity          MetricName = "pu_activity"
 	PUInterference      MetricName = "pu_interference"
 	Detection           MetricName = "detection"
+	MissProbability     MetricName = "miss_probability"
 	FalseAlarm          MetricName = "false_alarm"
 	ReportBits          MetricName = "report_bits"
 	QuietTime           MetricName = "quiet_time"
@@ -47,6 +48,7 @@ var metrics = []metricInfo{
 	{PUActivity, "", "Measured PU activity"},
 	{PUInterference, "", "PU interference"},
 	{Detection, "", "Detection probability"},
+	{MissProbability, "", "Miss probability"},
 	{FalseAlarm, "", "False-alarm probability"},
 	{ReportBits, "bit", "Report length"},
 	{QuietTime, "us", "Quiet time"},

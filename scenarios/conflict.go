@@ -2,6 +2,7 @@ package scenarios
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/osasim/osasim/internal/units"
@@ -40,6 +41,18 @@ func (p *Point) conflict() *Conflict {
 		return conflict("sensing.radio_channels network.channels",
 			"a radio cannot observe more than the %d channels; lower it",
 			p.Channels)
+	case p.energy() && len(p.SNRs) > p.Nodes:
+		return conflict("sensing.snr network.nodes",
+			"the list has %d values for %d nodes; give one per node, or fewer "+
+				"to be repeated, or put the key under sweep to try each", len(p.SNRs), p.Nodes)
+	case p.energy() && len(p.SNRs) > 256 && len(slices.Compact(slices.Sorted(slices.Values(p.SNRs)))) > 256:
+		return conflict("sensing.snr", "the list has over 256 different values; round them")
+	case p.fixesAlarms() && p.FalseAlarm < 1e-300:
+		return conflict("sensing.false_alarm sensing.target",
+			"no threshold rules out false alarms; give a target above 0")
+	case p.energy() && p.Fusion == Sum && p.ReportError > 0:
+		return conflict("sensing.report_error sensing.fusion",
+			"summed energies cannot have report errors; set them to 0")
 	case !p.hasMAC():
 	case p.Nodes < 2:
 		return conflict("network.nodes", "a connection takes two nodes; add one")

@@ -119,7 +119,9 @@ func orAuto(word string, f field) field {
 	return f
 }
 
-var aliases = map[string]string{"e1": string(Puncture), "e2": string(Terminate), "κttdma": string(KTTDMA), "auto": ""}
+var aliases = map[string]string{
+	"awgn": string(NoFading), "e1": string(Puncture), "e2": string(Terminate), "κttdma": string(KTTDMA), "auto": "",
+}
 
 // choice takes one of the names, in any letter case. An empty name is "auto".
 func choice[T ~string](at func(*Params) *T, names ...T) field {

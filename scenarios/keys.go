@@ -59,6 +59,7 @@ var (
 	delayOnly  = ignoredWhen("by the fixed detector", func(p *Params) bool {
 		return !p.energy() && p.Model != Macroscopic
 	})
+	voteOnly  = ignoredWhen("by sensing.fusion: sum", func(p *Params) bool { return p.Fusion == Sum })
 	openEnded = ignoredWhen("when run.slots is set", func(p *Params) bool { return p.Slots != Auto })
 )
 
@@ -139,22 +140,44 @@ var keys = []*Key{
 		choice(func(p *Params) *Detector { return &p.Detector }, FixedDetector, EnergyDetector, ""),
 		resolvedBy(resolveDetector)),
 	key("sensing.detection", "Detection probability", "0.99",
-		probability(func(p *Params) *float64 { return &p.Detection })),
+		probability(func(p *Params) *float64 { return &p.Detection }),
+		ignoredWhen("by sensing.target: false-alarm", (*Params).fixesAlarms)),
 	key("sensing.false_alarm", "False-alarm probability", "0.1",
-		probability(func(p *Params) *float64 { return &p.FalseAlarm }), fixedOnly),
+		probability(func(p *Params) *float64 { return &p.FalseAlarm }),
+		ignoredWhen("by the energy detector, unless it is the sensing.target", func(p *Params) bool {
+			return p.energy() && !p.fixesAlarms()
+		})),
 	key("sensing.quiet_time", "Quiet time", "100us",
 		number(func(p *Params) *float64 { return &p.QuietTime }, units.Time, 0, maxTime), fixedOnly),
 	key("sensing.observe_time", "Observation time", "50us",
 		number(func(p *Params) *float64 { return &p.ObserveTime }, units.Time, 0, maxTime), energyOnly),
-	key("sensing.snr", "SNR per sample", "-5dB",
-		number(func(p *Params) *float64 { return &p.SNR }, units.Decibel, -100, 100), energyOnly),
-	key("sensing.kappa", "Fusion threshold κ", "1", whole(func(p *Params) *int { return &p.Kappa }, 1, 65536),
+	key("sensing.snr", "SNR per sample", "-5dB", snr, energyOnly),
+	key("sensing.fading", "Fading", "rayleigh",
+		choice(func(p *Params) *Fading { return &p.Fading }, Rayleigh, NoFading, Nakagami, Rician), energyOnly),
+	key("sensing.nakagami_m", "Nakagami m", "2",
+		number(func(p *Params) *float64 { return &p.NakagamiM }, units.None, 0.5, 1000),
+		ignoredWhen("unless sensing.fading is nakagami", func(p *Params) bool { return p.Fading != Nakagami }),
 		energyOnly),
+	key("sensing.rician_k", "Rician K", "3",
+		number(func(p *Params) *float64 { return &p.RicianK }, units.None, 0, 1000),
+		ignoredWhen("unless sensing.fading is rician", func(p *Params) bool { return p.Fading != Rician }), energyOnly),
+	key("sensing.shadowing", "Shadowing", "0dB",
+		number(func(p *Params) *float64 { return &p.Shadowing }, units.Decibel, 0, 30), energyOnly),
+	key("sensing.signal", "Signal", "constant",
+		choice(func(p *Params) *Signal { return &p.Signal }, ConstantSignal, GaussianSignal), energyOnly),
+	key("sensing.target", "Target", "detection",
+		choice(func(p *Params) *Target { return &p.Target }, TargetDetection, TargetFalseAlarm), energyOnly),
+	key("sensing.fusion", "Fusion", "vote", choice(func(p *Params) *Fusion { return &p.Fusion }, Vote, Sum),
+		energyOnly),
+	key("sensing.report_width", "Report width", "8", whole(func(p *Params) *int { return &p.ReportWidth }, 1, 1024),
+		ignoredWhen("by sensing.fusion: vote", func(p *Params) bool { return p.Fusion != Sum }), energyOnly),
+	key("sensing.kappa", "Fusion threshold κ", "1", whole(func(p *Params) *int { return &p.Kappa }, 1, 65536),
+		voteOnly, energyOnly),
 	key("sensing.groups", "Groups", "1", whole(func(p *Params) *int { return &p.Groups }, 1, maxChannels), energyOnly),
 	key("sensing.radio_channels", "Radio channels", "1",
 		whole(func(p *Params) *int { return &p.RadioChannels }, 1, maxChannels), energyOnly),
 	key("sensing.report", "Reporting", "ttdma",
-		choice(func(p *Params) *Report { return &p.Report }, TDMA, TTDMA, KTTDMA, SSMA), energyOnly),
+		choice(func(p *Params) *Report { return &p.Report }, TDMA, TTDMA, KTTDMA, SSMA), voteOnly, energyOnly),
 	key("sensing.report_error", "Report error", "0", probability(func(p *Params) *float64 { return &p.ReportError }),
 		energyOnly),
 	key("sensing.overlap", "Overlap", "none",

@@ -35,6 +35,14 @@ type (
 	Overlap string
 	// Draw is the key sensing.draw.
 	Draw string
+	// Fading is the key sensing.fading.
+	Fading string
+	// Signal is the key sensing.signal.
+	Signal string
+	// Fusion is the key sensing.fusion.
+	Fusion string
+	// Target is the key sensing.target.
+	Target string
 	// Estimator is the key run.estimator.
 	Estimator string
 )
@@ -88,6 +96,20 @@ const (
 
 	DrawBits   Draw = "bits"
 	DrawEnergy Draw = "energy"
+
+	Rayleigh Fading = "rayleigh"
+	NoFading Fading = "none"
+	Nakagami Fading = "nakagami"
+	Rician   Fading = "rician"
+
+	ConstantSignal Signal = "constant"
+	GaussianSignal Signal = "gaussian"
+
+	Vote Fusion = "vote"
+	Sum  Fusion = "sum"
+
+	TargetDetection  Target = "detection"
+	TargetFalseAlarm Target = "false-alarm"
 
 	PlainEstimator Estimator = "plain"
 )
@@ -155,6 +177,15 @@ type Params struct {
 	Draw                  Draw
 	MaxDelay              float64 // t_d,max, or Auto
 
+	SNRs               []float64 // if set, dealt to the nodes in turn, in place of SNR
+	Fading             Fading
+	NakagamiM, RicianK float64
+	Shadowing          float64 // in dB
+	Signal             Signal
+	Fusion             Fusion
+	ReportWidth        int // bits
+	Target             Target
+
 	Seed                    uint64
 	Confidence, Precision   float64
 	MaxSlots, Slots, Warmup int64     // or Auto
@@ -194,6 +225,7 @@ func (p *Params) hasPolicy() bool {
 // Queued reports whether nodes have queues, and are not saturated.
 func (p *Params) Queued() bool { return p.ArrivalRate != Auto && p.hasMAC() }
 
-func (p *Params) hasMAC() bool   { return p.Model != SensingOnly }
-func (p *Params) energy() bool   { return p.Detector == EnergyDetector }
-func (p *Params) replayed() bool { return p.Trace != "" }
+func (p *Params) hasMAC() bool      { return p.Model != SensingOnly }
+func (p *Params) energy() bool      { return p.Detector == EnergyDetector }
+func (p *Params) fixesAlarms() bool { return p.energy() && p.Target == TargetFalseAlarm }
+func (p *Params) replayed() bool    { return p.Trace != "" }

@@ -46,6 +46,11 @@ func (p *Params) fillLaterKeys() {
 	d := Defaults()
 	p.TraceBusy, p.MinPeriod = cmp.Or(p.TraceBusy, d.TraceBusy), cmp.Or(p.MinPeriod, d.MinPeriod)
 	p.History, p.OnMiss, p.Width = cmp.Or(p.History, d.History), cmp.Or(p.OnMiss, d.OnMiss), cmp.Or(p.Width, d.Width)
+	if p.Fading == "" {
+		p.Fading, p.NakagamiM, p.RicianK = d.Fading, d.NakagamiM, d.RicianK
+	}
+	p.Signal, p.Fusion, p.Target = cmp.Or(p.Signal, d.Signal), cmp.Or(p.Fusion, d.Fusion), cmp.Or(p.Target, d.Target)
+	p.ReportWidth = cmp.Or(p.ReportWidth, d.ReportWidth)
 }
 
 var defaultTexts = func() (texts []string) {

@@ -220,7 +220,8 @@ func TestHashIgnoresSpellingAndNewKeys(t *testing.T) {
 func TestEveryKeyChangesTheHash(t *testing.T) {
 	others := []string{
 		"2", "0.6", "20", "2ms", "2kB", "2Mbps", "2MHz", "1M:2M", "uniform", "macroscopic", "paper", "hcc", "B0S0",
-		"any", "E2", "energy", "ssma", "both", "plain", "long", "below", "retransmit",
+		"any", "E2", "energy", "ssma", "both", "plain", "long", "below", "retransmit", "rician", "gaussian", "sum",
+		"false-alarm",
 	}
 	seen := map[uint64]string{hashOf(t): "the defaults"}
 	for _, k := range keys {
@@ -237,8 +238,8 @@ func TestEveryKeyChangesTheHash(t *testing.T) {
 		}
 		seen[hash] = k.Name
 	}
-	// Two fields are lists in place of single laws, and two say that a length is a time.
-	if fields := reflect.TypeFor[Params]().NumField() - 4; fields != len(keys) {
+	// Three fields are lists in place of single values, and two say that a length is a time.
+	if fields := reflect.TypeFor[Params]().NumField() - 5; fields != len(keys) {
 		t.Errorf("Params has %d fields for %d keys", fields, len(keys))
 	}
 }

@@ -169,3 +169,21 @@ var maxPause = field{
 		return numeric(*p.MaxPause)
 	},
 }
+
+var snr = field{
+	unit: units.Decibel,
+	parse: func(n *node) (setter, error) {
+		list, err := numbers(n, func(text string) (float64, error) { return bounded(text, units.Decibel, -100, 100) })
+		return func(p *Params) {
+			if p.SNR, p.SNRs = list[0], list; len(list) == 1 {
+				p.SNRs = nil
+			}
+		}, err
+	},
+	print: func(p *Params) Setting {
+		if len(p.SNRs) > 0 {
+			return perChannel(p.SNRs)
+		}
+		return numeric(p.SNR)
+	},
+}

@@ -52,3 +52,14 @@ var nthInByte = func() (table [256][8]uint8) {
 	}
 	return table
 }()
+
+// Nth is the place of the k-th set bit of a word, counted from 0.
+func Nth(word uint64, k int) int { return nth(word, uint64(k)) & 63 }
+
+// Count is the number of bits set in some words.
+func Count(words []uint64) (n int) {
+	for _, word := range words {
+		n += bits.OnesCount64(word)
+	}
+	return n
+}

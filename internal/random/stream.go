@@ -6,7 +6,6 @@ package random
 
 import (
 	"crypto/sha256"
-	"math"
 	"math/bits"
 
 	"golang.org/x/exp/rand" //nolint:staticcheck // Pinned on purpose: published digits depend on this generator.
@@ -17,9 +16,8 @@ import (
 
 // A Stream is a 128-bit PCG generator.
 type Stream struct {
-	pcg    rand.PCGSource
-	normal rand.Rand
-	_      pad.Line
+	pcg rand.PCGSource
+	_   pad.Line
 }
 
 // New returns the stream that seed and purpose name.
@@ -28,7 +26,6 @@ func New(seed, purpose string) *Stream {
 	sum := sha256.Sum256([]byte(seed + "\x00" + purpose))
 	s := new(Stream)
 	_ = s.pcg.UnmarshalBinary(sum[:16]) // It fails only on fewer than 16 bytes.
-	s.normal = *rand.New(&s.pcg)
 	return s
 }
 
@@ -37,9 +34,6 @@ func (s *Stream) Uint64() uint64 { return s.pcg.Uint64() }
 
 // Float64 is uniform on the open interval (0, 1).
 func (s *Stream) Float64() float64 { return (float64(int64(s.pcg.Uint64()>>12)) + 0.5) / (1 << 52) }
-
-// NormFloat64 is standard normal.
-func (s *Stream) NormFloat64() float64 { return s.normal.NormFloat64() }
 
 // Below is exactly uniform on 0 to n−1, by Lemire's multiply-and-reject method.
 func (s *Stream) Below(n int) int {
@@ -53,31 +47,3 @@ func (s *Stream) Below(n int) int {
 
 // Snapshot saves or restores the position in the stream.
 func (s *Stream) Snapshot(c *snapshot.Codec) { c.Sync(&s.pcg) }
-
-// Source is what the continuous samplers draw from.
-type Source interface {
-	Float64() float64
-	ExpFloat64() float64
-	NormFloat64() float64
-}
-
-// Gamma draws from the gamma law of unit scale, by Marsaglia and Tsang's
-// method. Unlike distuv.Gamma it allocates nothing.
-func Gamma(r Source, shape float64) float64 {
-	if shape < 1 {
-		return Gamma(r, shape+1) * math.Exp(-r.ExpFloat64()/shape)
-	}
-	d := shape - 1.0/3
-	c := 1 / math.Sqrt(9*d)
-	for {
-		z := r.NormFloat64()
-		v := 1 + c*z
-		if v <= 0 {
-			continue
-		}
-		v = v * v * v
-		if u := r.Float64(); u < 1-0.0331*z*z*z*z || math.Log(u) < z*z/2+d*(1-v+math.Log(v)) {
-			return d * v
-		}
-	}
-}

@@ -81,6 +81,16 @@ func (t *Trials) Count(n int64) (successes int64) {
 	return successes
 }
 
+// Next runs the trials from one place up to the first success, and returns its place, or end if there is none before.
+func (t *Trials) Next(from, end int) int {
+	if t.Skip(end - from) {
+		return end
+	}
+	at := from + int(t.gap)
+	t.gap = t.draw()
+	return at
+}
+
 // Word runs 64 trials and returns them as bits.
 func (t *Trials) Word() (w uint64) {
 	for ; t.gap < 64; t.gap += 1 + t.draw() {

@@ -130,6 +130,9 @@ func (g *grid) layOut(p store.Plot) (l layout) {
 	})
 	for _, f := range free {
 		_, groups := g.group(append(slices.Clone(l.series), f))
+		if _, before := g.group(l.series); len(p.Series) > 0 && len(groups) == len(before) {
+			continue // It follows from the series that were asked for, as the keys of one case do.
+		}
 		if len(p.Series) == 0 && len(groups) <= chart.MaxSeries {
 			l.series = append(l.series, f)
 		} else {

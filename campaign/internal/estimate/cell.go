@@ -21,13 +21,14 @@ const (
 	colInterfering
 	colPresent
 	colDetected
+	colMissed
 	colAbsent
 	colAlarms
-	colLargerPresent // these four are the share of the larger groups
+	colLargerPresent // these five are the share of the larger groups
 	colLargerDetected
+	colLargerMissed
 	colLargerAbsent
 	colLargerAlarms
-	colRareWeight
 	colRareTrials
 	colReportBits
 	colArrived
@@ -46,7 +47,8 @@ const (
 	colPacketBuildup
 	colInputs
 
-	colDelays = colInputs + detail.Inputs // the histogram starts here
+	colRareWeights = colInputs + detail.Inputs
+	colDelays      = colRareWeights + detail.Rares // the histogram starts here
 )
 
 func cellOf(c *sim.Counts, d *draws) batchmeans.Cell {
@@ -63,7 +65,8 @@ func cellOf(c *sim.Counts, d *draws) batchmeans.Cell {
 		colPresent: c.Present, colDetected: c.Detected, colAbsent: c.Absent, colAlarms: c.Alarms,
 		colLargerPresent: sensing.Larger.Present, colLargerDetected: sensing.Larger.Detected,
 		colLargerAbsent: sensing.Larger.Absent, colLargerAlarms: sensing.Larger.Alarms,
-		colRareWeight: sensing.RareWeight, colRareTrials: sensing.RareTrials, colReportBits: float64(c.ReportBits),
+		colMissed: sensing.Missed, colLargerMissed: sensing.Larger.Missed,
+		colRareTrials: sensing.RareTrials, colReportBits: float64(c.ReportBits),
 
 		colArrived: float64(c.Arrived), colOverflowed: float64(c.Overflowed), colQueued: float64(c.Queued),
 		colCompleted: float64(c.Completed), colDelay: float64(c.Delay), colPreloaded: float64(mac.Preloaded),
@@ -73,6 +76,7 @@ func cellOf(c *sim.Counts, d *draws) batchmeans.Cell {
 		colPacketBuildup: d.packets.buildup,
 	}
 	copy(cell[colInputs:], mac.Inputs[:])
+	copy(cell[colRareWeights:], sensing.RareWeight[:])
 	for bin, n := range c.Delays {
 		cell[colDelays+bin] = float64(n)
 	}

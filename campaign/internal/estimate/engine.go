@@ -3,20 +3,13 @@ package estimate
 import (
 	"github.com/osasim/osasim/nodes"
 	"github.com/osasim/osasim/policy"
-	"github.com/osasim/osasim/results"
 	"github.com/osasim/osasim/scenarios"
 	"github.com/osasim/osasim/sim"
 )
 
-var (
-	engineControls = map[scenarios.Control]nodes.Control{
-		scenarios.DCC: nodes.DCC, scenarios.DCCShared: nodes.DCCShared, scenarios.HCC: nodes.HCC,
-	}
-	engineProtocols = map[scenarios.Report]nodes.Protocol{
-		scenarios.TDMA: nodes.TDMA, scenarios.TTDMA: nodes.TTDMA, scenarios.KTTDMA: nodes.KTTDMA,
-		scenarios.SSMA: nodes.SSMA,
-	}
-)
+var engineControls = map[scenarios.Control]nodes.Control{
+	scenarios.DCC: nodes.DCC, scenarios.DCCShared: nodes.DCCShared, scenarios.HCC: nodes.HCC,
+}
 
 // engineConfig hands the engine θ, p10, p11 and the packet length as plain numbers.
 func (p *subject) engineConfig() (c sim.Config, err error) {
@@ -28,21 +21,9 @@ func (p *subject) engineConfig() (c sim.Config, err error) {
 		return c, err
 	}
 	if p.Energy() {
-		c.Sensing = nodes.Sensing{
-			Groups: p.Groups, Kappa: p.Kappa, Protocol: engineProtocols[p.Report], ReportError: p.ReportError,
-		}
-		if p.Draw == scenarios.DrawEnergy {
-			c.Sensing.Energy = &nodes.Energy{
-				Samples: p.Quality.Samples, SNR: p.LinearSNR(), Threshold: p.Quality.Threshold,
-			}
-		} else {
-			c.Sensing.Hit, c.Sensing.Alarm = p.Quality.Hit, p.Quality.Alarm
-		}
+		c.Sensing = p.engineSensing()
 	}
 	if !p.HasMAC() {
-		if p.samplesRareAlarms() {
-			c.Sensing.Internal.RareAlarms = p.Quality.FalseAlarm
-		}
 		return c, nil
 	}
 	c.MAC = &nodes.MAC{
@@ -69,12 +50,6 @@ func (p *subject) engineConfig() (c sim.Config, err error) {
 	}
 	c.MAC.Packet, err = calibrated(p.PacketLaw, p.Layout.PacketSlots)
 	return c, err
-}
-
-// samplesRareAlarms reports whether false alarms are rare enough to gain by importance sampling.
-// The design's own p_f decides that, and sets the unit of the weights, but cannot move the estimate.
-func (p *subject) samplesRareAlarms() bool {
-	return !p.plain() && p.isTarget(results.FalseAlarm) && p.Quality.FalseAlarm > 1e-300 && p.Quality.FalseAlarm < 0.02
 }
 
 // learning is the slots that a policy takes to forget its start, and memory those for which its choices stay alike.

@@ -71,7 +71,7 @@ func (m *member) listMeasures() []measure {
 			name: results.PUActivity, ratio: ratio(colPUs, colRounds, m.puEvent), scale: 1 / float64(m.Channels),
 			most: 1,
 		})
-	add(requirement{}, nil, share(results.Detection, m.overGroups(colDetected, colPresent)), m.falseAlarms())
+	add(requirement{}, nil, m.verdictMeasures()...)
 	if m.Energy() {
 		add(needs.sensing, controls.reports, m.reportMeasures()...)
 	}
@@ -88,62 +88,10 @@ func share(name results.MetricName, r batchmeans.Ratio) measure {
 	return measure{name: name, ratio: r, scale: 1, most: 1}
 }
 
-func (m *member) falseAlarms() measure {
-	if unit := m.config.Sensing.Internal.RareAlarms; unit > 0 {
-		return measure{
-			name: results.FalseAlarm, ratio: ratio(colRareWeight, colRareTrials, sized(1)), scale: unit, most: 1,
-		}
-	}
-	return share(results.FalseAlarm, m.overGroups(colAlarms, colAbsent))
-}
-
-// overGroups is the plain mean over groups of a chance. Groups of one size share that chance.
-// Of two sizes, each must count by its number of groups and not by how often it was put to
-// the test, so the two ratios are joined to first order about their final values.
-func (m *member) overGroups(num, den int) batchmeans.Ratio {
-	size := 1 / float64(m.Channels) // A channel counts one over the size of its group.
-	if m.Energy() {
-		size = 1 / float64(m.Channels/m.Groups)
-	}
-	if !m.UnevenGroups() {
-		return ratio(num, den, sized(size))
-	}
-	const larger = colLargerPresent - colPresent
-	weight := float64(m.Nodes%m.Groups) / float64(m.Groups)
-	tests := func(c batchmeans.Cell) (large, small float64) {
-		if small = c[den] - c[den+larger]; small < 1e-9*c[den] {
-			small = 0 // It is only rounding.
-		}
-		return c[den+larger], small
-	}
-	trials := func(c batchmeans.Cell) float64 {
-		if large, small := tests(m.total()); large == 0 || small == 0 {
-			return 0
-		}
-		return c[den]
-	}
-	return batchmeans.Ratio{
-		Den: trials,
-		Num: func(c batchmeans.Cell) float64 {
-			total := m.total()
-			allLarge, allSmall := tests(total)
-			inLarge, inSmall := total[num+larger]/allLarge, (total[num]-total[num+larger])/allSmall
-			large, small := tests(c)
-			gap := weight*(c[num+larger]-inLarge*large)/allLarge +
-				(1-weight)*(c[num]-c[num+larger]-inSmall*small)/allSmall
-			return (weight*inLarge+(1-weight)*inSmall)*c[den] + gap*total[den]
-		},
-		Event: func(total batchmeans.Cell) float64 {
-			large, small := tests(total)
-			return size * total[den] * max(weight/large, (1-weight)/small)
-		},
-	}
-}
-
 func (p *subject) trafficMeasures() []measure {
 	most, rate, sent := float64(p.MostConnections()), p.Layout.Share*p.Capacity, p.connectionEvent(colSent)
 	interference := func(total batchmeans.Cell) float64 {
-		return max(float64(p.Interval()), (1-p.Detection)*sent(total))
+		return max(float64(p.Interval()), p.Quality.Miss*sent(total))
 	}
 	connections := ratio(colConnections, colSlots, p.connectionEvent(colConnections))
 	return []measure{
@@ -185,25 +133,4 @@ func (p *subject) queueMeasures() []measure {
 		return list
 	}
 	return append(list, delay)
-}
-
-// reportMeasures gives the bits really sent, and the quiet time that they make.
-func (p *subject) reportMeasures() []measure {
-	// One round can differ from the usual by as much as a group's whole report.
-	swing := 0.0
-	if group := float64((p.Nodes + p.Groups - 1) / p.Groups); p.Report == scenarios.TTDMA {
-		swing = group - 1
-	} else if p.Report == scenarios.KTTDMA {
-		swing = 2 * (group - 1)
-	}
-	bits := ratio(colReportBits, colRounds, func(total batchmeans.Cell) float64 { return swing * p.puEvent(total) })
-	quiet := measure{name: results.QuietTime, ratio: bits, most: math.Inf(1)}
-	if !p.OverlapsSensing() {
-		widest := (p.Channels + p.Groups - 1) / p.Groups
-		quiet.offset = float64((widest+p.RadioChannels-1)/p.RadioChannels) * p.ObserveTime
-	}
-	if !p.OverlapsReporting() {
-		quiet.scale = 1 / p.Capacity
-	}
-	return []measure{{name: results.ReportBits, ratio: bits, scale: 1, most: math.Inf(1)}, quiet}
 }

@@ -128,13 +128,15 @@ func (b *resultBuilder) read(m measure) bool {
 		}
 		return false
 	}
-	scaled := func(x float64) *float64 { return new(min(m.offset+m.scale*max(x, 0), m.most)) }
+	scaled := func(x float64) *float64 { return new(min(max(m.offset+m.scale*max(x, 0), 0), m.most)) }
 	e := Estimate{
 		Name: m.name, Value: scaled(v.Estimate), ratio: v, offset: m.offset, scale: m.scale,
 		trusted: v.Need == 0 && b.settled && met,
 	}
 	if v.Batches >= 2 {
-		e.Low, e.High = scaled(v.Low), scaled(v.High)
+		if e.Low, e.High = scaled(v.Low), scaled(v.High); m.scale < 0 {
+			e.Low, e.High = e.High, e.Low
+		}
 	}
 	b.Estimates = append(b.Estimates, e)
 	if b.isTarget(m.name) && len(b.of.members) == 1 {

@@ -50,12 +50,17 @@ func (p *subject) runPlan(measures []measure) batchmeans.Plan {
 // isTarget reports whether run.precision applies to a metric. It does not where the
 // parameters rule out any event, since a relative precision on 0 is never met.
 func (p *subject) isTarget(name results.MetricName) bool {
-	alwaysPresent := p.PUs.Source != point.Custom && p.PUs.MeanActivity(0) == 1
-	if !p.HasMAC() {
+	alwaysPresent, alwaysAbsent := !p.sees(0), !p.sees(1)
+	switch {
+	case p.HasMAC():
+	case !p.FixesAlarms():
 		return name == results.FalseAlarm && !alwaysPresent
+	case p.Quality.Miss > 0 && p.Quality.Miss < 0.5: // The smaller of the two is the harder.
+		return name == results.MissProbability && !alwaysAbsent
+	default:
+		return name == results.Detection && !alwaysAbsent
 	}
-	alwaysAbsent := p.PUs.Source != point.Custom && p.PUs.MeanActivity(0) == 0
-	blocked := (p.Detection == 1 || alwaysAbsent) && (p.Quality.FalseAlarm == 1 || alwaysPresent)
+	blocked := (p.Quality.Miss == 0 || alwaysAbsent) && (p.Quality.FalseAlarm == 1 || alwaysPresent)
 	blocked = blocked || alwaysPresent && p.OnMiss == scenarios.Retransmit
 	silent := blocked || p.Access == 0 || p.ArrivalRate == 0 || p.ErrorProbability == 1 || p.Access == 1 && !p.Queued()
 	return !silent && (name == results.Throughput || name == results.Delay)

@@ -4,9 +4,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/osasim/osasim/campaign/internal/memo"
 	"github.com/osasim/osasim/campaign/internal/point"
 	"github.com/osasim/osasim/internal/detail"
+	"github.com/osasim/osasim/internal/memo"
 	"github.com/osasim/osasim/internal/random"
 	"github.com/osasim/osasim/sim"
 	"github.com/osasim/osasim/traffic"

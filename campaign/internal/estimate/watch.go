@@ -53,7 +53,7 @@ func (p *subject) replicaConfig(sums *draws) sim.Config {
 	var filled, through float64
 	if p.Queued() && !p.plain() {
 		filled = float64(p.Queue) / mac.ArrivalRate
-		through = min(filled, 2*p.Layout.PacketSlots/(1-p.Detection))
+		through = min(filled, 2*p.Layout.PacketSlots/p.Quality.Miss)
 		mac.Packet = watch(mac.Packet, &sums.packets, filled)
 	}
 	if !p.watchesPUs() {

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/osasim/osasim/internal/detail"
 	"github.com/osasim/osasim/results"
 	"github.com/osasim/osasim/scenarios"
 )
@@ -20,13 +21,16 @@ type Point struct {
 }
 
 // Quality is what the sensing layer is set to. The fixed detector has only
-// FalseAlarm and QuietTime.
+// Detection, Miss, FalseAlarm and QuietTime.
 type Quality struct {
-	Samples    int     // ε
-	Threshold  float64 // θ
-	Hit, Alarm float64 // p11 and p10 of one node, before report errors
-	FalseAlarm float64 // p_f
-	ReportBits float64 // mean per round
+	Samples         int            // ε
+	Threshold       float64        // θ
+	Hit, Alarm      float64        // p11 and p10 of one node, before report errors
+	Voters          *detail.Voters // in their place, if set
+	Detection, Miss float64        // p_d and 1 − p_d
+	Uneven          bool           // the groups differ in p_d or p_f
+	FalseAlarm      float64        // p_f
+	ReportBits      float64        // mean per round
 
 	QuietTime, DetectionTime, WorstDetectionTime float64
 }
@@ -73,7 +77,7 @@ func (p *Point) OwnPolicy() bool {
 // ChannelsAlike reports whether the verdicts are independent and of one law, over both channels and rounds.
 // Then no choice of channel is better than another.
 func (p *Point) ChannelsAlike() bool {
-	return p.PUs.Memoryless && p.PUs.Alike() && p.Width == 1 && !p.UnevenGroups()
+	return p.PUs.Memoryless && p.PUs.Alike() && p.Width == 1 && !p.Quality.Uneven
 }
 
 // FirstData is the first data channel.
@@ -87,8 +91,24 @@ func (p *Point) FirstData() int {
 // MostConnections is s_m.
 func (p *Point) MostConnections() int { return min(p.Nodes/2, p.Channels-p.FirstData()) }
 
-// LinearSNR is γ, not in dB.
-func (p *Point) LinearSNR() float64 { return math.Pow(10, p.SNR/10) }
+// LinearSNRs is γ, not in dB: one for all nodes, or a list that is dealt to them.
+func (p *Point) LinearSNRs() (list []float64) {
+	for _, snr := range p.SNRs {
+		list = append(list, math.Pow(10, snr/10))
+	}
+	if list == nil {
+		return []float64{math.Pow(10, p.SNR/10)}
+	} else if allEqual(list) {
+		return list[:1]
+	}
+	return list
+}
+
+// FixesAlarms reports whether the threshold is set for p_f, so that p_d is the outcome.
+func (p *Point) FixesAlarms() bool { return p.Energy() && p.Target == scenarios.TargetFalseAlarm }
+
+// Sums reports whether groups sum their energies.
+func (p *Point) Sums() bool { return p.Energy() && p.Fusion == scenarios.Sum }
 
 // OverlapsSensing reports whether data flows while the nodes observe.
 func (p *Point) OverlapsSensing() bool {

@@ -2,9 +2,10 @@ package point
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/osasim/osasim/analytic"
-	"github.com/osasim/osasim/campaign/internal/memo"
+	"github.com/osasim/osasim/internal/memo"
 	"github.com/osasim/osasim/results"
 	"github.com/osasim/osasim/scenarios"
 )
@@ -47,13 +48,19 @@ func (r *Resolver) Traffic(params *scenarios.Point) (p *Point, err error) {
 
 func (r *Resolver) resolveSensing(p *Point) error {
 	if !p.Energy() {
-		p.Quality = Quality{FalseAlarm: p.FalseAlarm, QuietTime: p.QuietTime}
+		p.Quality = Quality{
+			Detection: p.Detection, Miss: 1 - p.Detection, FalseAlarm: p.FalseAlarm, QuietTime: p.QuietTime,
+		}
 		return nil
 	}
 	sensing := Sensing(p)
 	q, err := r.qualities.Get(sensing, sensing.Solve)
 	if err != nil {
-		return Conflict(err.Error()+"; change the sensing design", sensingCulprits(p)...)
+		reason := err.Error()
+		if !strings.Contains(reason, ";") {
+			reason += "; change the sensing design"
+		}
+		return Conflict(reason, sensingCulprits(p)...)
 	}
 	if q.DetectionTime > p.MaxDelay*(1+1e-12) {
 		return Conflict(fmt.Sprintf("detection takes %.6g us, above the limit of %g us; "+
@@ -62,7 +69,8 @@ func (r *Resolver) resolveSensing(p *Point) error {
 			"sensing.report", "sensing.kappa", "network.slot", "network.capacity")
 	}
 	p.Quality = Quality{
-		Samples: q.Detector.Samples, Threshold: q.Threshold, Hit: q.Hit, Alarm: q.Alarm,
+		Samples: q.Detector.Samples, Threshold: q.Threshold, Hit: q.Hit, Alarm: q.Alarm, Voters: q.Voters,
+		Detection: q.Detection, Miss: q.Miss, Uneven: q.Uneven,
 		FalseAlarm: q.FalseAlarm, ReportBits: q.ReportBits,
 		QuietTime: q.QuietTime, DetectionTime: q.DetectionTime, WorstDetectionTime: q.WorstDetectionTime,
 	}
@@ -73,12 +81,14 @@ func sensingCulprits(p *Point) []string {
 	switch samples := p.ObserveTime * p.Bandwidth * float64(p.RadioChannels); {
 	case p.Groups > min(p.Channels, p.Nodes):
 		return []string{"sensing.groups", "network.channels", "network.nodes"}
-	case p.Kappa > p.Nodes/p.Groups:
+	case p.Kappa > p.Nodes/p.Groups && !p.Sums():
 		return []string{"sensing.kappa", "sensing.groups", "network.nodes"}
 	case samples < 1 || samples > 1e6:
 		return []string{"sensing.observe_time", "network.bandwidth"}
+	case p.ReportError == 0:
+		return []string{"sensing.snr", "sensing.observe_time", "sensing.detection", "network.nodes"}
 	}
-	return []string{"sensing.report_error", "sensing.detection"}
+	return []string{"sensing.report_error", "sensing.detection", "sensing.false_alarm"}
 }
 
 func resolveLayout(p *Point) error {
@@ -111,13 +121,32 @@ var protocols = map[scenarios.Report]analytic.Protocol{
 
 // Sensing is the design from which the point's Quality is worked out.
 func Sensing(p *Point) analytic.Sensing {
-	return analytic.Sensing{
+	snrs := p.LinearSNRs()
+	s := analytic.Sensing{
 		Channels: p.Channels, Nodes: p.Nodes, Activity: p.PUs.MeanActivity(0),
-		Bandwidth: p.Bandwidth, Capacity: p.Capacity, SNR: p.LinearSNR(), Detection: p.Detection,
+		Bandwidth: p.Bandwidth, Capacity: p.Capacity, SNR: snrs[0], Detection: p.Detection,
 		RadioChannels: p.RadioChannels, Protocol: protocols[p.Report], ReportError: p.ReportError,
 		OverlapSensing: p.OverlapsSensing(), OverlapReporting: p.OverlapsReporting(),
 		Kappa: p.Kappa, Groups: p.Groups, ObserveTime: p.ObserveTime,
+		Channel: analytic.Channel{Shadowing: p.Shadowing, Gaussian: p.Signal == scenarios.GaussianSignal},
+		Sum:     p.Fusion == scenarios.Sum, ReportWidth: p.ReportWidth,
 	}
+	switch c := &s.Channel; p.Fading {
+	case scenarios.NoFading:
+		c.Fading = analytic.NoFading
+	case scenarios.Nakagami:
+		c.Fading, c.Shape = analytic.Nakagami, p.NakagamiM
+	case scenarios.Rician:
+		c.Fading, c.Shape = analytic.Rician, p.RicianK
+	case scenarios.Rayleigh:
+	}
+	if len(snrs) > 1 {
+		s.NodeSNRs = analytic.NewSNRs(snrs...)
+	}
+	if p.Target == scenarios.TargetFalseAlarm {
+		s.FalseAlarm = p.FalseAlarm
+	}
+	return s
 }
 
 // Frame is the timing from which the point's Layout is worked out.

@@ -21,7 +21,7 @@ func Network(p *point.Point) analytic.Network {
 		Buffer: p.Pauses(), Switch: p.Scheme.Switches(), AnyChannel: p.ChannelChoice == scenarios.AnyChannel,
 		Access: p.Access, Finish: 1 / p.Layout.PacketSlots,
 		Error: p.ErrorProbability, Terminate: p.OnError == scenarios.Terminate,
-		Activity: p.PUs.MeanActivity(p.FirstData()), Detection: p.Detection, FalseAlarm: p.Quality.FalseAlarm,
+		Activity: p.PUs.MeanActivity(p.FirstData()), Detection: p.Quality.Detection, FalseAlarm: p.Quality.FalseAlarm,
 		Retransmit: p.OnMiss == scenarios.Retransmit, Paper: p.Analysis == scenarios.Paper,
 	}
 	// Unequal channels look like memory: one that is free now is more likely a quiet one. Without

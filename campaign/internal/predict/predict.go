@@ -10,8 +10,8 @@ import (
 	"slices"
 
 	"github.com/osasim/osasim/analytic"
-	"github.com/osasim/osasim/campaign/internal/memo"
 	"github.com/osasim/osasim/campaign/internal/point"
+	"github.com/osasim/osasim/internal/memo"
 	"github.com/osasim/osasim/results"
 	"github.com/osasim/osasim/scenarios"
 	"github.com/osasim/osasim/traffic"
@@ -62,11 +62,13 @@ func Solve(p *point.Point) Result {
 		}
 		r.add(results.PUActivity, p.PUs.MeanActivity(0), true)
 	}
-	r.add(results.Detection, p.Detection, true)
+	if r.add(results.Detection, p.Quality.Detection, true); p.FixesAlarms() {
+		r.add(results.MissProbability, p.Quality.Miss, true)
+	}
 	r.add(results.FalseAlarm, p.Quality.FalseAlarm, true)
 	if p.Energy() {
 		// Uneven groups report at unequal length, which matters when the channels differ.
-		even := !p.UnevenGroups() || p.PUs.Alike()
+		even := !p.UnevenGroups() && (p.Groups == 1 || len(p.LinearSNRs()) == 1) || p.PUs.Alike()
 		r.add(results.ReportBits, p.Quality.ReportBits, even && known)
 		r.add(results.QuietTime, p.Quality.QuietTime, even && known)
 	}
@@ -143,7 +145,7 @@ func lacks(p *point.Point) string {
 func chainIsExact(p *point.Point) bool {
 	paper := p.Analysis == scenarios.Paper
 	switch {
-	case !p.PUs.Geometric, !p.PUs.Alike(), p.UnevenGroups(), p.Queued(), p.PacketLaw.Family != traffic.Geometric:
+	case !p.PUs.Geometric, !p.PUs.Alike(), p.Quality.Uneven, p.Queued(), p.PacketLaw.Family != traffic.Geometric:
 		return false
 	case lacks(p) != "":
 		return false

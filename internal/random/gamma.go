@@ -1,0 +1,91 @@
+package random
+
+import "math"
+
+// Source is what the continuous samplers draw from.
+type Source interface {
+	Float64() float64
+	ExpFloat64() float64
+	NormFloat64() float64
+}
+
+// Gamma draws from the gamma law of unit scale, by Marsaglia and Tsang's
+// method. Unlike distuv.Gamma it allocates nothing.
+func Gamma(r Source, shape float64) float64 {
+	if shape < 1 {
+		return Gamma(r, shape+1) * math.Exp(-r.ExpFloat64()/shape)
+	}
+	d := shape - 1.0/3
+	c := 1 / math.Sqrt(9*d)
+	for {
+		z := r.NormFloat64()
+		v := 1 + c*z
+		if v <= 0 {
+			continue
+		}
+		v = v * v * v
+		if u := r.Float64(); u < 1-0.0331*z*z*z*z || math.Log(u) < z*z/2+d*(1-v+math.Log(v)) {
+			return d * v
+		}
+	}
+}
+
+// A GammaLaw is [Gamma] for many draws of one shape from a Stream.
+type GammaLaw struct{ shape, d, c float64 }
+
+// NewGamma returns the law of that shape.
+func NewGamma(shape float64) GammaLaw {
+	d := shape - 1.0/3
+	if shape < 1 {
+		d++
+	}
+	return GammaLaw{shape, d, 1 / math.Sqrt(9*d)}
+}
+
+// Draw returns a variate.
+func (g GammaLaw) Draw(s *Stream) float64 {
+	for {
+		z := s.NormFloat64()
+		if v := 1 + g.c*z; v > 0 && g.accepts(z, s.ExpFloat64()) {
+			if g.shape < 1 {
+				return g.d * v * v * v * math.Exp(-s.ExpFloat64()/g.shape)
+			}
+			return g.d * v * v * v
+		}
+	}
+}
+
+// accepts is the method's test, given a unit exponential. With t = cz, the gap is 3d(t⁴/4 − t⁵/5 + …),
+// which is below 1.5dt⁴ from t = −½ on.
+func (g GammaLaw) accepts(z, exponential float64) bool {
+	t := g.c * z
+	return t > -0.5 && exponential > 1.5*g.d*t*t*t*t || exponential > g.gap(t)
+}
+
+func (g GammaLaw) gap(t float64) float64 { return 3 * g.d * (t*(1-t*(0.5-t/3)) - math.Log1p(t)) }
+
+// Exceeds draws a variate for each lane, and returns the lanes in which it is above the threshold.
+// The shape must be 1 or more.
+func (g GammaLaw) Exceeds(s *Stream, threshold float64, lanes uint64) (above uint64) {
+	least := (math.Cbrt(threshold/g.d) - 1) / g.c
+	// A candidate is rejected if its gap exceeds an exponential. That has no memory, so what is left
+	// of one beyond the bound on the gap serves the next candidate.
+	for spare := s.ExpFloat64(); lanes != 0; {
+		z := s.NormFloat64()
+		if t := g.c * z; t <= -0.5 {
+			if t <= -1 || s.ExpFloat64() < g.gap(t) {
+				continue
+			}
+		} else if bound := 1.5 * g.d * t * t * t * t; spare > bound {
+			spare -= bound
+		} else {
+			rejected := spare < g.gap(t)
+			if spare = s.ExpFloat64(); rejected {
+				continue
+			}
+		}
+		above |= lanes & -lanes & uint64(int64(math.Float64bits(least-z))>>63)
+		lanes &= lanes - 1
+	}
+	return above
+}

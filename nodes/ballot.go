@@ -1,0 +1,65 @@
+package nodes
+
+import "math/bits"
+
+// A ballot counts the reports of 64 rounds side by side.
+type ballot struct {
+	// Each round counts down the ones that it lacks, less 1, with binary digit i in word i.
+	digits      [17]uint64
+	width       int
+	left, kappa int    // voters yet to report, and the ones that make a verdict busy
+	open, busy  uint64 // rounds not yet settled, and those settled as busy
+	heard       int    // reports in rounds that were open
+}
+
+func (b *ballot) start(voters, kappa int, lanes uint64) {
+	b.width, b.left, b.kappa, b.open = bits.Len(uint(kappa-1)), voters, kappa, lanes
+	for i := range b.width {
+		b.digits[i] = -uint64((kappa - 1) >> i & 1)
+	}
+}
+
+func (b *ballot) count(reports []uint64) {
+	if b.width <= 4 {
+		b.countFew(reports)
+		return
+	}
+	for _, ones := range reports {
+		b.heard, b.left, ones = b.heard+bits.OnesCount64(b.open), b.left-1, ones&b.open
+		var hopeful uint64 // rounds that lack no more ones than there are voters left
+		for i, d := range b.digits[:b.width] {
+			b.digits[i], ones, hopeful = d^ones, ones&^d, hopeful|(d^ones^-uint64(b.left>>i&1))
+		}
+		if b.busy, b.open = b.busy|ones, b.open&^ones; b.left < b.kappa {
+			b.open &= hopeful
+		}
+	}
+}
+
+// countFew is count for κ up to 16, with the digits in registers.
+func (b *ballot) countFew(reports []uint64) {
+	d0, d1, d2, d3, open, heard := b.digits[0], b.digits[1], b.digits[2], b.digits[3], b.open, b.heard
+	// No round can run out of voters during these.
+	safe := min(len(reports), max(0, b.left-b.kappa))
+	for _, ones := range reports[:safe] {
+		heard += bits.OnesCount64(open)
+		d0, ones = d0^ones, ones&^d0
+		d1, ones = d1^ones, ones&^d1
+		d2, ones = d2^ones, ones&^d2
+		d3, ones = d3^ones, ones&^d3
+		open &^= ones
+	}
+	busy, left := b.busy|b.open&^open, uint64(b.left-safe)
+	for _, ones := range reports[safe:] {
+		heard, left = heard+bits.OnesCount64(open), left-1
+		d0, ones = d0^ones, ones&^d0
+		d1, ones = d1^ones, ones&^d1
+		d2, ones = d2^ones, ones&^d2
+		d3, ones = d3^ones, ones&^d3
+		busy |= open & ones
+		open &= ^ones & ((d0 ^ -(left & 1)) | (d1 ^ -(left >> 1 & 1)) | (d2 ^ -(left >> 2 & 1)) |
+			(d3 ^ -(left >> 3 & 1)))
+	}
+	b.digits[0], b.digits[1], b.digits[2], b.digits[3] = d0, d1, d2, d3
+	b.open, b.busy, b.heard, b.left = open, busy, heard, int(left)
+}
