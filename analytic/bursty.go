@@ -15,8 +15,9 @@ const maxBurstyChannels = 24
 // sensing, is a census, and for DCCShared also the PU of channel 0.
 type bursty struct {
 	Network
-	levels []int // the index of the first census with that many connections
-	count  int   // of censuses
+	levels     []int // the index of the first census with that many connections
+	count      int   // of censuses
+	data, room int   // M_D and s_m
 
 	handshakes         []float64
 	ended, endedOverPU []pmf
@@ -36,13 +37,13 @@ func (t tally) plus(u tally) tally  { return tally{t.pu + u.pu, t.clear + u.clea
 func (t tally) minus(u tally) tally { return tally{t.pu - u.pu, t.clear - u.clear} }
 
 func (b *bursty) index(c census) int {
-	return b.levels[c.held] + c.heldPUs*(b.dataChannels()-c.held+1) + c.unheldPUs
+	return b.levels[c.held] + c.heldPUs*(b.data-c.held+1) + c.unheldPUs
 }
 
 func (b *bursty) censuses() (list []census) {
-	for held := range b.most() + 1 {
+	for held := range b.room + 1 {
 		for heldPUs := range held + 1 {
-			for unheldPUs := range b.dataChannels() - held + 1 {
+			for unheldPUs := range b.data - held + 1 {
 				list = append(list, census{held, heldPUs, unheldPUs})
 			}
 		}
@@ -54,7 +55,7 @@ func newBursty(n Network, leave, arrive float64) *bursty {
 	data := n.dataChannels()
 	ends, continues := n.endingAt(n.Finish)
 	b := &bursty{
-		Network: n, handshakes: n.handshakes(), ended: binomials(data, ends, continues),
+		Network: n, data: data, room: n.most(), handshakes: n.handshakes(), ended: binomials(data, ends, continues),
 		detected: binomials(data, n.Detection, 1-n.Detection), alarms: binomials(data, n.FalseAlarm, 1-n.FalseAlarm),
 		picks: make([][][]pmf, data+1), advance: make([][][]float64, data+1),
 	}
@@ -139,7 +140,7 @@ func (b *bursty) advanced(censuses []census, law []float64) []float64 {
 	half, out := make([]float64, b.count), make([]float64, b.count)
 	for i, c := range censuses {
 		if law[i] != 0 {
-			next := b.advance[b.dataChannels()-c.held][c.unheldPUs]
+			next := b.advance[b.data-c.held][c.unheldPUs]
 			floats.AddScaled(half[i-c.unheldPUs:][:len(next)], law[i], next)
 		}
 	}

@@ -20,7 +20,7 @@ func (b *bursty) runSlot(c census) *burstySlot {
 		open: make([]float64, b.count), closed: make([]float64, b.count),
 	}
 	held := tally{c.heldPUs, c.held - c.heldPUs}
-	unheld := tally{c.unheldPUs, b.dataChannels() - c.held - c.unheldPUs}
+	unheld := tally{c.unheldPUs, b.data - c.held - c.unheldPUs}
 	for hit, pHit := range both(b.detected, b.alarms, held) {
 		for barred, pBarred := range both(b.detected, b.alarms, unheld) {
 			if p := pHit * pBarred; p > unlikely {
@@ -90,7 +90,7 @@ func (s *burstySlot) transmit(p float64, active, stuck, vacant tally) {
 func (s *burstySlot) setUp(p, success float64, held, vacant, ended tally) {
 	at := func(t tally) int { return s.index(census{t.all(), t.pu, s.pus - t.pu}) }
 	s.closed[at(held)] += p
-	if success == 0 || held.all() == s.most() {
+	if success == 0 || held.all() == s.room {
 		s.open[at(held)] += p
 		return
 	}
@@ -99,7 +99,7 @@ func (s *burstySlot) setUp(p, success float64, held, vacant, ended tally) {
 	choices := vacant
 	if s.Control != HCC {
 		if choices = vacant.plus(ended); s.AnyChannel || choices.all() == 0 {
-			choices = tally{s.pus, s.dataChannels() - s.pus}.minus(held)
+			choices = tally{s.pus, s.data - s.pus}.minus(held)
 		}
 	}
 	each := p * success / float64(choices.all())

@@ -11,18 +11,32 @@ import (
 // for a chain that climbs one level at a time.
 func stationary(p *mat.Dense) []float64 {
 	n, _ := p.Dims()
-	down := make([]float64, n)
-	bottom := n - 1 // the lowest recurrent state
-	for ; bottom > 0; bottom-- {
-		row := p.RawRowView(bottom)[:bottom]
-		if down[bottom] = floats.Sum(row); down[bottom] < 1e-300 {
+	down, start := make([]float64, n), make([]int, n) // start is where a row ceases to be 0
+	bottom := n - 1                                   // the lowest recurrent state
+	// A row takes the eliminations of a whole block while it is in the cache.
+	const block = 24
+	eliminate := func(from []float64, high, low int) {
+		for k := high; k > low; k-- {
+			if from[k] != 0 {
+				floats.AddScaled(from[start[k]:k], from[k], p.RawRowView(k)[start[k]:k])
+			}
+		}
+	}
+	for top := bottom; ; bottom-- {
+		row := p.RawRowView(bottom)
+		if top-bottom == block {
+			for i := range bottom + 1 {
+				eliminate(p.RawRowView(i), top, bottom)
+			}
+			top = bottom
+		}
+		eliminate(row, top, bottom)
+		if down[bottom] = floats.Sum(row[:bottom]); down[bottom] < 1e-300 { // Row 0 always ends here.
 			break
 		}
-		floats.Scale(1/down[bottom], row)
-		for i := range bottom {
-			if from := p.RawRowView(i); from[bottom] != 0 {
-				floats.AddScaled(from[:bottom], from[bottom], row)
-			}
+		floats.Scale(1/down[bottom], row[:bottom])
+		for row[start[bottom]] == 0 {
+			start[bottom]++
 		}
 	}
 	pi := make([]float64, n)

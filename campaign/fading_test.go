@@ -24,7 +24,7 @@ func TestFadingAgreesWithModel(t *testing.T) {
 func TestRareMissesAndDetections(t *testing.T) {
 	records := runAll(t, load(t, "small", "model=sensing", "sensing.max_delay=1s", "sensing.target=false-alarm",
 		"sensing.false_alarm=1e-9,0.1", "sensing.fusion=vote,sum", "sensing.kappa=3", "sensing.fading=rician",
-		"sensing.groups=2", "network.nodes=13", "sensing.snr=[-12,-8]", "sensing.observe_time=1us,20ms",
+		"sensing.groups=2", "network.nodes=13", "sensing.snr=[-12,-8]", "sensing.observe_time=1us,20ms,50ms",
 		"run.precision=0.03"),
 		Options{})
 	agree(t, records)

@@ -1,6 +1,7 @@
 package nodes
 
 import (
+	"iter"
 	"math/bits"
 
 	"github.com/osasim/osasim/internal/bitset"
@@ -18,6 +19,19 @@ type channelSet [maxWords]uint64
 func (s *channelSet) word(w int) *uint64 { return &s[w&(maxWords-1)] }
 func (s *channelSet) has(c int) bool     { return *s.word(c >> 6)>>(c&63)&1 != 0 }
 func (s *channelSet) flip(c int)         { *s.word(c >> 6) ^= 1 << (c & 63) }
+
+// all yields the channels in the first words.
+func (s *channelSet) all(words int) iter.Seq[int] {
+	return func(yield func(int) bool) {
+		for w := range words {
+			for rest := *s.word(w); rest != 0; rest &= rest - 1 {
+				if !yield(lowestIn(w, rest)) {
+					return
+				}
+			}
+		}
+	}
+}
 
 // lowestIn is the lowest channel in the w-th word of a set.
 func lowestIn(w int, word uint64) int { return inBounds(w<<6 + bits.TrailingZeros64(word)) }

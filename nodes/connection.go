@@ -19,7 +19,7 @@ func (n *Network) linkOn(channel int) *link { return &n.links[n.senders[channel]
 // reports whether Complete has anything to do. It is for the engine.
 func (n *Network) Transmit() bool {
 	n.counts.Connections += int64(n.connections)
-	return n.timers.addSending(&n.spectrum)
+	return n.timers.addSending(&n.spectrum, &n.due)
 }
 
 // Interfere counts the connections that transmit over a PU that sensing missed. It is for the engine.
@@ -46,7 +46,8 @@ func (n *Network) repeat(missed bitset.Set) {
 
 // Complete ends the connections that have sent their last slot. It is for the engine.
 func (n *Network) Complete() {
-	for channel := range n.timers.full(n.spectrum.channels) {
+	n.timers.listFull(&n.spectrum, &n.due)
+	for channel := range n.due.all(n.spectrum.words) {
 		switch l := n.linkOn(channel); {
 		case n.startStretch(l, channel):
 		case l.Aborts:

@@ -2,8 +2,8 @@ package nodes
 
 import (
 	"encoding/binary"
-	"iter"
-	"math/bits"
+
+	"github.com/osasim/osasim/internal/bitset"
 )
 
 // byteCounters count in one byte per channel, so that one addition serves eight
@@ -19,47 +19,33 @@ type eightCounters uint64
 func (e eightCounters) full() uint64  { return uint64(e) & 0x8080808080808080 }
 func (e eightCounters) anyFull() bool { return e.full() != 0 }
 
-// spread[b] has a 1 in byte i for each bit i of b.
-var spread = func() (table [256]uint64) {
-	for b := range table {
-		for i := range 8 {
-			table[b] |= uint64(b>>i&1) << (8 * i)
-		}
-	}
-	return table
-}()
-
 // add counts one on the 16 channels from 16·group onward, where the low bits of which say so.
 func (c *byteCounters) add(group int, which uint64) eightCounters {
 	bytes := c[group&(maxChannels/16-1)*16:][:16]
-	low := binary.LittleEndian.Uint64(bytes) + spread[uint8(which)]
-	high := binary.LittleEndian.Uint64(bytes[8:]) + spread[uint8(which>>8)]
+	low := binary.LittleEndian.Uint64(bytes) + bitset.Spread[uint8(which)]
+	high := binary.LittleEndian.Uint64(bytes[8:]) + bitset.Spread[uint8(which>>8)]
 	binary.LittleEndian.PutUint64(bytes, low)
 	binary.LittleEndian.PutUint64(bytes[8:], high)
 	return eightCounters(low | high)
 }
 
+// narrow is the most channels that one add serves.
+const narrow = 16
+
 // addSending counts one on each held channel that is declared free, and reports whether a counter is full.
-func (c *byteCounters) addSending(s *spectrum) bool {
-	counters := c.add(0, s.held[0]&^s.busy[0])
-	for group := 1; group*16 < s.channels; group++ {
-		sending := *s.held.word(group / 4) &^ *s.busy.word(group / 4)
-		counters |= c.add(group, sending>>(group&3*16))
+func (c *byteCounters) addSending(s *spectrum, full *channelSet) bool {
+	if s.channels <= narrow {
+		return c.add(0, s.held[0]&^s.busy[0]).anyFull()
 	}
-	return counters.anyFull()
+	return bitset.Tally(c[:], s.held[:s.words], s.busy[:], full[:])
 }
 
-// full yields those of the first channels whose counter is full.
-func (c *byteCounters) full(channels int) iter.Seq[int] {
-	return func(yield func(int) bool) {
-		for group := range (channels + 7) / 8 {
-			eight := eightCounters(binary.LittleEndian.Uint64(c[group&(maxChannels/8-1)*8:]))
-			for full := eight.full(); full != 0; full &= full - 1 {
-				if !yield(inBounds(group*8 + bits.TrailingZeros64(full)/8)) {
-					return
-				}
-			}
-		}
+// listFull completes the set that addSending has begun.
+func (c *byteCounters) listFull(s *spectrum, full *channelSet) {
+	if s.channels <= narrow {
+		const gather = 0x0002040810204081 // moves the top bits of eight bytes into the highest
+		full[0] = eightCounters(binary.LittleEndian.Uint64(c[:])).full()*gather>>56 |
+			eightCounters(binary.LittleEndian.Uint64(c[8:])).full()*gather>>56<<8
 	}
 }
 

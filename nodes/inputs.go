@@ -8,6 +8,7 @@ type inputs struct {
 	sums [detail.Inputs]float64
 
 	lone, loneByBacklog float64   // what each slot expects, until the state changes
+	slots               int64     // since it last did
 	loneChance          []float64 // by contending nodes
 	most                int       // connections
 	packetMean          float64
@@ -38,15 +39,20 @@ func (n *Network) backlog() float64 {
 // stateChanged must follow any change of the connections or the queues.
 func (n *Network) stateChanged() {
 	in := &n.inputs
+	in.settle()
 	if in.lone = 0; n.connections < in.most {
 		in.lone = in.loneChance[n.roster.contending]
 	}
 	in.loneByBacklog = in.lone * n.backlog()
 }
 
-func (in *inputs) expectLoneRequest() {
-	in.sums[detail.LoneRequests] -= in.lone
-	in.sums[detail.LoneRequestsByBacklog] -= in.loneByBacklog
+func (in *inputs) expectLoneRequest() { in.slots++ }
+
+func (in *inputs) settle() {
+	slots := float64(in.slots)
+	in.sums[detail.LoneRequests] -= float64(slots * in.lone)
+	in.sums[detail.LoneRequestsByBacklog] -= float64(slots * in.loneByBacklog)
+	in.slots = 0
 }
 
 func (n *Network) sawLoneRequest() {
@@ -84,6 +90,7 @@ func (n *Network) levels(unsent int64) levels {
 
 // collect returns the sums since the last call.
 func (in *inputs) collect(now levels) [detail.Inputs]float64 {
+	in.settle()
 	sums, last := in.sums, in.last
 	sums[detail.Lengths] -= now.Unsent - last.Unsent // A length counts as it is sent.
 	sums[detail.ConnectionsChange] = now.Connections - last.Connections

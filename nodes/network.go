@@ -63,6 +63,7 @@ type Network struct {
 	offered    shortlist
 	senders    [maxChannels]uint16 // by held channel
 	timers     byteCounters
+	due        channelSet // those whose timer is full
 }
 
 // NewNetwork returns idle nodes with no connections. Equal seeds give equal runs. It is for the engine.

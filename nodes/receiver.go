@@ -15,11 +15,16 @@ type receiver struct {
 	stream             *random.Stream
 	samples, threshold float64
 	fade               random.GammaLaw
+	noise              random.GammaTail // of the last nodes that were asked
+	nodes              int
 }
 
 func newReceiver(s Sensing, stream *random.Stream) *receiver {
 	gain := *cmp.Or(s.Internal.Gain, &detail.Gain{SNRs: []float64{s.Energy.SNR}, Nakagami: 1})
-	return &receiver{gain, stream, float64(s.Energy.Samples), s.Energy.Threshold / 2, random.NewGamma(gain.Nakagami)}
+	return &receiver{
+		Gain: gain, stream: stream, samples: float64(s.Energy.Samples), threshold: s.Energy.Threshold / 2,
+		fade: random.NewGamma(gain.Nakagami),
+	}
 }
 
 // snr draws that of a node in one round.
@@ -45,7 +50,10 @@ func (r *receiver) decide(first, nodes int, present bool, lanes uint64) (decisio
 	shape, threshold := float64(nodes)*r.samples, float64(nodes)*r.threshold
 	switch {
 	case !present:
-		return random.NewGamma(shape).Exceeds(r.stream, threshold, lanes)
+		if r.nodes != nodes {
+			r.nodes, r.noise = nodes, random.NewGamma(shape).Above(threshold)
+		}
+		return r.noise.Draw(r.stream, lanes)
 	case r.Gaussian:
 		shape = r.samples
 	default:

@@ -75,7 +75,7 @@ type group struct {
 	channels, nodes int
 	first           int     // node
 	larger          bool    // it has one node more than some others
-	weight          float64 // of a channel with a PU
+	each, weight    float64 // of a channel; and a factor on that if it has a PU
 	// Those that report a decision: each node, or with summed energies one for all.
 	voters, kappa int
 	chances       detail.Voters  // of the voters; one if they are equal
@@ -109,7 +109,8 @@ func newGroups(channels, nodes int, s Sensing) []group {
 		g := &groups[i]
 		*g = group{
 			channels: share(channels, len(groups), i), nodes: share(nodes, len(groups), i), first: first,
-			larger: i < nodes%len(groups), weight: 1, kappa: s.Kappa, chances: all,
+			larger: i < nodes%len(groups), weight: 1, each: 1 / float64(share(channels, len(groups), i)),
+			kappa: s.Kappa, chances: all,
 		}
 		if g.voters, first = g.nodes, first+g.nodes; s.Internal.SumBits > 0 {
 			g.voters, g.kappa, g.chances = 1, 1, all[i%len(all):][:1]
@@ -145,11 +146,13 @@ func (s *Sensor) Sense(busy, present []uint64, rounds int, sums *Verdicts) {
 		} else {
 			detected = s.detect(g, busy, present, lanes, pus)
 		}
-		each, weighted := float64(g.channels), float64(g.channels)/g.weight
+		declared, each := bitset.Count(busy), g.each
+		weighted := each * g.weight
+		sums.Internal.PUs, sums.Internal.Busy = sums.Internal.PUs+int64(pus), sums.Internal.Busy+int64(declared)
 		t := detail.Tally{
-			Present: float64(pus) / weighted, Detected: float64(detected) / weighted,
-			Missed: float64(pus-detected) / weighted,
-			Absent: float64(g.channels*rounds-pus) / each, Alarms: float64(bitset.Count(busy)-detected) / each,
+			Present: float64(pus) * weighted, Detected: float64(detected) * weighted,
+			Missed: float64(pus-detected) * weighted,
+			Absent: float64(g.channels*rounds-pus) * each, Alarms: float64(declared-detected) * each,
 		}
 		sums.Present, sums.Detected = sums.Present+t.Present, sums.Detected+t.Detected
 		sums.Absent, sums.Alarms = sums.Absent+t.Absent, sums.Alarms+t.Alarms

@@ -55,9 +55,9 @@ type Engine struct {
 	// PUs and sensing do not depend on what the MAC does, so they are drawn for up
 	// to 64 rounds ahead: first as a word per channel, then turned into a set of
 	// channels per round.
-	presentWords, busyWords []uint64
-	busySets, missedSets    bitset.Set
-	missedRounds            uint64 // those in which a PU went unseen on some channel
+	presentWords, busyWords, missedWords []uint64
+	busySets, missedSets                 bitset.Set
+	missedRounds                         uint64 // those in which a PU went unseen on some channel
 
 	words    int   // in a set of channels
 	round    int   // the current one, of those drawn
@@ -73,6 +73,7 @@ func New(c Config, seed string) *Engine {
 		interval: max(1, c.Interval), words: bitset.Words(channels),
 		width: max(1, c.Internal.Width), sensor: nodes.NewSensor(channels, c.Nodes, c.Sensing, seed),
 		presentWords: pad.Make[uint64](channels), busyWords: pad.Make[uint64](channels),
+		missedWords: pad.Make[uint64](channels),
 	}
 	var pus []traffic.Model
 	for first := 0; first < channels; first += e.width {
@@ -150,29 +151,40 @@ func (e *Engine) sense(rounds int) {
 	for c := len(e.presentWords) - 1; c > 0 && e.width > 1; c-- {
 		e.presentWords[c] = e.presentWords[c/e.width]
 	}
+	sums := &e.counts.Verdicts.Internal
+	pus, busy := sums.PUs, sums.Busy
 	e.sensor.Sense(e.busyWords, e.presentWords, rounds, &e.counts.Verdicts)
-	e.counts.Rounds += int64(rounds)
-	for c, w := range e.presentWords {
-		pus := int64(bits.OnesCount64(w))
-		e.counts.PUs += pus
-		if c >= e.firstData {
-			e.counts.DataPUs += pus * e.interval
-			e.counts.Internal.DataPUs += pus
-			e.counts.Internal.DataBusy += int64(bits.OnesCount64(e.busyWords[c]))
-		}
+	pus, busy = sums.PUs-pus, sums.Busy-busy
+	e.counts.Rounds, e.counts.PUs = e.counts.Rounds+int64(rounds), e.counts.PUs+pus
+	if e.firstData == 1 {
+		pus, busy = pus-int64(bits.OnesCount64(e.presentWords[0])), busy-int64(bits.OnesCount64(e.busyWords[0]))
 	}
-	if e.round = -1; e.network == nil {
+	e.counts.DataPUs += pus * e.interval
+	e.counts.Internal.DataPUs += pus
+	e.counts.Internal.DataBusy += busy
+	if e.round = -1; e.network != nil {
+		bitset.Transpose(e.busySets, e.busyWords)
+		e.listMisses()
+	}
+}
+
+func (e *Engine) listMisses() {
+	rounds, busy, missed := uint64(0), e.busyWords[:len(e.presentWords)], e.missedWords[:len(e.presentWords)]
+	for c, present := range e.presentWords {
+		missed[c] = present &^ busy[c]
+		rounds |= missed[c]
+	}
+	if e.missedRounds = rounds; rounds == 0 {
+		return
+	} else if e.words == 1 && bitset.Vectorised() {
+		bitset.Transpose(e.missedSets, missed)
 		return
 	}
-	bitset.Transpose(e.busySets, e.busyWords)
-	// Missed PUs are rare, so placing them one by one beats a second transpose.
+	// Missed PUs are rare, so placing them one by one beats any other transpose.
 	clear(e.missedSets)
-	e.missedRounds = 0
-	for c, present := range e.presentWords {
-		missed := present &^ e.busyWords[c]
-		e.missedRounds |= missed
-		for ; missed != 0; missed &= missed - 1 {
-			e.missedSets[bits.TrailingZeros64(missed)*e.words:].Add(c)
+	for c, word := range missed {
+		for ; word != 0; word &= word - 1 {
+			e.missedSets[bits.TrailingZeros64(word)*e.words:].Add(c)
 		}
 	}
 }

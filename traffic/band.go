@@ -12,11 +12,13 @@ import (
 // A Band runs the PUs of all channels up to 64 slots at a time. It is for the engine.
 type Band struct {
 	stream   *random.Stream
+	bulk     *random.Bulk
 	channels []channel
 }
 
 type channel struct {
 	coin    *random.Coin // a memoryless PU; else the fields below apply
+	alike   int          // channels in a row, from this one on, that have that coin
 	process Process
 	busy    bool
 	left    int64
@@ -37,18 +39,28 @@ func NewBand(models []Model, seed string) *Band {
 			c.process = m.Start(b.stream)
 		}
 	}
+	for i := len(models) - 1; i >= 0; i-- {
+		c := &b.channels[i]
+		if c.alike = 1; i+1 < len(models) && c.coin != nil && b.channels[i+1].coin != nil && models[i+1] == models[i] {
+			c.alike += b.channels[i+1].alike
+		}
+	}
+	b.bulk = random.NewBulk(b.stream)
 	return b
 }
 
 // Advance moves n slots on, and sets bit t of present[c] when the PU of channel
 // c is on the air in the t-th of them. It is for the engine.
 func (b *Band) Advance(present []uint64, n int) {
-	for i := range b.channels {
+	for i := 0; i < len(b.channels); i += b.channels[i].alike {
 		if c := &b.channels[i]; c.coin != nil {
-			present[i] = c.coin.Toss(b.stream) & bitset.Low(n)
+			b.bulk.Toss(c.coin, present[i:i+c.alike])
 		} else {
 			present[i] = c.advance(n)
 		}
+	}
+	for i := 0; n < 64 && i < len(b.channels); i++ {
+		present[i] &= bitset.Low(n)
 	}
 }
 
@@ -70,6 +82,7 @@ func (c *channel) advance(n int) (word uint64) {
 // Snapshot saves or restores the band. It is for the engine.
 func (b *Band) Snapshot(codec *snapshot.Codec) {
 	b.stream.Snapshot(codec)
+	b.bulk.Snapshot(codec)
 	for i := range b.channels {
 		c := &b.channels[i]
 		if c.coin != nil {

@@ -1,6 +1,8 @@
 package bitset
 
 import (
+	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/osasim/osasim/internal/random"
@@ -37,6 +39,35 @@ func TestTranspose(t *testing.T) {
 				if want := member < n && src[member]>>instant&1 != 0; dst[instant*Words(n):].Has(member) != want {
 					t.Fatalf("%d members: member %d is wrong at instant %d", n, member, instant)
 				}
+			}
+		}
+	}
+}
+
+func TestVectorAndPortableCodeAreEqual(t *testing.T) {
+	r := rand.New(rand.NewPCG(3, 4))
+	for i := range 500 {
+		var got [64]uint64
+		for k := range got {
+			got[k] = r.Uint64()
+		}
+		want, set, except := got, Set(slices.Clone(got[:1+i%7])), Set(slices.Clone(got[9:]))
+		turn(&got, 4<<(i%5))
+		if turnPortably(&want, 4<<(i%5)); got != want {
+			t.Fatalf("a transpose of %d gives %x, want %x", 4<<(i%5), got, want)
+		}
+		counts := make([]uint8, 64*len(set))
+		for k := range counts {
+			counts[k] = uint8(r.IntN(127 + i%2))
+		}
+		twin, before := slices.Clone(counts), slices.Clone(counts)
+		if Tally(counts, set, except, got[:]) != tallyPortably(twin, set, except, want[:]) || got != want ||
+			!slices.Equal(counts, twin) {
+			t.Fatalf("the tallies of %d words differ", len(set))
+		}
+		for k, n := range counts {
+			if (n == before[k]+1) != (set.Has(k) && !except.Has(k)) || Set(got[:]).Has(k) != (n == 128) {
+				t.Fatalf("count %d goes from %d to %d", k, before[k], n)
 			}
 		}
 	}

@@ -7,26 +7,39 @@ import "math/bits"
 // 64·Words(len(src)) words.
 func Transpose(dst, src []uint64) {
 	stride := Words(len(src))
-	for w := range stride {
-		part := src[w*64 : min(w*64+64, len(src))]
+	if stride == 1 {
+		square := (*[64]uint64)(dst)
 		// A few members need only the last rounds of the 64×64 transpose.
-		size := 1 << bits.Len(uint(len(part)-1))
-		var a [64]uint64
-		copy(a[:], part)
-		for round := bits.Len(uint(size)) - 2; round >= 0; round-- {
-			j, mask := 1<<round, halves[round]
-			for k := 0; k < size; k = (k + j + 1) &^ j {
-				t := (a[k&63]>>(j&63) ^ a[(k+j)&63]) & mask
-				a[(k+j)&63] ^= t
-				a[k&63] ^= t << (j & 63)
-			}
+		size := max(4, 1<<bits.Len(uint(len(src)-1)))
+		clear(square[copy(square[:], src):size])
+		turn(square, size)
+		return
+	}
+	var square [64]uint64
+	for w := range stride {
+		clear(square[copy(square[:], src[w*64:]):])
+		turn(&square, 64)
+		at := w
+		for i := range square {
+			dst[at], at = square[i], at+stride
 		}
-		keep, at := Low(size), w
-		for shift := 0; shift < 64; shift += size {
-			for _, x := range a[:size] {
-				dst[at] = x >> (shift & 63) & keep
-				at += stride
-			}
+	}
+}
+
+// turnPortably transposes a square whose words are 0 from the size-th on, whatever they hold. The size is 4,
+// 8, … or 64.
+func turnPortably(a *[64]uint64, size int) {
+	for round := bits.Len(uint(size)) - 2; round >= 0; round-- {
+		j, mask := 1<<round, halves[round]
+		for k := 0; k < size; k = (k + j + 1) &^ j {
+			t := (a[k&63]>>(j&63) ^ a[(k+j)&63]) & mask
+			a[(k+j)&63] ^= t
+			a[k&63] ^= t << (j & 63)
+		}
+	}
+	for i, keep := 0, Low(size); i < size && size < 64; i++ {
+		for at, x := i, a[i&63]; at < 64; at, x = at+size, x>>(size&63) {
+			a[at&63] = x & keep
 		}
 	}
 }

@@ -104,6 +104,7 @@ func (t *Tally) Add(u Tally) {
 
 // SensingCounts are sums over rounds. Each channel counts one over the size of its group.
 type SensingCounts struct {
+	PUs, Busy  int64 // plain counts of channels
 	Missed     float64
 	Larger     Tally // the share of the groups that have one node more than others
 	RareWeight [Rares]float64

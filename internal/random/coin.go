@@ -3,7 +3,6 @@ package random
 import (
 	"math"
 	"math/bits"
-	"sort"
 	"sync"
 )
 
@@ -19,8 +18,11 @@ import (
 type Coin struct {
 	owned   uint64 // cells; 0 for a coin that always shows fixed
 	fixed   uint64
-	pattern [cells]uint8
-	rest    [256]float64 // running sums of the remainders
+	spare   uint64           // the cells left over, in each 16 bits
+	pattern [cells + 3]uint8 // a vector load takes four bytes
+	// The remainders, by Walker's alias method: a random pattern stays with chance keep, and else gives way.
+	keep  [256]float64
+	alias [256]uint8
 }
 
 const cells = 1 << 14
@@ -57,8 +59,7 @@ func makeCoin(p float64) *Coin {
 	for ones := range shares {
 		shares[ones] = cells * math.Pow(p, float64(ones)) * math.Pow(1-p, float64(8-ones))
 	}
-	rest := 0.0
-	for pattern := range c.rest {
+	for pattern := range c.keep {
 		// One cell at least must be left over, however small p is.
 		share := shares[bits.OnesCount8(uint8(pattern))]
 		whole := min(uint64(share), cells-1-c.owned)
@@ -67,10 +68,36 @@ func makeCoin(p float64) *Coin {
 			filled += copy(own[filled:], own[:filled])
 		}
 		c.owned += whole
-		rest += share - float64(whole)
-		c.rest[pattern] = rest
+		c.keep[pattern] = share - float64(whole)
 	}
+	c.spare = (cells - c.owned) * 0x0001000100010001
+	c.pairRemainders()
 	return c
+}
+
+// pairRemainders tops up each pattern that has less than its 256th from one that has more (Vose's way).
+func (c *Coin) pairRemainders() {
+	total, poor, rich := 0.0, make([]uint8, 0, 256), make([]uint8, 0, 256)
+	for _, rest := range c.keep {
+		total += rest
+	}
+	file := func(pattern uint8) {
+		if c.keep[pattern] < 1 {
+			poor = append(poor, pattern)
+		} else {
+			rich = append(rich, pattern)
+		}
+	}
+	for pattern := range c.keep {
+		c.keep[pattern], c.alias[pattern] = c.keep[pattern]/total*256, uint8(pattern)
+		file(uint8(pattern))
+	}
+	for len(poor) > 0 && len(rich) > 0 {
+		taker, giver := poor[len(poor)-1], rich[len(rich)-1]
+		poor, rich = poor[:len(poor)-1], rich[:len(rich)-1]
+		c.alias[taker], c.keep[giver] = giver, c.keep[giver]-(1-c.keep[taker])
+		file(giver)
+	}
 }
 
 // Toss returns 64 independent tosses.
@@ -78,27 +105,33 @@ func (c *Coin) Toss(s *Stream) uint64 {
 	if c.owned == 0 {
 		return c.fixed
 	}
-	const mask = cells - 1
-	a, b := s.pcg.Uint64(), s.pcg.Uint64()
-	t := &c.pattern
-	word := uint64(t[a&mask]) | uint64(t[a>>16&mask])<<8 | uint64(t[a>>32&mask])<<16 | uint64(t[a>>48&mask])<<24 |
-		uint64(t[b&mask])<<32 | uint64(t[b>>16&mask])<<40 | uint64(t[b>>32&mask])<<48 | uint64(t[b>>48&mask])<<56
-
-	// Adding the number of leftover cells carries out of just those that are left over.
-	const lanes = 0x0001000100010001
-	spare := (cells - c.owned) * lanes
-	a, b = (a&(mask*lanes)+spare)&(cells*lanes), (b&(mask*lanes)+spare)&(cells*lanes)
-	if a|b != 0 {
-		word |= c.settle(s, a) | c.settle(s, b)<<32
+	word, open := c.look(s.pcg.Uint64())
+	high, openHigh := c.look(s.pcg.Uint64())
+	if word |= high << 32; open|openHigh != 0 {
+		for open = packed(open) | packed(openHigh)<<4; open != 0; open &= open - 1 {
+			word |= c.settle(s) << (8 * bits.TrailingZeros64(open))
+		}
 	}
 	return word
 }
 
-// settle draws a pattern for each 16-bit lane of open that is not zero.
-func (c *Coin) settle(s *Stream, open uint64) (word uint64) {
-	for ; open != 0; open &= open - 1 {
-		pattern := sort.SearchFloat64s(c.rest[:255], s.Float64()*c.rest[255])
-		word |= uint64(pattern) << (bits.TrailingZeros64(open) / 16 * 8)
-	}
-	return word
+// look turns a random word into four patterns. Where one is yet to be settled, it is 0, and its 16 bits of
+// open are not.
+func (c *Coin) look(r uint64) (patterns, open uint64) {
+	const mask, lanes = cells - 1, 0x0001000100010001
+	t := &c.pattern
+	// Adding the number of leftover cells carries out of just those that are left over.
+	return uint64(t[r&mask]) | uint64(t[r>>16&mask])<<8 | uint64(t[r>>32&mask])<<16 | uint64(t[r>>48&mask])<<24,
+		(r&(mask*lanes) + c.spare) & (cells * lanes)
+}
+
+// packed moves the four flags of look into the lowest bits.
+func packed(open uint64) uint64 { return open >> 14 * (1<<60 | 1<<45 | 1<<30 | 1<<15) >> 60 }
+
+// settle draws a pattern from the remainders.
+func (c *Coin) settle(s *Stream) uint64 {
+	r := s.pcg.Uint64()
+	pattern := uint8(r)
+	stays := uint64(int64(math.Float64bits((float64(int64(r>>12))+0.5)/(1<<52)-c.keep[pattern])) >> 63)
+	return uint64(pattern)&stays | uint64(c.alias[pattern])&^stays
 }

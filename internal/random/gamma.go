@@ -64,10 +64,20 @@ func (g GammaLaw) accepts(z, exponential float64) bool {
 
 func (g GammaLaw) gap(t float64) float64 { return 3 * g.d * (t*(1-t*(0.5-t/3)) - math.Log1p(t)) }
 
-// Exceeds draws a variate for each lane, and returns the lanes in which it is above the threshold.
-// The shape must be 1 or more.
-func (g GammaLaw) Exceeds(s *Stream, threshold float64, lanes uint64) (above uint64) {
-	least := (math.Cbrt(threshold/g.d) - 1) / g.c
+// A GammaTail is a law with a threshold.
+type GammaTail struct {
+	law   GammaLaw
+	least float64 // the normal variate that gives the threshold
+}
+
+// Above needs a shape of 1 or more.
+func (g GammaLaw) Above(threshold float64) GammaTail {
+	return GammaTail{g, (math.Cbrt(threshold/g.d) - 1) / g.c}
+}
+
+// Draw draws a variate for each lane, and returns the lanes in which it is above the threshold.
+func (tail GammaTail) Draw(s *Stream, lanes uint64) (above uint64) {
+	g, least := tail.law, tail.least
 	// A candidate is rejected if its gap exceeds an exponential. That has no memory, so what is left
 	// of one beyond the bound on the gap serves the next candidate.
 	for spare := s.ExpFloat64(); lanes != 0; {

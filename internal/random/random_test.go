@@ -36,13 +36,16 @@ func TestCoinTableIsExact(t *testing.T) {
 		for _, pattern := range c.pattern[:c.owned] {
 			owned[pattern]++
 		}
-		before := 0.0
-		for pattern, rest := range c.rest {
-			got := (owned[pattern] + float64(cells-c.owned)*(rest-before)/c.rest[255]) / cells
+		var rest [256]float64
+		for pattern, keep := range c.keep {
+			rest[pattern] += min(keep, 1) / 256
+			rest[c.alias[pattern]] += (1 - min(keep, 1)) / 256
+		}
+		for pattern := range rest {
+			got := (owned[pattern] + float64(cells-c.owned)*rest[pattern]) / cells
 			if want := patternChance(pattern, p); !(math.Abs(got-want) <= 1e-15) {
 				t.Fatalf("p = %g: pattern %08b has chance %g, want %g", p, pattern, got, want)
 			}
-			before = rest
 		}
 	}
 }
@@ -50,9 +53,16 @@ func TestCoinTableIsExact(t *testing.T) {
 func TestWordsAreBernoulli(t *testing.T) {
 	for _, p := range []float64{1e-4, 0.01, 0.1, 0.5, 0.77, 0.999} {
 		s := New("words", fmt.Sprint(p))
-		coin, trials := NewCoin(p), NewTrials(s, p)
+		coin, trials, bulk := NewCoin(p), NewTrials(s, p), NewBulk(s)
+		words, next := [71]uint64{}, -1
 		for name, word := range map[string]func() uint64{
 			"coin": func() uint64 { return coin.Toss(s) }, "trials": trials.Word,
+			"bulk": func() uint64 {
+				if next = (next + 1) % len(words); next == 0 {
+					bulk.Toss(coin, words[:])
+				}
+				return words[next]
+			},
 		} {
 			s.pcg = New(name, fmt.Sprint(p)).pcg
 			counts, chances := make([]float64, 8*256), make([]float64, 8*256)

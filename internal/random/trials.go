@@ -35,6 +35,7 @@ func Whole(x float64) int64 {
 // successes, so its cost follows the successes and not the trials.
 type Trials struct {
 	gap    int64
+	next   int64 // the gap after it, drawn ahead so that the processor need not wait for it
 	law    Geometric
 	stream *Stream
 }
@@ -42,11 +43,15 @@ type Trials struct {
 // NewTrials returns trials that succeed with probability p.
 func NewTrials(s *Stream, p float64) Trials {
 	t := Trials{law: NewGeometric(p), stream: s}
+	t.draw()
 	t.gap = t.draw()
 	return t
 }
 
-func (t *Trials) draw() int64 { return t.law.At(t.stream.ExpFloat64()) }
+func (t *Trials) draw() (gap int64) {
+	gap, t.next = t.next, t.law.At(t.stream.ExpFloat64())
+	return gap
+}
 
 // Skip passes over the next n trials if all of them fail, and says whether it did.
 func (t *Trials) Skip(n int) bool {
@@ -101,4 +106,4 @@ func (t *Trials) Word() (w uint64) {
 }
 
 // Snapshot saves or restores the current gap. The stream is its owner's to save.
-func (t *Trials) Snapshot(c *snapshot.Codec) { c.Sync(&t.gap) }
+func (t *Trials) Snapshot(c *snapshot.Codec) { c.Sync(&t.gap, &t.next) }

@@ -1,0 +1,31 @@
+package bitset
+
+import (
+	"math/bits"
+
+	"golang.org/x/sys/cpu"
+)
+
+// Vectorised reports whether the processor has the vector instructions that this package can use.
+func Vectorised() bool { return cpu.X86.HasAVX2 }
+
+func turn(a *[64]uint64, size int) {
+	if cpu.X86.HasAVX2 {
+		turnAVX2(a, size, &halves[bits.Len(uint(size))-2], Low(size))
+	} else {
+		turnPortably(a, size)
+	}
+}
+
+func tally(counts []uint8, set, except, full Set) bool {
+	if cpu.X86.HasAVX2 {
+		return tallyAVX2(&counts[0], &set[0], &except[0], &full[0], len(set)) != 0
+	}
+	return tallyPortably(counts, set, except, full)
+}
+
+//go:noescape
+func turnAVX2(a *[64]uint64, size int, firstHalf *uint64, keep uint64)
+
+//go:noescape
+func tallyAVX2(counts *uint8, set, except, full *uint64, words int) uint64
