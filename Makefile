@@ -6,13 +6,18 @@ LDFLAGS = -s -w -X github.com/osasim/osasim/internal/version.stamp=$(VERSION)
 LINT_VERSION = v2.15.0
 LINT_DIR ?= $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/osasim/golangci-lint-$(LINT_VERSION)
 
-.PHONY: build test race lint integration study soak fuzz bench dist
+.PHONY: build test portable race lint integration study soak fuzz bench dist
 
 build:
 	CGO_ENABLED=0 go build -ldflags '$(LDFLAGS)' -o bin/ ./cmd/osasim
 
 test:
 	go test ./...
+
+# The stored digits must also come out without the vector code.
+portable:
+	GODEBUG=cpu.avx2=off go test -count 1 ./internal/random ./internal/bitset ./nodes
+	GODEBUG=cpu.avx2=off go test -count 1 -run 'Release|Docs' ./cmd/osasim
 
 race:
 	go test -race -run 'Concurrent' ./campaign/... ./internal/store ./cmd/osasim

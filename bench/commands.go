@@ -22,7 +22,23 @@ func model(b *bench) {
 		}
 		b.row("%.2f s\t%s", median(seconds), command)
 	}
-	b.row("%.0f s\tpaper", b.osasim(nil, "paper", "--out="+filepath.Join(b.dir, "paper")).seconds)
+}
+
+func paper(b *bench) {
+	slow, dir := *b, filepath.Join(b.dir, "paper")
+	slow.rounds = min(b.rounds, 3)
+	timed := func(name string, v version) contender {
+		return contender{name, func() (float64, float64) {
+			slow.err = cmp.Or(slow.err, os.RemoveAll(dir))
+			return slow.run(v, nil, "paper", "--out="+dir).seconds, 0
+		}}
+	}
+	if b.release {
+		slow.race("s", timed(firstRelease, first), timed("osasim", current))
+	} else {
+		slow.race("s", timed("osasim", current))
+	}
+	b.err = slow.err
 }
 
 // campaigns uses points of 100 slots, so that nearly all of the time is overhead.

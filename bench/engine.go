@@ -13,7 +13,7 @@ import (
 )
 
 func slots(b *bench) {
-	contenders := []contender{b.plain("plain Go loop", "plain", 1_500_000), b.engine("osasim", 2e7)}
+	contenders := append([]contender{b.plain("plain Go loop", "plain", 1_500_000)}, b.versions(2e7)...)
 	if _, err := exec.LookPath("octave-cli"); err == nil {
 		contenders = append(contenders,
 			b.baseline("Octave", "octave-cli", "--quiet", "--norc", "bench/baselines/slots.m"))
@@ -42,10 +42,15 @@ func reports(b *bench) {
 		d := analytic.Detector{Samples: 8, SNR: snr}
 		return p10 - d.FalseAlarm(d.Threshold(p11))
 	}, 1)
-	b.agree(b.race("ns/slot", b.plain("plain Go loop", "sensing-plain", 200_000), b.engine("osasim, TTDMA, κ = 8", 3e6,
+	design := []string{
 		"sensing.detector=energy", fmt.Sprint("sensing.kappa=", kappa), fmt.Sprint("sensing.snr=", 10*math.Log10(snr)),
 		fmt.Sprint("sensing.detection=", distuv.Binomial{N: 40, P: p11}.Survival(kappa-1)),
-		"sensing.overlap=reporting", fmt.Sprint("sensing.observe_time=", 100.0/12, "us"))))
+		"sensing.overlap=reporting", fmt.Sprint("sensing.observe_time=", 100.0/12, "us"),
+	}
+	b.agree(b.race("ns/slot",
+		append([]contender{b.plain("plain Go loop", "sensing-plain", 200_000)}, b.versions(3e6, design...)...)...))
+	b.row("with drawn energies")
+	b.race("ns/slot", b.versions(1e5, append(design, "sensing.draw=energy")...)...)
 }
 
 func macs(b *bench) {
@@ -79,6 +84,27 @@ func scaling(b *bench) {
 	b.race("ns/slot", b.engine("M = 12, N = 40", 2e7),
 		b.engine("M = 120, N = 400", 4e6, "network.channels=120", "network.nodes=400"),
 		b.engine("M = 1,200, N = 4,000", 6e5, "network.channels=1200", "network.nodes=4000"))
+	b.row("M = 1,200")
+	b.race("ns/slot", b.versions(6e5, "network.channels=1200", "network.nodes=4000")...)
+}
+
+// policies uses PUs with memory. Without it no choice is better than another, and none is run.
+func policies(b *bench) {
+	for _, size := range [][3]int{{12, 40, 5e6}, {1200, 4000, 3e5}} {
+		for _, scheme := range []string{"B1S0", "B1S1"} {
+			var contenders []contender
+			for _, choice := range []string{
+				"sensed-free", "longest-idle", "shortest-idle", "least-busy", "predictive",
+			} {
+				contenders = append(contenders,
+					b.engine(fmt.Sprintf("M = %d, %s, %s", size[0], scheme, choice), float64(size[2]),
+						fmt.Sprint("network.channels=", size[0]), fmt.Sprint("network.nodes=", size[1]),
+						"mac.scheme="+scheme,
+						"mac.channel_choice="+choice, "pu.mean_busy=50", "run.warmup=0", "run.replicas=1"))
+			}
+			b.race("ns/slot", contenders...)
+		}
+	}
 }
 
 func workers(b *bench) {

@@ -26,8 +26,8 @@ var sections = []struct {
 }{
 	{"precision", precision}, {"builtin", builtin}, {"slots", slots}, {"reports", reports}, {"macs", macs},
 	{"features", features}, {"scaling", scaling},
-	{"workers", workers},
-	{"model", model}, {"campaign", campaigns}, {"capture", captures},
+	{"policies", policies}, {"workers", workers},
+	{"model", model}, {"paper", paper}, {"campaign", campaigns}, {"capture", captures},
 }
 
 func main() {
@@ -52,6 +52,9 @@ func run(rounds int, chosen []string) error {
 	fmt.Printf("%s %s/%s, %d cores, medians of %d rounds\n", runtime.Version(), runtime.GOOS, runtime.GOARCH,
 		runtime.NumCPU(), rounds)
 	b, ran := &bench{dir: dir, rounds: rounds, out: tabwriter.NewWriter(os.Stdout, 0, 0, 2, ' ', 0)}, false
+	if b.release = buildFirstRelease(dir); !b.release {
+		fmt.Println("the release", firstRelease, "could not be built from the history, and is left out")
+	}
 	for _, s := range sections {
 		if len(chosen) == 0 || slices.Contains(chosen, s.name) {
 			fmt.Printf("\n== %s\n", s.name)

@@ -7,20 +7,23 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"os"
 	"os/exec"
 	"path/filepath"
 	"slices"
 	"strconv"
+	"strings"
 	"text/tabwriter"
 	"time"
 )
 
 // A bench keeps its first error, and does nothing after it.
 type bench struct {
-	dir    string
-	rounds int
-	out    *tabwriter.Writer
-	err    error
+	dir     string
+	rounds  int
+	out     *tabwriter.Writer
+	err     error
+	release bool // the first release is built too
 }
 
 func (b *bench) row(format string, args ...any) { fmt.Fprintf(b.out, format+"\n", args...) }
@@ -29,12 +32,16 @@ func (b *bench) row(format string, args ...any) { fmt.Fprintf(b.out, format+"\n"
 type usage struct{ seconds, megabytes float64 }
 
 func (b *bench) exec(stdout io.Writer, program string, args ...string) usage {
+	return b.execIn(nil, stdout, program, args...)
+}
+
+func (b *bench) execIn(env []string, stdout io.Writer, program string, args ...string) usage {
 	if b.err != nil {
 		return usage{}
 	}
 	var complaint bytes.Buffer
 	cmd := exec.Command(program, args...)
-	cmd.Stdout, cmd.Stderr = stdout, &complaint
+	cmd.Stdout, cmd.Stderr, cmd.Env = stdout, &complaint, append(os.Environ(), env...)
 	start := time.Now()
 	if err := cmd.Run(); err != nil {
 		b.err = fmt.Errorf("%v: %w: %s", cmd, err, &complaint)
@@ -44,7 +51,39 @@ func (b *bench) exec(stdout io.Writer, program string, args ...string) usage {
 }
 
 func (b *bench) osasim(stdout io.Writer, args ...string) usage {
-	return b.exec(stdout, filepath.Join(b.dir, "osasim"), args...)
+	return b.run(current, stdout, args...)
+}
+
+// A version is a program in the benchmark's folder, with its environment.
+type version struct{ program, env string }
+
+var (
+	current  = version{program: "osasim"}
+	portable = version{"osasim", "GODEBUG=cpu.avx2=off"}
+	first    = version{program: "first/osasim"}
+)
+
+const firstRelease = "67e79f7"
+
+func (b *bench) run(v version, stdout io.Writer, args ...string) usage {
+	return b.execIn(strings.Fields(v.env), stdout, filepath.Join(b.dir, v.program), args...)
+}
+
+// buildFirstRelease reports whether it could, which takes the history.
+func buildFirstRelease(dir string) bool {
+	const script = `mkdir "$1" && git archive "$2" | tar -x -C "$1" && cd "$1" && go build ./cmd/osasim`
+	return exec.Command("sh", "-c", script, "sh", filepath.Join(dir, "first"), firstRelease).Run() == nil
+}
+
+// versions are the engine with vector code and without, and that of the first release.
+func (b *bench) versions(slots float64, settings ...string) []contender {
+	list := []contender{
+		b.engine("osasim", slots, settings...), b.engineOf(portable, "without AVX2", slots, settings...),
+	}
+	if b.release {
+		list = append(list, b.engineOf(first, firstRelease, slots, settings...))
+	}
+	return list
 }
 
 // A contender runs once, and returns its cost and the throughput that it found.
@@ -55,13 +94,17 @@ type contender struct {
 
 // engine times a whole run of osasim on one core, start-up and warm-up included, in ns per slot.
 func (b *bench) engine(name string, slots float64, settings ...string) contender {
+	return b.engineOf(current, name, slots, settings...)
+}
+
+func (b *bench) engineOf(v version, name string, slots float64, settings ...string) contender {
 	args := []string{"run", "large", "--workers=1", "--format=csv", fmt.Sprintf("--set=run.slots=%.0f", slots)}
 	for _, s := range settings {
 		args = append(args, "--set="+s)
 	}
 	return contender{name, func() (float64, float64) {
 		var out bytes.Buffer
-		u, throughput := b.osasim(&out, args...), math.NaN()
+		u, throughput := b.run(v, &out, args...), math.NaN()
 		if rows, _ := csv.NewReader(&out).ReadAll(); len(rows) > 1 {
 			throughput, _ = strconv.ParseFloat(rows[1][slices.Index(rows[0], "estimate")], 64)
 		}

@@ -1,10 +1,11 @@
 package nodes
 
 // Contend gives each idle node with a packet its chance to send a request, and
-// reports whether any did. If so, Handshake must follow. It is for the engine.
+// reports whether any did. If so, Handshake must follow. While all channels stay held no
+// request can matter, and none is drawn. It is for the engine.
 func (n *Network) Contend() bool {
 	n.inputs.expectLoneRequest()
-	return !n.requests.Skip(n.roster.contending)
+	return n.mayConnect && !n.requests.Skip(n.roster.contending)
 }
 
 // Handshake returns the node whose request succeeds, or −1. It is for the engine.

@@ -1,6 +1,10 @@
 package nodes
 
-import "math/bits"
+import (
+	"math/bits"
+
+	"github.com/osasim/osasim/internal/bitset"
+)
 
 // A ballot counts the reports of 64 rounds side by side.
 type ballot struct {
@@ -19,6 +23,7 @@ func (b *ballot) start(voters, kappa int, lanes uint64) {
 	}
 }
 
+// count takes the reports of the next voters, and may overwrite them.
 func (b *ballot) count(reports []uint64) {
 	if b.width <= 4 {
 		b.countFew(reports)
@@ -36,30 +41,47 @@ func (b *ballot) count(reports []uint64) {
 	}
 }
 
-// countFew is count for κ up to 16, with the digits in registers.
+// countFew is count for κ up to 16, with the digits in registers. Each report gives way to the rounds that
+// were open for it.
 func (b *ballot) countFew(reports []uint64) {
-	d0, d1, d2, d3, open, heard := b.digits[0], b.digits[1], b.digits[2], b.digits[3], b.open, b.heard
 	// No round can run out of voters during these.
 	safe := min(len(reports), max(0, b.left-b.kappa))
-	for _, ones := range reports[:safe] {
-		heard += bits.OnesCount64(open)
+	b.countSafely(reports[:safe])
+	d0, d1, d2, d3, open := b.digits[0], b.digits[1], b.digits[2], b.digits[3], b.open
+	for i := safe; i < len(reports); i++ {
+		ones, left := reports[i], &digitsOf[(b.left-i-1)&15]
+		reports[i] = open
 		d0, ones = d0^ones, ones&^d0
 		d1, ones = d1^ones, ones&^d1
 		d2, ones = d2^ones, ones&^d2
 		d3, ones = d3^ones, ones&^d3
-		open &^= ones
-	}
-	busy, left := b.busy|b.open&^open, uint64(b.left-safe)
-	for _, ones := range reports[safe:] {
-		heard, left = heard+bits.OnesCount64(open), left-1
-		d0, ones = d0^ones, ones&^d0
-		d1, ones = d1^ones, ones&^d1
-		d2, ones = d2^ones, ones&^d2
-		d3, ones = d3^ones, ones&^d3
-		busy |= open & ones
-		open &= ^ones & ((d0 ^ -(left & 1)) | (d1 ^ -(left >> 1 & 1)) | (d2 ^ -(left >> 2 & 1)) |
-			(d3 ^ -(left >> 3 & 1)))
+		b.busy |= open & ones
+		open &= ^ones & ((d0 ^ left[0]) | (d1 ^ left[1]) | (d2 ^ left[2]) | (d3 ^ left[3]))
 	}
 	b.digits[0], b.digits[1], b.digits[2], b.digits[3] = d0, d1, d2, d3
-	b.open, b.busy, b.heard, b.left = open, busy, heard, int(left)
+	b.open, b.heard, b.left = open, b.heard+bitset.Count(reports), b.left-len(reports)
 }
+
+// countSafely keeps the digits inverted, so that they count up, which takes fewer instructions.
+func (b *ballot) countSafely(reports []uint64) {
+	d0, d1, d2, d3, open := ^b.digits[0], ^b.digits[1], ^b.digits[2], ^b.digits[3], b.open
+	for i, ones := range reports {
+		reports[i] = open
+		d0, ones = d0^ones, ones&d0
+		d1, ones = d1^ones, ones&d1
+		d2, ones = d2^ones, ones&d2
+		d3, ones = d3^ones, ones&d3
+		open &^= ones
+	}
+	b.digits[0], b.digits[1], b.digits[2], b.digits[3], b.busy, b.open = ^d0, ^d1, ^d2, ^d3, b.busy|b.open&^open, open
+}
+
+// digitsOf has each small number in all 64 rounds.
+var digitsOf = func() (table [16][4]uint64) {
+	for n := range table {
+		for i := range 4 {
+			table[n][i] = -uint64(n >> i & 1)
+		}
+	}
+	return table
+}()

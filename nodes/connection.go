@@ -19,7 +19,9 @@ func (n *Network) linkOn(channel int) *link { return &n.links[n.senders[channel]
 // reports whether Complete has anything to do. It is for the engine.
 func (n *Network) Transmit() bool {
 	n.counts.Connections += int64(n.connections)
-	return n.timers.addSending(&n.spectrum, &n.due)
+	due := n.timers.addSending(&n.spectrum, &n.due)
+	n.mayConnect = due || n.connections < n.inputs.most
+	return due
 }
 
 // Interfere counts the connections that transmit over a PU that sensing missed. It is for the engine.

@@ -43,6 +43,7 @@ type Network struct {
 	links       []link  // by sender
 	sent        []int64 // by node: slots sent in connections that have ended
 	connections int
+	mayConnect  bool // in this slot
 
 	requests, errors random.Trials
 	untilError       random.Geometric

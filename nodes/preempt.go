@@ -23,6 +23,9 @@ func (n *Network) react() {
 	case n.pauses != nil:
 		n.timeOut()
 	case !allMoved && !n.mac.Buffer:
+		if n.mac.ChannelsAlike && !n.mac.Switch {
+			n.sawVerdicts()
+		}
 		for channel := range n.spectrum.preempted() {
 			n.drop(channel)
 		}

@@ -60,7 +60,7 @@ type Verdicts struct {
 // It is for the engine, and is not safe for concurrent use.
 type Sensor struct {
 	Sensing
-	groups        []group
+	groups        *[]group // by pointer, since a Sensor is promised to be comparable
 	stream        *random.Stream
 	bulk          *random.Bulk
 	flips, misses random.Trials
@@ -87,14 +87,14 @@ type group struct {
 func NewSensor(channels, nodes int, s Sensing, seed string) *Sensor {
 	stream := random.New(seed, "sensing")
 	sensor := &Sensor{
-		Sensing: s, stream: stream, bulk: random.NewBulk(stream), groups: newGroups(channels, nodes, s),
+		Sensing: s, stream: stream, bulk: random.NewBulk(stream), groups: new(newGroups(channels, nodes, s)),
 		flips: random.NewTrials(stream, s.ReportError), misses: random.NewTrials(stream, 1-s.Hit),
 	}
 	if s.Energy != nil {
 		sensor.receiver = newReceiver(s, stream)
 	}
 	if s.Internal.Guesses != [detail.Rares]float64{} {
-		sensor.rare = newRareEvents(s, sensor.groups, seed)
+		sensor.rare = newRareEvents(s, *sensor.groups, seed)
 	}
 	return sensor
 }
@@ -135,8 +135,8 @@ func newGroups(channels, nodes int, s Sensing) []group {
 // It is for the engine.
 func (s *Sensor) Sense(busy, present []uint64, rounds int, sums *Verdicts) {
 	lanes, c := bitset.Low(rounds), 0
-	for i := range s.groups {
-		g := &s.groups[i]
+	for i := range *s.groups {
+		g := &(*s.groups)[i]
 		busy, present := busy[c:c+g.channels], present[c:c+g.channels]
 		c += g.channels
 		pus := bitset.Count(present)

@@ -57,3 +57,28 @@ func TestBinsTileTheAges(t *testing.T) {
 		}
 	}
 }
+
+// predictive keeps track of the best channels by shortcuts, which must give what a search of its table does.
+func TestPredictiveKeepsExactlyTheBest(t *testing.T) {
+	const channels = 150
+	r, p := rand.New(rand.NewPCG(3, 4)), newPredictive(Network{Channels: channels, Packet: 20}).(*predictive)
+	free, h := make(Channels, 3), &p.hazards
+	for round := range 3000 {
+		for c := range channels {
+			if r.IntN(3+c%2*40) == 0 {
+				free[c>>6] ^= 1 << (c & 63)
+			}
+		}
+		p.Hear(free)
+		for range 2 {
+			got := Channels{free[0] & r.Uint64(), free[1] & r.Uint64() & r.Uint64(), free[2] & -r.Uint64N(2)}
+			want := slices.Clone(got)
+			want.KeepBest(func(c int) float64 {
+				return float64(h.Chance[min(binOf(p.now-p.words[c>>6].Began[c&63]), h.Bins-1)*channels+c])
+			})
+			if p.Narrow(got); !slices.Equal(got, want) {
+				t.Fatalf("it keeps %x in round %d, want %x", got, round, want)
+			}
+		}
+	}
+}

@@ -24,7 +24,10 @@ type word struct {
 	Chance                [64]uint32 // at the present age
 	Due                   [64]uint64 // by round, in a ring: the channels whose Chance may change then
 
-	// The best of some candidates, for as long as no Chance changes.
+	// No idle channel has more than the Ceiling, and those of Peak have just that. They spare most searches.
+	Ceiling uint32
+	Peak    uint64
+	// The best of some other candidates, for as long as no Chance changes.
 	among, best uint64
 	top         uint32
 }
@@ -44,7 +47,7 @@ func (p *predictive) Hear(free Channels) {
 		ended, begun := v.Idle&v.BusyTwice&^free, free&^v.Idle
 		p.blips.Move(w, v.Idle&v.Busy&free, 0)
 		v.Idle, v.Busy, v.BusyTwice = v.Idle&^ended|begun, ^free, v.Busy&^free
-		for ; ended != 0; ended &= ended - 1 {
+		for v.Peak &^= ended; ended != 0; ended &= ended - 1 {
 			c := bits.TrailingZeros64(ended) & 63
 			p.hazards.end(w<<6+c, p.now-confirming-v.Began[c])
 		}
@@ -68,7 +71,12 @@ func (p *predictive) look(w int, channels uint64) {
 		c := bits.TrailingZeros64(channels) & 63
 		age := p.now - v.Began[c]
 		bin := binOf(age)
-		v.Chance[c] = h.Chance[min(bin, h.Bins-1)*h.Channels+w<<6+c]
+		chance := h.Chance[min(bin, h.Bins-1)*h.Channels+w<<6+c]
+		if v.Chance[c], v.Peak = chance, v.Peak&^(1<<c); chance > v.Ceiling {
+			v.Ceiling, v.Peak = chance, 1<<c
+		} else if chance == v.Ceiling {
+			v.Peak |= 1 << c
+		}
 		v.Due[(p.now+min(firstAge(bin+1)-age, 64))&63] |= channels & -channels
 	}
 }
@@ -82,7 +90,7 @@ func (p *predictive) refit() {
 	}
 	p.hazards.refit()
 	for w := range p.words {
-		p.words[w].Due = [64]uint64{}
+		p.words[w].Due, p.words[w].Ceiling, p.words[w].Peak = [64]uint64{}, 0, 0
 		p.look(w, p.words[w].Idle)
 	}
 }
@@ -90,20 +98,36 @@ func (p *predictive) refit() {
 func (p *predictive) Narrow(candidates Channels) {
 	var top uint32
 	for w, among := range candidates {
-		v := &p.words[w]
-		if v.among != among || among == 0 {
-			v.among, v.best, v.top = among, 0, v.highest(among)
+		if v := &p.words[w]; v.Peak&among != 0 {
+			v.among, v.best, v.top, top = among, v.Peak&among, v.Ceiling, max(top, v.Ceiling)
 		}
-		top = max(top, v.top)
+	}
+	for w, among := range candidates {
+		if v := &p.words[w]; among == 0 || v.Ceiling < top {
+			v.among, v.top = 0, 0
+		} else if v.among != among {
+			v.search(among)
+		}
+		top = max(top, p.words[w].top)
 	}
 	for w := range candidates {
 		v := &p.words[w]
-		if candidates[w] = 0; v.top == top {
+		if candidates[w] = 0; v.top == top && v.among != 0 {
 			if v.best == 0 {
-				v.best = v.among & v.with(top, bits.Len64(v.among))
+				v.best = v.with(top, v.among)
 			}
 			candidates[w] = v.best
 		}
+	}
+}
+
+func (v *word) search(among uint64) {
+	if v.Peak == 0 {
+		v.Ceiling = v.highest(v.Idle)
+		v.Peak = v.with(v.Ceiling, v.Idle)
+	}
+	if v.among, v.best, v.top = among, v.Peak&among, v.Ceiling; v.best == 0 {
+		v.top = v.highest(among)
 	}
 }
 
@@ -115,11 +139,11 @@ func (v *word) highest(among uint64) (top uint32) {
 	return top
 }
 
-func (v *word) with(chance uint32, first int) (set uint64) {
-	for c := first - 1; c >= 0; c-- {
+func (v *word) with(chance uint32, among uint64) (set uint64) {
+	for c := bits.Len64(among) - 1; c >= 0; c-- {
 		set = set<<1 | (uint64(v.Chance[c&63]^chance)-1)>>63
 	}
-	return set
+	return set & among
 }
 
 func (p *predictive) Snapshot(c *snapshot.Codec) {

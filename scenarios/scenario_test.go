@@ -227,7 +227,7 @@ func TestEveryKeyChangesTheHash(t *testing.T) {
 	for _, k := range keys {
 		i := slices.IndexFunc(others, func(text string) bool {
 			_, err := k.parse(&node{text: text})
-			return err == nil
+			return err == nil && text != defaultTexts[slices.Index(keys, k)]
 		})
 		if i < 0 {
 			t.Fatalf("the test needs another value for %s", k.Name)

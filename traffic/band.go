@@ -4,6 +4,7 @@ import (
 	"errors"
 
 	"github.com/osasim/osasim/internal/bitset"
+	"github.com/osasim/osasim/internal/detail"
 	"github.com/osasim/osasim/internal/pad"
 	"github.com/osasim/osasim/internal/random"
 	"github.com/osasim/osasim/internal/snapshot"
@@ -22,6 +23,9 @@ type channel struct {
 	process Process
 	busy    bool
 	left    int64
+	// Short periods of built-in laws come straight from these, once the process has given the first.
+	busyTable, idleTable *random.Table
+	count                *float64 // of busy periods, if set
 }
 
 // NewBand starts one process per model. Equal seeds give equal traffic. It is for the engine.
@@ -35,6 +39,9 @@ func NewBand(models []Model, seed string) *Band {
 			c.coin = random.NewCoin(float64(m))
 		case Replay:
 			c.process = m.startAt(phase)
+		case OnOff:
+			c.process = m.Start(b.stream)
+			c.useTables(m)
 		default:
 			c.process = m.Start(b.stream)
 		}
@@ -53,15 +60,47 @@ func NewBand(models []Model, seed string) *Band {
 // c is on the air in the t-th of them. It is for the engine.
 func (b *Band) Advance(present []uint64, n int) {
 	for i := 0; i < len(b.channels); i += b.channels[i].alike {
-		if c := &b.channels[i]; c.coin != nil {
+		switch c := &b.channels[i]; {
+		case c.coin != nil:
 			b.bulk.Toss(c.coin, present[i:i+c.alike])
-		} else {
+		case c.busyTable != nil:
+			present[i] = c.advanceByTables(b.stream, int64(n))
+		default:
 			present[i] = c.advance(n)
 		}
 	}
 	for i := 0; n < 64 && i < len(b.channels); i++ {
 		present[i] &= bitset.Low(n)
 	}
+}
+
+func (c *channel) useTables(m OnOff) {
+	busy, okBusy := m.Busy.(detail.Tabulated)
+	idle, okIdle := m.Idle.(detail.Tabulated)
+	if !okBusy || !okIdle {
+		return
+	}
+	busyTable, count := busy.Table()
+	if idleTable, _ := idle.Table(); busyTable != nil && idleTable != nil {
+		c.busyTable, c.idleTable, c.count = busyTable, idleTable, count
+		c.busy, c.left = c.process.Next()
+	}
+}
+
+func (c *channel) advanceByTables(s *random.Stream, n int64) (word uint64) {
+	next, after, busy := c.busyTable, c.idleTable, 0
+	if c.busy {
+		next, after, word, busy = after, next, ^uint64(0), 1
+	}
+	at, changes := c.left, 0
+	for ; at < n; changes++ {
+		word ^= ^uint64(0) << (at & 63)
+		at, next, after = at+next.Draw(s), after, next
+	}
+	if c.busy, c.left = (busy+changes)&1 != 0, at-n; c.count != nil {
+		*c.count += float64((changes + 1 - busy) / 2)
+	}
+	return word
 }
 
 func (c *channel) advance(n int) (word uint64) {

@@ -10,6 +10,7 @@ import (
 	"fmt"
 	"math"
 	"sort"
+	"sync"
 
 	"github.com/osasim/osasim/internal/random"
 	"github.com/osasim/osasim/internal/root"
@@ -36,12 +37,36 @@ type Law interface {
 	Residual(r Rand) int64
 }
 
+// tabulated implements [detail.Tabulated].
+type tabulated struct{ table func() *random.Table }
+
+// tabulate leaves out long periods, which are drawn too seldom to repay a table.
+func tabulate(mean float64, above func(k int64) float64) *tabulated {
+	if mean > 32 {
+		return nil
+	}
+	return &tabulated{sync.OnceValue(func() *random.Table { return random.NewTable(above) })}
+}
+
+// Table is for the engine.
+func (t *tabulated) Table() (*random.Table, *float64) {
+	if t == nil {
+		return nil, nil
+	}
+	return t.table(), nil
+}
+
 type geometric struct {
 	mean     float64
 	failures random.Geometric
+	*tabulated
 }
 
-func newGeometric(mean float64) geometric { return geometric{mean, random.NewGeometric(1 / mean)} }
+func newGeometric(mean float64) geometric {
+	return geometric{mean, random.NewGeometric(1 / mean), tabulate(mean, func(k int64) float64 {
+		return math.Exp(float64(k) * math.Log1p(-1/mean))
+	})}
+}
 
 func (g geometric) Mean() float64         { return g.mean }
 func (g geometric) Draw(r Rand) int64     { return 1 + g.failures.At(r.ExpFloat64()) }
@@ -51,11 +76,12 @@ func (g geometric) Residual(r Rand) int64 { return g.Draw(r) }
 type rounded struct {
 	law   shape.Rounded
 	tails shape.Tails
+	*tabulated
 }
 
 func newRounded(s shape.Shape, mean float64) rounded {
 	law := shape.Calibrate(s, mean)
-	return rounded{law, law.Tails()}
+	return rounded{law, law.Tails(), tabulate(mean, law.Survival)}
 }
 
 func (d rounded) Mean() float64         { return d.tails.Mean() }

@@ -57,7 +57,9 @@ var nthInByte = func() (table [256][8]uint8) {
 func Nth(word uint64, k int) int { return nth(word, uint64(k)) & 63 }
 
 // Count is the number of bits set in some words.
-func Count(words []uint64) (n int) {
+func Count(words []uint64) int { return count(words) }
+
+func countPortably(words []uint64) (n int) {
 	for _, word := range words {
 		n += bits.OnesCount64(word)
 	}

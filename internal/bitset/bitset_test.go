@@ -56,6 +56,9 @@ func TestVectorAndPortableCodeAreEqual(t *testing.T) {
 		if turnPortably(&want, 4<<(i%5)); got != want {
 			t.Fatalf("a transpose of %d gives %x, want %x", 4<<(i%5), got, want)
 		}
+		if Count(got[:i%65]) != countPortably(got[:i%65]) {
+			t.Fatalf("the counts of %d words differ", i%65)
+		}
 		counts := make([]uint8, 64*len(set))
 		for k := range counts {
 			counts[k] = uint8(r.IntN(127 + i%2))

@@ -24,6 +24,17 @@ func tally(counts []uint8, set, except, full Set) bool {
 	return tallyPortably(counts, set, except, full)
 }
 
+// In a Go loop, the check for the instruction is made for every word, and costs the loop its registers.
+func count(words []uint64) int {
+	if cpu.X86.HasAVX2 {
+		return countPOPCNT(words)
+	}
+	return countPortably(words)
+}
+
+//go:noescape
+func countPOPCNT(words []uint64) int
+
 //go:noescape
 func turnAVX2(a *[64]uint64, size int, firstHalf *uint64, keep uint64)
 

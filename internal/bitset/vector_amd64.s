@@ -111,3 +111,22 @@ half:
 	MOVQ R9, ret+40(FP)
 	VZEROUPPER
 	RET
+
+// The twin of countPortably.
+TEXT ·countPOPCNT(SB), NOSPLIT, $0-32
+	MOVQ words_base+0(FP), SI
+	MOVQ words_len+8(FP), CX
+	XORQ AX, AX
+	TESTQ CX, CX
+	JEQ done
+
+word:
+	MOVQ -8(SI)(CX*8), DX
+	POPCNTQ DX, DX
+	ADDQ DX, AX
+	DECQ CX
+	JNE word
+
+done:
+	MOVQ AX, ret+24(FP)
+	RET

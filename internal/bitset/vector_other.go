@@ -10,3 +10,5 @@ func turn(a *[64]uint64, size int) { turnPortably(a, size) }
 func tally(counts []uint8, set, except, full Set) bool {
 	return tallyPortably(counts, set, except, full)
 }
+
+func count(words []uint64) int { return countPortably(words) }

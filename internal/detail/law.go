@@ -1,5 +1,7 @@
 package detail
 
+import "github.com/osasim/osasim/internal/random"
+
 // A Law is what the built-in duration laws know of themselves.
 type Law interface {
 	Moments() Moments
@@ -20,4 +22,10 @@ func Buildup(slots, limit float64) float64 {
 // Geometric returns the moments of the geometric law with that mean.
 func Geometric(m float64) Moments {
 	return Moments{First: m, Second: m * (2*m - 1), Fourth: m * (m*(m*(24*m-36)+14) - 1)}
+}
+
+// A Tabulated law has a faster way to draw short periods. The table is nil if they are not short. Whoever draws
+// from it must add one to the count each time, if there is one.
+type Tabulated interface {
+	Table() (table *random.Table, count *float64)
 }

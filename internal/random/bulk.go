@@ -58,23 +58,19 @@ func (b *Bulk) Toss(c *Coin, words []uint64) {
 
 // lookUpPortably fills an even number of words, up to a batch, with the patterns of random cells.
 func lookUpPortably(x *xoshiros, c *Coin, words []uint64, open *[batch / 8]uint64) {
-	var raw [2 * batch]uint64
+	// One generator at a time keeps its state in registers. Each makes half of every other word.
 	for k := range 4 {
 		s0, s1, s2, s3 := x[0][k], x[1][k], x[2][k], x[3][k]
-		for i := k; i < 2*len(words); i += 4 {
-			raw[i&(2*batch-1)] = bits.RotateLeft64(s0+s3, 23) + s0
+		for i := k >> 1; i < len(words); i += 2 {
+			patterns, left := c.look(bits.RotateLeft64(s0+s3, 23) + s0)
 			t := s1 << 17
 			s2, s3 = s2^s0, s3^s1
 			s0, s1, s2, s3 = s0^s3, s1^s2, s2^t, bits.RotateLeft64(s3, 45)
+			if words[i] = words[i]>>32 | patterns<<32; left != 0 {
+				open[i>>3&7] |= packed(left) << ((i*8 + k&1*4) & 63)
+			}
 		}
 		x[0][k], x[1][k], x[2][k], x[3][k] = s0, s1, s2, s3
-	}
-	for i := range words {
-		low, openLow := c.look(raw[2*i&(2*batch-1)])
-		high, openHigh := c.look(raw[(2*i+1)&(2*batch-1)])
-		if words[i] = low | high<<32; openLow|openHigh != 0 {
-			open[i>>3&7] |= (packed(openLow) | packed(openHigh)<<4) << (i & 7 * 8)
-		}
 	}
 }
 

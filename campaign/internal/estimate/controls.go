@@ -29,7 +29,7 @@ func (p *subject) controls() (c controls) {
 	if !p.HasMAC() {
 		return c
 	}
-	pus := slices.Concat(p.puSlots(p.FirstData(), p.Channels, column(colDataPURounds)), p.puPeriods(),
+	pus := slices.Concat(p.preemptions(), p.puSlots(p.FirstData(), p.Channels, column(colDataPURounds)), p.puPeriods(),
 		p.verdictErrors())
 	if p.Control == scenarios.DCCShared {
 		pus = append(pus, p.puSlots(0, 1, func(c batchmeans.Cell) float64 { return c[colPUs] - c[colDataPURounds] })...)
@@ -138,6 +138,22 @@ func (p *subject) verdictErrors() []batchmeans.Control {
 	variance := over(p.Detection*(1-p.Detection), p.FalseAlarm*(1-p.FalseAlarm))
 	return []batchmeans.Control{{
 		Name: "verdicts", Sum: less(column(colDataBusy), over(p.Detection, p.FalseAlarm)), Variance: variance,
+		Ready: func(total batchmeans.Cell) bool { return variance(total) >= 2*enoughEvents[firstOrder] },
+	}}
+}
+
+// preemptions are the busy verdicts on held channels, less their mean. They decide how long a connection lasts if it
+// is dropped at the first. Only without memory does a held channel have the same chance of one as any other.
+func (p *subject) preemptions() []batchmeans.Control {
+	if p.Energy() || !p.ChannelsAlike() || p.Pauses() || p.Scheme.Switches() {
+		return nil
+	}
+	q := p.PUs.MeanActivity(0)
+	busy, exposed := q*p.Detection+(1-q)*p.FalseAlarm, column(colInputs+int(detail.Exposed))
+	variance := func(c batchmeans.Cell) float64 { return busy * (1 - busy) * exposed(c) }
+	return []batchmeans.Control{{
+		Name: "verdicts on held channels", Variance: variance,
+		Sum:   less(column(colInputs+int(detail.Hit)), func(c batchmeans.Cell) float64 { return busy * exposed(c) }),
 		Ready: func(total batchmeans.Cell) bool { return variance(total) >= 2*enoughEvents[firstOrder] },
 	}}
 }

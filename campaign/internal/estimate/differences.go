@@ -192,7 +192,10 @@ func (b *resultBuilder) addDifference(d *Difference, base, other term, trusted b
 			return nil, v
 		}
 		e := Estimate{Name: other.measure.name, ratio: v, offset: offset, scale: scale, trusted: trusted && v.Need == 0}
-		if e.Value = new(offset + scale*v.Estimate); v.Batches >= 2 {
+		if e.Value = new(offset + scale*v.Estimate); math.Abs(*e.Value) < 1e-13*math.Abs(offset) {
+			*e.Value = 0 // Shared draws give equal values, and the rest is rounding.
+		}
+		if v.Batches >= 2 {
 			e.Low, e.High = new(offset+scale*v.Low), new(offset+scale*v.High)
 		}
 		return &e, v

@@ -6,6 +6,7 @@ import (
 
 	"github.com/osasim/osasim/internal/detail"
 	"github.com/osasim/osasim/internal/pad"
+	"github.com/osasim/osasim/internal/random"
 	"github.com/osasim/osasim/sim"
 	"github.com/osasim/osasim/traffic"
 )
@@ -25,15 +26,24 @@ type watched struct {
 	limit, buildup float64 // a limit of 0 keeps the buildup at 0
 }
 
-func (w watched) Draw(r traffic.Rand) int64 {
+func (w *watched) Draw(r traffic.Rand) int64 {
 	slots := w.Law.Draw(r)
-	w.sums.count++
-	w.sums.buildup += detail.Buildup(float64(slots), w.limit) - w.buildup
+	if w.sums.count++; w.limit > 0 {
+		w.sums.buildup += detail.Buildup(float64(slots), w.limit) - w.buildup
+	}
 	return slots
 }
 
-func watch(law traffic.Law, sums *drawn, limit float64) watched {
-	w := watched{Law: law, sums: sums}
+// Table implements [detail.Tabulated], where only the count is wanted.
+func (w *watched) Table() (table *random.Table, count *float64) {
+	if law, ok := w.Law.(detail.Tabulated); ok && w.limit == 0 {
+		table, _ = law.Table()
+	}
+	return table, &w.sums.count
+}
+
+func watch(law traffic.Law, sums *drawn, limit float64) *watched {
+	w := &watched{Law: law, sums: sums}
 	if builtin, ok := law.(detail.Law); ok && limit > 0 && !math.IsInf(builtin.Moments().Second, 1) {
 		w.limit = math.Ceil(min(limit, 1e15))
 		w.buildup = builtin.Buildup(int64(w.limit))

@@ -15,3 +15,7 @@ cases:
   - {su.arrival_rate: 50}
   - {model: sensing, sensing.kappa: 3, sensing.observe_time: 200us}
   - {run.estimator: plain}
+  - {mac.channel_choice: predictive, mac.history: 100, network.channels: 20, pu.mean_busy: 40, mac.scheme: B0S1}
+  - {mac.channel_choice: least-busy, mac.max_pause: 3, mac.on_miss: retransmit, network.channels: 7, pu.width: 2}
+  - {model: sensing, sensing.target: false-alarm, sensing.fading: rician, sensing.snr: [-9, -3]}
+  - {sensing.detector: energy, sensing.fusion: sum, sensing.shadowing: 4dB, sensing.draw: energy}
