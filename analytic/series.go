@@ -87,9 +87,12 @@ func (c *count) add(weight, mean, shape float64, gaussian bool) {
 
 // support is the stretch outside which the pmf is negligible.
 func (c count) support() (from, to int) {
-	for from, to = 0, len(c.pmf); from < to && c.pmf[from] <= faint; from++ {
+	to = len(c.pmf)
+	for from < to && c.pmf[from] <= faint {
+		from++
 	}
-	for ; to > from && c.pmf[to-1] <= faint; to-- {
+	for to > from && c.pmf[to-1] <= faint {
+		to--
 	}
 	return from, to
 }

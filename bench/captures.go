@@ -15,7 +15,7 @@ func captures(b *bench) {
 	path := filepath.Join(b.dir, "capture.csv")
 	measure := func(name string, err error, flags ...string) {
 		b.err = cmp.Or(b.err, err)
-		u := b.osasim(nil, append([]string{"fit", path}, flags...)...)
+		u := b.osasim(append([]string{"fit", path}, flags...)...)
 		b.row("fit, 1 GB of %s\t%.1f s\t%.0f MB", name, u.seconds, u.megabytes)
 	}
 	measure("rtl_power rows, 1,024 bins", writeSweeps(path, 1e9))

@@ -18,7 +18,7 @@ func model(b *bench) {
 	} {
 		var seconds []float64
 		for range min(b.rounds, 3) {
-			seconds = append(seconds, b.osasim(nil, strings.Fields(command)...).seconds)
+			seconds = append(seconds, b.osasim(strings.Fields(command)...).seconds)
 		}
 		b.row("%.2f s\t%s", median(seconds), command)
 	}
@@ -55,7 +55,7 @@ func campaigns(b *bench) {
 		for range min(b.rounds, 3) {
 			b.err = cmp.Or(b.err, os.RemoveAll(dir))
 			for i, step := range steps {
-				u := b.osasim(nil, step...)
+				u := b.osasim(step...)
 				seconds[i], megabytes[i] = append(seconds[i], u.seconds), max(megabytes[i], u.megabytes)
 			}
 		}

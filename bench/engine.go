@@ -75,7 +75,7 @@ func features(b *bench) {
 	b.row("")
 	for _, slots := range []string{"1e6", "1e8"} {
 		b.row("memory with queues, %s slots\t%.0f MB", slots,
-			b.osasim(nil, "run", "large", "--set=su.arrival_rate=1", "--set=run.replicas=8",
+			b.osasim("run", "large", "--set=su.arrival_rate=1", "--set=run.replicas=8",
 				"--set=run.slots="+slots).megabytes)
 	}
 }
@@ -113,7 +113,7 @@ func workers(b *bench) {
 	} {
 		with := func(workers string) contender {
 			return contender{work[0] + ", workers: " + workers, func() (float64, float64) {
-				return b.osasim(nil, append([]string{"run", "large", "--workers=" + workers},
+				return b.osasim(append([]string{"run", "large", "--workers=" + workers},
 					work[1:]...)...).seconds, 0
 			}}
 		}

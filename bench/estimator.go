@@ -9,7 +9,7 @@ import (
 
 func (b *bench) timed(name string, args ...string) contender {
 	return contender{name, func() (float64, float64) {
-		return b.osasim(nil, append(args, "--workers=1", "--quiet")...).seconds, 0
+		return b.osasim(append(args, "--workers=1", "--quiet")...).seconds, 0
 	}}
 }
 

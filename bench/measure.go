@@ -50,8 +50,8 @@ func (b *bench) execIn(env []string, stdout io.Writer, program string, args ...s
 	return usage{time.Since(start).Seconds(), peakMegabytes(cmd.ProcessState)}
 }
 
-func (b *bench) osasim(stdout io.Writer, args ...string) usage {
-	return b.run(current, stdout, args...)
+func (b *bench) osasim(args ...string) usage {
+	return b.run(current, nil, args...)
 }
 
 // A version is a program in the benchmark's folder, with its environment.

@@ -21,6 +21,9 @@ func (a *Analysis) checkPeriods(o capture.Options) {
 			float64(ch.BusySamples+ch.IdleSamples)
 		shortest := max(1, o.MinPeriod)
 		cure := max(leastPeriod(&ch.Busy, ch.IdleSamples, shortest), leastPeriod(&ch.Idle, ch.BusySamples, shortest))
+		if least := a.leastForNoise(ch.Statistics, shortest); least > shortest && (cure > 0 || shortest > 1) {
+			cure = max(cure, least)
+		}
 		switch {
 		case a.capture.Reading.Layout == capture.Events:
 		case cure > 0:
@@ -76,7 +79,8 @@ func leastPeriod(p *fit.Periods, otherSamples int64, shortest int) int {
 	expected := 10 * (few + 1)
 	if growth := (more - 2*math.Sqrt(more)) / (few + 2*math.Sqrt(few) + 1); growth > 1 {
 		expected = min(expected, (few+2*math.Sqrt(few)+1)/(growth-1))
-	} else if few < 0.05*beyond(1) {
+	}
+	if few < 0.07*beyond(1) {
 		expected = min(expected, 2*(few+2))
 	}
 	excess := ones - expected
@@ -86,6 +90,21 @@ func leastPeriod(p *fit.Periods, otherSamples int64, shortest int) int {
 	// Errors come two in a row as much less often as they come at all.
 	rate, least := math.Pow(excess/float64(otherSamples), 1/float64(shortest)), shortest+1
 	for left := excess * rate; left > 0.01*beyond(4) && least < shortest+10; left *= rate {
+		least++
+	}
+	return least
+}
+
+// leastForNoise is the least length that leaves few errors if all marginal levels belong to the rarer state. Errors
+// that outlast --min-period spread over many lengths, and are hard to see among the real periods.
+func (a *Analysis) leastForNoise(s *fit.Statistics, shortest int) (least int) {
+	few := 0.05 * float64(max(s.Busy.Complete, fewPeriods))
+	if shortest == 1 {
+		few /= 10 // Most of those periods may be errors.
+	}
+	rarer := float64(min(s.BusySamples, s.IdleSamples))
+	rate := min(0.2, a.capture.Marginal/2*float64(s.BusySamples+s.IdleSamples)/rarer)
+	for left := rarer; left > few; left *= rate {
 		least++
 	}
 	return least
