@@ -113,3 +113,11 @@ func TestAnOwnPolicyIsComparedAndStored(t *testing.T) {
 		t.Errorf("got %s", asJSON(t, r))
 	}
 }
+
+func TestEachChannelsLawIsCheckedForWarnings(t *testing.T) {
+	r := solve(t, "pu.mean_busy=5", "pu.busy_law=[fixed, {law: pareto, shape: 0.6}, {law: pareto, shape: 0.7}]",
+		"pu.idle_law=fixed")
+	if !warns(r, "keep their phases") || !warns(r, "infinite variance") || len(r.Warnings) != 2 {
+		t.Errorf("got %q", r.Warnings)
+	}
+}

@@ -205,7 +205,9 @@ func metricCells(m Metric) []string {
 			return strconv.FormatFloat(*v, 'g', 6, 64)
 		}
 		decimals := 1 - int(math.Floor(math.Log10(half)))
-		if size := math.Abs(*v); size < 1e-4 || size < half/10 {
+		if size := math.Abs(*v); size < half/10 && size >= 1e-3 {
+			decimals = max(decimals, -int(math.Floor(math.Log10(size)))) // An end near 0 still shows its sign.
+		} else if size < 1e-4 || size < half/10 {
 			return strconv.FormatFloat(*v, 'e', max(1, decimals+int(math.Floor(math.Log10(size)))), 64)
 		}
 		return strconv.FormatFloat(*v, 'f', max(0, decimals), 64)

@@ -70,7 +70,7 @@ func (t Table) writeLaTeX(w io.Writer) {
 	rows := t.lines(latexCell)
 	alignment := slices.Repeat([]byte("l"), len(rows[0]))
 	for c := range alignment {
-		if len(rows) > 1 && strings.HasPrefix(rows[1][c], "$") {
+		if len(rows) > 1 && strings.HasPrefix(rows[1][c], "$") && strings.HasSuffix(rows[1][c], "$") {
 			alignment[c] = 'r'
 		}
 	}

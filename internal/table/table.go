@@ -60,6 +60,7 @@ type Style struct {
 // Write sets the table in a style.
 func (t Table) Write(w io.Writer, s Style) {
 	switch {
+	case len(t.used(0, len(t.Rows[0]))) == 0:
 	case s.LaTeX:
 		t.writeLaTeX(w)
 	case s.Markdown:

@@ -100,9 +100,14 @@ func drawn(p *scenarios.Point) PUs {
 		if !Remembers(p, c) {
 			continue
 		}
-		if pus.Memoryless = false; !geometricLaws(p, c) {
-			if pus.Geometric = false; len(pus.Warnings) == 0 {
-				pus.Warnings = lawWarnings(p, c)
+		if pus.Memoryless = false; geometricLaws(p, c) {
+			continue
+		}
+		pus.Geometric = false
+		for _, w := range lawWarnings(p, c) {
+			// Each kind of warning begins in its own way, and is given for the first channel that has it.
+			if !slices.ContainsFunc(pus.Warnings, func(old string) bool { return old[:25] == w[:25] }) {
+				pus.Warnings = append(pus.Warnings, w)
 			}
 		}
 	}
