@@ -50,7 +50,7 @@ func (p *subject) runPlan(measures []measure) batchmeans.Plan {
 // isTarget reports whether run.precision applies to a metric. It does not where the
 // parameters rule out any event, since a relative precision on 0 is never met.
 func (p *subject) isTarget(name results.MetricName) bool {
-	alwaysPresent, alwaysAbsent := !p.sees(0), !p.sees(1)
+	alwaysPresent, alwaysAbsent := p.alwaysPresent(), p.alwaysAbsent()
 	switch {
 	case p.HasMAC():
 	case !p.FixesAlarms():

@@ -26,13 +26,7 @@ func (p *subject) engineSensing() nodes.Sensing {
 		Groups: p.Groups, Kappa: p.Kappa, Protocol: engineProtocols[p.Report], ReportError: p.ReportError,
 	}
 	if p.Draw == scenarios.DrawEnergy {
-		s.Energy, s.Internal.Gain = &nodes.Energy{Samples: q.Samples, Threshold: q.Threshold}, &detail.Gain{
-			SNRs: p.LinearSNRs(), Nakagami: map[scenarios.Fading]float64{
-				scenarios.Rayleigh: 1, scenarios.Nakagami: p.NakagamiM,
-			}[p.Fading],
-			Rician: p.Fading == scenarios.Rician, K: p.RicianK, Shadowing: p.Shadowing * math.Ln10 / 10,
-			Gaussian: p.Signal == scenarios.GaussianSignal,
-		}
+		s.Energy, s.Internal.Gain = &nodes.Energy{Samples: q.Samples, Threshold: q.Threshold}, p.gain()
 	} else {
 		s.Hit, s.Alarm, s.Internal.Voters = q.Hit, q.Alarm, q.Voters
 	}
@@ -46,9 +40,9 @@ func (p *subject) engineSensing() nodes.Sensing {
 	for event, chance := range [...]float64{
 		detail.RareAlarms: q.FalseAlarm, detail.RareHits: q.Detection, detail.RareMisses: q.Miss,
 	} {
-		wanted := p.sees(0)
+		wanted := !p.alwaysPresent()
 		if detail.Rare(event) != detail.RareAlarms {
-			wanted = p.FixesAlarms() && p.sees(1) && s.Energy == nil
+			wanted = p.FixesAlarms() && !p.alwaysAbsent() && s.Energy == nil
 		}
 		if wanted && !p.plain() && !p.HasMAC() && chance > 1e-300 && chance < 0.02 {
 			s.Internal.Guesses[event] = chance
@@ -57,9 +51,27 @@ func (p *subject) engineSensing() nodes.Sensing {
 	return s
 }
 
-// sees reports whether some channels are at times without a PU (0), or with one (1).
-func (p *subject) sees(state float64) bool {
-	return p.PUs.Source == point.Custom || p.PUs.MeanActivity(0) != 1-state
+func (p *subject) gain() *detail.Gain {
+	g := &detail.Gain{
+		SNRs: p.LinearSNRs(), Shadowing: p.Shadowing * math.Ln10 / 10, Gaussian: p.Signal == scenarios.GaussianSignal,
+	}
+	switch p.Fading {
+	case scenarios.Rayleigh:
+		g.Nakagami = 1
+	case scenarios.Nakagami:
+		g.Nakagami = p.NakagamiM
+	case scenarios.Rician:
+		g.Rician, g.K = true, p.RicianK
+	case scenarios.NoFading:
+	}
+	return g
+}
+
+func (p *subject) alwaysPresent() bool {
+	return p.PUs.Source != point.Custom && p.PUs.MeanActivity(0) == 1
+}
+func (p *subject) alwaysAbsent() bool {
+	return p.PUs.Source != point.Custom && p.PUs.MeanActivity(0) == 0
 }
 
 // groupWeights make groups of unequal p_d count alike, however often each has a PU to detect. All
