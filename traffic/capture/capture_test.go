@@ -11,6 +11,7 @@ import (
 
 	"golang.org/x/text/encoding/unicode"
 
+	"github.com/osasim/osasim/internal/bitset"
 	"github.com/osasim/osasim/internal/random"
 )
 
@@ -215,4 +216,14 @@ func FuzzCapture(f *testing.F) {
 			}
 		}
 	})
+}
+
+func TestAnEventWithoutAStartIsLeftOut(t *testing.T) {
+	c, err := read(strings.NewReader("start_us,end_us\n,5\n10,13\n20,27\n"), Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if busy := bitset.Count(c.Channels[0].Busy); busy != 10 || c.SampleTime != 1 || len(c.Warnings) != 1 {
+		t.Errorf("%d busy samples of %g us, and the warnings %q", busy, c.SampleTime, c.Warnings)
+	}
 }

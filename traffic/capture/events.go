@@ -121,8 +121,9 @@ func (p *plan) chooseSample(e *eventList) {
 	e.startUnit, e.secondUnit = startUnit, secondUnit
 	if p.SampleTime = p.options.SampleTime; p.SampleTime == 0 {
 		var times, lengths []float64
+		origin := p.values(e.start)[0]
 		for _, row := range p.head {
-			if from, to := e.span(row, p.head[0][e.start.index]); to > from {
+			if from, to := e.span(row, origin); to > from {
 				times, lengths = append(times, from, to), append(lengths, to-from)
 			}
 		}
@@ -175,7 +176,7 @@ func (p *plan) readEvents() error {
 		from, to := e.span(row, origin)
 		from, to = math.Round(from)+1, math.Round(to)+1
 		bin := only
-		if events++; math.IsNaN(to) || e.key != nil && math.IsNaN(row[e.key.index]) {
+		if events++; math.IsNaN(to-from) || e.key != nil && math.IsNaN(row[e.key.index]) {
 			unknown++
 			return
 		} else if e.key != nil {
