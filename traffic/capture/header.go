@@ -123,9 +123,6 @@ func (p *plan) checkDamage() error {
 		return nil
 	}
 	for _, row := range p.head {
-		if len(row) == 0 {
-			continue
-		}
 		whole, part := row[max(0, len(row)-2)], row[len(row)-1]
 		if !(whole < 0 && part >= 0 && whole == math.Trunc(whole) && part == math.Trunc(part)) {
 			return nil

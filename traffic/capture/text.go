@@ -51,7 +51,8 @@ func (s *textSource) next() ([]float64, error) {
 		s.cells = split(s.cells[:0], line, s.delimiter)
 		err := s.parse()
 		switch last := s.cells[len(s.cells)-1]; {
-		case s.lines.cut && s.ragged && err == nil && s.guard.suspects(last):
+		case s.ragged && err == nil && len(s.row) == 0: // Its cells are all empty.
+		case s.lines.cut && s.ragged && err == nil && s.guard.suspects(last) && len(s.row) > 1:
 			s.note("the last value may be cut short, and was left out")
 			return s.row[:len(s.row)-1], nil
 		case s.lines.cut && (err != nil || s.guard.suspects(last)):
