@@ -32,7 +32,7 @@ $(LINT_DIR)/golangci-lint:
 integration:
 	go test -tags integration -count 1 -timeout 30m -run Integration -v ./cmd/osasim
 
-# The coverage of the intervals, over 1,000 seeds each.
+# The coverage of the intervals, over up to 1,000 seeds each.
 study:
 	OSASIM_STUDY=1 go test -count 1 -timeout 3h -run Coverage -v ./batchmeans ./campaign
 
