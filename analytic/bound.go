@@ -41,6 +41,9 @@ func newSearch(p Problem) (*search, error) {
 	return s, err
 }
 
+// sparse reports whether p ≤ 1/N, so that better sensing cannot cost throughput.
+func (s *search) sparse() bool { return s.Network.Access*float64(s.Network.Nodes) <= 1 }
+
 // open queues all of a fusion's observation times that could meet the delay limit.
 func (s *search) open(queue *brackets, f *fusion) (err error) {
 	if f.FalseAlarm == 0 {
@@ -51,7 +54,7 @@ func (s *search) open(queue *brackets, f *fusion) (err error) {
 	_, perSample := f.at(1).times(0)
 	most := int(max(1, min(maxSamples, s.Frame.MaxDelay/perSample*(1+1e-12))))
 	first := most
-	if !f.isPapers() && (s.Frame.Macroscopic || s.Network.Access*float64(s.Network.Nodes) <= 1) {
+	if !f.isPapers() && (s.Frame.Macroscopic || s.sparse()) {
 		first = min(most, 256)
 	}
 	// Long series are slow, and once sensing makes no errors to speak of, more samples only cost time.
@@ -148,7 +151,7 @@ func (s *search) tighten(queue *brackets, b bracket) {
 	l, _ := s.bestCase(b)
 	// Where sensing has stopped getting better, the macroscopic chain is the same throughout.
 	flat := s.Frame.Macroscopic && b.from.falseAlarm-b.to.falseAlarm < 1e-16 && b.to.detection-b.from.detection < 1e-16
-	if flat || b.single() || s.Network.Access*float64(s.Network.Nodes) <= 1 {
+	if flat || b.single() || s.sparse() {
 		b.bound = s.throughput(l, max(s.meanActive(b.leastDetection(), b.to.falseAlarm, 1/l.PacketSlots),
 			s.meanActive(b.to.detection, b.to.falseAlarm, 1/l.PacketSlots)))
 	}

@@ -14,7 +14,7 @@ import (
 func (n *Network) switchAmongAlike() bool {
 	s := &n.spectrum
 	// The usual case on a narrow band, without the loops below.
-	if hit, vacant := s.held[0]&s.busy[0], s.data[0]&^(s.held[0]|s.busy[0]); s.channels <= 16 {
+	if hit, vacant := s.held[0]&s.busy[0], s.data[0]&^(s.held[0]|s.busy[0]); s.channels <= narrow {
 		if preempted := bits.OnesCount64(hit); preempted <= bits.OnesCount64(vacant) {
 			n.offered.set[0], n.traded, s.busy[0] = vacant, preempted, s.busy[0]&^hit
 			if n.priorities.recent.add(0, hit).anyFull() {

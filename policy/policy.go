@@ -69,8 +69,10 @@ func Lookup(name string) func(Network) Policy {
 	if start, ok := registered.Load(name); ok {
 		return start.(func(Network) Policy)
 	}
-	return map[string]func(Network) Policy{
-		"longest-idle": newLongestIdle, "shortest-idle": newShortestIdle, "least-busy": newLeastBusy,
-		"predictive": newPredictive,
-	}[name]
+	return builtin[name]
+}
+
+var builtin = map[string]func(Network) Policy{
+	"longest-idle": newLongestIdle, "shortest-idle": newShortestIdle, "least-busy": newLeastBusy,
+	"predictive": newPredictive,
 }

@@ -1,7 +1,6 @@
 package scenarios
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"strings"
@@ -68,19 +67,16 @@ func lawPerChannel(at lawsAt) field {
 			return func(p *Params) { at.set(p, specs) }, nil
 		},
 		print: func(p *Params) Setting {
-			if one, list := at(p); len(*list) < 2 {
-				return Setting{Text: cmp.Or(append(textsOf(*list), one.String())...)}
+			var texts []string
+			for _, spec := range at.all(p) {
+				texts = append(texts, spec.String())
 			}
-			return Setting{Text: "[" + strings.Join(textsOf(at.all(p)), ", ") + "]"}
+			if len(texts) == 1 {
+				return Setting{Text: texts[0]}
+			}
+			return Setting{Text: "[" + strings.Join(texts, ", ") + "]"}
 		},
 	}
-}
-
-func textsOf(specs []traffic.Spec) (texts []string) {
-	for _, s := range specs {
-		texts = append(texts, s.String())
-	}
-	return texts
 }
 
 // parseLaw reads a name, or a mapping such as {law: lognormal, cv: 2}.

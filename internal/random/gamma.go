@@ -55,12 +55,14 @@ func (g GammaLaw) Draw(s *Stream) float64 {
 	}
 }
 
-// accepts is the method's test, given a unit exponential. With t = cz, the gap is 3d(t⁴/4 − t⁵/5 + …),
-// which is below 1.5dt⁴ from t = −½ on.
+// accepts is the method's test, given a unit exponential.
 func (g GammaLaw) accepts(z, exponential float64) bool {
 	t := g.c * z
-	return t > -0.5 && exponential > 1.5*g.d*t*t*t*t || exponential > g.gap(t)
+	return t > -0.5 && exponential > g.bound(t) || exponential > g.gap(t)
 }
+
+// bound is above the gap from t = −½ on. With t = cz, the gap is 3d(t⁴/4 − t⁵/5 + …).
+func (g GammaLaw) bound(t float64) float64 { return 1.5 * g.d * t * t * t * t }
 
 func (g GammaLaw) gap(t float64) float64 { return 3 * g.d * (t*(1-t*(0.5-t/3)) - math.Log1p(t)) }
 
@@ -86,7 +88,7 @@ func (tail GammaTail) Draw(s *Stream, lanes uint64) (above uint64) {
 			if t <= -1 || s.ExpFloat64() < g.gap(t) {
 				continue
 			}
-		} else if bound := 1.5 * g.d * t * t * t * t; spare > bound {
+		} else if bound := g.bound(t); spare > bound {
 			spare -= bound
 		} else {
 			rejected := spare < g.gap(t)

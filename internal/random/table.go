@@ -18,8 +18,9 @@ func NewTable(above func(k int64) float64) *Table {
 	t := &Table{above: above}
 	t.beyond[0] = math.MaxUint64
 	for k := int64(1); k <= last; k++ {
-		if t.beyond[k] = t.beyond[k-1]; above(k) < 1 {
-			t.beyond[k] = min(t.beyond[k], uint64(above(k)*(1<<64)))
+		t.beyond[k] = t.beyond[k-1]
+		if chance := above(k); chance < 1 {
+			t.beyond[k] = min(t.beyond[k], uint64(chance*(1<<64)))
 		}
 	}
 	for cell, k := len(t.guide)-1, 1; cell >= 0; cell-- {

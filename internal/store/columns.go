@@ -46,6 +46,9 @@ func (r *Reader) WithEarlier(newest *Plan) (whole *Plan, err error) {
 // setByCommands leaves out the keys whose automatic values only follow others: those that change
 // within a plan, and those that tell no more plans apart than the keys before them.
 func (r *Reader) setByCommands(plans []*Plan, columns []results.Column) (kept []results.Column, err error) {
+	if len(columns) == 0 {
+		return nil, nil // There is no need to read the records again.
+	}
 	values, moving := make([][]string, len(plans)), map[string]bool{}
 	for i, p := range plans {
 		values[i] = make([]string, len(columns))
