@@ -3,9 +3,11 @@
 package main
 
 import (
+	"bufio"
 	"bytes"
 	"cmp"
 	"fmt"
+	"io"
 	"math/rand/v2"
 	"os"
 	"os/exec"
@@ -27,6 +29,11 @@ func storedLines(t *testing.T, dir string) (lines int) {
 		lines += strings.Count(readText(t, path), "\n")
 	}
 	return lines
+}
+
+func savedStates(dir string) []string {
+	paths, _ := filepath.Glob(filepath.Join(dir, "state", "*.state"))
+	return paths
 }
 
 func finishAndCompare(t *testing.T, dir string) (stderr string) {
@@ -54,12 +61,12 @@ func TestKillLosesNoFinishedPoint(t *testing.T) {
 	}
 }
 
-// A limit on file size fails a write halfway, as a full disk does.
+// A limit on file size fails a write halfway, as a full disk does. With one worker it is always the same write.
 func TestAFailedWriteIsAnError(t *testing.T) {
 	dir := t.TempDir()
 	var stderr bytes.Buffer
 	cmd := exec.Command("sh", slices.Concat([]string{"-c", `ulimit -f 100; exec osasim "$@"`, "sh"}, crashCampaign,
-		[]string{"--out=" + dir})...)
+		[]string{"--out=" + dir, "--workers=1"})...)
 	cmd.Stderr = &stderr
 	status := exitStatus(cmd.Run())
 	if status != 1 || !strings.Contains(stderr.String(), "storing results") || storedLines(t, dir) == 0 {
@@ -84,28 +91,36 @@ func TestADamagedRecordIsComputedAgain(t *testing.T) {
 	}
 }
 
+// signalMidway sends a signal to a run of one point that has saved its state. If the point
+// was finished before the signal came, it tries again.
+func signalMidway(t *testing.T, args []string, signal syscall.Signal) (dir string, status int, said string) {
+	t.Helper()
+	for range 10 {
+		dir = t.TempDir()
+		var stderr bytes.Buffer
+		cmd := exec.Command("osasim", append(args, "--out="+dir, "--workers=1", "--checkpoint=50ms")...)
+		cmd.Stderr = &stderr
+		check(t, cmd.Start())
+		waitFor(t, "a saved state", func() bool { return len(savedStates(dir))+storedLines(t, dir) > 0 })
+		check(t, cmd.Process.Signal(signal))
+		if status = exitStatus(cmd.Wait()); storedLines(t, dir) == 0 {
+			return dir, status, stderr.String()
+		}
+	}
+	t.Fatal("the point always finished before the signal")
+	return "", 0, ""
+}
+
 func TestALongPointResumesToTheSameDigits(t *testing.T) {
 	long := []string{"run", "small", "--set=run.slots=4e7", "--set=su.arrival_rate=2", "--format=json"}
 	want := stdoutOf(t, long...)
 	for _, signal := range []syscall.Signal{syscall.SIGINT, syscall.SIGTERM, syscall.SIGKILL} {
-		dir := t.TempDir()
-		var stderr bytes.Buffer
-		cmd := exec.Command("osasim", append(long, "--out="+dir, "--workers=1", "--checkpoint=100ms")...)
-		cmd.Stderr = &stderr
-		check(t, cmd.Start())
-		states := func() int {
-			paths, _ := filepath.Glob(filepath.Join(dir, "state", "*.state"))
-			return len(paths)
-		}
-		waitFor(t, "a saved state", func() bool { return states() > 0 })
-		check(t, cmd.Process.Signal(signal))
-		status := exitStatus(cmd.Wait())
-		if signal != syscall.SIGKILL &&
-			(status != 130 || !strings.Contains(stderr.String(), "run the same command again")) {
-			t.Errorf("%v: status %d: %s", signal, status, &stderr)
+		dir, status, said := signalMidway(t, long, signal)
+		if signal != syscall.SIGKILL && (status != exitInterrupted || !strings.Contains(said, "same command again")) {
+			t.Errorf("%v: status %d: %s", signal, status, said)
 		}
 		got, said := succeed(t, append(long, "--out="+dir)...)
-		if got != want || !strings.Contains(said, "resumes after") || states() != 0 {
+		if got != want || !strings.Contains(said, "resumes after") || len(savedStates(dir)) != 0 {
 			t.Errorf("%v: %s\ngot  %swant %s", signal, said, got, want)
 		}
 	}
@@ -147,22 +162,27 @@ func TestSoak(t *testing.T) {
 	t.Logf("%d kills over %d campaigns", kills, finished)
 }
 
+// The state is taken away once the run has read it, and no checkpoint falls due. So only the signal can bring it back.
 func TestTheLargestNetworkKeepsItsState(t *testing.T) {
-	dir := t.TempDir()
-	cmd := exec.Command("osasim", "run", "small", "--set=network.channels=4096", "--set=network.nodes=65536",
-		"--set=run.slots=1e9", "--set=run.replicas=8", "--out="+dir, "--checkpoint=100ms")
-	check(t, cmd.Start())
-	state := func() os.FileInfo {
-		paths, _ := filepath.Glob(filepath.Join(dir, "state", "*.state"))
-		info, _ := os.Stat(append(paths, "")[0])
-		return info
+	largest := []string{
+		"run", "small", "--set=network.channels=4096", "--set=network.nodes=65536", "--set=run.slots=1e12",
+		"--set=run.replicas=8",
 	}
-	waitFor(t, "a saved state", func() bool { return state() != nil })
-	before := state()
-	check(t, cmd.Process.Signal(syscall.SIGTERM))
-	status := exitStatus(cmd.Wait())
-	if status != exitInterrupted || os.SameFile(before, state()) && before.ModTime().Equal(state().ModTime()) {
-		t.Errorf("status %d, and no newer state", status)
+	dir, _, _ := signalMidway(t, largest, syscall.SIGKILL)
+	for range 2 { // The second run reads what the first has saved.
+		cmd := exec.Command("osasim", append(largest, "--out="+dir, "--checkpoint=24h")...)
+		stderr, err := cmd.StderrPipe()
+		check(t, cmp.Or(err, cmd.Start()))
+		lines := bufio.NewReader(stderr)
+		first, _ := lines.ReadString('\n') // The text is judged below.
+		removed := os.RemoveAll(filepath.Join(dir, "state"))
+		check(t, cmd.Process.Signal(syscall.SIGTERM))
+		rest, _ := io.ReadAll(lines)
+		status := exitStatus(cmd.Wait())
+		if check(t, removed); status != exitInterrupted || !strings.Contains(first, "resumes after") ||
+			len(savedStates(dir)) != 1 {
+			t.Fatalf("status %d, with the states %q: %s%s", status, savedStates(dir), first, rest)
+		}
 	}
 }
 

@@ -98,28 +98,12 @@ func (a *app) command() string {
 	return cmp.Or(os.Getenv(submittedAs), "osasim "+textio.ShellWords(a.args...))
 }
 
-// Some steps, such as solving a large chain, cannot be stopped halfway. None of
-// them holds results, so after this long the program leaves without them.
-const patience = 800 * time.Millisecond
-
-// Saving a large network takes longer. Slurm allows 30 s by default.
-const patienceToSave = 25 * time.Second
-
 func osasim(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 	a := &app{args: args, stdin: stdin, stdout: stdout, stderr: &console{Writer: stderr}, began: time.Now()}
 	a.interrupt.Store(new(""))
 	finished := make(chan error, 1)
 	go func() { finished <- a.root().ExecuteContext(ctx) }()
-	var err error
-	select {
-	case err = <-finished:
-	case <-ctx.Done():
-		select {
-		case err = <-finished:
-		case <-time.After(patience):
-			err = a.waitToSave(ctx, finished)
-		}
-	}
+	err := a.await(ctx, finished)
 	if err == nil {
 		return 0
 	}
@@ -138,18 +122,6 @@ func osasim(ctx context.Context, args []string, stdin io.Reader, stdout, stderr 
 		return exitBadInput
 	}
 	return exitFailed
-}
-
-func (a *app) waitToSave(ctx context.Context, finished <-chan error) error {
-	if a.storing.Load() {
-		a.stderr.printf("osasim: saving the running points; interrupt again to leave without that")
-		select {
-		case err := <-finished:
-			return err
-		case <-time.After(patienceToSave):
-		}
-	}
-	return ctx.Err()
 }
 
 func (a *app) root() *cobra.Command {

@@ -74,7 +74,7 @@ func resubmit(t *testing.T) {
 	work := filepath.Join(t.TempDir(), "my 'work' %j $(false)")
 	check(t, os.Mkdir(work, 0o700))
 	scenario, dir := filepath.Join(work, "a \"b\".yaml"), filepath.Join(work, "out %A")
-	check(t, os.WriteFile(scenario, []byte("run: {slots: 1e8}\nsweep: {run.seed: [1, 2, 3, 4]}\n"), 0o600))
+	check(t, os.WriteFile(scenario, []byte("sweep: {run.slots: [5e8, 1e6, 2e6, 3e6]}\n"), 0o600))
 	submit := []string{
 		"slurm", scenario, "--out", dir, "--set", "pu.activity=20%", "--partition", "main", "--time", "5",
 		"--sbatch", "--comment=a b",

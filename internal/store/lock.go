@@ -1,8 +1,6 @@
 package store
 
 import (
-	"context"
-	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -30,10 +28,14 @@ func lock(dir string, index, count int, note func(string)) (unlock func(), err e
 	// NFS grants an exclusive lock only on a file that is open for writing.
 	own := flock.New(filepath.Join(dir, locksDir, fmt.Sprint(index, split)), flock.SetPermissions(0o666),
 		flock.SetFlag(os.O_CREATE|os.O_RDWR))
-	// Someone may be holding it for an instant, to see whether it is held.
-	ctx, cancel := context.WithTimeout(context.Background(), 300*time.Millisecond)
-	defer cancel()
-	if _, err := own.TryLockContext(ctx, 20*time.Millisecond); errors.Is(err, context.DeadlineExceeded) {
+	// Someone may be holding it for an instant, to see whether it is held. Tries are counted, since
+	// on a busy node a deadline could pass before the first.
+	locked, err := own.TryLock()
+	for try := 0; !locked && err == nil && try < 15; try++ {
+		time.Sleep(20 * time.Millisecond)
+		locked, err = own.TryLock()
+	}
+	if !locked && err == nil {
 		return nil, busy(own.Path())
 	} else if err != nil {
 		note(fmt.Sprintf("%s cannot be locked (%v), so nothing stops a second run from computing the same points; "+
