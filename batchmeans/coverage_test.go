@@ -187,3 +187,21 @@ func TestNoEventsGiveABound(t *testing.T) {
 		t.Errorf("no events where 100 were expected has p = %g", p)
 	}
 }
+
+// With 25 events in a run, an allowance for unseen ones on both sides would cover 94%.
+// With a handful the interval may err wide, but not narrow.
+func TestCoverageOfARareShare(t *testing.T) {
+	const runs, samples = 8000, 4096
+	rare := plainMean
+	rare.Event, rare.Share = func(Cell) float64 { return 1 }, true
+	for events, most := range map[float64]float64{0.2: 1, 1.2: 1, 6: 1, 25: 0.92, samples - 25: 0.92} {
+		s, p, hits := random.New("share", fmt.Sprint(events)), events/samples, 0
+		for range runs {
+			v, _ := drive(Plan{Replicas: 1, Confidence: 0.9, Samples: samples, Batches: 64}, func(int) func() float64 {
+				return func() float64 { return math.Floor(p + s.Float64()) }
+			}).Estimate(rare)
+			hits += covers(v, p)
+		}
+		stattest.Coverage(t, fmt.Sprint("90% intervals with a mean of ", events), hits, runs, 0.88, most)
+	}
+}

@@ -30,6 +30,9 @@ type Ratio struct {
 	// whole run. It gives a quantity that has seen few events, or none, a bound in
 	// place of an interval with no width.
 	Event func(total Cell) float64
+	// Share says that the ratio lies between 0 and 1. Unseen events can then only bring it
+	// nearer to a half, and Event widens that side alone.
+	Share bool
 	// Controls, if any, reduce the variance, once the run is long enough to be trusted
 	// without them. Put the strongest first. A plan with fixed Batches ignores them.
 	Controls []Control
@@ -228,7 +231,7 @@ func (e *Experiment) estimate(r Ratio) (Interval, bool) {
 	}
 	v.Need = int64(min(math.Ceil(shortfall*float64(e.Measured())), 1e18))
 	v.jump = jump
-	v.bound(e.plan.Confidence)
+	v.bound(e.plan.Confidence, r.Share)
 	return v, true
 }
 

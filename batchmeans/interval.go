@@ -40,28 +40,42 @@ const fewEvents = 30
 // sparse reports whether the standard error comes from few events of that size, or from none.
 func (v *Interval) sparse(jump float64) bool { return !(v.StdErr*v.StdErr > fewEvents*jump*jump) }
 
+// With fewer events than this, the short side of a score interval is too short.
+const handful = 10
+
 // bound sets Low and High.
 //
 // A plain t interval has no width when nothing happened. So this is a score
 // interval: a value μ is inside when |μ − m| ≤ t·√(se² + |μ − m|·jump), where the
 // second term is the variance of the unseen events that would make up the
-// difference. For a count it is close to Wilson's interval. The term fades once
-// there are enough events for se to speak for itself.
-func (v *Interval) bound(confidence float64) {
+// difference. It fades once there are enough events for se to speak for itself.
+// A share has less variance away from a half, so there the term is taken off, as in Wilson's interval.
+func (v *Interval) bound(confidence float64, share bool) {
 	if v.Batches < 2 {
 		v.Low, v.High = math.Inf(-1), math.Inf(1)
 		return
 	}
 	jump := v.jump
-	if events := v.StdErr * v.StdErr / (jump * jump); events >= fewEvents {
+	events := v.StdErr * v.StdErr / (jump * jump)
+	if events >= fewEvents {
 		jump *= fewEvents / events
 	} else {
 		v.Sparse = jump > 0
 	}
 	t := quantile(v.Batches-1, confidence)
 	a := t * t * jump / 2
-	half := a + math.Hypot(t*v.StdErr, a)
-	v.Low, v.High = v.Estimate-half, v.Estimate+half
+	long, short := math.Hypot(t*v.StdErr, a)+a, t*v.StdErr
+	if events >= handful {
+		short = math.Hypot(t*v.StdErr, a) - a
+	}
+	switch {
+	case !share:
+		v.Low, v.High = v.Estimate-long, v.Estimate+long
+	case v.Estimate < 0.5:
+		v.Low, v.High = v.Estimate-short, v.Estimate+long
+	default:
+		v.Low, v.High = v.Estimate-long, v.Estimate+short
+	}
 }
 
 // PValue is the chance of an estimate this far from the true mean, were that the
@@ -108,6 +122,6 @@ func Independent(values []float64, confidence float64) Interval {
 		s.den[i] = 1
 	}
 	v := s.fixedBatches(len(values))
-	v.bound(confidence)
+	v.bound(confidence, false)
 	return v
 }

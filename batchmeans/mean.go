@@ -57,6 +57,6 @@ func Controlled(samples []float64, confidence float64, controls ...[]float64) In
 		}
 	}
 	v.Need = int64(math.Ceil(shortfall * float64(len(samples))))
-	v.bound(confidence)
+	v.bound(confidence, false)
 	return v
 }

@@ -129,7 +129,7 @@ func (e *Experiment) need() (factor float64) {
 			return math.Inf(1)
 		}
 		factor = max(factor, float64(v.Need)/float64(e.Measured()))
-		half := max(v.High-v.Estimate, v.fine*quantile(v.Batches-1, e.plan.Confidence))
+		half := max(v.High-v.Estimate, v.Estimate-v.Low, v.fine*quantile(v.Batches-1, e.plan.Confidence))
 		if half > 0 && (v.Need == 0 || len(r.Controls) == 0) { // Controls may yet do the rest.
 			excess := half / (e.plan.Precision * v.Estimate)
 			factor = max(factor, excess*excess)

@@ -116,6 +116,46 @@ func TestCoverageOnHeavyAndRareTraffic(t *testing.T) {
 	}
 }
 
+// These runs meet enough PU periods, but few of the events that decide the metric. Without an allowance for those,
+// they would cover 57 to 83% of the time. They may err wide. Where there is no model, all seeds together are the truth.
+func TestCoverageWithRareShortages(t *testing.T) {
+	rarePUs := []string{"pu.activity=0.02", "pu.mean_busy=300"}
+	twoNodes := with(rarePUs, "network.nodes=2", "su.packet_size=0.5kB", "mac.access_probability=0.2",
+		"mac.scheme=B0S0", "sensing.false_alarm=0")
+	for _, c := range []struct {
+		quick    int
+		metrics  []results.MetricName
+		settings []string
+	}{
+		{150, []results.MetricName{results.Throughput, results.DropProbability}, twoNodes},
+		{80, []results.MetricName{results.Delay, results.Connections, results.PUInterference}, with(tenASecond,
+			"pu.activity=0.1", "pu.mean_busy=1000", "mac.scheme=B1S1", "network.channels=4", "run.slots=1e6")},
+		{0, []results.MetricName{results.Delay}, with(tenASecond,
+			with(shortPUs, "pu.busy_law={law: gamma, shape: 0.1}", "mac.scheme=B1S1")...)},
+		{0, []results.MetricName{results.Delay}, with(fourNodes,
+			"su.arrival_rate=2", "pu.activity=0.1", "pu.mean_busy=100", "network.channels=12")},
+		{0, []results.MetricName{results.OverflowProbability}, with(fourNodes,
+			"su.arrival_rate=45", "su.queue=20", "run.precision=0.1")},
+	} {
+		sweep, n := seedSweep(c.quick, 400)
+		if n == 0 {
+			continue
+		}
+		records := runAll(t, load(t, "small", with(c.settings, sweep)...), Options{})
+		for _, name := range c.metrics {
+			var estimates, slots []float64
+			for _, r := range records {
+				estimates, slots = append(estimates, *r.Metric(name).Estimate), append(slots, float64(r.Slots))
+			}
+			truth := stat.Mean(estimates, slots)
+			if m := records[0].Metric(name); m.PValue != nil {
+				truth = *m.Model
+			}
+			stattest.Coverage(t, fmt.Sprint(c.settings, " ", name), covering(records, name, truth), n, 0.86, 1)
+		}
+	}
+}
+
 // Without switching, no node is favoured. With it, priority builds on itself.
 func TestCoverageOfFairness(t *testing.T) {
 	sweep, n := seedSweep(100, 1000)

@@ -44,7 +44,7 @@ func (p *subject) connectionEvent(column int) event {
 	if !p.plain() && p.pus != nil {
 		controlled = roundsToMeet(p.pus, firstOrder)
 	}
-	return func(total batchmeans.Cell) float64 {
+	return p.orLostSlots(column, func(total batchmeans.Cell) float64 {
 		size := total[column] / (total[colEnded] + 1) * fading(total[colEnded])
 		if fading(total[colEnded]) == 1 && (p.Pauses() || total[colDropped] == 0) {
 			size = max(size, p.Layout.PacketSlots)
@@ -53,7 +53,7 @@ func (p *subject) connectionEvent(column int) event {
 			return max(size, 1)
 		}
 		return max(size, p.puEvent(total)*max(1, float64(p.Interval())*fading(total[colRounds])))
-	}
+	})
 }
 
 // listMeasures lists the metrics that are ratios of sums. Those that measure an input have no controls.
@@ -85,6 +85,7 @@ func (m *member) listMeasures() []measure {
 }
 
 func share(name results.MetricName, r batchmeans.Ratio) measure {
+	r.Share = true
 	return measure{name: name, ratio: r, scale: 1, most: 1}
 }
 
@@ -98,9 +99,9 @@ func (p *subject) trafficMeasures() []measure {
 		{name: results.Throughput, ratio: ratio(colDelivered, colSlots, sent), scale: rate, most: rate * most},
 		{name: results.ActiveChannels, ratio: ratio(colSent, colSlots, sent), scale: 1, most: most},
 		{name: results.Connections, ratio: connections, scale: 1, most: most},
-		share(results.DropProbability, ratio(colDropped, colEnded, sized(1))),
-		share(results.LossProbability, ratio(colLost, colEnded, sized(1))),
-		share(results.PUInterference, ratio(colInterfering, colDataPUs, interference)),
+		share(results.DropProbability, ratio(colDropped, colEnded, p.orDrops(sized(1)))),
+		share(results.LossProbability, ratio(colLost, colEnded, p.orDrops(sized(1)))),
+		share(results.PUInterference, ratio(colInterfering, colDataPUs, p.orMisses(interference))),
 	}
 }
 
@@ -109,16 +110,25 @@ func (p *subject) lossless() bool {
 	return !p.Drops() && (p.OnError != scenarios.Terminate || p.ErrorProbability == 0)
 }
 
-func (p *subject) queueMeasures() []measure {
-	stay := func(total batchmeans.Cell) float64 {
-		return max(p.Layout.PacketSlots, total[colQueued]/(total[colEnded]+1)) * fading(total[colEnded])
+// overflowEvent is the packets lost on one visit to a full queue, which lasts longer the slower queues drain.
+func (p *subject) overflowEvent(total batchmeans.Cell) float64 {
+	if p.load.state == overloaded {
+		return 1
 	}
+	size := 2 * (1 + total[colQueued]/total[colSlots]/float64(p.Nodes))
+	return max(1, size*fading(total[colOverflowed]/size))
+}
+
+func (p *subject) queueMeasures() []measure {
+	stay := p.orWaits(func(total batchmeans.Cell) float64 {
+		return max(p.Layout.PacketSlots, total[colQueued]/(total[colEnded]+1)) * fading(total[colEnded])
+	})
 	list := []measure{
 		{
 			name: results.QueueLength, ratio: ratio(colQueued, colSlots, stay), scale: 1 / float64(p.Nodes),
 			most: float64(p.Queue),
 		},
-		share(results.OverflowProbability, ratio(colOverflowed, colArrived, sized(1))),
+		share(results.OverflowProbability, ratio(colOverflowed, colArrived, p.orOverflows(p.overflowEvent))),
 	}
 	// By Little's law, the mean stay of all packets is the slots spent in queues over the packets
 	// that leave. That counts a wait while it lasts, in step with the draws that cause it, and needs no

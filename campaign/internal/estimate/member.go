@@ -86,7 +86,7 @@ func (m *member) lift(r batchmeans.Ratio) batchmeans.Ratio {
 	if m.width == 0 {
 		return r
 	}
-	lifted := batchmeans.Ratio{Num: viewed(m, r.Num), Den: viewed(m, r.Den), Event: viewed(m, r.Event)}
+	lifted := batchmeans.Ratio{Num: viewed(m, r.Num), Den: viewed(m, r.Den), Event: viewed(m, r.Event), Share: r.Share}
 	for _, c := range r.Controls {
 		c.Sum, c.Ready, c.Variance = viewed(m, c.Sum), viewed(m, c.Ready), viewed(m, c.Variance)
 		lifted.Controls = append(lifted.Controls, c)

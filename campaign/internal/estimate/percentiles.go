@@ -26,7 +26,7 @@ func (m *member) delayAt(share float64) float64 {
 func (m *member) percentile(name results.MetricName, p float64) measure {
 	mean := m.measures[slices.IndexFunc(m.measures, func(m measure) bool { return m.name == results.QueueLength })]
 	at, reach := histogram.Locate(m.total()[colDelays:], p), (1-p)/4
-	below := ratio(colCompleted, colCompleted, sized(1))
+	below := ratio(colCompleted, colCompleted, m.orLatePackets(sized(1)))
 	below.Num, below.Controls = func(c batchmeans.Cell) float64 { return at.Below(c[colDelays:]) }, mean.ratio.Controls
 	slope := (m.delayAt(p+reach) - m.delayAt(p-reach)) / (2 * reach)
 	offset := m.delayAt(p) + slope*below.Num(m.total())/m.total()[colCompleted]

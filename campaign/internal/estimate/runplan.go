@@ -32,8 +32,11 @@ func (p *subject) runPlan(measures []measure) batchmeans.Plan {
 	}
 	for _, m := range measures {
 		// What the cap cannot meet gets a warning, and is not chased.
-		if m.needs.slots <= 0.8*float64(plan.MaxSamples) {
-			plan.MinSamples = max(plan.MinSamples, int64(m.needs.slots))
+		if slots, most := m.needs.slots, 0.8*float64(plan.MaxSamples); slots <= most {
+			if m.name == results.QueueLength && p.load.state != overloaded {
+				slots = min(p.slotsForShortages(slots), most)
+			}
+			plan.MinSamples = max(plan.MinSamples, int64(slots))
 		}
 		if p.isTarget(m.name) {
 			plan.Targets = append(plan.Targets, m.ratio)

@@ -20,6 +20,8 @@ type subject struct {
 	puMemory float64        // how many rounds a channel remembers its state, at most
 	packet   detail.Moments // of the slots that a packet takes
 	load     load
+
+	shortages []shortage
 }
 
 // A puChannel is the law of one channel's PU, in rounds.
@@ -48,6 +50,7 @@ func newSubject(resolved *point.Point) (p *subject, err error) {
 	if len(p.pus) < p.Channels {
 		p.pus = nil
 	}
+	p.shortages = p.listShortages()
 	return p, nil
 }
 

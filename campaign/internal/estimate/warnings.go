@@ -28,7 +28,7 @@ func (b *resultBuilder) lengthKey() string {
 }
 
 func (b *resultBuilder) checkPrecision(name results.MetricName, v batchmeans.Interval) {
-	reached := (v.High - v.Estimate) / v.Estimate
+	reached := max(v.High-v.Estimate, v.Estimate-v.Low) / v.Estimate
 	switch {
 	case v.Need > 0 || v.Batches < 2: // The run is too short to say more.
 	case v.Sparse && !(reached < 0.3):
