@@ -153,7 +153,6 @@ func (g *goal) guarantee(r search.Result, p *point.Point) string {
 	case !r.Certain:
 		return text + ", by simulation; the estimates are from fresh draws"
 	}
-	return text + fmt.Sprintf(", by simulation. With %.6g%% confidence, "+
-		"the design is within %.2g%% of the best of those "+
-		"tried; its estimates are from fresh draws", 100*p.Confidence, 100*p.Precision)
+	return text + fmt.Sprintf(", by simulation. With %.6g%% confidence, the design is within %.2g%% of the best of "+
+		"those tried; its estimates are from fresh draws", 100*p.Confidence, 100*p.Precision)
 }

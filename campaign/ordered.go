@@ -12,9 +12,9 @@ const window = 1024
 
 // inOrder runs work for 0 to n−1 on several goroutines, and hands the results to
 // use in that order. It returns the first error, once all goroutines have stopped.
-func inOrder[T any](ctx context.Context, workers, n int, work func(context.Context, int) (T, error), use func(
-	int, T,
-) error) error {
+func inOrder[T any](
+	ctx context.Context, workers, n int, work func(context.Context, int) (T, error), use func(int, T) error,
+) error {
 	ctx, cancel := context.WithCancelCause(ctx)
 	var group sync.WaitGroup
 	defer group.Wait()

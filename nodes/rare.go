@@ -57,9 +57,8 @@ func (r *rareEvents) newTilt(g *group, event detail.Rare, unit float64) *tilt {
 	}
 	var chances []float64
 	for _, v := range g.chances {
-		chances = append(chances,
-			r.received(
-				[...]float64{detail.RareAlarms: v.Alarm, detail.RareHits: v.Hit, detail.RareMisses: v.Miss}[event]))
+		decided := [...]float64{detail.RareAlarms: v.Alarm, detail.RareHits: v.Hit, detail.RareMisses: v.Miss}
+		chances = append(chances, r.received(decided[event]))
 	}
 	tilted := func(p, factor float64) float64 { return p * factor / (1 - p + p*factor) }
 	logFactor := root.Find(func(logFactor float64) (excess float64) {

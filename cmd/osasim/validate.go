@@ -51,13 +51,11 @@ func (a *app) validateCommand() *cobra.Command {
 			case summary.Compared == 0 && summary.Points > 0:
 				return badInput(errors.New(verdict + " Lengthen the run, or choose points that the model covers."))
 			case unasked != "" && summary.Points > 0:
-				return badInput(fmt.Errorf("%s could not be compared with an exact model at any point, "+
-					"so there is no verdict "+
-					"on it; lengthen the run, or choose points that the model covers", unasked))
+				return badInput(fmt.Errorf("%s could not be compared with an exact model at any point, so there is "+
+					"no verdict on it; lengthen the run, or choose points that the model covers", unasked))
 			case tally.unjudged > 0:
-				return badInput(fmt.Errorf("%d of the curve's values could not be judged, "+
-					"so there is no verdict on it; "+
-					"see the warnings, or leave those out. %s", tally.unjudged, summary.Coverage()))
+				return badInput(fmt.Errorf("%d of the curve's values could not be judged, so there is no verdict on "+
+					"it; see the warnings, or leave those out. %s", tally.unjudged, summary.Coverage()))
 			case !a.quiet:
 				a.stderr.printf("%s", verdict)
 			}

@@ -21,9 +21,8 @@ func (p *plan) readTable() error {
 		}
 	}
 	if p.options.Layout == "" && p.clock.unit == 0 && centres == nil && len(levels) > len(p.head) && len(p.head) > 1 {
-		p.warn("the table has more columns than rows, and no times. If each row is a channel, " +
-			"give --layout transposed; " +
-			"if each is a stretch of one channel, --layout frames; and if it is an instant, --layout table")
+		p.warn("the table has more columns than rows, and no times. If each row is a channel, give --layout " +
+			"transposed; if each is a stretch of one channel, --layout frames; and if it is an instant, --layout table")
 	}
 	// A spectrum in MHz cannot be told from times in seconds.
 	if p.time != nil && p.time.name == "" && p.time.kind == numbers && p.clock.unit == 0 && p.options.TimeColumn == "" {

@@ -136,9 +136,8 @@ func (c *Curve) addMetric(col column, cells []string) error {
 		}
 	}
 	if coarse > 0 {
-		c.Notes = append(c.Notes, fmt.Sprintf("%d values of %s have so few digits that rounding alone "+
-			"may move them by "+
-			"over 1%%, which is allowed for; save more digits for a sharper check", coarse, col.metric))
+		c.Notes = append(c.Notes, fmt.Sprintf("%d values of %s have so few digits that rounding alone may move them "+
+			"by over 1%%, which is allowed for; save more digits for a sharper check", coarse, col.metric))
 	}
 	return nil
 }

@@ -64,9 +64,8 @@ func readTable(path string) (lines []line, err error) {
 		}
 	}
 	if len(lines) < 2 {
-		return nil, errors.New("there is no header that names a metric, with rows below it; " +
-			"begin the file with a line such as " +
-			"pu.activity,throughput")
+		return nil, errors.New("there is no header that names a metric, with rows below it; begin the file with a " +
+			"line such as pu.activity,throughput")
 	}
 	return lines, useDecimalPoints(lines[1:], delimiter)
 }

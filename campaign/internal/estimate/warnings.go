@@ -108,9 +108,8 @@ func (b *resultBuilder) checkLoad() {
 	case l.state == overloaded:
 		// The run has measured the capacity better than the trial did.
 		carried := perNode * total[colEnded] / total[colSlots]
-		b.warnOfOverload("overload: the offered load of %g packets/s per node is more than this MAC can "+
-			"carry, which is "+
-			"about %.3g, so delay only reflects su.queue; lower su.arrival_rate", b.ArrivalRate, carried)
+		b.warnOfOverload("overload: the offered load of %g packets/s per node is more than this MAC can carry, which "+
+			"is about %.3g, so delay only reflects su.queue; lower su.arrival_rate", b.ArrivalRate, carried)
 		if l.bistable {
 			b.warn("ALOHA is bistable here: a network that starts empty carries this load for a while, but that does " +
 				"not last. Once the queues build up, requests collide and it does not recover. These results are " +
@@ -124,9 +123,9 @@ func (b *resultBuilder) checkLoad() {
 		b.warnOfOverload("%.2g%% of arrivals meet a full queue, so the load is more than these nodes carry and delay "+
 			"reflects su.queue; lower su.arrival_rate", 100*lost)
 	case l.state == undecided:
-		b.warnOfOverload("a trial with saturated nodes could not tell whether this MAC carries the load in "+
-			"the long run, "+
-			"so the queues may be in a state that will not last; lower su.arrival_rate, or raise %s", b.lengthKey())
+		b.warnOfOverload("a trial with saturated nodes could not tell whether this MAC carries the load in the long "+
+			"run, so the queues may be in a state that will not last; lower su.arrival_rate, or raise %s",
+			b.lengthKey())
 	}
 }
 

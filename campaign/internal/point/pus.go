@@ -137,9 +137,9 @@ func lawWarnings(p *scenarios.Point, channel int) (warnings []string) {
 			continue
 		}
 		if own := stat.Mean(law.Durations, nil); math.Abs(mean/own-1) > 0.01 {
-			warnings = append(warnings, fmt.Sprintf("the durations of %s have mean %.4g, "+
-				"and were stretched to the %.4g "+
-				"that pu.activity and pu.mean_busy call for; set those to match if that is not wanted", key, own, mean))
+			warnings = append(warnings, fmt.Sprintf("the durations of %s have mean %.4g, and were stretched to the "+
+				"%.4g that pu.activity and pu.mean_busy call for; set those to match if that is not wanted",
+				key, own, mean))
 		}
 	}
 	return warnings

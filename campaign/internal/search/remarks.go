@@ -26,9 +26,9 @@ func (p *Problem) conclude(r ruling, history []*candidate, certain, simulated bo
 		result.Remarks = append(result.Remarks, fmt.Sprintf(format, args...))
 	}
 	if !result.Certain {
-		remark("the search could not tell the best designs apart to within %.2g%%, "+
-			"and another may be up to %.2g%% better; "+
-			"raise run.max_slots or run.precision", 100*p.Precision, 100*min(r.gap/math.Abs(best.Goal.Mid), 9.99))
+		remark("the search could not tell the best designs apart to within %.2g%%, and another may be up to %.2g%% "+
+			"better; raise run.max_slots or run.precision",
+			100*p.Precision, 100*min(r.gap/math.Abs(best.Goal.Mid), 9.99))
 	}
 	// A design is as good if it is known to be within twice the precision.
 	reach := 2 * p.Precision * math.Abs(best.Goal.Mid)
@@ -66,9 +66,8 @@ func (p *Problem) Margins(limited []Value) (remarks []string) {
 		v, reach := limited[i], p.Tolerance()*math.Abs(limit.Bound)
 		switch {
 		case limit.AtMost && v.Low > limit.Bound+reach || !limit.AtMost && v.High < limit.Bound-reach:
-			remarks = append(remarks, fmt.Sprintf("on fresh draws the design misses %s, with %.4g; "+
-				"tighten the constraint, "+
-				"or try another run.seed", limit.Text, v.Mid))
+			remarks = append(remarks, fmt.Sprintf("on fresh draws the design misses %s, with %.4g; tighten the "+
+				"constraint, or try another run.seed", limit.Text, v.Mid))
 		case v.Low-reach < limit.Bound && limit.Bound < v.High+reach:
 			remarks = append(remarks, fmt.Sprintf("the design only just meets %s, with %.4g, and has no margin; "+
 				"tighten the constraint for one", limit.Text, v.Mid))

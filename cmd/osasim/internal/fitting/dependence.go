@@ -110,10 +110,9 @@ func (a *Analysis) checkDependence(workers int) {
 	}
 	if neighbours > 0 {
 		a.Warnings = append(a.Warnings,
-			fmt.Sprintf("%d of %d pairs of neighbouring channels are correlated, so independent "+
-				"laws would mislead, most of all on switching; replay the capture with pu.trace, "+
-				"or set pu.width if one PU "+
-				"covers several channels", neighbours, len(a.channels)-1))
+			fmt.Sprintf("%d of %d pairs of neighbouring channels are correlated, so independent laws would mislead, "+
+				"most of all on switching; replay the capture with pu.trace, or set pu.width if one PU covers "+
+				"several channels", neighbours, len(a.channels)-1))
 	}
 	if successive > 0 {
 		a.Warnings = append(a.Warnings, fmt.Sprintf("in %d of %d channels, successive periods are correlated, so "+

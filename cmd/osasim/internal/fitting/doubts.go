@@ -44,12 +44,10 @@ func (a *Analysis) checkPeriods(o capture.Options) {
 			a.Warnings = append(a.Warnings, where+fmt.Sprintf(format, args...))
 		}
 	}
-	warn(glitching, "the shortest periods are far too many beside the others. "+
-		"They look like detector errors, which cut "+
-		"the real periods short; give --min-period %d to pass over them", minPeriod)
-	warn(fast, "periods last only a sample or two, so the sampling may be too slow for the traffic, "+
-		"and the real periods "+
-		"shorter than these; record with a shorter interval, or a narrower band")
+	warn(glitching, "the shortest periods are far too many beside the others. They look like detector errors, which "+
+		"cut the real periods short; give --min-period %d to pass over them", minPeriod)
+	warn(fast, "periods last only a sample or two, so the sampling may be too slow for the traffic, and the real "+
+		"periods shorter than these; record with a shorter interval, or a narrower band")
 	warn(cutOff, "many of the long periods run into a pause, an unknown stretch or an end, so their mean is too low; "+
 		"record for longer without a break")
 	// About one marginal level in three falls on the wrong side, and makes two changes of state.
