@@ -14,8 +14,10 @@ build:
 test:
 	go test ./...
 
-# The stored digits must also come out without the vector code.
+# The stored digits must also come out with less of the vector code, and with none.
 portable:
+	GODEBUG=cpu.avx512bw=off go test -count 1 ./internal/random ./internal/bitset
+	GODEBUG=cpu.avx512bw=off go test -count 1 -run Release ./cmd/osasim
 	GODEBUG=cpu.avx2=off go test -count 1 ./internal/random ./internal/bitset ./nodes
 	GODEBUG=cpu.avx2=off go test -count 1 -run 'Release|Docs' ./cmd/osasim
 

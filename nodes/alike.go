@@ -13,18 +13,21 @@ import (
 // one would double the cost of a slot.
 func (n *Network) switchAmongAlike() bool {
 	s := &n.spectrum
-	// The usual case on a narrow band, without the loops below.
-	if hit, vacant := s.held[0]&s.busy[0], s.data[0]&^(s.held[0]|s.busy[0]); s.channels <= narrow {
-		if preempted := bits.OnesCount64(hit); preempted <= bits.OnesCount64(vacant) {
-			n.offered.set[0], n.traded, s.busy[0] = vacant, preempted, s.busy[0]&^hit
-			if n.priorities.recent.add(0, hit).anyFull() {
-				n.settleAllPreemptions()
-			}
+	var preempted int
+	if s.channels <= narrow { // The same as below, without its loops.
+		hit, vacant := s.held[0]&s.busy[0], s.data[0]&^(s.held[0]|s.busy[0])
+		preempted, n.offered.set[0], n.offered.count = bits.OnesCount64(hit), vacant, bits.OnesCount64(vacant)
+		if n.priorities.recent.add(0, hit).anyFull() {
+			n.settleAllPreemptions()
+		}
+		if preempted <= n.offered.count {
+			n.traded, s.busy[0] = preempted, s.busy[0]&^hit
 			return true
 		}
+	} else {
+		preempted = n.countPreemptions()
+		s.listVacant(&n.offered)
 	}
-	preempted := n.countPreemptions()
-	s.listVacant(&n.offered)
 	if n.traded = min(preempted, n.offered.count); n.traded == preempted {
 		for w := range s.words {
 			*s.busy.word(w) &^= *s.held.word(w)

@@ -19,7 +19,12 @@ func (n *Network) linkOn(channel int) *link { return &n.links[n.senders[channel]
 // reports whether Complete has anything to do. It is for the engine.
 func (n *Network) Transmit() bool {
 	n.counts.Connections += int64(n.connections)
-	due := n.timers.addSending(&n.spectrum, &n.due)
+	var due bool
+	if n.spectrum.channels <= narrow {
+		due = n.timers.addSendingNarrow(&n.spectrum)
+	} else {
+		due = n.timers.addSending(&n.spectrum, &n.due)
+	}
 	n.mayConnect = due || n.connections < n.inputs.most
 	return due
 }

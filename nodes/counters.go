@@ -34,13 +34,15 @@ const narrow = 16
 
 // addSending counts one on each held channel that is declared free, and reports whether a counter is full.
 func (c *byteCounters) addSending(s *spectrum, full *channelSet) bool {
-	if s.channels <= narrow {
-		return c.add(0, s.held[0]&^s.busy[0]).anyFull()
-	}
 	return bitset.Tally(c[:], s.held[:s.words], s.busy[:], full[:])
 }
 
-// listFull completes the set that addSending has begun.
+// addSendingNarrow is the same for a narrow band, and short enough to be inlined. It leaves the set to listFull.
+func (c *byteCounters) addSendingNarrow(s *spectrum) bool {
+	return c.add(0, s.held[0]&^s.busy[0]).anyFull()
+}
+
+// listFull gives a narrow band the set that a wide one has from addSending.
 func (c *byteCounters) listFull(s *spectrum, full *channelSet) {
 	if s.channels <= narrow {
 		const gather = 0x0002040810204081 // moves the top bits of eight bytes into the highest

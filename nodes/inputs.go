@@ -1,10 +1,6 @@
 package nodes
 
-import (
-	"math/bits"
-
-	"github.com/osasim/osasim/internal/detail"
-)
+import "github.com/osasim/osasim/internal/detail"
 
 // inputs add up how far the draws have fallen from their known means, for control
 // variates. They watch the run, and never change it.
@@ -15,7 +11,7 @@ type inputs struct {
 	slots               int64     // since it last did
 	loneChance          []float64 // by contending nodes
 	most                int       // connections
-	exposed, hit        int
+	exposed             int       // connections that met a verdict
 	packetMean          float64
 	last                levels // at the last Collect
 }
@@ -67,12 +63,7 @@ func (n *Network) sawLoneRequest() {
 	}
 }
 
-func (n *Network) sawVerdicts() {
-	n.inputs.exposed += n.connections
-	for w := range n.spectrum.words {
-		n.inputs.hit += bits.OnesCount64(*n.spectrum.held.word(w) & *n.spectrum.busy.word(w))
-	}
-}
+func (n *Network) sawVerdicts() { n.inputs.exposed += n.connections }
 
 func (n *Network) sawLength(slots int64, sender, receiver int) {
 	in := &n.inputs
@@ -109,7 +100,7 @@ func (in *inputs) collect(now levels) [detail.Inputs]float64 {
 	sums[detail.BacklogChange] = now.Backlog - last.Backlog
 	sums[detail.SquaredBacklogChange] = (now.Backlog - last.Backlog) * (now.Backlog + last.Backlog)
 	sums[detail.SquaredQueuesChange] = now.SquaredQueues - last.SquaredQueues
-	sums[detail.Exposed], sums[detail.Hit], in.exposed, in.hit = float64(in.exposed), float64(in.hit), 0, 0
+	sums[detail.Exposed], in.exposed = float64(in.exposed), 0
 	in.sums, in.last = [detail.Inputs]float64{}, now
 	return sums
 }

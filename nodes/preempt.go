@@ -19,13 +19,17 @@ func (n *Network) react() {
 	if n.chooser.Policy != nil {
 		n.chooser.hear(&n.spectrum)
 	}
-	switch allMoved := n.mac.Switch && n.switchChannels(); {
+	allMoved := false
+	if n.mac.Switch && n.mac.ChannelsAlike {
+		allMoved = n.switchAmongAlike()
+	} else if n.mac.Switch {
+		allMoved = n.switchChannels()
+	}
+	switch {
 	case n.pauses != nil:
 		n.timeOut()
 	case !allMoved && !n.mac.Buffer:
-		if n.mac.ChannelsAlike && !n.mac.Switch {
-			n.sawVerdicts()
-		}
+		n.sawVerdicts()
 		for channel := range n.spectrum.preempted() {
 			n.drop(channel)
 		}
@@ -60,9 +64,6 @@ func (n *Network) timeOut() {
 // switchChannels moves preempted connections to vacant channels, by priority, and
 // reports whether all of them found one.
 func (n *Network) switchChannels() bool {
-	if n.mac.ChannelsAlike {
-		return n.switchAmongAlike()
-	}
 	preempted := n.countPreemptions()
 	n.offerVacant()
 	vacant := n.offered.count

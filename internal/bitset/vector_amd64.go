@@ -9,6 +9,23 @@ import (
 // Vectorised reports whether the processor has the vector instructions that this package can use.
 func Vectorised() bool { return cpu.X86.HasAVX2 }
 
+// Processors that have AVX-512 without VBMI2 slow their clock for it.
+var hasAVX512 = cpu.X86.HasAVX2 && cpu.X86.HasAVX512BW && cpu.X86.HasAVX512VBMI2
+
+// transposedFew reports whether there was a short way.
+func transposedFew(dst *[64]uint64, src []uint64) bool {
+	if !hasAVX512 || len(src) > 16 {
+		return false
+	}
+	transposeFewAVX512(dst, src)
+	return true
+}
+
+var halves = [6]uint64{
+	0x5555555555555555, 0x3333333333333333, 0x0f0f0f0f0f0f0f0f,
+	0x00ff00ff00ff00ff, 0x0000ffff0000ffff, 0x00000000ffffffff,
+}
+
 func turn(a *[64]uint64, size int) {
 	if cpu.X86.HasAVX2 {
 		turnAVX2(a, size, &halves[bits.Len(uint(size))-2], Low(size))
@@ -18,7 +35,9 @@ func turn(a *[64]uint64, size int) {
 }
 
 func tally(counts []uint8, set, except, full Set) bool {
-	if cpu.X86.HasAVX2 {
+	if hasAVX512 {
+		return tallyAVX512(&counts[0], &set[0], &except[0], &full[0], len(set)) != 0
+	} else if cpu.X86.HasAVX2 {
 		return tallyAVX2(&counts[0], &set[0], &except[0], &full[0], len(set)) != 0
 	}
 	return tallyPortably(counts, set, except, full)
@@ -40,3 +59,9 @@ func turnAVX2(a *[64]uint64, size int, firstHalf *uint64, keep uint64)
 
 //go:noescape
 func tallyAVX2(counts *uint8, set, except, full *uint64, words int) uint64
+
+//go:noescape
+func tallyAVX512(counts *uint8, set, except, full *uint64, words int) uint64
+
+//go:noescape
+func transposeFewAVX512(dst *[64]uint64, src []uint64)

@@ -130,3 +130,65 @@ word:
 done:
 	MOVQ AX, ret+24(FP)
 	RET
+
+// Another twin of tallyPortably, for 64 members a turn.
+TEXT ·tallyAVX512(SB), NOSPLIT, $0-48
+	MOVQ counts+0(FP), DI
+	MOVQ set+8(FP), SI
+	MOVQ except+16(FP), DX
+	MOVQ full+24(FP), R8
+	MOVQ words+32(FP), CX
+	VPTERNLOGD $0xff, Z1, Z1, Z1 // −1 in each byte
+	SHLQ $3, CX
+	XORQ AX, AX
+	XORQ R9, R9
+
+word:
+	MOVQ (DX)(AX*1), BX
+	NOTQ BX
+	ANDQ (SI)(AX*1), BX
+	KMOVQ BX, K1
+	VMOVDQU64 (DI)(AX*8), Z0
+	VPSUBB Z1, Z0, K1, Z0
+	VMOVDQU64 Z0, (DI)(AX*8)
+	VPMOVB2M Z0, K1
+	KMOVQ K1, BX
+	MOVQ BX, (R8)(AX*1)
+	ORQ BX, R9
+	ADDQ $8, AX
+	CMPQ AX, CX
+	JLT word
+	MOVQ R9, ret+40(FP)
+	VZEROUPPER
+	RET
+
+// WIDEN stores the 32 sets of 16 bits in z, whose lowest quarter is x, as whole words.
+#define WIDEN(z, x, at) \
+	VPMOVZXWQ x, Z3; VMOVDQU64 Z3, at(DI); \
+	VEXTRACTI32X4 $1, z, X3; VPMOVZXWQ X3, Z3; VMOVDQU64 Z3, (at+64)(DI); \
+	VEXTRACTI32X4 $2, z, X3; VPMOVZXWQ X3, Z3; VMOVDQU64 Z3, (at+128)(DI); \
+	VEXTRACTI32X4 $3, z, X3; VPMOVZXWQ X3, Z3; VMOVDQU64 Z3, (at+192)(DI)
+
+// The twin of Transpose for 1 to 16 members. Each word of src is the mask of the sets that get its member.
+TEXT ·transposeFewAVX512(SB), NOSPLIT, $0-32
+	MOVQ dst+0(FP), DI
+	MOVQ src_base+8(FP), SI
+	MOVQ src_len+16(FP), CX
+	VPXOR X0, X0, X0
+	VPXOR X1, X1, X1
+	MOVL $1, BX
+	VPBROADCASTW BX, Z2
+
+member:
+	KMOVD (SI), K1
+	KMOVD 4(SI), K2
+	VPADDW Z2, Z0, K1, Z0
+	VPADDW Z2, Z1, K2, Z1
+	VPADDW Z2, Z2, Z2
+	ADDQ $8, SI
+	DECQ CX
+	JNE member
+	WIDEN(Z0, X0, 0)
+	WIDEN(Z1, X1, 256)
+	VZEROUPPER
+	RET

@@ -12,3 +12,5 @@ func tally(counts []uint8, set, except, full Set) bool {
 }
 
 func count(words []uint64) int { return countPortably(words) }
+
+func transposedFew(*[64]uint64, []uint64) bool { return false }

@@ -19,10 +19,9 @@ const (
 	GapsByBacklog
 	QueuesJoined // the length of the queue that an arrival joins
 
-	// These two count the held channels that meet a verdict, and those declared busy, in a MAC that drops at once.
-	// The estimator knows the chance that makes a sum of mean zero from them.
+	// Exposed counts the held channels that meet a verdict, in a MAC that drops at once. The estimator
+	// knows the chance that makes a sum of mean zero from it and the busy verdicts, which are the drops.
 	Exposed
-	Hit
 
 	// These are changes of the state, which have mean zero in the steady state. They
 	// account for the draws whose effect falls into the next stretch of slots.

@@ -70,3 +70,86 @@ turn:
 	VMOVDQU Y3, 96(AX)
 	VZEROUPPER
 	RET
+
+// NEXT puts the next output of the four generators in Y0 to Y3 into y.
+#define NEXT(y) \
+	VPADDQ Y0, Y3, y; VPROLQ $23, y, y; VPADDQ Y0, y, y; \
+	VPSLLQ $17, Y1, Y6; VPXOR Y0, Y2, Y2; VPXOR Y1, Y3, Y3; VPXOR Y2, Y1, Y1; VPXOR Y3, Y0, Y0; \
+	VPXOR Y6, Y2, Y2; VPROLQ $45, Y3, Y3
+
+// DESCEND takes each node in Z7 to its right child if the cell in Z4 lies beyond the node's split in Z8, and else to its left.
+#define DESCEND VPSUBW Z4, Z8, Z8; VPSHLDW $1, Z8, Z7, Z7
+
+// Another twin, which needs no gather: it searches the tree of splits, held in Z16 to Z23. Each turn makes four words.
+TEXT ·lookUpAVX512(SB), NOSPLIT, $0-56
+	MOVQ x+0(FP), AX
+	MOVQ splits+8(FP), SI
+	MOVQ words_base+24(FP), DI
+	MOVQ words_len+32(FP), CX
+	MOVQ open+48(FP), DX
+	VMOVDQU (AX), Y0
+	VMOVDQU 32(AX), Y1
+	VMOVDQU 64(AX), Y2
+	VMOVDQU 96(AX), Y3
+	VMOVDQU64 (SI), Z16
+	VMOVDQU64 64(SI), Z17
+	VMOVDQU64 128(SI), Z18
+	VMOVDQU64 192(SI), Z19
+	VMOVDQU64 256(SI), Z20
+	VMOVDQU64 320(SI), Z21
+	VMOVDQU64 384(SI), Z22
+	VMOVDQU64 448(SI), Z23
+	VPBROADCASTW 2(SI), Z10 // the root's split
+	MOVQ lastOwned+16(FP), BX
+	VPBROADCASTW BX, Z11
+	MOVL $0x3fff, BX
+	VPBROADCASTW BX, Z12 // a cell's 14 bits
+	VPSRLW $13, Z12, Z13 // the root
+
+turn:
+	NEXT(Y4)
+	CMPQ CX, $2
+	JEQ search
+	NEXT(Y5)
+	VINSERTI64X4 $1, Y5, Z4, Z4
+
+search:
+	VPANDQ Z12, Z4, Z4
+	VPSUBW Z4, Z10, Z8
+	VPMOVW2M Z8, K2 // the right half of the tree
+	VPSHLDW $1, Z8, Z13, Z7
+	VPERMW Z16, Z7, Z8; DESCEND
+	VPERMW Z16, Z7, Z8; DESCEND
+	VPERMW Z16, Z7, Z8; DESCEND
+	VPERMW Z16, Z7, Z8; DESCEND
+	VPERMW Z17, Z7, Z8; DESCEND
+	VPERMW Z18, Z7, Z8; VPERMW Z19, Z7, K2, Z8; DESCEND
+	VMOVDQA64 Z7, Z8; VPERMI2W Z21, Z20, Z8
+	VMOVDQA64 Z7, Z9; VPERMI2W Z23, Z22, Z9
+	VMOVDQU16 Z9, K2, Z8; DESCEND
+
+	// A leaf's low byte is its pattern.
+	VPCMPW $2, Z11, Z4, K1 // the cells that are owned
+	VPMOVWB.Z Z7, K1, Y7
+	KMOVD K1, BX
+	NOTL BX
+	SUBQ $4, CX
+	JLT pair
+	VMOVDQU Y7, (DI)
+	MOVL BX, (DX)
+	LEAQ 32(DI), DI
+	LEAQ 4(DX), DX
+	JGT turn
+	JMP done
+
+pair:
+	VMOVDQU X7, (DI)
+	MOVW BX, (DX)
+
+done:
+	VMOVDQU Y0, (AX)
+	VMOVDQU Y1, 32(AX)
+	VMOVDQU Y2, 64(AX)
+	VMOVDQU Y3, 96(AX)
+	VZEROUPPER
+	RET

@@ -15,7 +15,7 @@ import (
 
 // Where there is no vector code, both sides are the portable one, and only the pin says anything.
 func TestVectorAndPortableTossesAreEqual(t *testing.T) {
-	for _, p := range []float64{1e-9, 0.1, 0.5, 0.999} {
+	for _, p := range []float64{1e-9, 0.001, 0.1, 0.35, 0.5, 0.999, 1 - 1e-9} {
 		c, vector := NewCoin(p), NewBulk(New("twins", "")).state
 		portable := vector
 		for i := range 3200 {

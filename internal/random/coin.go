@@ -20,6 +20,9 @@ type Coin struct {
 	fixed   uint64
 	spare   uint64           // the cells left over, in each 16 bits
 	pattern [cells + 3]uint8 // a vector load takes four bytes
+	// The same table as a search tree, small enough for vector registers. Node i has the children 2i and 2i+1,
+	// and holds the last cell on its left. Leaf 256+k is pattern k.
+	splits [256]int16
 	// The remainders, by Walker's alias method: a random pattern stays with chance keep, and else gives way.
 	keep  [256]float64
 	alias [256]uint8
@@ -63,6 +66,9 @@ func makeCoin(p float64) *Coin {
 		// One cell at least must be left over, however small p is.
 		share := shares[bits.OnesCount8(uint8(pattern))]
 		whole := min(uint64(share), cells-1-c.owned)
+		if pattern > 0 {
+			c.splits[(256+pattern)>>(bits.TrailingZeros(uint(pattern))+1)] = int16(c.owned) - 1
+		}
 		own := c.pattern[c.owned : c.owned+whole]
 		for filled := copy(own, []uint8{uint8(pattern)}); filled < len(own); {
 			filled += copy(own[filled:], own[:filled])

@@ -18,23 +18,33 @@ var widths = func() (x [257]float64) {
 	return x
 }()
 
+var heights = func() (h [len(widths)]float64) {
+	for i, w := range widths {
+		h[i] = math.Exp(-w)
+	}
+	return h
+}()
+
 // ExpFloat64 is exponential with mean 1, and never 0.
 func (s *Stream) ExpFloat64() float64 {
-	for {
-		word := s.pcg.Uint64()
-		layer := word & 255
-		x := (float64(int64(word>>12)) + 0.5) / (1 << 52) * widths[layer]
-		if x < widths[layer+1] {
-			return x
-		}
-		if layer == 0 {
-			return zigguratEdge + s.ExpFloat64()
-		}
-		floor, roof := math.Exp(-widths[layer]), math.Exp(-widths[layer+1])
-		if floor+s.Float64()*(roof-floor) < math.Exp(-x) {
-			return x
-		}
+	word := s.pcg.Uint64()
+	layer := word & 255
+	x := (float64(int64(word>>12)) + 0.5) / (1 << 52) * widths[layer]
+	if x < widths[layer+1] {
+		return x
 	}
+	return s.expAtEdge(layer, x)
+}
+
+// expAtEdge finishes the one draw in fifty that does not lie under the next layer.
+func (s *Stream) expAtEdge(layer uint64, x float64) float64 {
+	if layer == 0 {
+		return zigguratEdge + s.ExpFloat64()
+	}
+	if floor, roof := heights[layer], heights[layer+1]; floor+s.Float64()*(roof-floor) < math.Exp(-x) {
+		return x
+	}
+	return s.ExpFloat64()
 }
 
 // The same for the normal law. The library's takes its words through an interface, at twice the cost.

@@ -153,7 +153,7 @@ func (p *subject) preemptions() []batchmeans.Control {
 	variance := func(c batchmeans.Cell) float64 { return busy * (1 - busy) * exposed(c) }
 	return []batchmeans.Control{{
 		Name: "verdicts on held channels", Variance: variance,
-		Sum:   less(column(colInputs+int(detail.Hit)), func(c batchmeans.Cell) float64 { return busy * exposed(c) }),
+		Sum:   less(column(colDropped), func(c batchmeans.Cell) float64 { return busy * exposed(c) }),
 		Ready: func(total batchmeans.Cell) bool { return variance(total) >= 2*enoughEvents[firstOrder] },
 	}}
 }
