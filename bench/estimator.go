@@ -1,6 +1,7 @@
 package main
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -10,6 +11,15 @@ import (
 func (b *bench) timed(name string, args ...string) contender {
 	return contender{name, func() (float64, float64) {
 		return b.osasim(append(args, "--workers=1", "--quiet")...).seconds, 0
+	}}
+}
+
+// seeded takes the next seed in each round, since with heavy tails the length of a run varies severalfold.
+func (b *bench) seeded(name string, args ...string) contender {
+	seed := 0
+	return contender{name, func() (float64, float64) {
+		seed++
+		return b.timed(name, append(slices.Clip(args), fmt.Sprint("--set=run.seed=", seed))...).run()
 	}}
 }
 
@@ -23,8 +33,6 @@ func sets(settings ...string) (args []string) {
 // precision times what users wait for, with control variates and without.
 func precision(b *bench) {
 	const idle = "pu.idle_law={law: lognormal, cv: 3}"
-	slow := *b
-	slow.rounds = min(b.rounds, 3)
 	for _, c := range []struct {
 		name, scenario string
 		settings       []string
@@ -40,10 +48,9 @@ func precision(b *bench) {
 		{"delay at 2.5 packets/s, ±1%", "small", []string{"su.arrival_rate=2.5", "run.precision=0.01"}},
 	} {
 		args := append([]string{"run", c.scenario, "--set=run.max_slots=1e10"}, sets(c.settings...)...)
-		slow.race("s", slow.timed("plain: "+c.name, append(slices.Clip(args), "--set=run.estimator=plain")...),
-			slow.timed("auto", args...))
+		b.race("s", b.seeded("plain: "+c.name, append(slices.Clip(args), "--set=run.estimator=plain")...),
+			b.seeded("auto", args...))
 	}
-	b.err = slow.err
 	b.race("s", b.timed("a false-alarm probability of 7.6e-9, ±0.5%",
 		append([]string{"run", "large"}, sets("model=sensing", "sensing.kappa=8")...)...))
 }

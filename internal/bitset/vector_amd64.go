@@ -10,7 +10,7 @@ import (
 func Vectorised() bool { return cpu.X86.HasAVX2 }
 
 // Processors that have AVX-512 without VBMI2 slow their clock for it.
-var hasAVX512 = cpu.X86.HasAVX2 && cpu.X86.HasAVX512BW && cpu.X86.HasAVX512VBMI2
+var hasAVX512 = cpu.X86.HasAVX2 && cpu.X86.HasAVX512BW && cpu.X86.HasAVX512VBMI2 && cpu.X86.HasAVX512VPOPCNTDQ
 
 // transposedFew reports whether there was a short way.
 func transposedFew(dst *[64]uint64, src []uint64) bool {
@@ -45,7 +45,9 @@ func tally(counts []uint8, set, except, full Set) bool {
 
 // In a Go loop, the check for the instruction is made for every word, and costs the loop its registers.
 func count(words []uint64) int {
-	if cpu.X86.HasAVX2 {
+	if hasAVX512 && len(words) > 16 {
+		return countAVX512(words)
+	} else if cpu.X86.HasAVX2 {
 		return countPOPCNT(words)
 	}
 	return countPortably(words)
@@ -65,3 +67,6 @@ func tallyAVX512(counts *uint8, set, except, full *uint64, words int) uint64
 
 //go:noescape
 func transposeFewAVX512(dst *[64]uint64, src []uint64)
+
+//go:noescape
+func countAVX512(words []uint64) int

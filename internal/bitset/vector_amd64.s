@@ -192,3 +192,35 @@ member:
 	WIDEN(Z1, X1, 256)
 	VZEROUPPER
 	RET
+
+// Another twin of countPortably, for eight words a turn.
+TEXT ·countAVX512(SB), NOSPLIT, $0-32
+	MOVQ words_base+0(FP), SI
+	MOVQ words_len+8(FP), CX
+	VPXOR X0, X0, X0
+
+eight:
+	CMPQ CX, $8
+	JLE rest
+	VPOPCNTQ (SI), Z1
+	VPADDQ Z1, Z0, Z0
+	ADDQ $64, SI
+	SUBQ $8, CX
+	JMP eight
+
+rest: // The mask keeps the load within the words.
+	MOVL $1, BX
+	SHLL CX, BX
+	DECL BX
+	KMOVW BX, K1
+	VPOPCNTQ.Z (SI), K1, Z1
+	VPADDQ Z1, Z0, Z0
+	VEXTRACTI64X4 $1, Z0, Y1
+	VPADDQ Y1, Y0, Y0
+	VEXTRACTI128 $1, Y0, X1
+	VPADDQ X1, X0, X0
+	VPSRLDQ $8, X0, X1
+	VPADDQ X1, X0, X0
+	VMOVQ X0, ret+24(FP)
+	VZEROUPPER
+	RET
