@@ -72,6 +72,35 @@ func TestOverloadIsFoundWithoutAChain(t *testing.T) {
 	}
 }
 
+// Little's law counts the stay of lost packets too, which is that of the others only in a long queue.
+func TestAnOverloadedPointSaysWhenItHasNoDelay(t *testing.T) {
+	for queue, want := range map[string]bool{"300": false, "1000": true} {
+		r := simulate(t, "small", "su.arrival_rate=50", "mac.scheme=B0S0", "run.slots=1e5", "su.queue="+queue)
+		if has := r.Metric(results.Delay).Estimate != nil; has != want || warns(r, "no mean or percentiles") == has {
+			t.Errorf("a queue of %s has a delay: %v, and the warnings %q", queue, has, r.Warnings)
+		}
+	}
+}
+
+// No events bound a count at 2.8. Each visit of an M/M/1 queue to its limit loses 1 + the mean queue, on average.
+func TestTheBoundOnOverflowAllowsForBursts(t *testing.T) {
+	r := simulate(t, "small", with(fourNodes, "su.arrival_rate=45", "run.slots=400000")...)
+	m, burst := r.Metric(results.OverflowProbability), 1+*r.Metric(results.QueueLength).Estimate
+	if packets := *m.High * 4 * 45 * 400; *m.Estimate != 0 || packets < 2.8*burst {
+		t.Errorf("the bound is %g packets, with bursts of %g", packets, burst)
+	}
+}
+
+func TestARunGoesOnToMeetShortages(t *testing.T) {
+	slots := func(scheme string) int64 {
+		return simulate(t, "small", with(tenASecond, "pu.activity=0.05", "pu.mean_busy=100", "run.precision=0.3",
+			"mac.scheme="+scheme)...).Slots
+	}
+	if around, through := slots("B1S1"), slots("B1S0"); around < 3*through {
+		t.Errorf("a MAC that goes around single PUs ran %d slots, and one that does not %d", around, through)
+	}
+}
+
 // The small network carries 2.849 packets/s per node.
 func TestTheModelFindsTheCapacity(t *testing.T) {
 	for rate, want := range map[string]bool{"2.84": false, "2.86": true} {

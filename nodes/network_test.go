@@ -9,6 +9,7 @@ import (
 
 	"github.com/osasim/osasim/internal/bitset"
 	"github.com/osasim/osasim/internal/random"
+	"github.com/osasim/osasim/policy"
 	"github.com/osasim/osasim/traffic"
 )
 
@@ -78,14 +79,20 @@ func TestInvariantsHoldInEverySlot(t *testing.T) {
 		n, stream := NewNetwork(channels, nodes, mac, "invariants"), random.New("verdicts", "")
 		coin := random.NewCoin(rapid.SampledFrom([]float64{0, 0.02, 0.3, 0.9}).Draw(t, "pc"))
 		busy, waiting, stayed := make(bitset.Set, bitset.Words(channels)), int64(0), int64(0)
+		preempted := make([]int64, nodes)
 		for range 600 {
 			for w := range busy {
 				busy[w] = coin.Toss(stream) & bitset.Low(min(64, channels-64*w))
 			}
 			n.Arrive()
 			n.Hear(busy, 0)
+			for c := range n.spectrum.preempted() {
+				preempted[n.senders[c]]++
+			}
 			n.Preempt()
-			checkState(t, n)
+			if checkState(t, n); mac.Switch {
+				checkPriorities(t, n, preempted)
+			}
 			var x, y, z, data int
 			for c := range channels {
 				data += count(n.spectrum.data.has(c))
@@ -117,6 +124,38 @@ func TestInvariantsHoldInEverySlot(t *testing.T) {
 			}
 		}
 	})
+}
+
+func checkPriorities(t *rapid.T, n *Network, want []int64) {
+	got := make([]int64, len(want))
+	for node, s := range n.priorities.settled {
+		got[node] = int64(s / onePreemption)
+	}
+	for c := range n.spectrum.held.all(n.spectrum.words) {
+		got[n.senders[c]] += int64(n.priorities.recent[c])
+	}
+	if !slices.Equal(got, want) {
+		t.Fatalf("the nodes count %v preemptions, want %v", got, want)
+	}
+}
+
+// Channel 1 has the better record. A uniform draw misses one of three in 100 tries with a chance below 1e-17.
+func TestAPolicyHasNoSayAmongBusyChannels(t *testing.T) {
+	n := NewNetwork(4, 2, MAC{
+		Packet: packets(traffic.Geometric, 5), Policy: "least-busy", Told: policy.Network{Channels: 4, History: 10},
+	}, "")
+	for _, busy := range []uint64{0b1100, 0b1111} {
+		n.Hear([]uint64{busy}, 0)
+		n.Preempt()
+	}
+	chosen := map[int]bool{}
+	for range 100 {
+		n.offerChannels()
+		chosen[n.chooseChannel()] = true
+	}
+	if len(chosen) != 3 {
+		t.Errorf("only %v were chosen", chosen)
+	}
 }
 
 // checkQueues accounts for every packet, and for every slot that one has waited.

@@ -119,6 +119,9 @@ func (p *subject) overflowEvent(total batchmeans.Cell) float64 {
 	return max(1, size*fading(total[colOverflowed]/size))
 }
 
+// hasMeanDelay reports whether packets pass through the queues, or else Little's law can stand in for them.
+func (p *subject) hasMeanDelay() bool { return p.queuesTurnOver() || p.lossless() || p.Queue >= 1000 }
+
 func (p *subject) queueMeasures() []measure {
 	stay := p.orWaits(func(total batchmeans.Cell) float64 {
 		return max(p.Layout.PacketSlots, total[colQueued]/(total[colEnded]+1)) * fading(total[colEnded])
@@ -139,7 +142,7 @@ func (p *subject) queueMeasures() []measure {
 	switch {
 	case p.queuesTurnOver() && (p.plain() || !p.lossless()):
 		delay.ratio = ratio(colDelay, colCompleted, stay)
-	case !p.lossless() && p.Queue < 1000:
+	case !p.hasMeanDelay():
 		return list
 	}
 	return append(list, delay)

@@ -116,8 +116,12 @@ func (b *resultBuilder) checkLoad() {
 				"for the congested state; lower mac.access_probability")
 		}
 		if total[colPreloaded] > 0 || !b.queuesTurnOver() {
+			lacks := "percentiles of delay"
+			if !b.hasMeanDelay() {
+				lacks = "mean or " + lacks
+			}
 			b.warn("an overloaded point starts with full queues and stops early, before its packets have passed "+
-				"through them, so it has no percentiles of delay; for those, lower su.queue or raise %s", b.lengthKey())
+				"through them, so it has no %s; for those, lower su.queue or raise %s", lacks, b.lengthKey())
 		}
 	case lost > 0.01:
 		b.warnOfOverload("%.2g%% of arrivals meet a full queue, so the load is more than these nodes carry and delay "+
