@@ -73,7 +73,7 @@ func TestConcurrentPausesKeepTheDigits(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			s.chunk = max(4096, p.Slots/200)
+			s.chunk = max(4096, p.Slots/40)
 			return s
 		}
 		whole := fresh()
