@@ -141,6 +141,14 @@ func TestAWrongSlotRuleDisagrees(t *testing.T) {
 	}
 }
 
+func TestANetworkThatIsStillFillingIsNoFault(t *testing.T) {
+	r := simulate(t, "large", "network.channels=4096", "network.nodes=20000", "su.packet_size=1000kB",
+		"pu.mean_busy=50", "pu.activity=0.5", "mac.scheme=B1S1", "run.slots=20000")
+	if r.Fault != "" || !warns(r, "too short") {
+		t.Errorf("the fault is %q, and the warnings %q", r.Fault, r.Warnings)
+	}
+}
+
 // boastfulLaw says that its periods are a tenth longer than they are.
 type boastfulLaw struct{ traffic.Law }
 

@@ -17,6 +17,8 @@ import (
 // Which are used follows from the parameters and from counts of events, never from their fit.
 type controls struct{ reports, traffic, delay []batchmeans.Control }
 
+const packetsInput = "packet lengths"
+
 func (p *subject) plain() bool {
 	return p.Estimator == scenarios.PlainEstimator || p.Batches != scenarios.Auto
 }
@@ -34,7 +36,7 @@ func (p *subject) controls() (c controls) {
 	if p.Control == scenarios.DCCShared {
 		pus = append(pus, p.puSlots(0, 1, func(c batchmeans.Cell) float64 { return c[colPUs] - c[colDataPURounds] })...)
 	}
-	lengths := p.macInput("packet lengths", detail.Lengths, func(total batchmeans.Cell) float64 {
+	lengths := p.macInput(packetsInput, detail.Lengths, func(total batchmeans.Cell) float64 {
 		return total[colEnded] * variance(p.packet)
 	})
 	requests := p.macInput("lone requests", detail.LoneRequests, column(colEnded))

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/osasim/osasim/batchmeans"
+	"github.com/osasim/osasim/internal/detail"
 	"github.com/osasim/osasim/results"
 	"github.com/osasim/osasim/scenarios"
 )
@@ -148,8 +149,16 @@ func (b *resultBuilder) checkLosses() {
 	}
 }
 
+// stillFilling reports whether the connections changed by more than the noise of their lengths. A length counts
+// as it is sent, so its control then strays through no fault of the draws.
+func (b *resultBuilder) stillFilling() bool {
+	total := b.total()
+	unsent := total[colInputs+int(detail.ConnectionsChange)] * b.packet.Second / (2 * b.packet.First)
+	return unsent*unsent > total[colEnded]*variance(b.packet)
+}
+
 func (b *resultBuilder) reportFault(input string) {
-	if b.Fault == "" {
+	if b.Fault == "" && (input != packetsInput || !b.stillFilling()) {
 		b.Fault = "the " + input + " that were drawn are too far from their known mean for chance"
 		b.warn("%s, so they were not used as control variates; check the Mean of any law of your own, "+
 			"or else report this as a fault", b.Fault)
