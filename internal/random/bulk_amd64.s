@@ -2,6 +2,17 @@
 
 // ROTATE turns each word of x left by n bits.
 #define ROTATE(n, x) VPSLLQ $n, x, Y6; VPSRLQ $(64-n), x, x; VPOR Y6, x, x
+#define ROTATE512(n, x) VPROLQ $n, x, x
+
+// The four generators live in Y0 to Y3.
+#define LOAD(x) VMOVDQU (x), Y0; VMOVDQU 32(x), Y1; VMOVDQU 64(x), Y2; VMOVDQU 96(x), Y3
+#define STORE(x) VMOVDQU Y0, (x); VMOVDQU Y1, 32(x); VMOVDQU Y2, 64(x); VMOVDQU Y3, 96(x)
+
+// NEXT puts their next output into y.
+#define NEXT(rotate, y) \
+	VPADDQ Y0, Y3, y; rotate(23, y); VPADDQ Y0, y, y; \
+	VPSLLQ $17, Y1, Y6; VPXOR Y0, Y2, Y2; VPXOR Y1, Y3, Y3; VPXOR Y2, Y1, Y1; VPXOR Y3, Y0, Y0; \
+	VPXOR Y6, Y2, Y2; rotate(45, Y3)
 
 // The twin of lookUpPortably. Each turn makes two words, and 16 bits of open.
 TEXT ·lookUpAVX2(SB), NOSPLIT, $0-56
@@ -10,10 +21,7 @@ TEXT ·lookUpAVX2(SB), NOSPLIT, $0-56
 	MOVQ words_base+24(FP), DI
 	MOVQ words_len+32(FP), CX
 	MOVQ open+48(FP), DX
-	VMOVDQU (AX), Y0
-	VMOVDQU 32(AX), Y1
-	VMOVDQU 64(AX), Y2
-	VMOVDQU 96(AX), Y3
+	LOAD(AX)
 	MOVQ lastOwned+16(FP), BX
 	VMOVQ BX, X11
 	VPBROADCASTW X11, Y11
@@ -23,17 +31,7 @@ TEXT ·lookUpAVX2(SB), NOSPLIT, $0-56
 	VPSRLD $24, Y14, Y14 // the low byte of each 32
 
 turn:
-	// Y4 is the next output of the four generators.
-	VPADDQ Y0, Y3, Y4
-	ROTATE(23, Y4)
-	VPADDQ Y0, Y4, Y4
-	VPSLLQ $17, Y1, Y5
-	VPXOR Y0, Y2, Y2
-	VPXOR Y1, Y3, Y3
-	VPXOR Y2, Y1, Y1
-	VPXOR Y3, Y0, Y0
-	VPXOR Y5, Y2, Y2
-	ROTATE(45, Y3)
+	NEXT(ROTATE, Y4)
 
 	// The patterns of the even cells go to Y7, and those of the odd ones to Y8.
 	VPAND Y12, Y4, Y4
@@ -64,18 +62,9 @@ turn:
 	SUBQ $2, CX
 	JGT turn
 
-	VMOVDQU Y0, (AX)
-	VMOVDQU Y1, 32(AX)
-	VMOVDQU Y2, 64(AX)
-	VMOVDQU Y3, 96(AX)
+	STORE(AX)
 	VZEROUPPER
 	RET
-
-// NEXT puts the next output of the four generators in Y0 to Y3 into y.
-#define NEXT(y) \
-	VPADDQ Y0, Y3, y; VPROLQ $23, y, y; VPADDQ Y0, y, y; \
-	VPSLLQ $17, Y1, Y6; VPXOR Y0, Y2, Y2; VPXOR Y1, Y3, Y3; VPXOR Y2, Y1, Y1; VPXOR Y3, Y0, Y0; \
-	VPXOR Y6, Y2, Y2; VPROLQ $45, Y3, Y3
 
 // DESCEND takes each node in Z7 to its right child if the cell in Z4 lies beyond the node's split in Z8, and else to its left.
 #define DESCEND VPSUBW Z4, Z8, Z8; VPSHLDW $1, Z8, Z7, Z7
@@ -87,10 +76,7 @@ TEXT ·lookUpAVX512(SB), NOSPLIT, $0-56
 	MOVQ words_base+24(FP), DI
 	MOVQ words_len+32(FP), CX
 	MOVQ open+48(FP), DX
-	VMOVDQU (AX), Y0
-	VMOVDQU 32(AX), Y1
-	VMOVDQU 64(AX), Y2
-	VMOVDQU 96(AX), Y3
+	LOAD(AX)
 	VMOVDQU64 (SI), Z16
 	VMOVDQU64 64(SI), Z17
 	VMOVDQU64 128(SI), Z18
@@ -107,10 +93,10 @@ TEXT ·lookUpAVX512(SB), NOSPLIT, $0-56
 	VPSRLW $13, Z12, Z13 // the root
 
 turn:
-	NEXT(Y4)
+	NEXT(ROTATE512, Y4)
 	CMPQ CX, $2
 	JEQ search
-	NEXT(Y5)
+	NEXT(ROTATE512, Y5)
 	VINSERTI64X4 $1, Y5, Z4, Z4
 
 search:
@@ -147,9 +133,6 @@ pair:
 	MOVW BX, (DX)
 
 done:
-	VMOVDQU Y0, (AX)
-	VMOVDQU Y1, 32(AX)
-	VMOVDQU Y2, 64(AX)
-	VMOVDQU Y3, 96(AX)
+	STORE(AX)
 	VZEROUPPER
 	RET

@@ -51,9 +51,7 @@ func (f flow) backlog(s shortage) float64 {
 }
 
 // A toll is what a shortage of the mean length adds to a sum.
-type toll func(shortage, flow) float64
-
-func blockedPackets(s shortage, f flow) float64 { return f.blocked(s) }
+type toll func(flow, shortage) float64
 
 // exponentialSpread is E[H²]/E[H]² for a toll H of that order in the length: how many shortages count as one.
 var exponentialSpread = [...]float64{firstOrder: 2, secondOrder: 6}
@@ -71,34 +69,25 @@ func (p *subject) orShortage(e event, shortages []shortage, o order, t toll) eve
 			if s.stall {
 				expected *= 1 - f.slack
 			}
-			size = max(size, t(s, f)*min(exponentialSpread[o], expected))
+			size = max(size, t(f, s)*min(exponentialSpread[o], expected))
 		}
 		return size
 	}
 }
 
 func (p *subject) orWaits(e event) event {
-	if !p.waitsInShortages() {
-		return e
-	}
-	return p.orShortage(e, p.shortages, secondOrder, func(s shortage, f flow) float64 {
+	return p.orShortage(e, p.waitedOut(), secondOrder, func(f flow, s shortage) float64 {
 		return min(f.backlog(s), float64(p.Queue)*f.nodes) * s.length
 	})
 }
 
 func (p *subject) orLatePackets(e event) event {
-	if !p.waitsInShortages() {
-		return e
-	}
-	return p.orShortage(e, p.shortages, firstOrder, blockedPackets)
+	return p.orShortage(e, p.waitedOut(), firstOrder, flow.blocked)
 }
 
 // orOverflows counts the shortages that outlast a queue. What is left of one is as long as a new one.
 func (p *subject) orOverflows(e event) event {
-	var filling []shortage
-	if p.waitsInShortages() {
-		filling = slices.Clone(p.shortages)
-	}
+	filling := slices.Clone(p.waitedOut())
 	if p.Control == scenarios.DCCShared && p.pus != nil && p.pus[0].remembers {
 		length := p.pus[0].remaining() * float64(p.Interval())
 		filling = append(filling, shortage{rate: p.pus[0].activity / length, length: length})
@@ -106,14 +95,14 @@ func (p *subject) orOverflows(e event) event {
 	for i, s := range filling {
 		filling[i].rate *= math.Exp(-float64(p.Queue) / (p.config.MAC.ArrivalRate * s.length))
 	}
-	return p.orShortage(e, slices.DeleteFunc(filling, shortage.negligible), firstOrder, blockedPackets)
+	return p.orShortage(e, slices.DeleteFunc(filling, shortage.negligible), firstOrder, flow.blocked)
 }
 
 func (p *subject) orDrops(e event) event {
 	if !p.Drops() || p.Control == scenarios.HCC || p.Macroscopic() { // These hand out no busy channel.
 		return e
 	}
-	return p.orShortage(e, p.shortages, firstOrder, func(s shortage, f flow) float64 {
+	return p.orShortage(e, p.shortages, firstOrder, func(f flow, s shortage) float64 {
 		if s.stall {
 			return 0
 		}
@@ -130,7 +119,7 @@ func (p *subject) orMisses(e event) event {
 	if !p.Pauses() {
 		return e
 	}
-	return p.orShortage(e, p.shortages, firstOrder, func(s shortage, f flow) float64 {
+	return p.orShortage(e, p.shortages, firstOrder, func(f flow, s shortage) float64 {
 		if s.stall {
 			return p.Quality.Miss * s.length * f.slack
 		}
@@ -143,7 +132,7 @@ func (p *subject) orLostSlots(column int, e event) event {
 	if column == colSent && p.Queued() && p.load.state == light && p.lossless() { // The queues make up for them.
 		return e
 	}
-	return p.orShortage(e, p.shortages, firstOrder, func(s shortage, f flow) float64 {
+	return p.orShortage(e, p.shortages, firstOrder, func(f flow, s shortage) float64 {
 		lost := f.sending - s.free
 		switch {
 		case s.stall && !p.Queued(): // Saturated nodes are caught by enough of the periods.

@@ -86,18 +86,22 @@ func (p *subject) jointShortages() (list []shortage) {
 	return list
 }
 
-// waitsInShortages reports whether packets wait for a shortage to end, and are not dropped in it.
-func (p *subject) waitsInShortages() bool {
-	return len(p.shortages) > 0 && (p.Control == scenarios.HCC || p.Pauses() || p.Macroscopic())
+// waitedOut gives the shortages if packets wait for them to end, and none if packets are dropped in them.
+func (p *subject) waitedOut() []shortage {
+	if p.Control == scenarios.HCC || p.Pauses() || p.Macroscopic() {
+		return p.shortages
+	}
+	return nil
 }
 
 // slotsForShortages lengthens a run that meets just enough periods for delay, which leaves it a few dozen
 // joint shortages at best. Rarer ones are not worth the chase, and are left to the allowance.
 func (p *subject) slotsForShortages(forPeriods float64) float64 {
-	if !p.waitsInShortages() || p.shortages[0].stall {
+	waited := p.waitedOut()
+	if len(waited) == 0 || waited[0].stall {
 		return forPeriods
 	}
 	const factor = 4
-	enough := enoughEvents[secondOrder] * exponentialSpread[secondOrder] / p.shortages[0].rate
+	enough := enoughEvents[secondOrder] * exponentialSpread[secondOrder] / waited[0].rate
 	return max(forPeriods, factor*min(forPeriods, enough))
 }
