@@ -18,7 +18,9 @@ import (
 	"time"
 
 	"github.com/osasim/osasim/campaign/internal/curve"
+	"github.com/osasim/osasim/campaign/internal/estimate"
 	"github.com/osasim/osasim/campaign/internal/point"
+	"github.com/osasim/osasim/campaign/internal/predict"
 	"github.com/osasim/osasim/internal/store"
 	"github.com/osasim/osasim/results"
 	"github.com/osasim/osasim/scenarios"
@@ -41,6 +43,9 @@ type Options struct {
 	// model's place. They may be off by Tolerance, as a share, beyond their rounding.
 	Against   string
 	Tolerance float64
+	// Validate asks for evidence on which to judge the model. A point that the model can be held against then
+	// runs with run.estimator: plain, since control variates can hide a fault of the engine.
+	Validate bool
 	// Shard and Shards choose every Shards-th point, from the one numbered Shard.
 	Shard, Shards int
 
@@ -143,11 +148,25 @@ func (c *Campaign) addTask(t task, q question) {
 }
 
 func (c *Campaign) resolve(index int32, d *rankedDesign) (*point.Point, error) {
-	params, err := c.scenario.Point(int(index), d.apply)
+	p, err := c.resolveChanged(index, d.apply)
+	if err == nil && c.options.Validate && c.curve == nil && needsPlainEvidence(p) {
+		return c.resolveChanged(index, d.apply, func(p *scenarios.Params) { p.Estimator = scenarios.PlainEstimator })
+	}
+	return p, err
+}
+
+func (c *Campaign) resolveChanged(index int32, changes ...func(*scenarios.Params)) (*point.Point, error) {
+	params, err := c.scenario.Point(int(index), changes...)
 	if err != nil {
 		return nil, err
 	}
 	return c.resolver.Resolve(params)
+}
+
+// needsPlainEvidence reports whether the sharp estimator would have a part in a verdict. A fixed number of batches
+// is plain already. Events that are too rare to count keep their importance sampling.
+func needsPlainEvidence(p *point.Point) bool {
+	return p.Batches == scenarios.Auto && (predict.MayBeExact(p) || p.Energy()) && !estimate.TooRareToCount(p)
 }
 
 // Columns lists the keys that tell the points apart.

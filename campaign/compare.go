@@ -18,6 +18,7 @@ type comparison struct {
 	indices  []int32
 	records  []results.PointID // one for each but the baseline
 	baseline string
+	also     [][]string // by record: the baseline's values of any other keys in which the point differs from it
 }
 
 func (q *comparison) ids(task) []results.PointID { return q.records }
@@ -40,6 +41,11 @@ func (q *comparison) start(_ *Campaign, t task, points []*point.Point) (job, err
 			found, differences := s.Differences(i + 1)
 			r := differenceRecord(points[0], points[i+1], found, differences)
 			r.Point, r.Question, r.About = id, results.Compare, q.baseline
+			if also := q.also[i]; len(also) > 0 {
+				by, _, _ := strings.Cut(q.baseline, "=")
+				r.Warnings = append(r.Warnings, fmt.Sprintf("the baseline also has %s, so the difference is not that "+
+					"of %s alone; for that, sweep it", strings.Join(also, " and "), by))
+			}
 			records = append(records, r)
 		}
 		return records
@@ -129,6 +135,9 @@ func (c *Campaign) groupForComparison() error {
 		q, ids := &comparison{baseline: by + "=" + baseline}, []results.PointID{}
 		for _, i := range slices.Concat(members[first:first+1], members[:first], members[first+1:]) {
 			q.indices, ids = append(q.indices, points[i].index), append(ids, points[i].id)
+			if i != members[first] {
+				q.also = append(q.also, otherDifferences(rows[members[first]], rows[i], at, columns))
+			}
 		}
 		for i := range ids[1:] {
 			q.records = append(q.records, derivedID("compare %v by %s, %d", ids, by, i))
@@ -142,6 +151,18 @@ func (c *Campaign) groupForComparison() error {
 		c.options.Note(fmt.Sprintf("%d points have no partner with %s=%s, and are left out", left, by, baseline))
 	}
 	return nil
+}
+
+func otherDifferences(baseline, row []scenarios.Setting, at int, columns []scenarios.Key) (settings []string) {
+	for i, s := range baseline {
+		if s.Numeric {
+			s.Text += columns[i].Unit
+		}
+		if i != at && baseline[i] != row[i] {
+			settings = append(settings, s.Key+"="+s.Text)
+		}
+	}
+	return settings
 }
 
 func (c *Campaign) findBaseline(rows [][]scenarios.Setting, at int) (string, error) {

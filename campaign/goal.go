@@ -34,7 +34,7 @@ func (q quantity) String() string { return string(q.metric) + q.key }
 var constraintForm = regexp.MustCompile(`^\s*([\w.]+)\s*(<=|>=|<|>|≤|≥)\s*(.+?)\s*$`)
 
 func newGoal(s *scenarios.Search) (g *goal, err error) {
-	g = &goal{Problem: search.Problem{Goal: cmp.Or(s.Goal, string(results.Throughput)), Minimize: s.Minimize}}
+	g = &goal{Problem: search.Problem{Goal: strings.ToLower(cmp.Or(s.Goal, string(results.Throughput))), Minimize: s.Minimize}}
 	var known []string
 	for _, v := range s.Vary {
 		g.Variables, known = append(g.Variables, variableOf(v)), append(known, v.Key.Name)
@@ -65,6 +65,7 @@ func newGoal(s *scenarios.Search) (g *goal, err error) {
 			return nil, fmt.Errorf("--subject-to: %s is no constraint; write one such as 'delay_p99<=1s', in quotes",
 				textio.Quote(text))
 		}
+		m[1] = strings.ToLower(m[1])
 		q, err := quantityOf("--subject-to", m[1])
 		if err != nil {
 			return nil, err

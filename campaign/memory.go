@@ -42,6 +42,8 @@ func checkMemory(o *Options, p *point.Point) *scenarios.Conflict {
 	switch each := need / float64(f.Replicas); {
 	case o.ModelOnly || 2*predict.Bytes(p) > need:
 		keys = []string{"network.channels"}
+	case f.History > max(f.Network, f.Packets):
+		keys = []string{"mac.history", "network.channels"}
 	case f.Packets > f.Network && f.Packets > f.Cells/float64(f.Replicas) && p.Replicas == scenarios.Auto:
 		keys = append([]string{"su.queue", "run.replicas"}, keys...)
 	case f.Replicas > 1 && each <= budget():

@@ -41,6 +41,7 @@ func simulatedRecord(p *point.Point, rank int, found estimate.Result) *results.R
 
 func withEstimates(r *results.Record, found estimate.Result) *results.Record {
 	r.Slots, r.Warmup, r.Replicas, r.Fault = found.Slots, found.Warmup, found.Replicas, found.Fault
+	r.Notes = found.Notes
 	for _, e := range found.Estimates {
 		m := metricOf(r, e.Name)
 		m.Estimate, m.Low, m.High = e.Value, e.Low, e.High

@@ -54,6 +54,11 @@ func (c *Campaign) Run(ctx context.Context, emit func(*results.Record) error) (e
 		c.options.Note(fmt.Sprintf("%d of %d points are already in %s; %d to run", len(tasks)-missing, len(tasks),
 			c.options.Dir, missing))
 	}
+	if c.options.Validate && c.curve == nil && missing > 0 && r.stored != nil && r.stored.Len() > len(tasks)-missing &&
+		c.options.Shards == 1 {
+		c.options.Note("a verdict needs the plain estimator, so any points in " + c.options.Dir +
+			" that used control variates are kept, and run again beside them")
+	}
 	c.finished.Store(0)
 	c.todo.Store(int64(missing))
 	return inOrder(ctx, c.options.Workers, len(tasks),
@@ -181,11 +186,11 @@ func (r *runner) resume(t task, points []*point.Point) (job, error) {
 		return j, err
 	}
 	if err := j.Restore(state); err != nil {
-		r.options.Note(fmt.Sprintf("point %s: %v: %v", t.id, store.ErrUnusableState, err))
+		r.options.Note(fmt.Sprintf("%s: %v: %v", r.name(t), store.ErrUnusableState, err))
 		return r.questionOf(t).start(r.Campaign, t, points)
 	}
 	done, _ := j.Progress()
-	r.options.Note(fmt.Sprintf("point %s resumes after %d slots", t.id, done))
+	r.options.Note(fmt.Sprintf("%s resumes after %d slots", r.name(t), done))
 	return j, nil
 }
 

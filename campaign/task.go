@@ -9,6 +9,7 @@ import (
 	"github.com/osasim/osasim/campaign/internal/curve"
 	"github.com/osasim/osasim/campaign/internal/estimate"
 	"github.com/osasim/osasim/campaign/internal/point"
+	"github.com/osasim/osasim/internal/version"
 	"github.com/osasim/osasim/results"
 )
 
@@ -45,6 +46,25 @@ func (c *Campaign) questionOf(t task) question {
 }
 
 func (c *Campaign) idsOf(t task) []results.PointID { return c.questionOf(t).ids(t) }
+
+// name tells a task's point by its keys.
+func (c *Campaign) name(t task) string {
+	r, _ := c.keysOnly(t.index) // The point was read when its task was made.
+	if r.Point = t.id; len(r.Params) == 0 {
+		return "the point"
+	}
+	return r.Name(c.Columns())
+}
+
+// keysOnly is a record with no more than a point's values of the swept keys.
+func (c *Campaign) keysOnly(index int32) (*results.Record, error) {
+	settings, err := c.scenario.Settings(int(index))
+	r := &results.Record{Engine: version.Engine, Version: version.Program}
+	for _, s := range settings {
+		r.Params = append(r.Params, results.Param(s))
+	}
+	return r, err
+}
 
 // derivedID keeps the record of a question apart from that of a plain run.
 func derivedID(format string, args ...any) results.PointID {

@@ -2,6 +2,7 @@ package campaign
 
 import (
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/osasim/osasim/internal/stattest"
@@ -120,7 +121,6 @@ func TestWeakResultsSaySo(t *testing.T) {
 		"infinite variance":               {"pu.busy_law={law: pareto, shape: 0.6}", "run.slots=1000"},
 		"ignored by the fixed detector":   {"sensing.kappa=2", "run.slots=1000"},
 		"exceeds the":                     {"su.arrival_rate=50", "run.slots=1000"},
-		"only the packets that survive":   {"su.arrival_rate=1", "mac.scheme=B0S0", "run.slots=10000"},
 		"were stretched":                  {"pu.idle_law={law: empirical, durations: [1, 3]}", "run.slots=1000"},
 		"had not settled after a warm-up": {"su.arrival_rate=2.8", "su.queue=1e6", "run.slots=100000"},
 	} {
@@ -162,5 +162,38 @@ func TestOverloadIsReportedOnce(t *testing.T) {
 	r := simulate(t, "small", "su.arrival_rate=50", "su.queue=5")
 	if len(r.Warnings) != 1 || !warns(r, "exceeds the") {
 		t.Errorf("got %q", r.Warnings)
+	}
+}
+
+func TestTheDelayOfSurvivorsIsANote(t *testing.T) {
+	r := simulate(t, "small", "su.arrival_rate=1", "mac.scheme=B0S0", "run.precision=0.05")
+	var stored results.Record
+	if err := stored.UnmarshalJSON([]byte(asJSON(t, r))); err != nil {
+		t.Fatal(err)
+	}
+	if len(stored.Warnings) > 0 || len(stored.Notes) != 1 || !strings.Contains(stored.Notes[0], "survive preemption") {
+		t.Errorf("got %s", asJSON(t, r))
+	}
+}
+
+func TestOnlyPlainEvidenceAgrees(t *testing.T) {
+	for _, c := range []struct {
+		validate, agrees bool
+		estimator        string
+		settings         []string
+	}{
+		{false, false, "auto", nil},
+		{false, true, "plain", []string{"run.estimator=plain"}},
+		{true, true, "plain", nil},
+		{true, true, "plain", []string{"model=sensing"}},
+		{true, true, "auto", []string{"su.arrival_rate=1"}},                                    // Only the inputs have exact values.
+		{true, true, "auto", []string{"model=sensing", "network.nodes=40", "sensing.kappa=8"}}, // p_f is 7.6e-9.
+	} {
+		r := runAll(t, load(t, "small", with(c.settings, "run.precision=0.05")...), Options{Validate: c.validate})[0]
+		var summary results.Summary
+		if summary.Add(r); summary.Agrees() != c.agrees || strings.Contains(summary.Verdict(), "agree") != c.agrees ||
+			r.Param("run.estimator").Text != c.estimator {
+			t.Errorf("%+v: %s, by the estimator %s", c, summary.Verdict(), r.Param("run.estimator").Text)
+		}
 	}
 }

@@ -59,11 +59,18 @@ func (r *Record) MarshalJSON() ([]byte, error) {
 	if b = append(b, '}'); r.Fault != "" {
 		b = appendText(append(b, `,"fault":`...), r.Fault)
 	}
-	b = append(b, `,"warnings":[`...)
-	for i, w := range r.Warnings {
-		b = appendText(comma(b, i), w)
+	if len(r.Notes) > 0 {
+		b = appendTexts(append(b, `,"notes":`...), r.Notes)
 	}
-	return append(b, "]}"...), nil
+	return append(appendTexts(append(b, `,"warnings":`...), r.Warnings), '}'), nil
+}
+
+func appendTexts(b []byte, texts []string) []byte {
+	b = append(b, '[')
+	for i, text := range texts {
+		b = appendText(comma(b, i), text)
+	}
+	return append(b, ']')
 }
 
 func comma(b []byte, i int) []byte {
@@ -127,6 +134,8 @@ func (r *Record) UnmarshalJSON(data []byte) error {
 			})
 		case "metrics":
 			s.members(func(name string) { r.Metrics = append(r.Metrics, s.metric(MetricName(name))) })
+		case "notes":
+			s.sequence('[', ']', func() { r.Notes = append(r.Notes, s.text()) })
 		case "warnings":
 			s.sequence('[', ']', func() { r.Warnings = append(r.Warnings, s.text()) })
 		default:

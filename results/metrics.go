@@ -36,34 +36,35 @@ const (
 type metricInfo struct {
 	name        MetricName
 	unit, label string
+	input       bool // it measures what the engine draws, and so is always counted plainly
 }
 
 // metrics is in the order of the output.
 var metrics = []metricInfo{
-	{Throughput, "Mbps", "Throughput"},
-	{ActiveChannels, "", "Active channels"},
-	{Connections, "", "Connections"},
-	{DropProbability, "", "Drop probability"},
-	{LossProbability, "", "Loss probability"},
-	{PUActivity, "", "Measured PU activity"},
-	{PUInterference, "", "PU interference"},
-	{Detection, "", "Detection probability"},
-	{MissProbability, "", "Miss probability"},
-	{FalseAlarm, "", "False-alarm probability"},
-	{ReportBits, "bit", "Report length"},
-	{QuietTime, "us", "Quiet time"},
-	{Fairness, "", "Jain's fairness index"},
-	{Delay, "ms", "Mean delay"},
-	{DelayP50, "ms", "Median delay"},
-	{DelayP95, "ms", "95th percentile of delay"},
-	{DelayP99, "ms", "99th percentile of delay"},
-	{QueueLength, "", "Queue length"},
-	{OverflowProbability, "", "Overflow probability"},
-	{Kappa, "", "Best κ"},
-	{Groups, "", "Best number of groups"},
-	{ObserveTime, "us", "Best observation time"},
-	{DetectionTime, "us", "Mean detection time"},
-	{WorstDetectionTime, "us", "Worst detection time"},
+	{name: Throughput, unit: "Mbps", label: "Throughput"},
+	{name: ActiveChannels, label: "Active channels"},
+	{name: Connections, label: "Connections"},
+	{name: DropProbability, label: "Drop probability"},
+	{name: LossProbability, label: "Loss probability"},
+	{name: PUActivity, label: "Measured PU activity", input: true},
+	{name: PUInterference, label: "PU interference"},
+	{name: Detection, label: "Detection probability", input: true},
+	{name: MissProbability, label: "Miss probability", input: true},
+	{name: FalseAlarm, label: "False-alarm probability", input: true},
+	{name: ReportBits, unit: "bit", label: "Report length"},
+	{name: QuietTime, unit: "us", label: "Quiet time"},
+	{name: Fairness, label: "Jain's fairness index"},
+	{name: Delay, unit: "ms", label: "Mean delay"},
+	{name: DelayP50, unit: "ms", label: "Median delay"},
+	{name: DelayP95, unit: "ms", label: "95th percentile of delay"},
+	{name: DelayP99, unit: "ms", label: "99th percentile of delay"},
+	{name: QueueLength, label: "Queue length"},
+	{name: OverflowProbability, label: "Overflow probability"},
+	{name: Kappa, label: "Best κ"},
+	{name: Groups, label: "Best number of groups"},
+	{name: ObserveTime, unit: "us", label: "Best observation time"},
+	{name: DetectionTime, unit: "us", label: "Mean detection time"},
+	{name: WorstDetectionTime, unit: "us", label: "Worst detection time"},
 }
 
 // MetricNames lists the metrics, in the order of the output.
@@ -78,7 +79,7 @@ func (n MetricName) info() metricInfo {
 	if i := slices.IndexFunc(metrics, func(m metricInfo) bool { return m.name == n }); i >= 0 {
 		return metrics[i]
 	}
-	return metricInfo{n, "", string(n)}
+	return metricInfo{name: n, label: string(n)}
 }
 
 // Unit is the metric's unit, if it has one.

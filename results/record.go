@@ -40,6 +40,7 @@ type Record struct {
 	Params   []Param
 	Metrics  []Metric
 	Warnings []string // each with its remedy
+	Notes    []string // how to read the result, where nothing is wrong with it
 	// Fault says which of the simulation's draws missed its known mean by more than chance
 	// allows, if any did. It counts as a disagreement.
 	Fault string

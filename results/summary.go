@@ -17,15 +17,13 @@ type Summary struct {
 	// Findings describes the first few disagreements.
 	Findings []string
 
-	other    string // what the simulation is held against
-	warnings []warningGroup
-	kinds    map[string]int
-}
+	// Columns, if set, are the keys by which findings and warnings name a point.
+	Columns []Column
 
-type warningGroup struct {
-	text  string
-	first PointID
-	count int
+	other           string // what the simulation is held against
+	controlled      int    // comparisons with the model that control variates may have had a part in
+	sampled         int    // points whose rare errors of sensing may come from importance sampling
+	warnings, notes remarks
 }
 
 // Add counts a record that has been judged.
@@ -53,26 +51,31 @@ func (s *Summary) Add(r *Record) {
 			s.disagree(r, m.gap(s.other))
 		}
 	}
-	for _, w := range r.Warnings {
-		// Warnings that differ only in their numbers are one kind.
-		kind := strings.Map(func(c rune) rune {
-			if c >= '0' && c <= '9' || strings.ContainsRune(".,e+-", c) {
-				return -1
-			}
-			return c
-		}, w)
-		if _, ok := s.kinds[kind]; !ok {
-			if s.kinds == nil {
-				s.kinds = map[string]int{}
-			}
-			s.kinds[kind], s.warnings = len(s.warnings), append(s.warnings, warningGroup{text: w, first: r.Point})
+	s.countShortcuts(r)
+	where := func() string { return r.Name(s.Columns) }
+	s.warnings.add(r.Warnings, where)
+	s.notes.add(r.Notes, where)
+}
+
+// countShortcuts counts what is weaker evidence than plain counting. A control variate pulls an estimate to what
+// the known means of the inputs imply, and so can take out the effect of a fault in the engine too.
+func (s *Summary) countShortcuts(r *Record) {
+	if r.Question == Against || r.Param("run.estimator").Text == "plain" || r.Param("run.batches").Numeric {
+		return
+	}
+	if r.Param("model").Text == "sensing" {
+		s.sampled += min(1, int(r.Slots))
+		return
+	}
+	for _, m := range r.Metrics {
+		if m.PValue != nil && !m.Name.info().input {
+			s.controlled++
 		}
-		s.warnings[s.kinds[kind]].count++
 	}
 }
 
 func (s *Summary) disagree(r *Record, finding string) {
-	where := "point " + r.Point.String()
+	where := r.Name(s.Columns)
 	if r.Question == Against {
 		where = r.About
 	}
@@ -92,15 +95,13 @@ func (m Metric) gap(other string) string {
 }
 
 // Warnings gives each kind of warning once, with the number of points that have it.
-func (s *Summary) Warnings() (list []string) {
-	for _, w := range s.warnings {
-		if s.Points > 1 {
-			w.text += fmt.Sprintf(" (%d of %d points, first %s)", w.count, s.Points, w.first)
-		}
-		list = append(list, w.text)
-	}
-	return list
-}
+func (s *Summary) Warnings() []string { return s.warnings.list(s.Points) }
+
+// Notes does the same for the notes.
+func (s *Summary) Notes() []string { return s.notes.list(s.Points) }
+
+// Agrees reports whether Verdict says that they do.
+func (s *Summary) Agrees() bool { return s.Compared > 0 && s.Disagreeing == 0 && s.controlled == 0 }
 
 // Verdict says in a sentence whether simulation and model agree.
 func (s *Summary) Verdict() string {
@@ -111,6 +112,9 @@ func (s *Summary) Verdict() string {
 		return "Nothing could be compared with an exact model."
 	case s.Disagreeing > 0:
 		return fmt.Sprintf("Simulation and %s disagree, in %d of %d comparisons.", s.other, s.Disagreeing, s.Compared)
+	case s.controlled > 0:
+		return fmt.Sprintf("None of %d comparisons with the model is too far out for chance. That does not validate "+
+			"the engine, since control variates can hide its faults; osasim validate runs without them.", s.Compared)
 	}
 	return fmt.Sprintf("Simulation and %s agree: none of %d comparisons is too far out for chance.", s.other,
 		s.Compared)
@@ -123,6 +127,10 @@ func (s *Summary) Coverage() string {
 		parts = append(parts, fmt.Sprintf("The %s is inside %d of %d intervals (%.1f%%).", s.other, s.Inside,
 			s.Compared,
 			100*float64(s.Inside)/float64(s.Compared)))
+	}
+	if s.sampled > 0 && s.Compared > 0 {
+		parts = append(parts, fmt.Sprintf("At %d points, rare errors of sensing come from importance sampling, "+
+			"which passes over the exchange of reports.", s.sampled))
 	}
 	if s.Approximate > 0 {
 		parts = append(parts, fmt.Sprintf("Not judged, as the model is approximate: %d.", s.Approximate))

@@ -19,6 +19,7 @@ func (s *Scenario) readPlot(section entry) error {
 		switch list, on := lists[e.name], switches[e.name]; {
 		case e.name == "x":
 			s.Plot.X, err = text(e)
+			s.Plot.X = strings.ToLower(s.Plot.X)
 		case e.name == "x_label":
 			s.Plot.XLabel, err = text(e)
 		case e.name == "y_label":
@@ -33,6 +34,9 @@ func (s *Scenario) readPlot(section entry) error {
 			}
 		case list != nil:
 			*list = e.value.texts()
+			for i, name := range *list {
+				(*list)[i] = strings.ToLower(name)
+			}
 		case on != nil && (isWord(e.value, "true") || isWord(e.value, "false")):
 			*on = isWord(e.value, "true")
 		case on != nil:

@@ -56,6 +56,7 @@ type axis struct {
 	where string
 	size  int
 	at    func(i int) (value, error)
+	doubt string // what else its writer may have meant
 }
 
 const maxPoints = 10_000_000

@@ -28,6 +28,8 @@ type Variable struct {
 	Low, High float64
 	Unit      string // of Low and High
 	Whole     bool
+
+	doubt string // what else its writer may have meant
 }
 
 // PointWith returns point i with further keys set, each as KEY=VALUE. The error is a *[Conflict] if it is infeasible.
@@ -88,6 +90,7 @@ func (s *Scenario) readSearch(section entry) error {
 
 // vary takes a list, {from, to}, or the text of the flag: LOW:HIGH, A,B,C or FROM:TO:STEP.
 func (s *Scenario) vary(k *Key, where string, n *node) (err error) {
+	v := Variable{Key: *k, doubt: doubtBounds(k, where, n)}
 	low, high, ok := strings.Cut(n.text, ":")
 	if ok && !strings.ContainsAny(high, ":[{,") && !strings.ContainsAny(low, "[{") && k.Name != "pu.band" {
 		n = &node{
@@ -100,7 +103,6 @@ func (s *Scenario) vary(k *Key, where string, n *node) (err error) {
 			return fmt.Errorf("%s: %s: %w", where, k.Name, err)
 		}
 	}
-	v := Variable{Key: *k}
 	if strings.HasPrefix(k.Name, "run.") || k.Name == "analysis" {
 		return fmt.Errorf("%s: %s is no part of the design; a search over it would only pick lucky noise", where,
 			k.Name)
@@ -138,7 +140,7 @@ const maxVaried = 1000
 
 func (v *Variable) readList(k *Key, where string, n *node) error {
 	a, err := newAxis(k, where, n)
-	if err == nil && a.size > maxVaried {
+	if v.doubt = cmp.Or(v.doubt, a.doubt); err == nil && a.size > maxVaried {
 		return fmt.Errorf("%s: %s: %d values are too many to try; give a range as LOW:HIGH", where, k.Name, a.size)
 	}
 	for i := 0; err == nil && i < a.size; i++ {

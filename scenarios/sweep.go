@@ -26,7 +26,7 @@ func parseSweepFlag(text string) (*node, error) {
 		return n, err
 	}
 	if parts := strings.Split(text, ":"); len(parts) == len(rangeParts) && !strings.Contains(parts[1], "Hz,") {
-		n := &node{kind: mapNode}
+		n := &node{kind: mapNode, text: text}
 		for i, part := range parts {
 			n.entries = append(n.entries, entry{name: rangeParts[i], value: &node{text: part}})
 		}
@@ -39,7 +39,20 @@ func parseSweepFlag(text string) (*node, error) {
 	return n, nil
 }
 
+// newAxis also says what a habit from another language would have meant.
 func newAxis(k *Key, where string, n *node) (axis, error) {
+	a, err := readAxis(k, where, n)
+	if err != nil {
+		if meant := asMATLABRange(k, n); meant.size > 1 {
+			err = fmt.Errorf("%w. The step comes last, so MATLAB's %s is %s", err, n.text, meant.text)
+		}
+		return a, err
+	}
+	a.doubt = doubtAxis(a, n)
+	return a, nil
+}
+
+func readAxis(k *Key, where string, n *node) (axis, error) {
 	items := n.items
 	switch {
 	case n.kind == mapNode && !slices.ContainsFunc(n.entries, func(e entry) bool { return e.name == "law" }):
@@ -56,7 +69,7 @@ func newAxis(k *Key, where string, n *node) (axis, error) {
 			return axis{}, err
 		}
 	}
-	return axis{k, where, len(values), func(i int) (value, error) { return values[i], nil }}, nil
+	return axis{key: k, where: where, size: len(values), at: func(i int) (value, error) { return values[i], nil }}, nil
 }
 
 func newRange(k *Key, where string, n *node) (axis, error) {
@@ -68,7 +81,7 @@ func newRange(k *Key, where string, n *node) (axis, error) {
 		if err != nil {
 			return fail(err)
 		}
-		return newAxis(k, where, values)
+		return readAxis(k, where, values)
 	}
 	if a, whole := wholeRange(k, where, n); whole {
 		return a.checked()
@@ -89,7 +102,7 @@ func newRange(k *Key, where string, n *node) (axis, error) {
 	}
 	// Rounding to the decimals that were written makes the third step of 0.1 be 0.3.
 	scale := math.Pow10(max(decimals(from), decimals(step)))
-	a := axis{k, where, int(steps) + 1, func(i int) (value, error) {
+	a := axis{key: k, where: where, size: int(steps) + 1, at: func(i int) (value, error) {
 		v := from + float64(float64(i)*step) // Unfused, so that all processors find the same points.
 		if math.Abs(v)*scale < 1e15 {
 			v = math.Round(v*scale) / scale
@@ -117,7 +130,7 @@ func wholeRange(k *Key, where string, n *node) (axis, bool) {
 	if step.Sign() == 0 || steps.Sign() == -step.Sign() || steps.Quo(steps, step).Cmp(big.NewInt(maxPoints)) >= 0 {
 		return axis{}, false
 	}
-	return axis{k, where, int(steps.Int64()) + 1, func(i int) (value, error) {
+	return axis{key: k, where: where, size: int(steps.Int64()) + 1, at: func(i int) (value, error) {
 		v := big.NewInt(int64(i))
 		return newValue(k, where, &node{text: v.Add(from, v.Mul(v, step)).String()})
 	}}, true

@@ -53,7 +53,7 @@ func (a *app) export(ctx context.Context, dirs []string, f filter, out *output) 
 	if err != nil {
 		return err
 	}
-	var summary results.Summary
+	summary := results.Summary{Columns: columns}
 	for _, id := range ids {
 		record, err := r.Get(id)
 		if err = cmp.Or(err, context.Cause(ctx)); err != nil {

@@ -86,8 +86,9 @@ func (o *output) register(cmd *cobra.Command, preset format) {
 
 func (o *output) writer(w io.Writer, columns []results.Column) (results.Writer, error) {
 	f := metricFilter{}
-	for _, name := range o.metrics {
-		if !slices.Contains(metricWords(), name) {
+	for i, name := range o.metrics {
+		name = strings.ToLower(name)
+		if o.metrics[i] = name; !slices.Contains(metricWords(), name) {
 			return nil, badInput(fmt.Errorf("--metric: unknown metric %q; %s", name,
 				textio.Hint(name, metricWords(), "docs/output.md lists them")))
 		}
@@ -134,14 +135,17 @@ func (f *scenarioFlags) register(cmd *cobra.Command) {
 	cmd.ValidArgsFunction = cobra.FixedCompletions(scenarios.Builtin(), cobra.ShellCompDirectiveDefault)
 }
 
-func (f *scenarioFlags) load(name string, stdin io.Reader) (s *scenarios.Scenario, err error) {
+func (a *app) load(name string, f *scenarioFlags) (s *scenarios.Scenario, err error) {
 	if f.fromStdin {
-		s, err = scenarios.Read(stdin, name, f.Overrides)
+		s, err = scenarios.Read(a.stdin, name, f.Overrides)
 	} else {
 		s, err = scenarios.Load(name, f.Overrides)
 	}
 	if err != nil {
 		return nil, badInput(err)
+	}
+	for _, w := range s.Warnings() {
+		a.stderr.printf("warning: %s", w)
 	}
 	// A typo in the plot section should not wait for the morning's report.
 	known := metricWords()

@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"path/filepath"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -29,6 +30,10 @@ func (a *app) reportCommand() *cobra.Command {
 			}
 			if cmd.Flags().Changed("log-y") {
 				o.LogY = &logY
+			}
+			o.X = strings.ToLower(o.X)
+			for i, name := range o.Y {
+				o.Y[i] = strings.ToLower(name)
 			}
 			var err error
 			if o.Width, err = units.FigureWidth(width); width != "" && err != nil {

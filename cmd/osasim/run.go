@@ -60,7 +60,7 @@ func (a *app) runAndWarn(ctx context.Context, name string, f *campaignFlags) err
 
 // runScenario prints the records of a scenario, and then its warnings.
 func (a *app) runScenario(ctx context.Context, name string, f *campaignFlags) (*results.Summary, error) {
-	s, err := f.scenario.load(name, a.stdin)
+	s, err := a.load(name, &f.scenario)
 	if err != nil {
 		return nil, err
 	}
@@ -73,7 +73,7 @@ func (a *app) runScenario(ctx context.Context, name string, f *campaignFlags) (*
 	if err != nil {
 		return nil, badInput(err)
 	}
-	summary := new(results.Summary)
+	summary := &results.Summary{Columns: c.Columns()}
 	if f.dryRun {
 		return summary, a.forecast(ctx, c, f.output.format)
 	}
@@ -108,6 +108,9 @@ func (a *app) resumable(dir string) {
 }
 
 func (a *app) warn(s *results.Summary) {
+	for _, note := range s.Notes() {
+		a.note(note)
+	}
 	for _, w := range s.Warnings() {
 		a.stderr.printf("warning: %s", w)
 	}

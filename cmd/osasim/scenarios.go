@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -27,7 +28,7 @@ func (a *app) scenariosCommand() *cobra.Command {
 				_, err = io.WriteString(a.stdout, s.Source)
 				return err
 			}
-			const indent = 20
+			indent := 2 + len(slices.MaxFunc(scenarios.Builtin(), func(a, b string) int { return len(a) - len(b) }))
 			var list strings.Builder
 			for _, name := range scenarios.Builtin() {
 				s, err := scenarios.LoadBuiltin(name, scenarios.Overrides{})

@@ -72,7 +72,7 @@ func (a *app) slurm(ctx context.Context, name string, f *slurmFlags) error {
 	if err := f.job.Check(ctx); err != nil {
 		return badInput(err)
 	}
-	s, err := f.scenario.load(name, a.stdin)
+	s, err := a.load(name, &f.scenario)
 	if err != nil {
 		return err
 	}

@@ -75,7 +75,7 @@ func (f *traceFlags) check(s *scenarios.Scenario) (slots int64, p *scenarios.Poi
 }
 
 func (a *app) trace(ctx context.Context, name string, f *traceFlags) error {
-	s, err := f.scenario.load(name, a.stdin)
+	s, err := a.load(name, &f.scenario)
 	if err != nil {
 		return err
 	}
@@ -87,22 +87,35 @@ func (a *app) trace(ctx context.Context, name string, f *traceFlags) error {
 	if err != nil {
 		return badInput(err)
 	}
-	var timeline chart.Timeline
 	out := tracing.NewPrinter(a.stdout)
-	err = c.Trace(ctx, slots, f.pus, func(uses []detail.Use) error {
-		if f.pus {
-			return out.PUs(uses, p.Slot*float64(p.Interval()))
-		} else if f.plot != "" {
-			timeline = append(timeline, slices.Clone(uses))
-		}
-		return out.Slot(uses)
-	})
-	if err = cmp.Or(err, out.Flush()); err != nil || f.plot == "" {
-		return err
+	switch {
+	case f.plot != "":
+		err = f.drawAndPrint(ctx, c, slots, out)
+	case f.pus:
+		apart := p.Slot * float64(p.Interval())
+		err = c.Trace(ctx, slots, true, func(uses []detail.Use) error { return out.PUs(uses, apart) })
+	default:
+		err = c.Trace(ctx, slots, false, out.Slot)
 	}
-	image, err := timeline.Render(chartFormat(f.plot))
+	return cmp.Or(err, out.Flush())
+}
+
+// drawAndPrint draws first, since a reader such as head may end the program while it prints.
+func (f *traceFlags) drawAndPrint(ctx context.Context, c *campaign.Campaign, slots int64, out *tracing.Printer) error {
+	var timeline chart.Timeline
+	err := c.Trace(ctx, slots, false, func(uses []detail.Use) error {
+		timeline = append(timeline, slices.Clone(uses))
+		return nil
+	})
 	if err != nil {
 		return err
 	}
-	return seal.Write(f.plot, image)
+	image, err := timeline.Render(chartFormat(f.plot))
+	if err == nil {
+		err = seal.Write(f.plot, image)
+	}
+	for i := 0; err == nil && i < len(timeline); i++ {
+		err = out.Slot(timeline[i])
+	}
+	return err
 }

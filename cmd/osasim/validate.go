@@ -15,12 +15,14 @@ import (
 func (a *app) validateCommand() *cobra.Command {
 	var f campaignFlags
 	var tolerance string
+	f.options.Validate = true
 	cmd := f.register(&cobra.Command{
 		Use:   "validate SCENARIO",
 		Short: "Run, then give a verdict on the model, or on your own curve",
 		Long: "Run, then give a verdict on the model, " +
-			"or on your own curve.\n\nThe exit status is 3 if any metric is too far " +
-			"from it for chance. A correct campaign, of any size, fails at most once in 1,000 seeds.",
+			"or on your own curve.\n\nA verdict on the model rests on the plain estimator, which takes longer. " +
+			"The exit status is 3 if any metric is too far " +
+			"out for chance. A correct campaign, of any size, fails at most once in 1,000 seeds.",
 		Example: "  osasim validate all-macs\n  osasim validate small --against theory.csv --tolerance 1%",
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if tolerance != "" {

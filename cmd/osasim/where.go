@@ -37,7 +37,7 @@ func parseFilter(conditions []string, out *output) (filter, error) {
 		if m == nil {
 			return f, fmt.Errorf("--where: %q has no value; write KEY=VALUE, or 'KEY<VALUE' in quotes", condition)
 		}
-		switch key, sign, value := m[1], m[2], m[3]; {
+		switch key, sign, value := strings.ToLower(m[1]), m[2], m[3]; {
 		case sign != "=":
 			limit, err := parseLimit(key, strings.TrimSpace(value))
 			if err != nil {

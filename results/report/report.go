@@ -169,7 +169,7 @@ func compose(ctx context.Context, r *store.Reader, o Options) (*page, error) {
 				return nil, err
 			}
 			if record.Judge(p.Planned); !counted[id] {
-				counted[id] = true
+				counted[id], p.Summary.Columns = true, plan.Columns
 				p.Summary.Add(record)
 			}
 			return record, nil

@@ -170,6 +170,11 @@ func (s *Simulation) Differences(index int) (Result, []Difference) {
 			b.Warnings = append(b.Warnings, Warning{Text: "the baseline: " + w.Text})
 		}
 	}
+	for _, note := range a.Notes {
+		if !slices.Contains(b.Notes, note) {
+			b.Notes = append(b.Notes, "the baseline: "+note)
+		}
+	}
 	b.Estimates, b.Fault = nil, cmp.Or(b.Fault, a.Fault)
 	return b.Result, list
 }

@@ -10,13 +10,15 @@ import (
 // A Footprint is the bytes that a simulation may come to hold.
 type Footprint struct {
 	Replicas int
-	// Of each replica: its network, and the packets in its queues.
-	Network, Packets float64
-	Cells            float64 // of all
+	// Of each replica: its network, the packets in its queues, and the verdicts that its policy remembers.
+	Network, Packets, History float64
+	Cells                     float64 // of all
 }
 
 // Bytes is the whole.
-func (f Footprint) Bytes() float64 { return float64(f.Replicas)*(f.Network+f.Packets) + f.Cells }
+func (f Footprint) Bytes() float64 {
+	return float64(f.Replicas)*(f.Network+f.Packets+f.History) + f.Cells
+}
 
 // FootprintOf goes by the parameters alone, and allocates nothing.
 func FootprintOf(resolved *point.Point) Footprint {
@@ -28,7 +30,7 @@ func FootprintOf(resolved *point.Point) Footprint {
 		f.Network += 20_000 + 100*nodes
 	}
 	if p.ChannelChoice == scenarios.LeastBusy {
-		f.Network += 8 * float64(p.History) * float64(bitset.Words(p.Channels))
+		f.History = 8 * float64(p.History) * float64(bitset.Words(p.Channels))
 	} else if p.HasPolicy() {
 		f.Network += 2000 * float64(p.Channels)
 	}

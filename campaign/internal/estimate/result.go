@@ -16,6 +16,7 @@ type Result struct {
 	Replicas   int
 	Estimates  []Estimate
 	Warnings   []Warning
+	Notes      []string
 	Fault      string // says which input missed its known mean, if one did
 	Light      bool   // the MAC was seen to be able to carry the load
 	Overloaded bool   // it was seen not to

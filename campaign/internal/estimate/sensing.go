@@ -44,12 +44,27 @@ func (p *subject) engineSensing() nodes.Sensing {
 		if detail.Rare(event) != detail.RareAlarms {
 			wanted = p.FixesAlarms() && !p.alwaysAbsent() && s.Energy == nil
 		}
-		if wanted && !p.plain() && !p.HasMAC() && chance > 1e-300 && chance < 0.02 {
+		if wanted && !p.plain() && !p.HasMAC() && chance > 1e-300 && chance < rareChance {
 			s.Internal.Guesses[event] = chance
 		}
 	}
 	return s
 }
+
+// TooRareToCount reports whether the sensing layer alone makes an error so seldom that a whole run would show few.
+func TooRareToCount(resolved *point.Point) bool {
+	const enough = 1000 // events, which give ±5%
+	p := subject{Point: resolved}
+	trials, q := float64(p.limit())*float64(p.Channels), p.PUs.MeanActivity(0)
+	rare := func(chance, share float64) bool {
+		return chance > 0 && chance < rareChance && share > 0 && chance*share*trials < enough
+	}
+	return !p.HasMAC() && (rare(p.Quality.FalseAlarm, 1-q) ||
+		p.FixesAlarms() && rare(min(p.Quality.Detection, p.Quality.Miss), q))
+}
+
+// rareChance is the chance below which importance sampling is quicker than counting.
+const rareChance = 0.02
 
 func (p *subject) gain() *detail.Gain {
 	g := &detail.Gain{

@@ -144,8 +144,8 @@ func (b *resultBuilder) checkLosses() {
 		losses = append(losses, "errors")
 	}
 	if len(losses) > 0 {
-		b.warn("delay counts only the packets that survive %s, which are mostly the short ones; "+
-			"read it beside loss_probability", strings.Join(losses, " and "))
+		b.Notes = append(b.Notes, fmt.Sprintf("delay counts only the packets that survive %s, which are mostly the "+
+			"short ones; read it beside loss_probability", strings.Join(losses, " and ")))
 	}
 }
 
