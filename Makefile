@@ -6,7 +6,7 @@ LDFLAGS = -s -w -X github.com/osasim/osasim/internal/version.stamp=$(VERSION)
 LINT_VERSION = v2.15.0
 LINT_DIR ?= $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/osasim/golangci-lint-$(LINT_VERSION)
 
-.PHONY: build test portable race lint integration study soak fuzz bench dist
+.PHONY: build test portable race lint integration study mutants soak fuzz bench dist
 
 build:
 	CGO_ENABLED=0 go build -ldflags '$(LDFLAGS)' -o bin/ ./cmd/osasim
@@ -36,7 +36,11 @@ integration:
 
 # The coverage of the intervals, over up to 1,000 seeds each.
 study:
-	OSASIM_STUDY=1 go test -count 1 -timeout 3h -run Coverage -v ./batchmeans ./campaign
+	OSASIM_STUDY=1 go test -count 1 -timeout 3h -run 'Coverage|DenseGrid' -v ./batchmeans ./campaign
+
+# Bugs planted in copies of the engine, which validate must find.
+mutants:
+	OSASIM_MUTANTS=1 go test -count 1 -timeout 1h -run PlantedBugs -v ./cmd/osasim
 
 # A thousand kills at seeded moments must leave the bytes of an unbroken run.
 soak:

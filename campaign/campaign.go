@@ -77,6 +77,7 @@ type Campaign struct {
 	// For Progress.
 	finished, todo atomic.Int64
 	running        sync.Map // of *job
+	leaders        sync.Map // by task: the best design so far of each unfinished search
 }
 
 // New finds the feasible points, and notes why it skips the others. Its errors

@@ -143,11 +143,7 @@ func TestCoverageWithRareShortages(t *testing.T) {
 		}
 		records := runAll(t, load(t, "small", with(c.settings, sweep)...), Options{})
 		for _, name := range c.metrics {
-			var estimates, slots []float64
-			for _, r := range records {
-				estimates, slots = append(estimates, *r.Metric(name).Estimate), append(slots, float64(r.Slots))
-			}
-			truth := stat.Mean(estimates, slots)
+			truth := pooled(records, name)
 			if m := records[0].Metric(name); m.PValue != nil {
 				truth = *m.Model
 			}

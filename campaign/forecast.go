@@ -3,6 +3,7 @@ package campaign
 import (
 	"context"
 	"errors"
+	"math"
 	"slices"
 	"time"
 
@@ -20,6 +21,8 @@ type Forecast struct {
 	// Most is Time, unless some of the points that were tried ran too briefly to show how long
 	// they need. Then it is the time if those run to their cap.
 	Most time.Duration
+	// Unknown says that a search did not end while it was tried. Time is then only a least value, and so is Most.
+	Unknown bool
 }
 
 // A point is tried for a slice, and for more of them while its length is unclear and time is left.
@@ -51,7 +54,7 @@ func (c *Campaign) Forecast(ctx context.Context) (Forecast, error) {
 			return f, err
 		}
 		likely, most = likely+cost.likely*float64(to-from), most+cost.most*float64(to-from)
-		parallel = max(parallel, cost.replicas*len(missing))
+		f.Unknown, parallel = f.Unknown || cost.unknown, max(parallel, cost.replicas*len(missing))
 	}
 	duration := func(seconds float64) time.Duration {
 		return time.Duration(min(seconds/float64(min(c.options.Workers, parallel)), 9e9) * float64(time.Second))
@@ -64,6 +67,7 @@ func (c *Campaign) Forecast(ctx context.Context) (Forecast, error) {
 type pointCost struct {
 	likely, most float64
 	replicas     int
+	unknown      bool
 }
 
 func (c *Campaign) timePoint(ctx context.Context, t task, deadline time.Time) (pointCost, error) {
@@ -89,11 +93,14 @@ func (c *Campaign) timePoint(ctx context.Context, t task, deadline time.Time) (p
 		slice, cancel := context.WithTimeout(ctx, forecastSlice)
 		err = s.Run(slice, estimate.NewPool(1), nil)
 		cancel()
-		cost := pointCost{time.Since(start).Seconds(), time.Since(start).Seconds(), replicas}
+		cost := pointCost{likely: time.Since(start).Seconds(), most: time.Since(start).Seconds(), replicas: replicas}
 		if !errors.Is(err, context.DeadlineExceeded) || ctx.Err() != nil {
 			return cost, err
 		}
 		done, expected := s.Progress()
+		if cost.unknown = s.MostSlots() == math.MaxInt64; cost.unknown {
+			return cost, nil
+		}
 		if most := s.MostSlots(); most == expected || tries == forecastSlices || time.Now().After(deadline) {
 			perSlot := (time.Since(start) - fixed).Seconds() / float64(max(done, 1))
 			cost.likely += perSlot * max(float64(expected-done), 0.2*float64(done))

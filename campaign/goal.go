@@ -122,7 +122,7 @@ func (g *goal) outcome(r *results.Record, overloaded bool) (o search.Outcome, ok
 		case m.Low != nil && m.High != nil:
 			v = search.Value{Mid: *m.Estimate, Low: *m.Low, High: *m.High}
 		case m.Low != nil: // Too few packets bound a percentile from above.
-			v = search.Value{Mid: *m.Estimate, Low: *m.Low, High: 10 * *m.Estimate}
+			v = search.Value{Mid: *m.Estimate, Low: *m.Low, High: 1e9 * *m.Estimate}
 		case overloaded:
 			return search.Outcome{Unusable: fmt.Sprintf("it is overloaded, and has no %v; try lower loads", q)}, true
 		default:
@@ -149,11 +149,33 @@ func (g *goal) guarantee(r search.Result, p *point.Point) string {
 		text += [...]string{" with ", " and "}[min(i, 1)] + limit.Text
 	}
 	switch {
+	case !r.Simulated && !r.Certain:
+		return text + ", by the exact model, but gave up before it was sure of the best"
 	case !r.Simulated:
 		return text + ", by the exact model"
 	case !r.Certain:
 		return text + ", by simulation; the estimates are from fresh draws"
 	}
+	rivals := "tried"
+	if r.Spare > 0 {
+		rivals = fmt.Sprintf("tried that meet the constraints with %.2g%% to spare", 100*r.Spare)
+	}
 	return text + fmt.Sprintf(", by simulation. With %.6g%% confidence, the design is within %.2g%% of the best of "+
-		"those tried; its estimates are from fresh draws", 100*p.Confidence, 100*p.Precision)
+		"those %s; its estimates are from fresh draws", 100*p.Confidence, 100*p.Precision, rivals)
+}
+
+// describe gives a design with its values, as far as they are known.
+func (g *goal) describe(d search.Design) string {
+	text := strings.Join(d.Settings, ", ")
+	for i, q := range append([]quantity{g.objective}, g.limited...) {
+		v := append([]search.Value{d.Goal}, d.Limited...)[i]
+		if q.key != "" {
+			continue
+		}
+		if text += fmt.Sprintf(", %v %.4g", q, v.Mid); v.Low < v.High {
+			text += fmt.Sprintf(" ± %.2g", max(v.High-v.Mid, v.Mid-v.Low))
+		}
+		text = strings.TrimSpace(text + " " + q.metric.Unit())
+	}
+	return text
 }

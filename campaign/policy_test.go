@@ -117,7 +117,7 @@ func TestAnOwnPolicyIsComparedAndStored(t *testing.T) {
 func TestEachChannelsLawIsCheckedForWarnings(t *testing.T) {
 	r := solve(t, "pu.mean_busy=5", "pu.busy_law=[fixed, {law: pareto, shape: 0.6}, {law: pareto, shape: 0.7}]",
 		"pu.idle_law=fixed")
-	if !warns(r, "keep their phases") || !warns(r, "infinite variance") || len(r.Warnings) != 2 {
+	if !warns(r, "infinite variance") || len(r.Warnings) != 1 {
 		t.Errorf("got %q", r.Warnings)
 	}
 }

@@ -193,15 +193,3 @@ func (r *runner) resume(t task, points []*point.Point) (job, error) {
 	r.options.Note(fmt.Sprintf("%s resumes after %d slots", r.name(t), done))
 	return j, nil
 }
-
-// Progress returns how many points Run has computed, with fractions for those
-// under way, and how many it has to compute. It may be called while Run runs.
-func (c *Campaign) Progress() (done float64, total int) {
-	done = float64(c.finished.Load())
-	for s := range c.running.Range {
-		if slots, expected := (*s.(*job)).Progress(); expected > 0 {
-			done += min(0.99, float64(slots)/float64(expected))
-		}
-	}
-	return done, int(c.todo.Load())
-}

@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"math"
 	"slices"
 	"sync/atomic"
 	"time"
@@ -16,7 +17,6 @@ import (
 	"github.com/osasim/osasim/campaign/internal/point"
 	"github.com/osasim/osasim/campaign/internal/predict"
 	"github.com/osasim/osasim/campaign/internal/search"
-	"github.com/osasim/osasim/internal/version"
 	"github.com/osasim/osasim/results"
 	"github.com/osasim/osasim/scenarios"
 )
@@ -102,16 +102,10 @@ func (j *searchJob) Restore(state []byte) error {
 	return err
 }
 
-// Progress can only guess, since the close contenders take most of the slots, and come last.
-func (j *searchJob) Progress() (done, expected int64) {
-	done = j.slots.Load()
-	return done, done + int64(500/(j.params.Precision*j.params.Precision))
-}
+// Progress expects nothing, since the close contenders take most of the slots, and come last.
+func (j *searchJob) Progress() (done, expected int64) { return j.slots.Load(), 0 }
 
-func (j *searchJob) MostSlots() int64 {
-	_, expected := j.Progress()
-	return 30 * expected
-}
+func (j *searchJob) MostSlots() int64 { return math.MaxInt64 }
 
 func (j *searchJob) Run(ctx context.Context, workers estimate.Pool, c *estimate.Checkpoint) (err error) {
 	j.workers, j.checkpoint, j.saved, j.found = workers, c, time.Now(), nil
@@ -124,13 +118,21 @@ func (j *searchJob) Run(ctx context.Context, workers estimate.Pool, c *estimate.
 	problem.Precision, problem.Confidence, problem.Variables = j.params.Precision, j.params.Confidence,
 		slices.Clone(j.Variables)
 	problem.Try = func(trials []search.Trial) ([]search.Outcome, error) { return j.try(ctx, trials) }
+	problem.Lead = func(d search.Design) { j.campaign.leaders.Store(j.task, j.describe(d)) }
 	for rank := range j.searchQuestion.records {
-		best, err := problem.Solve()
 		var r *results.Record
+		var winner *point.Point
+		problem.Confirm = func(d search.Design) (meets bool, err error) {
+			if winner, err = j.campaign.resolveWith(j.task.index, d.Settings); err == nil {
+				r, meets, err = j.confirm(ctx, &problem, winner, d, rank+1)
+			}
+			return meets, err
+		}
+		best, err := problem.Solve()
 		if none, ok := errors.AsType[*search.Infeasible](err); ok {
 			r, err = j.noDesign(none.Reason)
 		} else if err == nil {
-			r, err = j.confirm(ctx, &problem, best, rank+1)
+			r.About, r.Warnings = j.guarantee(best, winner), append(r.Warnings, best.Remarks...)
 		}
 		if err != nil {
 			return err
@@ -142,6 +144,7 @@ func (j *searchJob) Run(ctx context.Context, workers estimate.Pool, c *estimate.
 			})
 		}
 	}
+	j.campaign.leaders.Delete(j.task)
 	return nil
 }
 
@@ -223,40 +226,36 @@ func (j *searchJob) simulate(
 	return found, err
 }
 
-// confirm gives the winner's record. Its draws are those of a plain run, which had no part in choosing it.
+// confirm gives a winner's record, and reports whether that shows it to meet the constraints. Its draws are those of a
+// plain run, which had no part in choosing it. The run goes on for as long as an interval lies across a limit.
 func (j *searchJob) confirm(
-	ctx context.Context, problem *search.Problem, best search.Result, rank int,
-) (*results.Record, error) {
-	p, err := j.campaign.resolveWith(j.task.index, best.Settings)
-	if err != nil {
-		return nil, err
-	}
+	ctx context.Context, problem *search.Problem, p *point.Point, d search.Design, rank int,
+) (r *results.Record, meets bool, err error) {
 	if !j.sensing {
 		rank = 0
 	}
-	r := solvedRecord(p, rank)
-	if best.Outcome.Slots > 0 || !j.campaign.options.ModelOnly {
-		found, err := j.simulate(ctx, p, func() (*estimate.Simulation, error) { return estimate.New(p) })
+	r = solvedRecord(p, rank)
+	o, _ := j.outcome(r, false)
+	for least, more := int64(0), d.Slots > 0 || !j.campaign.options.ModelOnly; more; {
+		found, err := j.simulate(ctx, p, func() (*estimate.Simulation, error) { return estimate.NewAtLeast(p, least) })
 		if err != nil {
-			return nil, err
+			return nil, false, err
 		}
 		r = simulatedRecord(p, rank, found)
+		o, _ = j.outcome(r, found.Overloaded)
+		// A run four times as long as the one that the search went by would settle all but a tie.
+		more = !problem.Meets(&o) && !problem.Misses(&o) && !found.Capped && found.Slots < 4*d.Slots
+		least = max(4*found.Slots, d.Slots/4)
 	}
-	r.About, r.Warnings = j.guarantee(best, p), append(r.Warnings, best.Remarks...)
-	if o, ok := j.outcome(r, false); ok && o.Unusable == "" {
+	if meets = len(problem.Constraints) == 0 || problem.Meets(&o); meets {
 		r.Warnings = append(r.Warnings, problem.Margins(o.Limited)...)
 	}
-	return r, nil
+	return r, meets, nil
 }
 
 // noDesign is the record of a search that found none. It has no metrics, and no values of the varied keys.
 func (j *searchJob) noDesign(reason string) (*results.Record, error) {
-	settings, err := j.campaign.scenario.Settings(int(j.task.index))
-	r := &results.Record{
-		Engine: version.Engine, Version: version.Program, Seed: j.params.Seed, Warnings: []string{reason},
-	}
-	for _, s := range settings {
-		r.Params = append(r.Params, results.Param(s))
-	}
+	r, err := j.campaign.keysOnly(j.task.index)
+	r.Seed, r.Warnings = j.params.Seed, []string{reason}
 	return r, err
 }

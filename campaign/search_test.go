@@ -100,8 +100,8 @@ func TestTheLargestLoadUnderADelayLimit(t *testing.T) {
 		Set: []string{"run.precision=0.02"}, Vary: []string{"su.arrival_rate=0.1:10"}, Maximize: "su.arrival_rate",
 		SubjectTo: []string{"delay_p99<=1s"},
 	})
-	// The delay is known to 10% at 3.5 standard errors, and rises three times as fast as the load.
-	if load := chosen(r, "su.arrival_rate"); math.Abs(load/2.09-1) > 0.07 {
+	// The delay may keep 10% to spare, and rises three times as fast as the load.
+	if load := chosen(r, "su.arrival_rate"); math.Abs(load/2.09-1) > 0.07 || *r.Metric(results.DelayP99).High > 1000 {
 		t.Errorf("got %s", asJSON(t, r))
 	}
 }

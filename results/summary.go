@@ -17,11 +17,12 @@ type Summary struct {
 	// Findings describes the first few disagreements.
 	Findings []string
 
-	// Columns, if set, are the keys by which findings and warnings name a point.
+	// Columns, if set, are the keys by which findings and warnings name a point. An empty list says that there is one.
 	Columns []Column
 
 	other           string // what the simulation is held against
 	controlled      int    // comparisons with the model that control variates may have had a part in
+	withMAC, bare   int    // points with a throughput, and those at which it could not be compared
 	sampled         int    // points whose rare errors of sensing may come from importance sampling
 	warnings, notes remarks
 }
@@ -51,6 +52,11 @@ func (s *Summary) Add(r *Record) {
 			s.disagree(r, m.gap(s.other))
 		}
 	}
+	if m := r.Metric(Throughput); m.Estimate != nil && r.Question != Against {
+		if s.withMAC++; m.PValue == nil {
+			s.bare++
+		}
+	}
 	s.countShortcuts(r)
 	where := func() string { return r.Name(s.Columns) }
 	s.warnings.add(r.Warnings, where)
@@ -75,12 +81,15 @@ func (s *Summary) countShortcuts(r *Record) {
 }
 
 func (s *Summary) disagree(r *Record, finding string) {
-	where := r.Name(s.Columns)
+	where := r.Name(s.Columns) + ": "
+	if s.Columns != nil && len(s.Columns) == 0 {
+		where = ""
+	}
 	if r.Question == Against {
-		where = r.About
+		where = r.About + ": "
 	}
 	if s.Disagreeing++; len(s.Findings) < 10 {
-		s.Findings = append(s.Findings, where+": "+finding)
+		s.Findings = append(s.Findings, where+finding)
 	}
 }
 
@@ -101,7 +110,9 @@ func (s *Summary) Warnings() []string { return s.warnings.list(s.Points) }
 func (s *Summary) Notes() []string { return s.notes.list(s.Points) }
 
 // Agrees reports whether Verdict says that they do.
-func (s *Summary) Agrees() bool { return s.Compared > 0 && s.Disagreeing == 0 && s.controlled == 0 }
+func (s *Summary) Agrees() bool {
+	return s.Compared > 0 && s.Disagreeing == 0 && s.controlled == 0 && s.bare < s.Points
+}
 
 // Verdict says in a sentence whether simulation and model agree.
 func (s *Summary) Verdict() string {
@@ -112,6 +123,9 @@ func (s *Summary) Verdict() string {
 		return "Nothing could be compared with an exact model."
 	case s.Disagreeing > 0:
 		return fmt.Sprintf("Simulation and %s disagree, in %d of %d comparisons.", s.other, s.Disagreeing, s.Compared)
+	case s.bare == s.Points:
+		return fmt.Sprintf("Throughput could not be compared with an exact model. Of the %d other comparisons, none "+
+			"is too far out for chance.", s.Compared)
 	case s.controlled > 0:
 		return fmt.Sprintf("None of %d comparisons with the model is too far out for chance. That does not validate "+
 			"the engine, since control variates can hide its faults; osasim validate runs without them.", s.Compared)
@@ -127,6 +141,9 @@ func (s *Summary) Coverage() string {
 		parts = append(parts, fmt.Sprintf("The %s is inside %d of %d intervals (%.1f%%).", s.other, s.Inside,
 			s.Compared,
 			100*float64(s.Inside)/float64(s.Compared)))
+	}
+	if s.bare > 0 && s.bare < s.Points {
+		parts = append(parts, fmt.Sprintf("At %d of %d points, throughput was not compared.", s.bare, s.withMAC))
 	}
 	if s.sampled > 0 && s.Compared > 0 {
 		parts = append(parts, fmt.Sprintf("At %d points, rare errors of sensing come from importance sampling, "+

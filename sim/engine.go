@@ -7,6 +7,7 @@ package sim
 
 import (
 	"cmp"
+	"fmt"
 	"math/bits"
 
 	"github.com/osasim/osasim/internal/bitset"
@@ -48,6 +49,9 @@ type Engine struct {
 	tracer    *tracer
 	firstData int // 1 when channel 0 is the control channel
 	band      *traffic.Band
+	newBand   func(episode int64) *traffic.Band
+	episode   int64 // rounds; 0 if the PUs never start afresh
+	sensed    int64 // rounds since the start
 	sensor    *nodes.Sensor
 	network   *nodes.Network
 	counts    Counts
@@ -79,7 +83,9 @@ func New(c Config, seed string) *Engine {
 	for first := 0; first < channels; first += e.width {
 		pus = append(pus, c.PUs[first])
 	}
-	e.band = traffic.NewBand(pus, cmp.Or(c.Internal.PUs, seed))
+	puSeed := cmp.Or(c.Internal.PUs, seed)
+	e.band, e.episode = traffic.NewBand(pus, puSeed), c.Internal.Episode
+	e.newBand = func(episode int64) *traffic.Band { return traffic.NewBand(pus, fmt.Sprint(puSeed, "/", episode)) }
 	if c.MAC != nil {
 		e.network = nodes.NewNetwork(channels, c.Nodes, *c.MAC, seed)
 		e.missedSets, e.busySets = make(bitset.Set, 64*e.words), make(bitset.Set, 64*e.words)
@@ -99,6 +105,9 @@ func (e *Engine) Run(slots int64) Counts {
 		covered := min(slots, e.standing)
 		if covered == 0 {
 			rounds := min(64, (slots+e.interval-1)/e.interval)
+			if e.episode > 0 {
+				rounds = e.withinEpisode(rounds)
+			}
 			e.sense(int(rounds))
 			covered = min(slots, rounds*e.interval)
 		}
@@ -114,6 +123,16 @@ func (e *Engine) Run(slots int64) Counts {
 		e.counts.DataPUs -= e.exposureAhead()
 	}
 	return e.counts
+}
+
+// withinEpisode returns how many of the coming rounds belong to one episode, which it starts if that is due.
+func (e *Engine) withinEpisode(rounds int64) int64 {
+	if e.sensed%e.episode == 0 && e.sensed > 0 {
+		e.band = e.newBand(e.sensed / e.episode)
+	}
+	rounds = min(rounds, e.episode-e.sensed%e.episode)
+	e.sensed += rounds
+	return rounds
 }
 
 // step runs the seven steps of a slot, for slots whose rounds have been sensed.
@@ -212,6 +231,7 @@ func (e *Engine) SentByNode() []int64 {
 func (e *Engine) Snapshot(c *snapshot.Codec) {
 	e.band.Snapshot(c)
 	e.sensor.Snapshot(c)
+	c.Sync(&e.sensed)
 	if e.network != nil {
 		e.network.Snapshot(c)
 		c.Sync(&e.presentWords, &e.missedSets, &e.missedRounds, &e.round, &e.standing)

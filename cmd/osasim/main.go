@@ -17,6 +17,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/osasim/osasim/campaign"
 	"github.com/osasim/osasim/internal/memory"
 	"github.com/osasim/osasim/internal/store"
 	"github.com/osasim/osasim/internal/textio"
@@ -61,9 +62,10 @@ type app struct {
 	quiet  bool
 	began  time.Time
 
-	storing   atomic.Bool            // a campaign has a folder to save its state in
-	started   atomic.Bool            // the command line has been parsed
-	interrupt atomic.Pointer[string] // what to say if interrupted
+	storing   atomic.Bool                       // a campaign has a folder to save its state in
+	started   atomic.Bool                       // the command line has been parsed
+	interrupt atomic.Pointer[string]            // what to say if interrupted
+	campaign  atomic.Pointer[campaign.Campaign] // that is running, for the designs that it has found by then
 }
 
 // A console lets several goroutines write lines, and keeps them clear of the progress bar.
@@ -110,6 +112,11 @@ func osasim(ctx context.Context, args []string, stdin io.Reader, stdout, stderr 
 	if ctx.Err() != nil {
 		if !errors.Is(err, context.Canceled) && !errors.Is(err, context.Cause(ctx)) {
 			a.stderr.printf("osasim: %v", err)
+		}
+		if c := a.campaign.Load(); c != nil {
+			for _, design := range c.Outlook().Leaders {
+				a.stderr.printf("The best design so far, not yet confirmed on fresh draws: %s", design)
+			}
 		}
 		a.stderr.printf("osasim: interrupted%s", *a.interrupt.Load())
 		return exitInterrupted

@@ -24,8 +24,8 @@ func (a *app) showProgress(c *campaign.Campaign, name string) *progress {
 		return p
 	}
 	// The bar's own estimate follows the last few seconds, and jumps with every slow point.
-	const steps = 1000
-	bar := progressbar.NewOptions(steps, progressbar.OptionSetWriter(a.stderr.Writer), progressbar.OptionSetWidth(20),
+	const steps, barWidth = 1000, 10
+	bar := progressbar.NewOptions(steps, progressbar.OptionSetWriter(a.stderr.Writer), progressbar.OptionSetWidth(barWidth),
 		progressbar.OptionSetPredictTime(false), progressbar.OptionSetElapsedTime(false))
 	start, ticker := time.Now(), time.NewTicker(200*time.Millisecond)
 	p.painter.Go(func() {
@@ -37,19 +37,30 @@ func (a *app) showProgress(c *campaign.Campaign, name string) *progress {
 			case <-ticker.C:
 			}
 			done, total := c.Progress()
-			share, left := min(done/float64(max(total, 1)), 0.999), "?"
-			if share > 0 {
-				left = time.Duration(min(float64(time.Since(start))*(1-share)/share, 9e18)).Round(time.Second).String()
-			}
+			share := min(done/float64(max(total, 1)), 0.999)
+			text := progressText(name, total, share, time.Since(start), c.Outlook())
 			// A bar that cannot be drawn is no reason to stop.
 			p.console.Lock()
 			_ = bar.Set(int(share * steps))
-			bar.Describe(fmt.Sprintf("%.24s (points: %d), %s left", name, total, left))
+			bar.Describe(fmt.Sprintf("%.*s", max(10, widthOf(a.stderr.Writer)-barWidth-10), text))
 			p.console.clearBar = func() { _ = bar.Clear() }
 			p.console.Unlock()
 		}
 	})
 	return p
+}
+
+// progressText gives the time left only where it is known.
+func progressText(name string, points int, share float64, spent time.Duration, o campaign.Outlook) string {
+	elapsed := spent.Round(time.Second).String()
+	switch {
+	case o.Timed && share > 0:
+		left := time.Duration(min(float64(spent)*(1-share)/share, 9e18)).Round(time.Second)
+		return fmt.Sprintf("%.24s (points: %d), %s left", name, points, roughly(left))
+	case len(o.Leaders) > 0:
+		return elapsed + ", best: " + o.Leaders[0]
+	}
+	return fmt.Sprintf("%.24s (points: %d), %s so far", name, points, elapsed)
 }
 
 func (p *progress) stop() {

@@ -73,7 +73,7 @@ func (a *app) runScenario(ctx context.Context, name string, f *campaignFlags) (*
 	if err != nil {
 		return nil, badInput(err)
 	}
-	summary := &results.Summary{Columns: c.Columns()}
+	summary := &results.Summary{Columns: append([]results.Column{}, c.Columns()...)}
 	if f.dryRun {
 		return summary, a.forecast(ctx, c, f.output.format)
 	}
@@ -83,6 +83,7 @@ func (a *app) runScenario(ctx context.Context, name string, f *campaignFlags) (*
 	if err := recordOwnJob(f.options); err != nil {
 		return nil, err
 	}
+	a.campaign.Store(c)
 	bar := a.showProgress(c, s.Name)
 	w, err := f.output.writer(bar.beside(a.stdout), c.Columns())
 	if err == nil {
@@ -114,37 +115,4 @@ func (a *app) warn(s *results.Summary) {
 	for _, w := range s.Warnings() {
 		a.stderr.printf("warning: %s", w)
 	}
-}
-
-func (a *app) forecast(ctx context.Context, c *campaign.Campaign, as format) error {
-	planned := time.Since(a.began)
-	f, err := c.Forecast(ctx)
-	if err != nil {
-		return err
-	}
-	// A short run is mostly the start of the program, and the planning that this one has done too.
-	f.Time, f.Most = f.Time+planned, f.Most+planned
-	counts := []any{f.Points, f.Skipped, f.Stored, f.Points - f.Stored}
-	switch as {
-	case formatJSON:
-		_, err = fmt.Fprintf(a.stdout,
-			`{"points":%d,"skipped":%d,"stored":%d,"to_run":%d,"seconds":%.3g,"seconds_at_most":%.3g}`+"\n",
-			append(counts, f.Time.Seconds(), f.Most.Seconds())...)
-	case formatCSV:
-		_, err = fmt.Fprintf(a.stdout, "points,skipped,stored,to_run,seconds,seconds_at_most\n%d,%d,%d,%d,%.3g,%.3g\n",
-			append(counts, f.Time.Seconds(), f.Most.Seconds())...)
-	default:
-		unit := time.Second
-		if f.Time < 10*time.Second {
-			unit = time.Millisecond
-		}
-		span := f.Time.Round(unit).String()
-		if f.Most > 2*f.Time {
-			span += " to " + f.Most.Round(unit).String()
-		}
-		_, err = fmt.Fprintf(a.stdout,
-			"points          %d\nskipped         %d\nalready stored  %d\nto run          %d\nestimated time  %v\n",
-			append(counts, span)...)
-	}
-	return err
 }

@@ -45,7 +45,7 @@ func (a *app) validateCommand() *cobra.Command {
 			for _, finding := range summary.Findings {
 				a.stderr.printf("%s", finding)
 			}
-			verdict := summary.Verdict() + " " + summary.Coverage() + tally.gaps()
+			verdict := summary.Verdict() + " " + summary.Coverage()
 			unasked := tally.missing(f.output.metrics)
 			switch {
 			case summary.Disagreeing > 0:
@@ -72,17 +72,13 @@ func (a *app) validateCommand() *cobra.Command {
 
 // comparisons count, by metric, the points at which it was held against an exact value.
 type comparisons struct {
-	made       map[results.MetricName]int
-	main       results.MetricName
-	mainPoints int
-	unjudged   int // of the values of the user's curve
+	made     map[results.MetricName]int
+	unjudged int // of the values of the user's curve
 }
 
 func (c *comparisons) add(r *results.Record) {
 	if c.made == nil {
-		if c.made = map[results.MetricName]int{}; r.Question != results.Against {
-			c.main = results.MainMetrics([]*results.Record{r})[0]
-		}
+		c.made = map[results.MetricName]int{}
 	}
 	for _, m := range r.Metrics {
 		if m.PValue != nil {
@@ -90,18 +86,7 @@ func (c *comparisons) add(r *results.Record) {
 		} else if r.Question == results.Against && m.Model != nil {
 			c.unjudged++
 		}
-		if m.Name == c.main {
-			c.mainPoints++
-		}
 	}
-}
-
-// gaps keeps an "agree" that rests on the inputs alone from passing for one on the main metric.
-func (c *comparisons) gaps() string {
-	if left := c.mainPoints - c.made[c.main]; left > 0 {
-		return fmt.Sprintf(" At %d of %d points, %s was not compared.", left, c.mainPoints, c.main)
-	}
-	return ""
 }
 
 func (c *comparisons) missing(asked []string) string {

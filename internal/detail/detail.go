@@ -46,6 +46,8 @@ type Seeds struct{ PUs, Arrivals string }
 type Engine struct {
 	Width int    // channels per PU, which the first of them describes
 	PUs   string // the seed of the PUs, in place of the engine's own, if set
+	// Episode, if set, is the rounds after which the PUs start afresh, in equilibrium and with new phases.
+	Episode int64
 }
 
 // MACCounts are sums over slots.

@@ -9,6 +9,7 @@ import (
 	"hash/crc32"
 	"io"
 	"os"
+	"strings"
 	"sync"
 
 	"github.com/osasim/osasim/internal/version"
@@ -143,6 +144,10 @@ func (r *Reader) Get(id results.PointID) (*results.Record, error) {
 			"this result is from engine version %d, and this osasim has version %d; it is kept, "+
 				"so run into a new folder to compute it afresh",
 			record.Engine, version.Engine))
+	}
+	if record.Engine < 3 && record.Question == results.Optimize && strings.ContainsAny(record.About, "<>≤≥") {
+		record.Warnings = append(record.Warnings, "that engine's search under constraints could end far from the "+
+			"best design, or just outside a limit; search again, into a new folder")
 	}
 	return record, nil
 }

@@ -94,7 +94,8 @@ func (p *subject) puSlots(from, to int, count sum) []batchmeans.Control {
 		Name: "PU slots", Sum: less(count, perRound(mean)), Ready: after(roundsToMeet(p.pus[from:to], firstOrder)),
 	}
 	if p.PUs.Source != point.Replayed { // A capture is not drawn, and may drift.
-		control.Variance = perRound(variance)
+		// Fixed periods have no variance, and rounding alone would then be too much.
+		control.Variance = func(total batchmeans.Cell) float64 { return variance*total[colRounds] + 1 }
 	}
 	return []batchmeans.Control{control}
 }

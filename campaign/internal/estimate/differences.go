@@ -22,6 +22,7 @@ func NewComparison(points []*point.Point, seed string) (*Simulation, error) {
 			return nil, err
 		}
 	}
+	s.alignEpisodes()
 	base := s.members[0]
 	s.plan = base.runPlan(nil)
 	for _, m := range s.members {
@@ -53,9 +54,23 @@ func NewComparison(points []*point.Point, seed string) (*Simulation, error) {
 	return s, nil
 }
 
+// alignEpisodes gives the members that have episodes the longest of them, so that they can share draws.
+func (s *Simulation) alignEpisodes() {
+	for _, m := range s.members {
+		for _, other := range s.members {
+			if e := &m.episodes; e.measured > 0 && other.Interval() == m.Interval() {
+				*e = episodes{max(e.discarded, other.episodes.discarded), max(e.measured, other.episodes.measured)}
+			}
+		}
+	}
+}
+
 // sharedSeeds are equal for members whose PUs, or arrivals, stay in step if they get the same draws. Draws
 // that fell out of step would tie one member's batches to other batches of the next, unseen by the interval.
 func (m *member) sharedSeeds(seed string) (s detail.Seeds) {
+	if m.episodes.measured > 0 {
+		seed += fmt.Sprint(m.episodes)
+	}
 	s.PUs = fmt.Sprint(seed, m.Channels, m.Interval(), m.PUs.Activity, m.PUs.MeanBusy, m.BusyLaw, m.IdleLaw,
 		m.BusyLaws, m.IdleLaws, m.Width,
 		m.PUs.Digest)

@@ -16,14 +16,16 @@ type member struct {
 	*subject
 	of            *Simulation
 	offset, width int // the width is 0 for a lone member, whose cells grow as its histogram does
+	episodes      episodes
 	measures      []measure
 	replicas      []replica
 }
 
 type replica struct {
-	engine  *sim.Engine
-	history sentHistory
-	draws   draws // since the last call of the engine
+	engine   *sim.Engine
+	history  sentHistory
+	measured int64 // slots, the warm-up among them
+	draws    draws // since the last call of the engine
 }
 
 func (s *Simulation) addMember(resolved *point.Point) error {
@@ -34,7 +36,7 @@ func (s *Simulation) addMember(resolved *point.Point) error {
 	if p.Queued() {
 		p.load = p.tryLoad()
 	}
-	m := &member{subject: p, of: s}
+	m := &member{subject: p, of: s, episodes: p.planEpisodes()}
 	m.measures, s.members = m.listMeasures(), append(s.members, m)
 	return nil
 }
@@ -45,6 +47,7 @@ func (m *member) start(replicas int, salt string, shared detail.Seeds) {
 	for i := range m.replicas {
 		r, number := &m.replicas[i], "/"+strconv.Itoa(i)
 		config := m.replicaConfig(&r.draws)
+		config.Internal.Episode = (m.episodes.discarded + m.episodes.measured) / m.Interval()
 		if shared.PUs != "" {
 			config.Internal.PUs = shared.PUs + number
 		}
@@ -58,9 +61,7 @@ func (m *member) start(replicas int, salt string, shared detail.Seeds) {
 // run advances a replica, and adds what happened to a cell, which may be nil.
 func (m *member) run(replica int, slots int64, cell batchmeans.Cell) batchmeans.Cell {
 	r := &m.replicas[replica]
-	counts := r.engine.Run(slots)
-	own := cellOf(&counts, &r.draws)
-	r.draws = draws{}
+	own := m.episodes.stretch(r, slots)
 	switch r.history.advance(slots, r.engine); {
 	case m.width == 0 && cell == nil:
 		return own

@@ -24,7 +24,7 @@ func (f Footprint) Bytes() float64 {
 func FootprintOf(resolved *point.Point) Footprint {
 	p := subject{Point: resolved}
 	nodes, cell := float64(p.Nodes), 8.0*float64(colDelays+8)
-	f := Footprint{Replicas: p.replicas(), Network: 2000 + 200*float64(p.Channels)}
+	f := Footprint{Replicas: p.replicaCount(), Network: 2000 + 200*float64(p.Channels)}
 	f.Network += 60_000 * float64(min(len(p.SNRs)*p.Groups, p.Nodes)) / 8 // Replicas share most coins.
 	if p.HasMAC() {
 		f.Network += 20_000 + 100*nodes

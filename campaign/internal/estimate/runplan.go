@@ -10,40 +10,40 @@ import (
 )
 
 // runPlan turns the run keys into a plan, and settles those that are auto.
-func (p *subject) runPlan(measures []measure) batchmeans.Plan {
+func (m *member) runPlan(measures []measure) batchmeans.Plan {
 	plan := batchmeans.Plan{
-		Replicas: p.replicas(), Confidence: p.Confidence, Samples: max(p.Slots, 0), Precision: p.Precision,
-		MaxSamples: p.maxSlots(),
-		Warmup:     p.Warmup, Batches: max(p.Batches, 0), Memory: p.puMemory * float64(p.Interval()),
+		Replicas: m.replicaCount(), Confidence: m.Confidence, Samples: max(m.Slots, 0), Precision: m.Precision,
+		MaxSamples: m.maxSlots(),
+		Warmup:     m.Warmup, Batches: max(m.Batches, 0), Memory: m.puMemory * float64(m.Interval()),
 	}
-	learning, memory := p.learning()
-	plan.MinWarmup, plan.Memory = int64(min(learning, 1e15)), max(plan.Memory, memory)
-	if p.Macroscopic() {
-		plan.Memory = max(plan.Memory, float64(p.Interval())/2)
+	learning, memory := m.learning()
+	plan.MinWarmup, plan.Memory = int64(min(learning, 1e15)), max(plan.Memory, memory, float64(m.episodes.measured)/2)
+	if m.Macroscopic() {
+		plan.Memory = max(plan.Memory, float64(m.Interval())/2)
 	}
-	if d := p.PacketLaw.Dispersion(); p.HasMAC() && d > 2 && !point.InfiniteVariance(p.PacketLaw) {
-		plan.Memory = max(plan.Memory, p.Layout.PacketSlots*d/2) // What is left of a packet met at random.
+	if d := m.PacketLaw.Dispersion(); m.HasMAC() && d > 2 && !point.InfiniteVariance(m.PacketLaw) {
+		plan.Memory = max(plan.Memory, m.Layout.PacketSlots*d/2) // What is left of a packet met at random.
 	}
-	if p.load.state == overloaded && p.queuesTurnOver() {
-		plan.Memory = max(plan.Memory, p.queueTime()/4)
+	if m.load.state == overloaded && m.queuesTurnOver() {
+		plan.Memory = max(plan.Memory, m.queueTime()/4)
 	}
-	if !p.HasMAC() && plan.Warmup == scenarios.Auto {
+	if !m.HasMAC() && plan.Warmup == scenarios.Auto {
 		plan.Warmup = 0 // The PUs start in equilibrium, and sensing has no state.
 	}
-	for _, m := range measures {
+	for _, each := range measures {
 		// What the cap cannot meet gets a warning, and is not chased.
-		if slots, most := m.needs.slots, 0.8*float64(plan.MaxSamples); slots <= most {
-			if m.name == results.QueueLength && p.load.state != overloaded {
-				slots = min(p.slotsForShortages(slots), most)
+		if slots, most := each.needs.slots, 0.8*float64(plan.MaxSamples); slots <= most {
+			if each.name == results.QueueLength && m.load.state != overloaded {
+				slots = min(m.slotsForShortages(slots), most)
 			}
 			plan.MinSamples = max(plan.MinSamples, int64(slots))
 		}
-		if p.isTarget(m.name) {
-			plan.Targets = append(plan.Targets, m.ratio)
+		if m.isTarget(each.name) {
+			plan.Targets = append(plan.Targets, each.ratio)
 		}
-		switch m.name {
+		switch each.name {
 		case results.Throughput, results.Connections, results.PUActivity, results.QueueLength:
-			plan.Watch = append(plan.Watch, m.ratio)
+			plan.Watch = append(plan.Watch, each.ratio)
 		default:
 		}
 	}
@@ -69,9 +69,9 @@ func (p *subject) isTarget(name results.MetricName) bool {
 	return !silent && (name == results.Throughput || name == results.Delay)
 }
 
-// replicas is fixed by the parameters, so that the digits do not depend on the
+// replicaCount is fixed by the parameters, so that the digits do not depend on the
 // workers. Runs that will be long get enough to occupy a workstation.
-func (p *subject) replicas() int {
+func (p *subject) replicaCount() int {
 	if p.Replicas != scenarios.Auto {
 		return p.Replicas
 	}

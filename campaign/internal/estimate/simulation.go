@@ -25,7 +25,7 @@ type Simulation struct {
 	plan       batchmeans.Plan
 	experiment *batchmeans.Experiment
 	cells      []batchmeans.Cell // by replica: the part of its current cell that it has run
-	foreseen   bool              // the forecast of the run's length has settled
+	foreseen   atomic.Bool       // the forecast of the run's length has settled
 	chunk      int64             // slots between chances to pause
 
 	// For the progress bar: slots run, and slots expected.
@@ -33,7 +33,12 @@ type Simulation struct {
 }
 
 // New sets up the simulation of a point.
-func New(p *point.Point) (*Simulation, error) { return newLone(p, "", func(*batchmeans.Plan) {}) }
+func New(p *point.Point) (*Simulation, error) { return NewAtLeast(p, 0) }
+
+// NewAtLeast is New for a run that goes on to that many slots, as far as its cap allows.
+func NewAtLeast(p *point.Point, slots int64) (*Simulation, error) {
+	return newLone(p, "", func(plan *batchmeans.Plan) { plan.MinSamples = max(plan.MinSamples, slots) })
+}
 
 // NewTrial sets up a run of at least that many slots, whatever precision they give. Each salt has its own draws.
 func NewTrial(p *point.Point, salt string, slots int64, confidence float64) (*Simulation, error) {
@@ -105,7 +110,7 @@ func (s *Simulation) Run(ctx context.Context, workers Pool, c *Checkpoint) error
 			before := s.experiment.Forecast()
 			more = s.experiment.Advance()
 			// A forecast that has stopped leaping is near the end.
-			s.foreseen = before > 0 && s.experiment.Total() != nil && s.experiment.Forecast() < 2*before
+			s.foreseen.Store(before > 0 && s.experiment.Total() != nil && s.experiment.Forecast() < 2*before)
 			continue
 		}
 		if c != nil && s.done.Load() > 0 {
@@ -182,7 +187,7 @@ func (s *Simulation) snapshot(c *snapshot.Codec) {
 		}
 		for _, m := range s.members {
 			m.replicas[i].engine.Snapshot(c)
-			c.Sync(&m.replicas[i].history)
+			c.Sync(&m.replicas[i].history, &m.replicas[i].measured)
 		}
 	}
 }
@@ -196,7 +201,7 @@ func (s *Simulation) Progress() (done, expected int64) { return s.done.Load(), s
 
 // MostSlots is the slots that Progress expects, once the run has shown what it needs. Until then it is the cap.
 func (s *Simulation) MostSlots() int64 {
-	if s.plan.Samples > 0 || s.foreseen {
+	if s.plan.Samples > 0 || s.foreseen.Load() {
 		return s.expected.Load()
 	}
 	return max(s.expected.Load(), s.limit())

@@ -124,10 +124,6 @@ func (p *Point) UseModels(models []traffic.Model) {
 func lawWarnings(p *scenarios.Point, channel int) (warnings []string) {
 	busy, idle := p.Periods(channel)
 	busyLaw, idleLaw := p.LawsOf(channel)
-	if busyLaw.Family == traffic.Fixed && idleLaw.Family == traffic.Fixed && p.Channels > p.Width {
-		warnings = append(warnings, "with fixed busy and idle periods the channels keep their phases, "+
-			"so a longer run may not narrow the intervals; raise run.replicas instead")
-	}
 	for i, law := range [...]traffic.Spec{busyLaw, idleLaw} {
 		key, mean := [...]string{"pu.busy_law", "pu.idle_law"}[i], [...]float64{busy, idle}[i]
 		if InfiniteVariance(law) {

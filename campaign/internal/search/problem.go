@@ -1,16 +1,18 @@
 // Package search finds the best design among the values of some variables, when each can only be
 // estimated. It knows nothing of radios.
 //
-// It works in rounds. Each lays a grid over what is still in play, and estimates every point of it on fresh
-// draws. Those whose intervals show them to be infeasible, or worse than another, drop out, and the rest get
-// a finer grid or longer runs. That is the successive elimination of Even-Dar, Mannor and Mansour (JMLR 7,
-// 2006), with intervals wide enough that all of them, in all rounds, hold together.
+// It is a branch and bound. The ranges are cut into cells, whose corners are the designs tried. Each cell has a
+// bound on the best feasible design within it, from the intervals at its corners and from how much the goal and the
+// constraints were seen to bend. A cell whose bound beats the best design so far is halved, or its corners get longer
+// runs on fresh draws. The intervals are wide enough that all of them, in all rounds, hold together, as in the
+// successive elimination of Even-Dar, Mannor and Mansour (JMLR 7, 2006).
 package search
 
 import (
 	"cmp"
 	"fmt"
 	"iter"
+	"math"
 )
 
 // A Variable is a list of choices, or else a range. Each value stands for some settings.
@@ -58,15 +60,26 @@ type Problem struct {
 	Precision, Confidence float64
 	// Try judges a round's designs.
 	Try func([]Trial) ([]Outcome, error)
+	// Confirm has the last word on a winner. If it says no, the search goes on without that design.
+	Confirm func(Design) (bool, error)
+	// Lead is told of the best design so far, after each round that has one.
+	Lead func(Design)
+}
+
+// A Design is the settings of a trial, with its latest outcome.
+type Design struct {
+	Settings []string
+	Outcome
 }
 
 // A Result is the best design, and what is worth knowing of it.
 type Result struct {
-	Settings  []string
-	Outcome   Outcome
+	Design
 	Simulated bool
 	Certain   bool // the guarantee was reached
-	Remarks   []string
+	// Spare is the share of each limit that rival designs must have left for the guarantee to cover them.
+	Spare   float64
+	Remarks []string
 }
 
 // An Infeasible error says why no design will do.
@@ -83,7 +96,7 @@ const (
 func (p *Problem) Check() error {
 	size, ranges := 1.0, p.ranges()
 	for _, v := range p.Variables {
-		size *= float64(cmp.Or(len(v.Choices), gridSize(len(ranges), 0)))
+		size *= float64(cmp.Or(len(v.Choices), 1<<firstHalvings[min(len(ranges), maxRanges)]+1))
 	}
 	if len(ranges) > maxRanges {
 		return fmt.Errorf("%d ranges are too many to search at once; fix some keys, or list their values", len(ranges))
@@ -98,11 +111,10 @@ func (p *Problem) Check() error {
 // FirstDesigns yields the settings that the search starts with.
 func (p *Problem) FirstDesigns() iter.Seq[[]string] {
 	return func(yield func([]string) bool) {
-		for _, b := range p.firstBoxes() {
-			for _, c := range p.grid(b, 0) {
-				if !yield(c.settings) {
-					return
-				}
+		s := p.start()
+		for _, d := range s.designs {
+			if !yield(d.Settings) {
+				return
 			}
 		}
 	}
@@ -117,5 +129,43 @@ func (p *Problem) ranges() (list []*Variable) {
 	return list
 }
 
-// Tolerance is how near, relatively, a quantity must be known to its bound before its estimate alone decides.
-func (p *Problem) Tolerance() float64 { return 5 * p.Precision }
+// spare is how near to its limit, relatively, a simulated quantity may lie and yet be left undecided.
+// Deciding them all would take for ever.
+func (p *Problem) spare() float64 { return min(5*p.Precision, 0.25) }
+
+// score is the goal, turned so that more is better.
+func (p *Problem) score(o *Outcome) Value {
+	if p.Minimize {
+		return Value{-o.Goal.Mid, -o.Goal.High, -o.Goal.Low}
+	}
+	return o.Goal
+}
+
+// excess is how far a value lies on the wrong side of the bound, between −1 and 1. On this scale a quantity
+// that explodes, as delay does near overload, hardly bends.
+func (c Constraint) excess(v Value) Value {
+	scaled := func(x float64) float64 { return (x - c.Bound) / max(math.Abs(x)+math.Abs(c.Bound), 1e-300) }
+	if c.AtMost {
+		return Value{scaled(v.Mid), scaled(v.Low), scaled(v.High)}
+	}
+	return Value{-scaled(v.Mid), -scaled(v.High), -scaled(v.Low)}
+}
+
+// Meets reports whether the whole interval of each constrained quantity lies within its bound,
+// and Misses whether some interval lies wholly outside.
+func (p *Problem) Meets(o *Outcome) bool { return p.worstExcess(o).High <= 0 }
+
+// Misses is described with Meets.
+func (p *Problem) Misses(o *Outcome) bool { return p.worstExcess(o).Low > 0 }
+
+func (p *Problem) worstExcess(o *Outcome) Value {
+	if o.Unusable != "" {
+		return Value{2, 2, 2}
+	}
+	worst := Value{-1, -1, -1}
+	for i, limit := range p.Constraints {
+		e := limit.excess(o.Limited[i])
+		worst = Value{max(worst.Mid, e.Mid), max(worst.Low, e.Low), max(worst.High, e.High)}
+	}
+	return worst
+}

@@ -1,76 +1,155 @@
 package search
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
 	"strings"
+
+	"github.com/osasim/osasim/internal/units"
 )
 
-func (p *Problem) conclude(r ruling, history []*candidate, certain, simulated bool) (Result, error) {
-	best := r.best
-	if !r.feasible {
-		var values []string
-		for i, limit := range p.Constraints {
-			values = append(values, fmt.Sprintf("%.4g for %s", best.Limited[i].Mid, limit.Text))
-		}
-		return Result{}, &Infeasible{fmt.Sprintf("no design meets the constraints; the nearest, %s, gives %s; "+
-			"relax them, or widen --vary",
-			strings.Join(best.settings, " and "), strings.Join(values, " and "))}
-	}
-	result := Result{
-		Settings: best.settings, Outcome: best.Outcome, Simulated: simulated,
-		Certain: certain || !simulated,
-	}
-	remark := func(format string, args ...any) {
-		result.Remarks = append(result.Remarks, fmt.Sprintf(format, args...))
-	}
-	if !result.Certain {
-		remark("the search could not tell the best designs apart to within %.2g%%, and another may be up to %.2g%% "+
-			"better; raise run.max_slots or run.precision",
-			100*p.Precision, 100*min(r.gap/math.Abs(best.Goal.Mid), 9.99))
-	}
-	// A design is as good if it is known to be within twice the precision.
-	reach := 2 * p.Precision * math.Abs(best.Goal.Mid)
-	near := slices.DeleteFunc(history, func(c *candidate) bool {
-		s, _, _ := p.standing(c)
-		return s != meets || p.score(best).Mid-p.score(c).Mid > reach || c.Goal.High-c.Goal.Low > 4*reach
+func (s *search) infeasible() error {
+	nearest := slices.MinFunc(s.designs, func(a, b *design) int {
+		return cmp.Compare(s.worstExcess(&a.Outcome).Mid, s.worstExcess(&b.Outcome).Mid)
 	})
-	for d, v := range p.ranges() {
-		low, high := best.x[d], best.x[d]
-		for _, c := range near {
-			low, high = min(low, c.x[d]), max(high, c.x[d])
-		}
-		if high-low > 0.25*min(math.Abs(best.x[d]), v.High-v.Low) {
-			remark("the optimum is flat: %s is within %.2g%% of its best from %s to %s, "+
-				"so take the value chosen as one of many",
-				p.Goal, 200*p.Precision, v.Setting(low), v.Setting(high))
-		}
-		if x := best.x[d]; x == v.Low || x == v.High {
-			remark("the optimum lies on a bound of its range, at %s; widen the range if it can go further",
-				v.Setting(x))
-		}
+	if nearest.values == nil {
+		return &Infeasible{"no design in the search is feasible; the first: " + nearest.Unusable}
 	}
-	choices := func(c *candidate) []string { return c.settings[:len(c.settings)-len(c.x)] }
-	if i := slices.IndexFunc(near,
-		func(c *candidate) bool { return !slices.Equal(choices(c), choices(best)) }); i >= 0 {
-		remark("the optimum is flat: %s is within %.2g%% of its best with %s too", p.Goal, 200*p.Precision,
-			strings.Join(choices(near[i]), " and "))
+	var values []string
+	for i, limit := range s.Constraints {
+		values = append(values, fmt.Sprintf("%.4g for %s", nearest.Limited[i].Mid, limit.Text))
 	}
-	return result, nil
+	finding, remedy := "no design meets the constraints", "relax them, or widen --vary"
+	if slices.ContainsFunc(s.cells, func(c *cell) bool { return !math.IsInf(c.bound, -1) }) {
+		finding, remedy = "no design could be shown to meet the constraints", "relax them, or raise run.max_slots"
+	}
+	return &Infeasible{fmt.Sprintf("%s; the nearest, %s, gives %s; %s", finding,
+		strings.Join(nearest.Settings, " and "), strings.Join(values, " and "), remedy)}
 }
 
-// Margins says which constraints the winner only just meets, or misses, given its values on fresh draws.
+// extent is the size by which a stretch of a range counts as long or short.
+func (s *search) extent(d int) float64 {
+	width := s.ranges[d].High - s.ranges[d].Low
+	return cmp.Or(min(math.Abs(s.best.x[d]), width), width)
+}
+
+// probe tries an exact winner's neighbours along each range, as evidence for the remarks.
+func (s *search) probe() error {
+	const steps = 16 // to each side, which covers half of the extent
+	for d, v := range s.ranges {
+		for k := -steps; k <= steps && s.best.Slots == 0; k++ {
+			x := units.Round(s.best.x[d]+float64(float64(k)/(2*steps)*s.extent(d)), 4)
+			if v.Whole {
+				x = math.Round(x)
+			}
+			if k != 0 && x >= v.Low && x <= v.High {
+				s.moved(s.best, d, x)
+			}
+		}
+	}
+	return s.try(nil)
+}
+
+// line lists the designs that differ from the winner in one range alone, in order, and gives the winner's place.
+func (s *search) line(d int) (line []*design, at int) {
+	line = slices.DeleteFunc(slices.Clone(s.designs), func(other *design) bool {
+		return !slices.Equal(other.choices, s.best.choices) || !slices.Equal(other.x[:d], s.best.x[:d]) ||
+			!slices.Equal(other.x[d+1:], s.best.x[d+1:])
+	})
+	slices.SortFunc(line, func(a, b *design) int { return cmp.Compare(a.x[d], b.x[d]) })
+	return line, slices.Index(line, s.best)
+}
+
+// gap is the share by which a design could beat the winner, under one of the cells' bounds.
+func (s *search) gap(bound func(*cell) float64) float64 {
+	most := s.floor
+	for _, c := range s.cells {
+		most = max(most, bound(c))
+	}
+	if most == s.floor || s.unbeatable() {
+		return 0
+	}
+	return min((most-s.floor)/math.Abs(s.best.Goal.Mid), 9.99)
+}
+
+func (s *search) conclude() Result {
+	r := Result{Design: s.best.Design, Simulated: s.simulated > 0, Certain: true}
+	remark := func(format string, args ...any) { r.Remarks = append(r.Remarks, fmt.Sprintf(format, args...)) }
+	switch gap := s.gap(func(c *cell) float64 { return c.bound }); {
+	case gap <= s.Precision:
+	case s.gap(func(c *cell) float64 { return c.spareBound }) <= s.Precision:
+		r.Spare = s.spare()
+		remark("designs within %.2g%% of a limit could not all be told from it, and one of those may be up to %.3g%% "+
+			"better; lower run.precision to come closer", 100*r.Spare, units.Round(100*gap, 2))
+	default:
+		remedy := "narrow the ranges, or raise run.precision"
+		if r.Certain = false; r.Simulated {
+			remedy = "raise run.max_slots or run.precision"
+		}
+		remark("the search could not tell the best designs apart to within %.2g%%, and another may be up to %.3g%% "+
+			"better; %s", 100*s.Precision, units.Round(100*gap, 2), remedy)
+	}
+	if !r.Certain {
+		return r // What is not known to be the optimum has no shape to speak of.
+	}
+	for d, v := range s.ranges {
+		line, at := s.line(d)
+		low, high := at, at
+		for low > 0 && s.asGood(line[low-1]) {
+			low--
+		}
+		for high+1 < len(line) && s.asGood(line[high+1]) {
+			high++
+		}
+		if line[high].x[d]-line[low].x[d] > s.extent(d)/4 {
+			remark("the optimum is flat: %s is within %.2g%% of its best from %s to %s, so take the value chosen as "+
+				"one of many", s.Goal, 200*s.Precision, v.Setting(line[low].x[d]), v.Setting(line[high].x[d]))
+		}
+		if x := s.best.x[d]; (x == v.Low || x == v.High) && s.fallsAway(line, at) {
+			remark("the optimum lies on a bound of its range, at %s; widen the range if it can go further", v.Setting(x))
+		}
+	}
+	if i := slices.IndexFunc(s.designs, func(d *design) bool {
+		return !slices.Equal(d.choices, s.best.choices) && s.asGood(d)
+	}); i >= 0 {
+		remark("the optimum is flat: %s is within %.2g%% of its best with %s too", s.Goal, 200*s.Precision,
+			strings.Join(s.designs[i].Settings, " and "))
+	}
+	return r
+}
+
+// asGood reports whether a design is known to be feasible, and within twice the precision of the best. A little is
+// kept back for the designs between those tried, and for the winner's own distance from the best.
+func (s *search) asGood(d *design) bool {
+	return s.Meets(&d.Outcome) && s.best.values[0].High-d.values[0].Low <= 1.8*s.allowed
+}
+
+// fallsAway reports whether the designs get worse from the winner's end of a line, before any gets better. A key
+// that the goal does not depend on has its best value at a bound too, but only by a tie.
+func (s *search) fallsAway(line []*design, at int) bool {
+	if at > 0 {
+		line = slices.Clone(line)
+		slices.Reverse(line)
+	}
+	for _, d := range line[1:] {
+		switch {
+		case d.values == nil || d.values[0].High < s.floor-1e-6*s.allowed:
+			return true
+		case d.values[0].Low > s.best.values[0].High:
+			return false
+		}
+	}
+	return false
+}
+
+// Margins says which constraints the winner only just meets, given its values on fresh draws.
 func (p *Problem) Margins(limited []Value) (remarks []string) {
 	for i, limit := range p.Constraints {
-		v, reach := limited[i], p.Tolerance()*math.Abs(limit.Bound)
-		switch {
-		case limit.AtMost && v.Low > limit.Bound+reach || !limit.AtMost && v.High < limit.Bound-reach:
-			remarks = append(remarks, fmt.Sprintf("on fresh draws the design misses %s, with %.4g; tighten the "+
-				"constraint, or try another run.seed", limit.Text, v.Mid))
-		case v.Low-reach < limit.Bound && limit.Bound < v.High+reach:
+		if limit.excess(limited[i]).High > -p.spare()/2 {
 			remarks = append(remarks, fmt.Sprintf("the design only just meets %s, with %.4g, and has no margin; "+
-				"tighten the constraint for one", limit.Text, v.Mid))
+				"tighten the constraint for one", limit.Text, limited[i].Mid))
 		}
 	}
 	return remarks
