@@ -69,7 +69,7 @@ func (p *subject) orShortage(e event, shortages []shortage, o order, t toll) eve
 			if s.stall {
 				expected *= 1 - f.slack
 			}
-			size = max(size, t(f, s)*min(exponentialSpread[o], expected))
+			size = max(size, t(f, s)*min(exponentialSpread[o], expected)*fading(expected/exponentialSpread[o]))
 		}
 		return size
 	}
