@@ -2,7 +2,10 @@ package campaign
 
 import (
 	"fmt"
+	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/osasim/osasim/campaign/internal/curve"
 	"github.com/osasim/osasim/campaign/internal/estimate"
@@ -12,8 +15,12 @@ import (
 )
 
 // useCurve makes each row of the user's table a point.
-func (c *Campaign) useCurve() (err error) {
-	if c.curve, err = curve.Read(c.options.Against); err != nil {
+func (c *Campaign) useCurve() error {
+	params, err := c.scenario.Params(0)
+	if err != nil {
+		return err
+	}
+	if c.curve, err = curve.Read(c.options.Against, &params); err != nil {
 		return err
 	}
 	for _, note := range c.curve.Notes {
@@ -46,7 +53,31 @@ func curveRecord(p *point.Point, found estimate.Result, row *curve.Row, toleranc
 			continue
 		}
 		slack := v.Rounding + tolerance*v.Value
-		judge(m, found.Estimates[i], min(max(*m.Estimate, v.Value-slack), v.Value+slack))
+		nearest := min(max(*m.Estimate, v.Value-slack), v.Value+slack)
+		if judge(m, found.Estimates[i], nearest); v.HasError() && m.PValue != nil {
+			allowForCurve(m, v.Deviations(nearest, *m.Estimate), p.Confidence)
+		}
 	}
 	return r
+}
+
+// allowForCurve adds the curve's variance to the simulation's. The gap is that many of the curve's standard errors,
+// and its p-value says how many of the simulation's.
+func allowForCurve(m *results.Metric, deviations, confidence float64) {
+	own := -distuv.UnitNormal.Quantile(min(*m.PValue, 1) / 2)
+	m.PValue = new(2 * distuv.UnitNormal.Survival(1/math.Hypot(1/own, 1/deviations)))
+	if *m.PValue >= 1-confidence {
+		m.Verdict = results.Inside
+	}
+}
+
+// suggestErrors adds a warning to a record that disagrees with a curve which gave no error of its own.
+func (c *Campaign) suggestErrors(r *results.Record, t task) {
+	q, ok := c.questionOf(t).(metricsOf)
+	if ok && q.row != nil && slices.ContainsFunc(q.row.Values, func(v curve.Value) bool {
+		return !v.HasError() && r.Metric(v.Name).Verdict == results.Disagrees
+	}) {
+		r.Warnings = append(r.Warnings, "the curve was taken to be exact. If it is itself a simulation, give its error in "+
+			"a column trials, METRIC_se, or METRIC_low and METRIC_high")
+	}
 }

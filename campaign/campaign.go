@@ -49,6 +49,8 @@ type Options struct {
 	// Shard and Shards choose every Shards-th point, from the one numbered Shard.
 	Shard, Shards int
 
+	// Memory is the bytes that the process which runs the points may use. Zero means what this one may.
+	Memory float64
 	// Dir is a folder to store results in, and to resume from.
 	Dir string
 	// Command is kept in Dir as the way to reproduce the campaign.

@@ -16,7 +16,16 @@ import (
 )
 
 // budget is the bytes that running points may hold. The rest is for the plan and for garbage.
-func budget() float64 { return 0.6 * memory.Available().Bytes }
+func (o *Options) budget() float64 { return heapShare * o.limit().Bytes }
+
+const heapShare = 0.6
+
+func (o *Options) limit() memory.Limit {
+	if o.Memory > 0 {
+		return memory.Limit{Bytes: o.Memory, Source: "what each task asks for"}
+	}
+	return memory.Available()
+}
 
 // bytesFor is what computing a point takes. Saving its state takes as much again.
 func bytesFor(p *point.Point, o *Options) float64 {
@@ -35,7 +44,7 @@ func bytesFor(p *point.Point, o *Options) float64 {
 // suit the machine, since they decide its digits.
 func checkMemory(o *Options, p *point.Point) *scenarios.Conflict {
 	need := bytesFor(p, o)
-	if need <= budget() {
+	if need <= o.budget() {
 		return nil
 	}
 	f, keys := estimate.FootprintOf(p), []string{"network.nodes", "network.channels"}
@@ -46,12 +55,12 @@ func checkMemory(o *Options, p *point.Point) *scenarios.Conflict {
 		keys = []string{"mac.history", "network.channels"}
 	case f.Packets > f.Network && f.Packets > f.Cells/float64(f.Replicas) && p.Replicas == scenarios.Auto:
 		keys = append([]string{"su.queue", "run.replicas"}, keys...)
-	case f.Replicas > 1 && each <= budget():
+	case f.Replicas > 1 && each <= o.budget():
 		keys = append([]string{"run.replicas"}, keys...)
 	}
 	return &scenarios.Conflict{Keys: keys, Reason: fmt.Sprintf(
 		"this point may need %s of memory, and osasim can use %s of %v; lower %s, or ask for more memory",
-		memory.Size(need), memory.Size(budget()), memory.Available(), strings.Join(keys[:min(len(keys), 2)], " or "))}
+		memory.Size(need), memory.Size(o.budget()), o.limit(), strings.Join(keys[:min(len(keys), 2)], " or "))}
 }
 
 // checkPlanMemory refuses a sweep whose list of points would not fit.
@@ -60,15 +69,15 @@ func checkPlanMemory(s *scenarios.Scenario, o *Options) error {
 	if o.Dir != "" {
 		each = 150 // The stored plan, and the index of the records.
 	}
-	if need := each * float64(s.Len()); need > budget() {
+	if need := each * float64(s.Len()); need > o.budget() {
 		return fmt.Errorf("%s: sweep: %d points need %s of memory, and osasim can use %s of %v; use a larger step, "+
-			"or split the campaign", s.Path, s.Len(), memory.Size(need), memory.Size(budget()), memory.Available())
+			"or split the campaign", s.Path, s.Len(), memory.Size(need), memory.Size(o.budget()), o.limit())
 	}
 	return nil
 }
 
 // room lets as many points run at once as fit into memory.
-var room = sync.OnceValue(func() *semaphore.Weighted { return semaphore.NewWeighted(int64(budget())) })
+var room = sync.OnceValue(func() *semaphore.Weighted { return semaphore.NewWeighted(int64(new(Options).budget())) })
 
 // withRoom waits until the points fit, and then does the work.
 func withRoom(ctx context.Context, o *Options, points []*point.Point, work func() error) error {
@@ -76,12 +85,12 @@ func withRoom(ctx context.Context, o *Options, points []*point.Point, work func(
 	for _, p := range points {
 		need += bytesFor(p, o)
 	}
-	if need > budget() {
+	if need > o.budget() {
 		return fmt.Errorf("the %d points of a comparison may need %s of memory, and osasim can use %s of %v; "+
 			"compare fewer at once",
-			len(points), memory.Size(need), memory.Size(budget()), memory.Available())
+			len(points), memory.Size(need), memory.Size(o.budget()), o.limit())
 	}
-	bytes := int64(need)
+	bytes := int64(min(need, new(Options).budget()))
 	if room().Acquire(ctx, bytes) != nil {
 		return context.Cause(ctx)
 	}

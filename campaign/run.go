@@ -63,9 +63,10 @@ func (c *Campaign) Run(ctx context.Context, emit func(*results.Record) error) (e
 	c.todo.Store(int64(missing))
 	return inOrder(ctx, c.options.Workers, len(tasks),
 		func(ctx context.Context, i int) ([]*results.Record, error) { return r.obtain(ctx, tasks[i]) },
-		func(_ int, records []*results.Record) error {
+		func(i int, records []*results.Record) error {
 			for _, record := range records {
 				record.Judge(c.records)
+				c.suggestErrors(record, tasks[i])
 				if err := emit(record); err != nil {
 					return err
 				}

@@ -285,3 +285,17 @@ func TestLargeSeedsAreSweptExactly(t *testing.T) {
 		}
 	}
 }
+
+func TestKeysMayHaveAnchorsTagsAndQuestionMarks(t *testing.T) {
+	for _, text := range []string{
+		"network:\n  &k nodes: 7\n", "network:\n  !!str nodes: 7\n", "network:\n  ? nodes\n  : 7\n",
+		"description: &k nodes\nnetwork:\n  *k : 7\n", "network: {&k nodes: 7}\n", "&n network:\n  nodes: 7\n",
+	} {
+		s, err := Read(strings.NewReader(text), "keys.yaml", Overrides{})
+		if err != nil {
+			t.Errorf("%q: %v", text, err)
+		} else if p, _ := s.Params(0); p.Nodes != 7 {
+			t.Errorf("%q gives %d nodes", text, p.Nodes)
+		}
+	}
+}

@@ -205,14 +205,34 @@ func checkNesting(parent *token.Token, value ast.Node) error {
 	return nil
 }
 
+// keyName looks through a key's anchor, tag or question mark, and resolves an alias.
+func (a anchors) keyName(key ast.Node) (string, error) {
+	switch v := key.(type) {
+	case *ast.MappingKeyNode:
+		return a.keyName(v.Value)
+	case *ast.NullNode:
+		return v.GetToken().Value, nil
+	}
+	n, err := a.convert(key)
+	if err != nil {
+		return "", err
+	} else if n.kind != scalarNode {
+		return "", textio.AtLine(n.line, "%v cannot be a key; write its name", n)
+	}
+	return n.text, nil
+}
+
 func (a anchors) mapping(n *node, pairs []*ast.MappingValueNode) error {
 	n.kind = mapNode
 	lines := map[string]int{}
 	var merged []*node
 	for i, pair := range pairs {
 		t := pair.Key.GetToken()
-		e := entry{name: strings.TrimSpace(t.Value), line: t.Position.Line}
-		var err error
+		name, err := a.keyName(pair.Key)
+		if err != nil {
+			return err
+		}
+		e := entry{name: name, line: t.Position.Line}
 		if e.value, err = a.convert(pair.Value); err != nil {
 			return err
 		}

@@ -63,8 +63,8 @@ func (a *app) fitCommand() *cobra.Command {
 	completeWith(cmd, "layout", layouts...)
 	completeWith(cmd, "busy", "above", "below")
 	flags.StringVarP(&f.out, "out", "o", "",
-		"write a scenario with the fitted traffic to `FILE`, and the survival plot beside it")
-	flags.StringVar(&f.plot, "plot", "", "draw the survival plot in `FILE`, which ends in .svg, .pdf or .png")
+		"write a scenario with the fitted traffic to `FILE`, and the plot beside it")
+	flags.StringVar(&f.plot, "plot", "", "draw what was read, and the laws, in `FILE`: .svg, .pdf or .png")
 	return cmd
 }
 
@@ -144,6 +144,8 @@ func (a *app) fit(path string, f *fitFlags) error {
 		return badInput(err)
 	}
 	s := fitting.New(c, options, f.workers)
+	// The files come first, since a reader such as head may end the program at any line.
+	written, errFiles := f.writeFiles(s, path, options)
 	switch f.format {
 	case formatJSON:
 		err = s.WriteJSON(a.stdout)
@@ -155,45 +157,37 @@ func (a *app) fit(path string, f *fitFlags) error {
 	if f.format == formatJSON || f.format == formatCSV { // The table begins with it.
 		a.note(strings.ReplaceAll(c.Describe(), "\n", " "))
 	}
-	for _, note := range append(c.Notes, s.Notes...) {
+	for _, note := range slices.Concat(c.Notes, s.Notes, written) {
 		a.note(note)
 	}
 	for _, warning := range append(c.Warnings, s.Warnings...) {
 		a.stderr.printf("warning: %s", warning)
 	}
-	if err == nil && f.out != "" {
-		err = a.writeFitted(s, path, options, f.out)
-	}
-	if err != nil || f.plot == "" {
-		return err
-	}
-	figure := s.Figure()
-	if len(figure.Panels) == 0 {
-		a.note("there is no complete period, so there is no survival plot")
-		return nil
-	}
-	image, err := figure.Render(chartFormat(f.plot))
-	if err == nil {
-		err = seal.Write(f.plot, image)
-	}
-	if err == nil {
-		a.note("wrote the survival plot " + f.plot)
-	}
-	return err
+	return cmp.Or(errFiles, err)
 }
 
-func (a *app) writeFitted(s *fitting.Analysis, path string, o capture.Options, out string) error {
-	text, notes, err := s.Scenario(path, o, out)
+func (f *fitFlags) writeFiles(s *fitting.Analysis, path string, o capture.Options) (notes []string, err error) {
+	if f.plot != "" {
+		image, err := s.Figure().Render(chartFormat(f.plot))
+		if err == nil {
+			err = seal.Write(f.plot, image)
+		}
+		if err != nil {
+			return nil, err
+		}
+		notes = append(notes, "wrote the plot "+f.plot)
+	}
+	if f.out == "" {
+		return notes, nil
+	}
+	text, remarks, err := s.Scenario(path, o, f.out)
 	if err != nil {
-		return badInput(err)
+		return notes, badInput(err)
 	}
-	if err := seal.Write(out, []byte(text)); err != nil {
-		return err
+	if err := seal.Write(f.out, []byte(text)); err != nil {
+		return notes, err
 	}
-	for _, note := range append(notes, "wrote the scenario "+out) {
-		a.note(note)
-	}
-	return nil
+	return append(append(notes, remarks...), "wrote the scenario "+f.out), nil
 }
 
 func sameFile(a, b string) bool {

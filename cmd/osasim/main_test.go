@@ -6,6 +6,7 @@ import (
 	"errors"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"strconv"
 	"strings"
 	"testing"
@@ -19,6 +20,11 @@ func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"osasim": mai
 
 func TestScripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{Dir: "testdata/script",
+		Setup: func(env *testscript.Env) error {
+			data, err := filepath.Abs("testdata")
+			env.Setenv("DATA", data)
+			return err
+		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
 			// exits STATUS ARGUMENTS... runs osasim.
 			"exits": func(ts *testscript.TestScript, _ bool, args []string) {

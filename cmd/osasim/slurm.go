@@ -76,7 +76,9 @@ func (a *app) slurm(ctx context.Context, name string, f *slurmFlags) error {
 	if err != nil {
 		return err
 	}
-	c, err := campaign.New(ctx, s, campaign.Options{Dir: f.dir, Command: a.command(), Note: a.note})
+	c, err := campaign.New(ctx, s, campaign.Options{
+		Dir: f.dir, Command: a.command(), Note: a.note, Memory: queue.TaskMemory(f.job.Extra, f.job.CPUs),
+	})
 	if err != nil {
 		return badInput(err)
 	}

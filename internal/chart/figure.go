@@ -40,6 +40,12 @@ type Axis struct {
 type Panel struct {
 	Title  string
 	Series []Series
+	Map    *Map // in place of series
+	// X and Y, if set, replace the figure's axes.
+	X, Y *Axis
+	// Bars is a histogram, whose bars reach from Low to High on the x axis. Mark is a value to point out on it.
+	Bars []Point
+	Mark *float64
 }
 
 // A Series is a curve, points with error bars, or both, in order of x.
@@ -106,7 +112,11 @@ func (f *Figure) Render(format Format) ([]byte, error) {
 			Rows: max(rows, 1), Cols: columns, PadX: 14, PadY: 12, PadTop: 5, PadLeft: 4, PadRight: 9, PadBottom: 3,
 		}
 		for i, p := range f.plots() {
-			p.Draw(tiles.At(above, i%columns, i/columns))
+			tile := tiles.At(above, i%columns, i/columns)
+			if m := f.Panels[i].Map; m != nil {
+				tile = draw.Crop(tile, 0, 4-m.keyWidth(f.smallFont()), 0, 0)
+			}
+			p.Draw(tile)
 		}
 		legend.draw(whole)
 	})

@@ -1,9 +1,11 @@
 package chart
 
 import (
+	"cmp"
 	"image/color"
 	"math"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
@@ -50,6 +52,13 @@ func (s span) padded(a Axis) span {
 func (f *Figure) spans(p Panel) (x, y span) {
 	x, y = emptySpan(), emptySpan()
 	points := emptySpan()
+	for _, bar := range p.Bars {
+		x.cover(f.X, bar.Low, bar.High)
+		y.cover(f.Y, bar.Y, bar.Y/2)
+	}
+	if p.Mark != nil {
+		x.cover(f.X, *p.Mark)
+	}
 	for _, s := range p.Series {
 		for _, pt := range s.Line {
 			x.cover(f.X, pt.X)
@@ -69,23 +78,38 @@ func (f *Figure) spans(p Panel) (x, y span) {
 	return x, y
 }
 
+// around gives the figure as one of its panels sees it.
+func (f *Figure) around(p Panel) *Figure {
+	own := *f
+	own.X, own.Y = *cmp.Or(p.X, &f.X), *cmp.Or(p.Y, &f.Y)
+	return &own
+}
+
 func (f *Figure) plots() (plots []*plot.Plot) {
 	xs, ys := make([]span, len(f.Panels)), make([]span, len(f.Panels))
 	shared, lowestTop := emptySpan(), math.Inf(1)
 	for i, panel := range f.Panels {
-		xs[i], ys[i] = f.spans(panel)
-		shared.cover(f.Y, ys[i].lo, ys[i].hi)
-		lowestTop = min(lowestTop, ys[i].hi)
+		if xs[i], ys[i] = f.around(panel).spans(panel); panel.Y == nil {
+			shared.cover(f.Y, ys[i].lo, ys[i].hi)
+			lowestTop = min(lowestTop, ys[i].hi)
+		}
 	}
 	for i, panel := range f.Panels {
 		// Panels share their y axis, unless that would flatten one of them.
-		if !f.Y.Log && lowestTop > shared.hi/1.5 {
+		f := f.around(panel)
+		if !f.Y.Log && panel.Y == nil && lowestTop > shared.hi/1.5 {
 			ys[i] = shared
 		}
 		p := plot.New()
 		p.Title.TextStyle, p.Title.Padding = f.labelFont(), 4
 		p.Title.TextStyle.XAlign, p.Title.TextStyle.YAlign = text.XCenter, text.YTop
 		p.Title.Text = wrap(panel.Title, p.Title.TextStyle, f.panelWidth()-20)
+		if plots = append(plots, p); panel.Map != nil {
+			f.styleMapAxis(&p.X, f.X, panel.Map.X)
+			f.styleMapAxis(&p.Y, f.Y, panel.Map.Y)
+			p.Add(mapContent{panel.Map, f.X, f.Y, f.smallFont()})
+			continue
+		}
 		grid := plotter.NewGrid()
 		grid.Vertical = draw.LineStyle{Color: color.Gray{Y: 228}, Width: 0.4}
 		grid.Horizontal = grid.Vertical
@@ -96,9 +120,24 @@ func (f *Figure) plots() (plots []*plot.Plot) {
 			grid.Vertical.Color = nil
 		}
 		p.Add(grid, content{f, panel})
-		plots = append(plots, p)
 	}
 	return plots
+}
+
+// styleMapAxis leaves no margin, and has ticks only among the cells.
+func (f *Figure) styleMapAxis(axis *plot.Axis, a Axis, centres []float64) {
+	f.styleAxis(axis, a, span{centres[0], centres[len(centres)-1]})
+	borders := edges(a, centres)
+	axis.Min, axis.Max = borders[0], borders[len(centres)]
+	whole := !a.Log && !slices.ContainsFunc(centres, func(v float64) bool { return v != math.Trunc(v) })
+	axis.Tick.Marker = plot.ConstantTicks(slices.DeleteFunc(axis.Tick.Marker.Ticks(0, 0), func(t plot.Tick) bool {
+		return t.Value < axis.Min || t.Value > axis.Max || whole && math.Abs(t.Value-math.Round(t.Value)) > 1e-9
+	}))
+	if ticks := axis.Tick.Marker.Ticks(0, 0); whole {
+		for i := range ticks {
+			ticks[i].Label = strings.TrimSuffix(strings.TrimSuffix(ticks[i].Label, ".00"), ".0")
+		}
+	}
 }
 
 func (f *Figure) styleAxis(axis *plot.Axis, a Axis, s span) {
@@ -147,6 +186,17 @@ type content struct {
 
 func (c content) Plot(canvas draw.Canvas, p *plot.Plot) {
 	toX, toY := p.Transforms(&canvas)
+	for _, bar := range c.visible(c.panel.Bars) {
+		canvas.SetColor(styleOf(1).ink())
+		canvas.Fill(vg.Rectangle{
+			Min: vg.Point{X: toX(c.X.place(bar.Low)), Y: toY(p.Y.Min)},
+			Max: vg.Point{X: toX(c.X.place(bar.High)), Y: toY(c.Y.place(bar.Y))},
+		}.Path())
+	}
+	if mark := c.panel.Mark; mark != nil && c.X.shows(*mark) {
+		x := toX(c.X.place(*mark))
+		canvas.StrokeLine2(styleOf(2).bar(1.2), x, toY(p.Y.Min), x, toY(p.Y.Max))
+	}
 	for _, s := range c.panel.Series {
 		look := styleOf(s.Style)
 		// Among categories, series stand side by side.

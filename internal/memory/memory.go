@@ -2,8 +2,11 @@
 package memory
 
 import (
+	"cmp"
 	"fmt"
 	"math"
+	"os"
+	"strconv"
 	"sync"
 
 	"github.com/KimMachineGun/automemlimit/memlimit"
@@ -35,6 +38,17 @@ var Available = sync.OnceValue(func() Limit {
 	}
 	take("the machine's memory", memlimit.FromSystem)
 	take("the limit of this job or container", memlimit.FromCgroup)
+	take("what Slurm gives this job", fromSlurm)
 	take("what ulimit leaves", fromRlimit)
 	return least
 })
+
+// fromSlurm is 0 outside a job. Many clusters set no cgroup, and kill a job that they see to use more.
+func fromSlurm() (uint64, error) {
+	number := func(name string) uint64 {
+		n, _ := strconv.ParseUint(os.Getenv(name), 10, 40) // What is no number sets no limit.
+		return n
+	}
+	cpus := cmp.Or(number("SLURM_CPUS_ON_NODE"), number("SLURM_CPUS_PER_TASK"), 1)
+	return cmp.Or(number("SLURM_MEM_PER_NODE"), cpus*number("SLURM_MEM_PER_CPU")) << 20, nil
+}

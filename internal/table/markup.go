@@ -21,14 +21,24 @@ func (t *Table) lines(escape func(string) string) (rows [][]string) {
 	return rows
 }
 
-var markdownEscapes = strings.NewReplacer("|", `\|`, "*", `\*`, "`", "\\`", "<", "&lt;", `\`, `\\`)
+var (
+	markdownEscapes = strings.NewReplacer("|", `\|`, "*", `\*`, "`", "\\`", "<", "&lt;", `\`, `\\`, "~", `\~`, "$", `\$`,
+		"](", `]\(`, "][", `]\[`, "[^", `[\^`, "]:", `]\:`, "&", "&amp;")
+	// An underscore within a word, as in a key's name, is no markup.
+	looseUnderscores = regexp.MustCompile(`(^|[^\pL\pN])_+|_+([^\pL\pN]|$)`)
+	blockStart       = regexp.MustCompile(`^[#>+=-]`)
+)
+
+func markdownText(text string) string {
+	return looseUnderscores.ReplaceAllStringFunc(markdownEscapes.Replace(text), strings.NewReplacer("_", `\_`).Replace)
+}
 
 // writeMarkdown writes a table as GitHub reads it.
 func (t Table) writeMarkdown(w io.Writer) {
 	for _, line := range t.Caption {
-		fmt.Fprintf(w, "%s\n\n", markdownEscapes.Replace(line))
+		fmt.Fprintf(w, "%s\n\n", blockStart.ReplaceAllString(markdownText(line), `\$0`))
 	}
-	for r, cells := range t.lines(markdownEscapes.Replace) {
+	for r, cells := range t.lines(markdownText) {
 		if fmt.Fprintf(w, "| %s |\n", strings.Join(cells, " | ")); r == 0 {
 			fmt.Fprintf(w, "%s|\n", strings.Repeat("|---", len(cells)))
 		}
@@ -39,8 +49,11 @@ var (
 	latexEscapes = strings.NewReplacer(`\`, `\textbackslash{}`, "&", `\&`, "%", `\%`, "$", `\$`, "#", `\#`, "_", `\_`,
 		"{", `\{`, "}", `\}`, "~", `\textasciitilde{}`, "^", `\textasciicircum{}`, "<", `\textless{}`, ">",
 		`\textgreater{}`,
-		"|", `\textbar{}`, "(us)", `($\mu$s)`, "Δ", `$\Delta$`, "κ", `$\kappa$`, "µ", `$\mu$`, "μ", `$\mu$`)
-	numeric  = regexp.MustCompile(`^\[?-?\d[-+\d.e, \[\]]*$`)
+		"|", `\textbar{}`, "(us)", `($\mu$s)`, "Δ", `$\Delta$`, "κ", `$\kappa$`, "µ", `$\mu$`, "μ", `$\mu$`,
+		`"`, `\texttt{"}`, "--", "-{}-", "`", `\textasciigrave{}`, "''", "'{}'")
+	numeric = regexp.MustCompile(`^\[?-?\d[-+\d.e, \[\]]*$`)
+	// The default encoding lacks these letters. T1 has them, and is loaded in any document.
+	needsT1  = regexp.MustCompile(`[«»ÐðÞþĐđĄąĘęĮįŲųǪǫŊŋ]+`)
 	exponent = regexp.MustCompile(`e\+?(-?)0*(\d+)`)
 )
 
@@ -50,11 +63,12 @@ func latexCell(text string) string {
 	}
 	// pdflatex stops at a letter that it has no font for.
 	text = strings.Map(func(r rune) rune {
-		if r > 0x17f {
+		if r > 0x17f || r >= 0x7f && r < 0xa0 || strings.ContainsRune("ĦħĸĿŀŉŦŧſ", r) {
 			return '?'
 		}
 		return r
 	}, latexEscapes.Replace(text))
+	text = needsT1.ReplaceAllString(text, `{\fontencoding{T1}\selectfont $0}`)
 	// The line break before would take it for its own.
 	if strings.HasPrefix(text, "[") || strings.HasPrefix(text, "*") {
 		return "{}" + text

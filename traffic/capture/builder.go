@@ -13,8 +13,9 @@ import (
 // A bin is one series of levels: a frequency bin, or a column of a table.
 type bin struct {
 	Channel
-	centre, width float64 // MHz; the width is 0 if the file does not give it
-	next          int64   // the first sample that has not been put
+	centre, width float64   // MHz; the width is 0 if the file does not give it
+	next          int64     // the first sample that has not been put
+	first         []float32 // levels, for the preview
 }
 
 // A builder is what the reader of each layout puts its levels into.
@@ -24,6 +25,8 @@ type builder struct {
 	clock   clock
 	bins    []*bin
 	err     error
+
+	previewed int // levels
 
 	located     bool    // the bins have frequencies
 	least, most float64 // of all of them, also outside the band
@@ -86,7 +89,9 @@ func (b *builder) put(to *bin, sample int64, v float64) {
 	if sample > to.next {
 		fill(&to.Unknown, to.next, sample, true)
 	}
-	to.next = sample + 1
+	if to.next = sample + 1; sample < previewSamples {
+		b.preview(to, sample, v)
+	}
 	switch {
 	case math.IsNaN(v):
 		mark(&to.Unknown, sample)
@@ -133,6 +138,10 @@ func (b *builder) finish() (*Capture, error) {
 			"give --layout transposed. A single trace over frequency cannot be used")
 	}
 	b.clock.finish(&b.Capture)
+	if b.clock.uneven && b.options.SampleTime == 0 {
+		b.warn("the rows come at very uneven times, so this may be a log of packets or events, and not of samples. " +
+			"If they are busy periods, give --layout events; if they are samples, give --sample-time")
+	}
 	b.SampleTime = cmp.Or(b.options.SampleTime, b.SampleTime)
 	if b.fail(b.makeChannels()); b.err != nil {
 		return nil, b.err

@@ -21,6 +21,7 @@ import (
 	"os"
 
 	"github.com/osasim/osasim/internal/bitset"
+	"github.com/osasim/osasim/internal/detail"
 	"github.com/osasim/osasim/internal/textio"
 )
 
@@ -34,8 +35,8 @@ type Options struct {
 	// Channels joins the bins into that many channels of equal width. A channel is
 	// busy when any of its bins is. Zero makes each bin a channel.
 	Channels int
-	// AtMost makes Channels a limit: a sweep with fewer bins keeps them all, and a
-	// table keeps its columns apart.
+	// AtMost makes Channels a limit: a spectrum with fewer bins keeps them all, and a
+	// file that gives no frequencies keeps its channels apart.
 	AtMost bool
 
 	Layout Layout
@@ -62,6 +63,8 @@ type Capture struct {
 	Warnings   []string // why the result may be wrong, each with its remedy
 	// Marginal is the share of the first levels that lie within noise of the threshold.
 	Marginal float64
+	// Internal is for the program, which draws it.
+	Internal detail.Preview
 
 	below bool
 	cuts  []uint64 // the samples that do not follow on from the one before

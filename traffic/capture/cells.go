@@ -124,6 +124,9 @@ func parseRareCell(cell []byte) (float64, bool) {
 			return v, true
 		}
 	}
+	if bytes.IndexByte(cell, '_') >= 0 { // Go would read the stamp 20250101_120000 as a number.
+		return 0, false
+	}
 	v, err := strconv.ParseFloat(string(cell), 64)
 	if err != nil {
 		text := strings.ToLower(typography.Replace(textio.UTF8(cell)))

@@ -11,9 +11,10 @@ import (
 // A clock follows the timestamps of the samples. It finds their typical spacing, and
 // the pauses and steps at which the record is cut.
 type clock struct {
-	unit  float64 // µs in a unit of the stamps, or 0 if that is not known
-	early []stamp // until there are enough to tell a pause from a usual gap
-	limit float64 // the longest usual gap; 0 until then
+	unit   float64 // µs in a unit of the stamps, or 0 if that is not known
+	early  []stamp // until there are enough to tell a pause from a usual gap
+	limit  float64 // the longest usual gap; 0 until then
+	uneven bool    // no one gap is the usual one
 
 	last          stamp
 	span, samples float64 // between stamps that no cut parts
@@ -56,6 +57,7 @@ func (c *clock) settle() {
 	}
 	slices.Sort(gaps)
 	median := gaps[(len(gaps)-1)/2]
+	c.uneven = len(gaps) >= 2*fewRows && gaps[len(gaps)*85/100] > 4*gaps[len(gaps)*15/100]
 	// Among even stamps, one lost sample shows.
 	if c.limit = 4 * median; gaps[len(gaps)/10] > 0.9*median && gaps[(len(gaps)-1)*9/10] < 1.1*median {
 		c.limit = 1.6 * median

@@ -29,7 +29,7 @@ func (p *plan) eventColumns() (start, second *column, isEnd bool) {
 	}
 	// Beside levels, a time and a duration are those of a sweep.
 	if start == nil && !isEnd && second != nil && !slices.ContainsFunc(p.withRole(levelRole), func(c *column) bool {
-		return c != second
+		return c != second && !p.behaviours[c.index].constant() && c != p.stateColumn()
 	}) {
 		start = time
 	}
@@ -57,6 +57,7 @@ func (p *plan) looksLikeEvents() bool {
 // An eventList is the columns of a list of events, and the size of their units in samples.
 type eventList struct {
 	start, second, key *column
+	state              *column // if the rows are idle periods too
 	isEnd              bool
 	startUnit          float64
 	secondUnit         float64
@@ -71,11 +72,11 @@ func (p *plan) findEvents() (e eventList, err error) {
 			e.key = p.chosen[0]
 		}
 	}
-	e.start = cmp.Or(p.time, e.start)
+	e.start, e.state = cmp.Or(p.time, e.start), p.stateColumn()
 	for i := range p.columns {
-		c, few := &p.columns[i], shapeOf(p.values(&p.columns[i]))
+		c, few := &p.columns[i], p.behaviours[i]
 		switch r := roleByName(c.name); {
-		case c == e.start || c == e.second || c == e.key || c.kind == timePart || few.known == 0:
+		case c == e.start || c == e.second || c == e.key || c == e.state || c.kind == timePart || few.known == 0:
 		case e.key == nil && (r == channelRole || r == frequencyRole && !hasWord(c.name, endWords)):
 			e.key = c
 		case e.key == nil && c.name == "" && len(p.columns) == 3 &&
@@ -169,6 +170,7 @@ func (p *plan) readEvents() error {
 	} else {
 		only = p.newBin("0")
 	}
+	isIdle := p.readStates(&e)
 	p.leaveOutTheRest()
 	var events, lost, unknown, samples int64
 	origin := slices.Min(starts)
@@ -192,6 +194,8 @@ func (p *plan) readEvents() error {
 		case max(to, float64(samples))*float64(len(p.bins)) > maxEventBits:
 			p.fail(fmt.Errorf("the events span over the limit of %d samples in all channels; "+
 				"give a longer --sample-time", maxEventBits))
+		case isIdle(row):
+			samples = max(samples, int64(to)+1)
 		case to == from:
 			lost++
 		case bin != nil:
@@ -211,6 +215,10 @@ func (p *plan) readEvents() error {
 				bin.Busy[w] &^= word
 			}
 		}
+	}
+	if len(p.bins) > 0 && events >= fewRows && e.state == nil && 100*count(p.bins[0].Busy) > 99*(samples-2) {
+		p.warn("the events leave no idle time, so they may be a log of all states. If so, keep only the busy rows, " +
+			"or add a column named state that says idle or busy")
 	}
 	if unknown > 0 {
 		p.warn("%d of %d events lack a time or a channel, and count as idle time; mend or remove those rows",

@@ -79,7 +79,8 @@ func (l formLine) holdsLevels() bool {
 
 func newTextGrid(lines *lineReader, delimiter byte, b *builder) (*grid, error) {
 	s := &textSource{
-		Capture: &b.Capture, lines: lines, delimiter: delimiter, labels: map[string]float64{}, now: math.NaN(),
+		Capture: &b.Capture, lines: lines, delimiter: delimiter, labels: map[string]float64{}, stamps: map[int]*stampReader{},
+		now:    math.NaN(),
 		ragged: b.options.Layout == Frames || b.options.Layout == Transposed,
 	}
 	var all, data []formLine
@@ -145,15 +146,18 @@ func (s *textSource) findKinds(data []formLine) {
 			width = len(l.cells)
 		}
 	}
+	// A delimiter that ends every row adds no column.
+	rows := slices.DeleteFunc(slices.Clone(data), func(l formLine) bool { return len(l.cells) != width })
+	if width > 1 && !slices.ContainsFunc(rows, func(l formLine) bool { return len(l.cells[width-1]) > 0 }) {
+		width--
+	}
 	s.columns = make([]column, width)
 	for i := range s.columns {
 		var votes [labels + 1]int
 		var examples [labels + 1][]byte
-		for _, l := range data[max(0, len(data)-1-200_000/width):] {
-			if len(l.cells) == width {
-				if k, known := kindOf(l.cells[i]); known {
-					votes[k], examples[k] = votes[k]+1, l.cells[i]
-				}
+		for _, l := range rows[max(0, len(rows)-1-200_000/width):] {
+			if k, known := kindOf(l.cells[i]); known {
+				votes[k], examples[k] = votes[k]+1, l.cells[i]
 			}
 		}
 		k := kind(slices.Index(votes[:], slices.Max(votes[:])))
@@ -213,9 +217,12 @@ func (s *textSource) readPreamble(preamble []formLine, first formLine) error {
 		}
 		// A timestamp that blanks cut in two has one name. A lone name may be a title.
 		cells := max(filled(l.cells), min(len(l.cells), width))
+		if cells == width+1 && len(first.cells) == cells { // It names a last column that is empty throughout.
+			cells = width
+		}
 		fits := (cells == width || cells < width && cells >= width-parts) && (len(distinct) > 2 || width <= 2)
-		if fits && !isComment(text) && (l.holdsLevels() || header.cells != nil && header.count(numbers) == 0 &&
-			l.count(numbers) > 0 && l.count(labels) <= l.count(numbers) && len(distinct) <= most) {
+		if fits && !isComment(text) && (l.holdsLevels() || header.cells != nil && header.count(numbers)+header.count(stamps) == 0 &&
+			l.count(numbers)+l.count(stamps) > 0 && len(distinct) <= most && !isComment(s.lines.head[header.number-1])) {
 			return s.errDamagedRow(l)
 		}
 		if fits && header.cells != nil && s.takeUnits(l) {

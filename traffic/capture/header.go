@@ -7,6 +7,7 @@ import (
 	"math"
 	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/osasim/osasim/internal/units"
 )
@@ -14,12 +15,12 @@ import (
 // takeNumericHeader spots a first row of channel numbers, frequencies or times, and reads all names as numbers.
 func (p *plan) takeNumericHeader() {
 	named := slices.ContainsFunc(p.columns, func(c column) bool { return c.name != "" })
-	if !named && (p.firstRowNames() || p.firstRowStandsOut()) {
+	if !named && p.firstRowNames() {
 		for i, v := range p.head[0][:min(len(p.head[0]), len(p.columns))] {
 			if c := &p.columns[i]; c.kind == labels && !math.IsNaN(v) {
 				c.name = p.source.label(v)
 			} else if c.kind == numbers && !math.IsNaN(v) &&
-				(v != 0 || p.head[0][min(i+1, len(p.head[0])-1)] == 1) {
+				(v != 0 || i > 0 || p.head[0][min(1, len(p.head[0])-1)] == 1) {
 				c.name = units.Format(v)
 			}
 		}
@@ -35,42 +36,40 @@ func (p *plan) takeNumericHeader() {
 	}
 }
 
-// firstRowNames reports whether the numbers of the first row rise, and lie outside all the values below.
+// firstRowNames reports whether the numbers of the first row are names. Those differ from each other, and most lie far
+// outside the values below them. A row that rises in even steps needs fewer such, since levels seldom do that.
 func (p *plan) firstRowNames() bool {
-	names := p.head[0][:filledValues(p.head[0])]
+	names := p.head[0][:min(filledValues(p.head[0]), len(p.columns))]
 	// The corner above the times may be empty, 0 or anything else.
 	skip := 0
 	if len(names) > 2 || len(names) > 0 && math.IsNaN(names[0]) {
 		skip = 1
 	}
-	if len(p.head) < 3 && len(names) < 8 || len(p.head) < 2 || len(names)-skip < 2 {
+	if len(p.head) < 3 && len(names) < fewRows || len(p.head) < 2 || len(names)-skip < 2 {
 		return false
 	}
-	top := math.Inf(-1)
+	low, high, numbered, outside, rising := math.Inf(1), math.Inf(-1), 0, 0, true
 	for i := skip; i < len(names); i++ {
-		if i > skip && !(names[i] > names[i-1]) {
-			return false
-		}
 		for _, row := range p.head[1:] {
-			if i < len(row) && row[i] > top {
-				top = row[i]
+			if i < len(row) && !math.IsNaN(row[i]) && p.columns[i].kind == numbers {
+				low, high = min(low, row[i]), max(high, row[i])
 			}
 		}
 	}
-	first, last := names[skip], names[len(names)-1]
-	return first >= 0 && (top <= 1 && last > 1 || top < 0 || first > 10*top || len(names) >= 12)
-}
-
-// firstRowStandsOut reports whether most columns begin with a number like a frequency, above levels in dBm or 0 and 1.
-func (p *plan) firstRowStandsOut() bool {
-	count := 0
-	for i := range p.columns {
-		values := p.values(&p.columns[i])
-		if len(values) > 2 && i < len(p.head[0]) && p.head[0][i] >= 30 && slices.Max(values[1:]) <= 1 {
-			count++
+	for i := skip; i < len(names); i++ {
+		rising = rising && (i == skip || names[i] > names[i-1])
+		if v := names[i]; v < low-(high-low) || v > high && (v >= 0 && high < 0 || v > high+(high-low) || high <= 1 && v > 1) {
+			outside++
 		}
 	}
-	return count > 1 && 2*count >= len(p.columns)
+	// Frequencies may come in any order, and beside other columns.
+	for i, v := range names {
+		if below := p.values(&p.columns[i]); v >= 30 && len(below) > 2 && slices.Max(below[1:]) <= 1 {
+			numbered++
+		}
+	}
+	return rising && (2*outside >= len(names)-skip && (names[skip] >= 0 || len(names) > 4) || outside > 0 && names[skip] >= 0 && high <= 1 ||
+		len(names) >= 12) || numbered > 1 && 2*numbered >= len(p.columns)
 }
 
 func filledValues(row []float64) int {
@@ -85,12 +84,14 @@ var frequencyInName = regexp.MustCompile(`(?i)(\d+(?:[.,]\d+)?(?:e\+?\d+)?)[ _]*
 
 // frequencies returns the MHz that the names of these columns give, or nil unless all give one.
 func (p *plan) frequencies(columns []*column) (centres []float64) {
+	// Small whole numbers are those of channels.
+	fractional := slices.ContainsFunc(columns, func(c *column) bool { return strings.ContainsAny(c.name, ".,") })
 	for _, c := range columns {
 		v, hertz := p.header[c.index], 0.0
 		if m := frequencyInName.FindStringSubmatch(c.name); m != nil {
 			v, _ = parseCell([]byte(m[1]))
 			hertz = hertzIn(m[2])
-		} else if !(v >= 30) { // Smaller numbers are those of channels.
+		} else if !(v >= 30 || fractional && v > 0) {
 			return nil
 		}
 		centres = append(centres, inMegahertz(v, hertz))

@@ -12,45 +12,46 @@ import (
 
 // keyColumn returns the column that says which channel a row is of, or nil.
 func (p *plan) keyColumn() *column {
-	levels := len(p.withRole(levelRole))
+	levels := len(slices.DeleteFunc(p.withRole(levelRole), func(c *column) bool { return p.behaviours[c.index].constant() }))
+	var lone *column // It has one value, and so at most names the only channel.
 	for _, c := range p.withRole(frequencyRole, channelRole) {
-		s := shapeOf(p.values(c))
 		// A sweep wider than the head shows no repeat yet.
-		if levels <= 4 &&
-			(s.distinct > 1 && 2*s.distinct <= s.known+1 || p.clockInComments || s.distinct == 1 && levels == 1) {
+		if s := p.behaviours[c.index]; levels <= 4 && s.distinct > 1 && (2*s.distinct <= s.known+1 || p.clockInComments) {
 			return c
+		} else if s.distinct == 1 && levels == 1 {
+			lone = cmp.Or(lone, c)
 		}
 	}
 	if p.clockInComments {
 		return &p.columns[0]
 	}
-	// With no name to go by, it is a column that goes round and round beside one of levels.
-	for _, c := range p.withRole(textRole, levelRole, unlikeRole, counterRole, timeRole) {
-		if values := p.values(c); len(p.columns) <= 5 && levels <= 3 && c.kind != stamps && goesRound(values) &&
-			(c.kind == labels ||
-				slices.Min(values) >= 0 && (slices.Max(values) > 1 || c.index < len(p.columns)-1 && p.pairsTimes())) {
-			return c
-		}
-	}
-	return nil
+	return cmp.Or(p.unnamedKey(levels), lone)
 }
 
-// pairsTimes reports whether the first column gives each two rows one time.
-func (p *plan) pairsTimes() bool {
-	values := p.values(&p.columns[0])
-	return slices.IsSorted(values) && len(values) >= 8 && len(slices.Compact(slices.Clone(values))) == (len(values)+1)/2
+// unnamedKey is a column that goes round and round beside one of levels. Where the rows of an instant share their
+// time, it has as many values as they are.
+func (p *plan) unnamedKey(levels int) *column {
+	perInstant := p.rowsPerInstant()
+	rounds := slices.DeleteFunc(p.withRole(textRole, levelRole, counterRole, timeRole), func(c *column) bool {
+		b := p.behaviours[c.index]
+		return levels > 3 || c.kind == stamps || !goesRound(p.values(c)) || perInstant == 1 && levels > 1 && c.kind != labels ||
+			c.kind != labels && (b.least < 0 || b.binary && (c.index == len(p.columns)-1 || perInstant == 1))
+	})
+	if len(rounds) == 0 {
+		return nil
+	}
+	misfit := func(c *column) float64 { return math.Abs(float64(p.behaviours[c.index].distinct) - perInstant) }
+	return slices.MinFunc(rounds, func(a, b *column) int { return cmp.Compare(misfit(a), misfit(b)) })
 }
 
-// goesRound reports whether different values follow each other in one order, again and again.
-func goesRound(values []float64) bool {
-	next, kept := map[float64]float64{}, 0
-	for i := 1; i < len(values); i++ {
-		if old, seen := next[values[i-1]]; seen && old == values[i] && values[i] != values[i-1] {
-			kept++
+// rowsPerInstant is above 1 if some column rises, but gives successive rows one value, as the time of long rows does.
+func (p *plan) rowsPerInstant() float64 {
+	for i, b := range p.behaviours {
+		if c := &p.columns[i]; c.kind != labels && b.distinct >= 4 && 3*b.distinct <= 2*b.known && slices.IsSorted(p.values(c)) {
+			return float64(b.known) / float64(b.distinct)
 		}
-		next[values[i-1]] = values[i]
 	}
-	return len(next) > 1 && kept >= len(next) && kept >= 4 && 10*kept >= 9*(len(values)-1-len(next))
+	return 1
 }
 
 // A keyed set has a bin for each value of a column that names channels.
@@ -120,16 +121,14 @@ func (p *plan) readLong() error {
 		return err
 	}
 	channels := p.newKeyed(key)
-	first := &p.columns[0]
-	if !p.used[first] && first.name == "" && len(p.withRole(levelRole)) > 1 && slices.IsSorted(p.values(first)) {
-		p.roles[0] = timeRole
-	}
 	p.findTime()
-	if levels := p.withRole(levelRole); p.chosen == nil && len(levels) > 1 {
-		p.chosen = slices.DeleteFunc(levels, func(c *column) bool { return !hasWord(c.name, levelWords) })
-		if len(p.chosen) != 1 {
-			return errors.New("these are long rows, one per instant and channel, with several columns that could " +
-				"be the level; name it with --columns, or give --layout table")
+	if p.chosen == nil {
+		if p.chosen = p.selectChannels(p.withRole(levelRole)); len(p.chosen) > 1 {
+			p.chosen = slices.DeleteFunc(p.chosen, func(c *column) bool { return !c.namedAsLevel() })
+			if len(p.chosen) != 1 {
+				return errors.New("these are long rows, one per instant and channel, with several columns that could " +
+					"be the level; name it with --columns, or give --layout table")
+			}
 		}
 	}
 	levels, err := p.levelColumns()
@@ -138,6 +137,16 @@ func (p *plan) readLong() error {
 	}
 	keys := p.values(key)
 	inStretches, timed := 2*len(slices.Compact(slices.Clone(keys))) < len(keys), p.timesMarkInstants(key)
+	lowest, overlaps := p.overlappingHops(keys)
+	switch role := p.roles[key.index]; {
+	case inStretches || timed || overlaps || p.options.Layout != "":
+	case role == counterRole && p.behaviours[key.index].least < 400: // Larger ones are frequencies.
+		p.warn("%v goes round and round, and was taken for the channel. If it is a counter, give --layout table; "+
+			"and else --layout long", key)
+	case len(keys) > 2*fewRows && !mostlyInTurn(keys):
+		p.warn("the values of %v come in no regular order, so this may be a log of detections, which says nothing of "+
+			"idle time. If each row is a sample of its channel, give --layout long", key)
+	}
 	sample, last, now := int64(0), (*keyedBin)(nil), math.NaN()
 	return p.each(p.builder, func(row []float64) {
 		if math.IsNaN(row[key.index]) {
@@ -145,6 +154,9 @@ func (p *plan) readLong() error {
 		}
 		ch, time := channels.bin(row[key.index]), p.timeOf(row)
 		begins := last == nil || inStretches || ch.samples > sample || timed && time != now && !math.IsNaN(time+now)
+		if overlaps {
+			begins, lowest = last == nil || row[key.index] <= lowest, min(lowest, row[key.index])
+		}
 		switch {
 		case inStretches:
 			if sample = ch.samples; ch != last && sample > 0 {
@@ -159,6 +171,38 @@ func (p *plan) readLong() error {
 		p.put(ch.bin, sample, row[levels[0].index])
 		ch.samples, last, now = sample+1, ch, time
 	})
+}
+
+// overlappingHops reports whether a frequency may come twice in a sweep, as when rtl_power_fftw overlaps its hops.
+// A sweep then begins only at the lowest.
+func (p *plan) overlappingHops(keys []float64) (lowest float64, overlaps bool) {
+	if len(keys) == 0 {
+		return 0, false
+	}
+	lowest = slices.Min(keys)
+	var starts, stepsBack int
+	for i := 1; i < len(keys); i++ {
+		if keys[i] == lowest {
+			starts++
+		} else if keys[i] <= keys[i-1] {
+			stepsBack++
+		}
+	}
+	return lowest, p.clockInComments && stepsBack > 0 && stepsBack >= starts
+}
+
+// mostlyInTurn reports whether a key is followed by the same one as last time, more often than chance would have it.
+func mostlyInTurn(keys []float64) bool {
+	next, kept, seen := map[float64]float64{}, 0, 0
+	for i := 1; i < len(keys); i++ {
+		if old, ok := next[keys[i-1]]; ok {
+			if seen++; old == keys[i] {
+				kept++
+			}
+		}
+		next[keys[i-1]] = keys[i]
+	}
+	return 10*kept >= 7*seen
 }
 
 // timesMarkInstants reports whether the rows of one instant share their time, so that a

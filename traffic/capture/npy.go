@@ -2,6 +2,7 @@ package capture
 
 import (
 	"bufio"
+	"bytes"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -22,10 +23,11 @@ const maxColumnMajor = 128 << 20
 // An npySource reads an array of one or two dimensions, as numpy.save writes it.
 type npySource struct {
 	*Capture
-	in       io.Reader
+	in       *bufio.Reader
 	size     int // of a value, in bytes
 	decode   func([]byte) float64
 	rows, at int
+	arrays   int    // that have begun
 	whole    []byte // if it is in Fortran order
 	raw      []byte
 	row      []float64
@@ -34,18 +36,28 @@ type npySource struct {
 func (*npySource) label(float64) string { return "" }
 
 func readNPYHeader(in *bufio.Reader) (h npy.Header, err error) {
-	damaged := errors.New("the NumPy header is damaged, or the array has named fields; " +
-		"save a plain array with numpy.save")
+	damaged := errors.New("the NumPy header is damaged; save the array again with numpy.save")
 	// The library trusts the header: it would allocate any length, and panics on some.
 	defer func() {
 		if recover() != nil {
 			err = damaged
 		}
 	}()
-	if head, _ := in.Peek(12); len(head) < 12 || head[6] != 1 && binary.LittleEndian.Uint32(head[8:]) > 1<<16 {
+	head, _ := in.Peek(64)
+	if len(head) < 12 || head[6] != 1 && binary.LittleEndian.Uint32(head[8:]) > 1<<16 {
 		return h, damaged
 	}
-	r, err := npy.NewReader(in)
+	if bytes.Contains(head, []byte("'descr': [")) {
+		return h, errors.New("the array has named fields; save the field that holds the levels, as in a['power'], or " +
+			"numpy.lib.recfunctions.structured_to_unstructured(a[['time', 'power']])")
+	}
+	// Version 3 differs from 2, which the library knows, only in allowing UTF-8 in the names of fields.
+	start := bytes.Clone(head[:8])
+	start[6] = min(start[6], 2)
+	if _, err := in.Discard(len(start)); err != nil {
+		return h, err
+	}
+	r, err := npy.NewReader(io.MultiReader(bytes.NewReader(start), in))
 	if err != nil {
 		return h, damaged
 	}
@@ -53,40 +65,69 @@ func readNPYHeader(in *bufio.Reader) (h npy.Header, err error) {
 }
 
 func newNPYGrid(in *bufio.Reader, b *builder) (*grid, error) {
-	h, err := readNPYHeader(in)
-	if err != nil {
+	s := &npySource{Capture: &b.Capture, in: in}
+	if err := s.begin(); err != nil {
 		return nil, err
 	}
-	s, shape := &npySource{Capture: &b.Capture, in: in}, h.Descr.Shape
-	if s.size, s.decode, err = decoderFor(strings.Trim(h.Descr.Type, "'")); err != nil {
-		return nil, err
-	}
-	if len(shape) == 1 {
-		shape = append(shape, 1)
-	}
-	if len(shape) != 2 || shape[0] < 1 || shape[1] < 1 {
-		return nil, fmt.Errorf(
-			"the array has the shape %v; save one with a row per instant and a column per channel", h.Descr.Shape)
-	}
-	if shape[1] > maxBins {
-		return nil, errWideRow
-	}
-	s.rows, s.raw, s.row = shape[0], make([]byte, s.size*shape[1]), make([]float64, shape[1])
-	if h.Descr.Fortran && shape[1] > 1 {
-		if s.rows > maxColumnMajor/len(s.raw) {
-			return nil, errors.New("the array is in Fortran order, and over the limit of 128 MiB for that; " +
-				"save numpy.ascontiguousarray of it")
-		}
-		s.whole = make([]byte, s.rows*len(s.raw))
-		if _, err := io.ReadFull(in, s.whole); err != nil {
-			return nil, fmt.Errorf("the array is cut short: %w", err)
-		}
-	}
-	g := &grid{columns: make([]column, shape[1]), source: s}
+	g := &grid{columns: make([]column, len(s.row)), source: s}
 	for i := range g.columns {
 		g.columns[i].index = i
 	}
 	return g, nil
+}
+
+// begin reads the header of the next array. A recorder that calls numpy.save on an open file leaves several.
+func (s *npySource) begin() error {
+	h, err := readNPYHeader(s.in)
+	if err != nil {
+		return err
+	}
+	if s.size, s.decode, err = decoderFor(strings.Trim(h.Descr.Type, "'")); err != nil {
+		return err
+	}
+	shape := h.Descr.Shape
+	if s.arrays++; len(shape) == 1 {
+		if shape = append(shape, 1); s.arrays == 2 {
+			s.warn("the file holds several arrays of one dimension, and each was taken for a stretch of one channel. " +
+				"If each is a sweep, save numpy.vstack of them")
+		}
+	}
+	switch {
+	case len(shape) != 2 || shape[0] < 1 || shape[1] < 1:
+		return fmt.Errorf("the array has the shape %v; save one with a row per instant and a column per channel", h.Descr.Shape)
+	case shape[1] > maxBins:
+		return errWideRow
+	case s.arrays > 1 && shape[1] != len(s.row):
+		return fmt.Errorf("array %d in the file has %d columns, and the first has %d; save the levels in a file of their own",
+			s.arrays, shape[1], len(s.row))
+	case s.arrays == 2:
+		s.note("the file holds several arrays, which were joined end to end")
+	}
+	s.rows, s.at, s.whole = shape[0], 0, nil
+	s.raw, s.row = make([]byte, s.size*shape[1]), make([]float64, shape[1])
+	if h.Descr.Fortran && shape[1] > 1 {
+		if s.rows > maxColumnMajor/len(s.raw) {
+			return errors.New("the array is in Fortran order, and over the limit of 128 MiB for that; " +
+				"save numpy.ascontiguousarray of it")
+		}
+		s.whole = make([]byte, s.rows*len(s.raw))
+		if _, err := io.ReadFull(s.in, s.whole); err != nil {
+			return fmt.Errorf("the array is cut short: %w", err)
+		}
+	}
+	return nil
+}
+
+// halfFloat reads IEEE 754's binary16: a sign, five bits of exponent and ten of fraction.
+func halfFloat(bits uint16) float64 {
+	sign, exponent, fraction := 1-2*float64(bits>>15), int(bits>>10&31), float64(bits&1023)
+	switch exponent {
+	case 0:
+		return sign * math.Ldexp(fraction, -24)
+	case 31:
+		return math.NaN()
+	}
+	return sign * math.Ldexp(1024+fraction, exponent-25)
 }
 
 func decoderFor(dtype string) (size int, decode func([]byte) float64, err error) {
@@ -111,6 +152,8 @@ func decoderFor(dtype string) (size int, decode func([]byte) float64, err error)
 		return 8, func(b []byte) float64 { return float64(order.Uint64(b)) }, nil
 	case "i8":
 		return 8, func(b []byte) float64 { return float64(int64(order.Uint64(b))) }, nil
+	case "f2":
+		return 2, func(b []byte) float64 { return halfFloat(order.Uint16(b)) }, nil
 	case "f4":
 		return 4, func(b []byte) float64 { return float64(math.Float32frombits(order.Uint32(b))) }, nil
 	case "f8":
@@ -124,7 +167,12 @@ func decoderFor(dtype string) (size int, decode func([]byte) float64, err error)
 
 func (s *npySource) next() ([]float64, error) {
 	if s.at == s.rows {
-		return nil, nil
+		if magic, _ := s.in.Peek(len(npyMagic)); string(magic) != npyMagic {
+			return nil, nil
+		}
+		if err := s.begin(); err != nil {
+			return nil, err
+		}
 	}
 	from, stride := s.raw, s.size
 	if s.whole != nil {

@@ -3,7 +3,6 @@ package capture
 import (
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
@@ -14,9 +13,10 @@ import (
 type plan struct {
 	*builder
 	*grid
-	roles  []role
-	chosen []*column // by Options.Columns
-	time   *column
+	roles      []role
+	behaviours []behaviour
+	chosen     []*column // by Options.Columns
+	time       *column
 	// millis is a column that adds the fraction of a second to the time, and its unit in seconds.
 	millis     *column
 	millisUnit float64
@@ -35,7 +35,7 @@ func readGrid(g *grid, b *builder) (err error) {
 	if err := p.checkDamage(); err != nil {
 		return err
 	}
-	p.roles = g.roles()
+	p.findRoles()
 	if b.options.Columns != "" {
 		if p.chosen, err = g.findAll(b.options.Columns); err != nil {
 			return err
@@ -85,8 +85,9 @@ func (p *plan) recognise() (Layout, error) {
 	}
 	levels := p.withRole(levelRole)
 	for _, c := range p.withRole(frequencyRole) {
-		s := shapeOf(p.values(c))
-		if s.distinct == s.known && s.known > 1 && p.time == nil && len(p.withRole(timeRole)) == 0 {
+		s := p.behaviours[c.index]
+		timed := slices.ContainsFunc(p.withRole(timeRole), p.marksTime)
+		if s.distinct == s.known && s.known > 1 && p.time == nil && (!timed || len(levels) >= 8 && len(p.columns) > 2*s.known) {
 			if len(levels) >= 8 {
 				return Transposed, nil
 			}
@@ -109,54 +110,11 @@ func (p *plan) recognise() (Layout, error) {
 	return Table, nil
 }
 
-// findTime chooses the time column, unless one was given, and sets the clock by it.
-func (p *plan) findTime() {
-	candidates := slices.DeleteFunc(p.withRole(timeRole), func(c *column) bool {
-		return c.kind == timePart || slices.Contains(p.chosen, c)
-	})
-	slices.SortStableFunc(candidates, func(a, b *column) int { return int(b.kind - a.kind) }) // Timestamps first.
-	// A column in a known unit beats a bare index, and a date with no time is none.
-	for _, c := range candidates {
-		if unit, _ := p.timeUnit(c); p.time == nil && unit > 0 && len(p.values(c)) > 0 {
-			p.time = c
-		}
-	}
-	if p.time == nil && len(candidates) > 0 {
-		p.time = candidates[0]
-	}
-	if p.time == nil {
-		p.Reading.column("there is no time column")
-		return
-	}
-	unit, how := p.timeUnit(p.time)
-	p.clock.unit, p.used[p.time] = unit, true
-	for _, c := range candidates {
-		// RF Explorer writes ".475" under Milliseconds, and loggers write 475.
-		if values := p.values(c); unit == 1e6 && c != p.time && c.unitBy(microsIn) == 1e3 && len(values) > 0 &&
-			slices.Max(values) < 1000 {
-			if p.millis, p.millisUnit, p.used[c], how = c, 1e-3, true, how+" with "+c.String(); slices.Max(values) < 1 {
-				p.millisUnit = 1
-			}
-		}
-	}
-	p.Reading.column("%v%s is the time", p.time, how)
-}
-
-func (p *plan) timeOf(row []float64) float64 {
-	switch {
-	case p.time == nil:
-		return math.NaN()
-	case p.millis != nil:
-		return row[p.time.index] + p.millisUnit*row[p.millis.index]
-	}
-	return row[p.time.index]
-}
-
 // levelColumns returns the columns that hold levels, and says in the reading which are left out.
 func (p *plan) levelColumns() ([]*column, error) {
 	levels := p.chosen
 	if levels == nil {
-		levels = p.withRole(levelRole)
+		levels = p.selectChannels(p.withRole(levelRole))
 	}
 	for _, c := range levels {
 		if c.kind != numbers || p.used[c] {

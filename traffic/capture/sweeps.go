@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/osasim/osasim/internal/textio"
 )
@@ -202,7 +203,7 @@ func (r *sweepReader) add(row sweepRow) error {
 		r.sample, begins = r.sample+1, true
 	}
 	if begins {
-		r.clock.stamp(r.sample, r.stamps.read(r.cells[:r.lead]...))
+		r.clock.stamp(r.sample, r.stamps.read(stampCells(r.cells[:r.lead])...))
 	}
 	if s.times++; s.sample != r.sample {
 		s.sample, s.times = r.sample, 1
@@ -211,6 +212,11 @@ func (r *sweepReader) add(row sweepRow) error {
 		r.put(s.bins[i], r.sample, v)
 	}
 	return nil
+}
+
+// stampCells passes over a counter or a label before the date. A stamp in Unix time has no date.
+func stampCells(lead [][]byte) [][]byte {
+	return lead[max(0, slices.IndexFunc(lead, stampLike.Match)):]
 }
 
 func (r *sweepReader) newSegment(row sweepRow) *segment {

@@ -24,13 +24,7 @@ func (p *plan) readTable() error {
 		p.warn("the table has more columns than rows, and no times. If each row is a channel, give --layout " +
 			"transposed; if each is a stretch of one channel, --layout frames; and if it is an instant, --layout table")
 	}
-	// A spectrum in MHz cannot be told from times in seconds.
-	if p.time != nil && p.time.name == "" && p.time.kind == numbers && p.clock.unit == 0 && p.options.TimeColumn == "" {
-		if first := p.values(p.time); len(first) > 0 && first[0] >= 30 {
-			p.warn("%v rises from %g, and was taken for the time. If it is a frequency, this is a single trace, "+
-				"and its periods mean nothing; else give --time-column %d", p.time, first[0], p.time.index+1)
-		}
-	}
+	p.doubtAxis()
 	sample := int64(0)
 	return p.each(p.builder, func(row []float64) {
 		if p.time != nil {

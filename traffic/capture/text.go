@@ -21,7 +21,8 @@ type textSource struct {
 	plain     bool   // all columns hold bare numbers
 	preamble  [][]byte
 
-	stamps       stampReader
+	stamps       map[int]*stampReader // by column
+	calendar     calendar
 	commentClock bool
 	now          float64 // by the comments
 	labels       map[string]float64
@@ -40,7 +41,7 @@ func (s *textSource) next() ([]float64, error) {
 		}
 		if isComment(line) {
 			if s.commentClock && bytes.Contains(line, []byte("start")) {
-				s.now = s.stamps.read(line[bytes.IndexByte(line, ':')+1:])
+				s.now = s.stampsOf(len(s.columns)).read(line[bytes.IndexByte(line, ':')+1:])
 			}
 			continue
 		}
@@ -132,7 +133,7 @@ func (s *textSource) parse() error {
 				clock = i
 			}
 			if c.kind == stamps && clock != i { // A second timestamp, such as the end of an event.
-				s.row[clock], s.stamp, clock = s.stamps.read(s.stamp...), s.stamp[:0], i
+				s.row[clock], s.stamp, clock = s.stampsOf(clock).read(s.stamp...), s.stamp[:0], i
 			}
 			s.stamp = append(s.stamp, cell)
 		}
@@ -142,9 +143,22 @@ func (s *textSource) parse() error {
 		s.row = append(s.row, v)
 	}
 	if clock >= 0 {
-		s.row[clock] = s.stamps.read(s.stamp...)
+		s.row[clock] = s.stampsOf(clock).read(s.stamp...)
 	}
 	return nil
+}
+
+// stampsOf gives each column a reader of its own, since they pass midnight at different rows. A new one starts at the
+// time of those before it, as the end of an event does.
+func (s *textSource) stampsOf(column int) *stampReader {
+	if s.stamps[column] == nil {
+		reader := &stampReader{calendar: &s.calendar}
+		for _, earlier := range s.stamps {
+			reader.last = max(reader.last, earlier.last)
+		}
+		s.stamps[column] = reader
+	}
+	return s.stamps[column]
 }
 
 var errWideRow = fmt.Errorf("the row is over the limit of %d values; save the file with a row per instant, "+

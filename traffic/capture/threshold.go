@@ -30,6 +30,7 @@ func (b *builder) setThreshold() error {
 			"give a threshold")
 	}
 	slices.Sort(levels)
+	b.previewHistogram(levels)
 	lowest, highest := levels[0], levels[len(levels)-1]
 	b.Reading.Binary = !slices.ContainsFunc(levels, func(v float64) bool { return v != 0 && v != 1 })
 	if b.Reading.Binary {
@@ -54,7 +55,7 @@ func (b *builder) setThreshold() error {
 	s := levelScale{
 		linear: lowest >= 0 && (highest < 1 || highest > 1000 || lowest > 0 && highest > 1000*lowest), below: b.below,
 	}
-	levels = s.convert(levels)
+	levels, b.Internal.Linear = s.convert(levels), s.linear
 	floor, spread := noiseFloor(levels)
 	if given == nil {
 		// What is printed must be what is used, so that the user can give it back.

@@ -13,6 +13,7 @@ import (
 	"github.com/osasim/osasim/internal/textio"
 	"github.com/osasim/osasim/internal/units"
 	"github.com/osasim/osasim/results"
+	"github.com/osasim/osasim/scenarios"
 )
 
 // A Curve has a row per point.
@@ -33,22 +34,26 @@ type Row struct {
 type Value struct {
 	Name            results.MetricName
 	Value, Rounding float64
+	// A value that is itself simulated has its trials, or its standard errors downward and upward.
+	Trials, Below, Above float64
 }
 
 const maxSize = 16 << 20
 
-// Read reads a table as MATLAB, NumPy or a spreadsheet saves it.
-func Read(path string) (*Curve, error) {
+// Read reads a table as MATLAB, NumPy or a spreadsheet saves it. The scenario's parameters say which error of sensing is
+// an input, and the confidence of any intervals.
+func Read(path string, p *scenarios.Params) (*Curve, error) {
 	lines, err := readTable(path)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
 	at := func(l line) string { return fmt.Sprintf("%s:%d", path, l.number) }
-	columns, err := readHeader(lines[0].cells)
+	columns, notes, err := readHeader(lines[0].cells)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", at(lines[0]), err)
 	}
-	c := new(Curve)
+	takeInput(columns, p)
+	c := &Curve{Notes: notes}
 	for _, l := range lines[1:] {
 		if len(l.cells) < len(columns) || strings.Join(l.cells[len(columns):], "") != "" {
 			return nil, fmt.Errorf("%s: the row has %d cells, and the header %d; "+
@@ -57,16 +62,29 @@ func Read(path string) (*Curve, error) {
 		}
 		c.Rows = append(c.Rows, Row{Where: at(l)})
 	}
+	cellsOf := func(column int) (cells []string) {
+		for _, l := range lines[1:] {
+			cells = append(cells, l.cells[column])
+		}
+		return cells
+	}
+	var readings []string
 	for i, col := range columns {
-		cells := make([]string, len(c.Rows))
-		for r, l := range lines[1:] {
-			cells[r] = l.cells[i]
+		if col.reading() != "" {
+			readings = append(readings, col.reading())
 		}
-		if col.note != "" {
-			c.Notes = append(c.Notes, col.note)
-		}
-		if err := c.addColumn(col, cells); err != nil {
+		if err := c.addColumn(col, cellsOf(i)); err != nil {
 			return nil, err
+		}
+	}
+	if readings != nil {
+		c.Notes = append(c.Notes, "in the curve, "+strings.Join(readings, "; "))
+	}
+	for i, col := range columns {
+		if col.part != valuePart {
+			if err := c.addError(col, columns, cellsOf(i), p.Confidence); err != nil {
+				return nil, err
+			}
 		}
 	}
 	if !slices.ContainsFunc(c.Rows, func(r Row) bool { return len(r.Values) > 0 }) {
@@ -77,6 +95,8 @@ func Read(path string) (*Curve, error) {
 
 func (c *Curve) addColumn(col column, cells []string) error {
 	switch {
+	case col.part != valuePart:
+		return nil
 	case col.metric != "":
 		return c.addMetric(col, cells)
 	case col.key == "":
@@ -89,6 +109,9 @@ func (c *Curve) addColumn(col column, cells []string) error {
 		} else if q, err := units.Parse(cell); err == nil && q.Unit == units.None && !strings.HasSuffix(cell, "%") {
 			cell += col.unit
 		}
+		if v, err := units.In(units.None, cell); err == nil && col.complement {
+			cell = units.Format(units.Round(1-v, 15))
+		}
 		c.Rows[r].Settings = append(c.Rows[r].Settings, cell)
 	}
 	return nil
@@ -96,8 +119,15 @@ func (c *Curve) addColumn(col column, cells []string) error {
 
 var written = regexp.MustCompile(`^[-+−]?(\d*)\.?(\d*)(?:[eE]([-+]?\d+))?`)
 
-// addMetric finds how a column was rounded. Writers drop trailing zeros, so a cell's own digits
-// are too few to go by: the column has either its most decimals, or its most significant digits.
+func isMissing(cell string) bool {
+	return slices.Contains([]string{"", "nan", "na", "n/a", "#n/a", "-"}, strings.ToLower(cell))
+}
+
+// programDigits is the significant digits from which a column is taken to be written by a program.
+const programDigits = 5
+
+// addMetric takes each value to be rounded at its last digit. But programs drop trailing zeros, and nobody writes 0.000 or
+// 1.000 for 0 or 1. Such cells go by the column's most decimals, or its most significant digits.
 func (c *Curve) addMetric(col column, cells []string) error {
 	type number struct {
 		row          int
@@ -107,7 +137,7 @@ func (c *Curve) addMetric(col column, cells []string) error {
 	var numbers []number
 	finest, digits := math.MaxInt, 0
 	for r, cell := range cells {
-		if slices.Contains([]string{"", "nan", "na", "n/a", "#n/a", "-"}, strings.ToLower(cell)) {
+		if isMissing(cell) {
 			continue
 		}
 		m := written.FindStringSubmatch(cell)
@@ -128,7 +158,9 @@ func (c *Curve) addMetric(col column, cells []string) error {
 	coarse := 0
 	for _, n := range numbers {
 		v := Value{Name: col.metric, Value: n.value}
-		if digits > 0 {
+		if digits < programDigits && n.value != 0 && (n.value != n.scale || n.last != 0) {
+			v.Rounding = n.scale * math.Pow10(n.last) / 2
+		} else if digits > 0 {
 			v.Rounding = n.scale * math.Pow10(min(n.last, max(finest, n.first-digits+1))) / 2
 		}
 		if c.Rows[n.row].Values = append(c.Rows[n.row].Values, v); v.Rounding > 0.01*v.Value && v.Value > 0 {

@@ -13,8 +13,6 @@ import (
 	"strings"
 
 	"github.com/osasim/osasim/internal/textio"
-	"github.com/osasim/osasim/results"
-	"github.com/osasim/osasim/scenarios"
 )
 
 type line struct {
@@ -22,17 +20,9 @@ type line struct {
 	cells  []string
 }
 
-// A column is a key, a metric, or one that is passed over.
-type column struct {
-	key    string
-	metric results.MetricName
-	unit   string
-	note   string
-}
-
 var spreadsheetError = regexp.MustCompile(`^#(N/A|[A-Z/0]+[!?]|#+[,;\t])`)
 
-// readTable returns the header and the rows. The header is the first line that names a metric.
+// readTable returns the header and the rows.
 func readTable(path string) (lines []line, err error) {
 	f, err := os.Open(path)
 	if err != nil {
@@ -47,27 +37,57 @@ func readTable(path string) (lines []line, err error) {
 	if err != nil || len(raw) > maxSize || bytes.IndexByte(raw, 0) >= 0 {
 		return nil, cmp.Or(err, errors.New("this is not a table in text form, of at most 16 MiB; save it as CSV"))
 	}
-	var delimiter rune
 	text := strings.NewReplacer("\r\n", "\n", "\r", "\n", "\u00a0", " ", "\x1a", "").Replace(textio.UTF8(raw))
-	for i, row := range strings.Split(text, "\n") {
-		comment := strings.HasPrefix(row, "#") && !spreadsheetError.MatchString(row) || strings.HasPrefix(row, "%")
-		if lines == nil {
-			row = strings.TrimLeft(row, "#% ")
-			if delimiter = headerDelimiter(row); delimiter == 0 {
-				continue
-			}
-		} else if comment || strings.Trim(row, " \t,;|\"") == "" {
+	rows := strings.Split(text, "\n")
+	first, delimiter, err := findHeader(rows)
+	if err != nil {
+		return nil, err
+	}
+	rows[first] = strings.TrimLeft(rows[first], "#% ")
+	for i := first; i < len(rows); i++ {
+		row, number := rows[i], i+1
+		if isComment(row) || strings.Trim(row, " \t,;|\"") == "" {
 			continue
 		}
+		if more := quotedLines(rows[i:], delimiter); more > 0 {
+			row, i = strings.Join(rows[i:i+more+1], " "), i+more
+		}
 		if cells := split(row, delimiter); lines == nil || !slices.Equal(cells, lines[0].cells) {
-			lines = append(lines, line{i + 1, cells})
+			lines = append(lines, line{number, cells})
 		}
 	}
 	if len(lines) < 2 {
-		return nil, errors.New("there is no header that names a metric, with rows below it; begin the file with a " +
-			"line such as pu.activity,throughput")
+		return nil, errors.New("there is no row below the header; add one for each point")
 	}
 	return lines, useDecimalPoints(lines[1:], delimiter)
+}
+
+func isComment(row string) bool {
+	return strings.HasPrefix(row, "#") && !spreadsheetError.MatchString(row) || strings.HasPrefix(row, "%")
+}
+
+// findHeader returns the first line that names a metric. It gives up once the rows have plainly begun.
+func findHeader(rows []string) (index int, delimiter rune, err error) {
+	const mostTitles = 50 // lines above the header, other than comments
+	titles, first := 0, ""
+	for i := 0; i < len(rows) && titles < mostTitles; i++ {
+		if delimiter = headerDelimiter(strings.TrimLeft(rows[i], "#% ")); delimiter != 0 {
+			return i, delimiter, nil
+		}
+		if !isComment(rows[i]) && strings.TrimSpace(rows[i]) != "" {
+			titles, first = titles+1, cmp.Or(first, rows[i])
+		}
+	}
+	return 0, 0, fmt.Errorf("there is no header that names a metric, and the first line is %s; begin the file with a line "+
+		"such as pu.activity,throughput or snr_db,pd", textio.Quote(first))
+}
+
+// quotedLines is how many further lines belong to the first, since one of its cells has a line break in quotes.
+func quotedLines(rows []string, delimiter rune) int {
+	if strings.Count(rows[0], `"`)%2 == 0 || !strings.Contains(string(delimiter)+rows[0], string(delimiter)+`"`) {
+		return 0
+	}
+	return 1 + slices.IndexFunc(rows[1:min(len(rows), 100)], func(row string) bool { return strings.Count(row, `"`)%2 == 1 })
 }
 
 var (
@@ -99,11 +119,11 @@ func headerDelimiter(row string) rune {
 	for _, delimiter := range "\t;,| " {
 		cells, metrics, known := split(row, delimiter), 0, 0
 		for _, cell := range cells {
-			name, _ := nameAndUnit(cell)
-			if isMetric(name) {
+			c, ok := recognise(cell)
+			if c.metric != "" {
 				metrics++
 			}
-			if isMetric(name) || keyOf(name) != "" {
+			if ok {
 				known++
 			}
 		}
@@ -125,67 +145,4 @@ func split(row string, delimiter rune) []string {
 		cells[i] = strings.TrimPrefix(strings.TrimSpace(cells[i]), "'")
 	}
 	return cells
-}
-
-var unitInName = regexp.MustCompile(`^(.*?)\s*[(\[](.*)[)\]]$`)
-
-func nameAndUnit(cell string) (name, unit string) {
-	if m := unitInName.FindStringSubmatch(cell); m != nil {
-		cell, unit = m[1], m[2]
-	}
-	return strings.NewReplacer(" ", "_", "-", "_").Replace(strings.ToLower(cell)), unit
-}
-
-func isMetric(name string) bool {
-	return slices.Contains(results.MetricNames(), results.MetricName(name))
-}
-
-// keyOf also knows a key whose dots MATLAB has made underscores.
-func keyOf(name string) string {
-	for _, k := range scenarios.Keys() {
-		for _, part := range []string{"", ".cv", ".shape", ".weight", ".ratio"} {
-			key := k.Name + part
-			if (part == "" || strings.HasSuffix(k.Name, "_law")) &&
-				strings.ReplaceAll(key, ".", "_") == strings.ReplaceAll(name, ".", "_") {
-				return key
-			}
-		}
-	}
-	return ""
-}
-
-func readHeader(cells []string) (columns []column, err error) {
-	for len(cells) > 0 && cells[len(cells)-1] == "" {
-		cells = cells[:len(cells)-1]
-	}
-	dotted := slices.ContainsFunc(cells, func(cell string) bool { return strings.Contains(cell, ".") })
-	for _, cell := range cells {
-		name, unit := nameAndUnit(cell)
-		c := column{key: keyOf(name), unit: unit}
-		switch {
-		case isMetric(name) && (c.key == "" || dotted):
-			c.key, c.metric = "", results.MetricName(name)
-		case isMetric(name):
-			c.note = fmt.Sprintf("the column %s was taken for the key %s, and not for the metric", name, c.key)
-		case slices.Contains([]string{"remark", "note", "comment"}, strings.TrimSuffix(name, "s")):
-			name = ""
-		case c.key == "" && name != "": // One with no name numbers the rows.
-			var known []string
-			for _, k := range scenarios.Keys() {
-				known = append(known, k.Name)
-			}
-			for _, m := range results.MetricNames() {
-				known = append(known, string(m))
-			}
-			return nil, fmt.Errorf("the column %s is neither a key nor a metric; %s", textio.Quote(cell),
-				textio.Hint(name, known, "rename or remove it"))
-		}
-		if name != "" && slices.ContainsFunc(columns, func(old column) bool {
-			return old.key == c.key && old.metric == c.metric
-		}) {
-			return nil, fmt.Errorf("the column %s is there twice; keep one of them", textio.Quote(cell))
-		}
-		columns = append(columns, c)
-	}
-	return columns, nil
 }

@@ -69,7 +69,10 @@ func (p *subject) orShortage(e event, shortages []shortage, o order, t toll) eve
 			if s.stall {
 				expected *= 1 - f.slack
 			}
-			size = max(size, t(f, s)*min(exponentialSpread[o], expected)*fading(expected/exponentialSpread[o]))
+			if p.keepsPhases { // Its shortages are all about as long, so the batches soon show them.
+				expected = min(expected, fading(expected))
+			}
+			size = max(size, t(f, s)*min(exponentialSpread[o], expected))
 		}
 		return size
 	}

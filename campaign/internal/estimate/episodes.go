@@ -2,7 +2,6 @@ package estimate
 
 import (
 	"math"
-	"slices"
 
 	"github.com/osasim/osasim/batchmeans"
 	"github.com/osasim/osasim/traffic"
@@ -29,7 +28,7 @@ func (p *subject) replayLocks() bool {
 }
 
 func (p *subject) planEpisodes() episodes {
-	if p.pus == nil || !p.replayLocks() && !slices.ContainsFunc(p.pus, puChannel.keepsPhase) {
+	if p.pus == nil || !p.replayLocks() && !p.keepsPhases {
 		return episodes{}
 	}
 	interval, cycle := float64(p.Interval()), 1.0
@@ -43,6 +42,9 @@ func (p *subject) planEpisodes() episodes {
 	settling := 0.0
 	if p.HasMAC() {
 		settling = math.Ceil(cycle + (5*p.relaxation()+learning)/interval)
+	}
+	if settling*interval > float64(p.limit())/16 {
+		return episodes{} // The run could afford too few.
 	}
 	// A fifth of the slots is discarded, unless a short run needs more episodes. The odd round keeps them
 	// from being a whole number of cycles.

@@ -15,11 +15,12 @@ import (
 // A subject is a point, with what is known of its inputs before it runs.
 type subject struct {
 	*point.Point
-	config   sim.Config
-	pus      []puChannel    // empty if nothing is known of some channel
-	puMemory float64        // how many rounds a channel remembers its state, at most
-	packet   detail.Moments // of the slots that a packet takes
-	load     load
+	config      sim.Config
+	pus         []puChannel    // empty if nothing is known of some channel
+	puMemory    float64        // how many rounds a channel remembers its state, at most
+	packet      detail.Moments // of the slots that a packet takes
+	load        load
+	keepsPhases bool
 
 	shortages []shortage
 }
@@ -50,6 +51,7 @@ func newSubject(resolved *point.Point) (p *subject, err error) {
 	if len(p.pus) < p.Channels {
 		p.pus = nil
 	}
+	p.keepsPhases = slices.ContainsFunc(p.pus, puChannel.keepsPhase)
 	p.shortages = p.listShortages()
 	return p, nil
 }

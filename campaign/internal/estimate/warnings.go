@@ -95,6 +95,10 @@ func (b *resultBuilder) checkLength() {
 		b.warn("the PUs are so slow that predictive remembers few of their periods; raise mac.history to %d",
 			roundUp(10*b.puMemory))
 	}
+	if b.keepsPhases && b.episodes.measured == 0 {
+		b.warn("the PUs keep their phases, and the run is too short to start them afresh, so its intervals may be too "+
+			"narrow; raise %s", b.lengthKey())
+	}
 	if !b.settled {
 		b.warn("the network had not settled after a warm-up of %d slots; raise %s to at least %d, or set run.warmup",
 			b.Warmup, b.lengthKey(), roundUp(4*float64(b.Slots)))

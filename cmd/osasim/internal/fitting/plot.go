@@ -8,7 +8,7 @@ import (
 	"github.com/osasim/osasim/internal/chart"
 )
 
-// Figure draws the survival curves of the channels with the most periods against
+// Figure draws what was read, and then the survival curves of the channels with the most periods against
 // their best laws. The log scales show the tails, where laws differ.
 func (a *Analysis) Figure() *chart.Figure {
 	const channels, laws, marks = 3, 4, 40
@@ -16,7 +16,7 @@ func (a *Analysis) Figure() *chart.Figure {
 		X: chart.Axis{Label: "Length (samples)", Log: true}, Y: chart.Axis{
 			Label: "Share of periods at least this long", Log: true,
 		},
-		Legend: []string{"measured"},
+		Width: chart.Page, Panels: a.readingPanels(),
 	}
 	order := a.byPeriods()
 	for _, i := range order[:min(len(order), channels)] {
@@ -27,6 +27,9 @@ func (a *Analysis) Figure() *chart.Figure {
 			steps := r.periods.Survival()
 			longest := float64(steps[len(steps)-1].Length)
 			spacing := math.Pow(longest+1, 1.0/marks)
+			if f.Legend == nil {
+				f.Legend = []string{"measured"}
+			}
 			var data chart.Series
 			atLeast, next := 1.0, 0.0
 			for _, step := range steps {

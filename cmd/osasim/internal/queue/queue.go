@@ -124,6 +124,9 @@ func (j Job) ask(ctx context.Context) (tasks []Task, err error) {
 
 const ended = " completed cancelled failed timeout node_fail out_of_memory boot_fail deadline preempted "
 
+// Before 25.05, Slurm put slurmstepd before its messages. Since then it puts the time, or nothing.
+var fromSlurm = regexp.MustCompile(`slurmstepd|^(\[[^\]]*\] *)?error: |CANCELLED AT|oom[-_]kill|[Ee]xceeded.* memory limit`)
+
 // LastWords returns why the newest log of a shard ends, as Slurm or else osasim put it.
 func LastWords(logDir string, shard int) string {
 	entries, _ := os.ReadDir(logDir) // With no log there are no words.
@@ -137,8 +140,7 @@ func LastWords(logDir string, shard int) string {
 	text, _ := os.ReadFile(filepath.Join(logDir, fmt.Sprintf("%d_%d.log", newest, shard)))
 	last := ""
 	for line := range strings.Lines(string(text)) {
-		if strings.Contains(line, "slurmstepd") ||
-			strings.HasPrefix(line, "osasim: ") && !strings.Contains(last, "slurmstepd") {
+		if fromSlurm.MatchString(line) || strings.HasPrefix(line, "osasim: ") && !fromSlurm.MatchString(last) {
 			last = strings.TrimSpace(line)
 		}
 	}
