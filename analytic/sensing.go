@@ -141,7 +141,7 @@ func (s Sensing) timed(q Quality) Quality {
 
 // times returns t_q and t_d for that many report bits.
 func (s Sensing) times(bits float64) (quiet, detection float64) {
-	widest := (s.Channels + s.Groups - 1) / s.Groups
+	widest := detail.GroupSize(s.Channels, s.Groups, 0)
 	sensing := float64((widest+s.RadioChannels-1)/s.RadioChannels) * s.ObserveTime
 	reporting := bits / s.Capacity
 	if !s.OverlapSensing {

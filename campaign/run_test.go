@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -95,7 +96,9 @@ func TestReplay(t *testing.T) {
 		return simulate(t, "small", "pu.trace="+writeTrace(t, text), "pu.threshold=-80", "run.slots=10000")
 	}
 	r := run(text)
-	if got := *r.Metric(results.PUActivity).Estimate; !near(r.Metric(results.PUActivity), 0.4, 0.01) ||
+	// The replay starts afresh at random phases, so the estimate has some noise.
+	activity := r.Metric(results.PUActivity)
+	if got := *activity.Estimate; math.Abs(*activity.Model-0.4) > 1e-12 || !near(activity, 0.4, 3) ||
 		!warns(r, "this capture only") || !warns(r, "own offset") {
 		t.Errorf("the activity is %g, want 0.4 with the unknown samples as busy; warnings %q", got, r.Warnings)
 	}

@@ -1,3 +1,7 @@
+// Package nodes holds how the secondary users (SUs) sense, and exchange their reports. Package [mac] below it holds
+// their protocols.
+//
+// It draws every event, and knows none of the analytical model's formulas.
 package nodes
 
 import (
@@ -99,17 +103,14 @@ func NewSensor(channels, nodes int, s Sensing, seed string) *Sensor {
 	return sensor
 }
 
-// share is the size of group g when total things are split evenly, larger groups first.
-func share(total, groups, g int) int { return (total + groups - 1 - g) / groups }
-
 func newGroups(channels, nodes int, s Sensing) []group {
 	all := *cmp.Or(s.Internal.Voters, &detail.Voters{{Hit: s.Hit, Miss: 1 - s.Hit, Alarm: s.Alarm}})
 	groups, first := make([]group, max(1, s.Groups)), 0
 	for i := range groups {
 		g := &groups[i]
 		*g = group{
-			channels: share(channels, len(groups), i), nodes: share(nodes, len(groups), i), first: first,
-			larger: i < nodes%len(groups), weight: 1, each: 1 / float64(share(channels, len(groups), i)),
+			channels: detail.GroupSize(channels, len(groups), i), nodes: detail.GroupSize(nodes, len(groups), i), first: first,
+			larger: i < nodes%len(groups), weight: 1, each: 1 / float64(detail.GroupSize(channels, len(groups), i)),
 			kappa: s.Kappa, chances: all,
 		}
 		if g.voters, first = g.nodes, first+g.nodes; s.Internal.SumBits > 0 {

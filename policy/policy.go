@@ -6,8 +6,6 @@ package policy
 import (
 	"math"
 	"math/bits"
-	"regexp"
-	"sync"
 
 	"github.com/osasim/osasim/internal/bitset"
 	"github.com/osasim/osasim/internal/detail"
@@ -55,24 +53,17 @@ func (s Channels) KeepBest(score func(channel int) float64) {
 // Register makes a policy a value of mac.channel_choice. start is called for each replica, from any goroutine.
 // Stored results know the policy by its name alone, so rename it when it changes. Register panics if the name is
 // taken, or is not made of small letters, digits and hyphens.
+//
+// A long point can resume halfway if the policy has a method State() []any, which lists pointers to all that it
+// remembers.
 func Register(name string, start func(Network) Policy) {
-	if !regexp.MustCompile(`^[a-z][a-z0-9-]*$`).MatchString(name) || !detail.AddPolicy(name) {
-		panic("policy: cannot register the name " + name)
-	}
-	registered.Store(name, start)
+	declare(name, declaration{Policy: detail.Policy{Own: true, WarmUp: 1, Memory: 0.5}, start: start})
 }
-
-var registered sync.Map
 
 // Lookup returns what starts the policy of that name, built in or registered, or else nil.
 func Lookup(name string) func(Network) Policy {
-	if start, ok := registered.Load(name); ok {
-		return start.(func(Network) Policy)
+	if d := declared.Get(name); d != nil {
+		return d.start
 	}
-	return builtin[name]
-}
-
-var builtin = map[string]func(Network) Policy{
-	"longest-idle": newLongestIdle, "shortest-idle": newShortestIdle, "least-busy": newLeastBusy,
-	"predictive": newPredictive,
+	return nil
 }

@@ -20,14 +20,18 @@ func resolveScheme(p *Params) {
 }
 
 func resolveAccess(p *Params) {
-	if p.Access == Auto {
+	switch own := p.protocol().AutoAccess; {
+	case p.Access != Auto:
+	case own != nil:
+		p.Access = own(p.Channels, p.Nodes)
+	default:
 		p.Access = 1 / (math.E * float64(p.Nodes))
 	}
 }
 
-func resolveMaxPause(p *Params) {
-	if p.maxPauseIsTime {
-		p.MaxPause, p.maxPauseIsTime = new(math.Floor(*p.MaxPause/p.Slot*(1+1e-12))), false
+func resolveChannelChoice(p *Params) {
+	if p.Model == Decentralized && p.ChannelChoice == SensedFree {
+		p.ChannelChoice = "random"
 	}
 }
 

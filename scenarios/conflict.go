@@ -1,6 +1,7 @@
 package scenarios
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -22,7 +23,7 @@ func conflict(keys, format string, args ...any) *Conflict {
 
 // conflict finds what can be told without the analytical model.
 func (p *Point) conflict() *Conflict {
-	if c := p.lawConflict(); c != nil {
+	if c := cmp.Or(p.lawConflict(), p.classConflict()); c != nil {
 		return c
 	}
 	limit := p.Slots
@@ -37,6 +38,10 @@ func (p *Point) conflict() *Conflict {
 		return conflict("run.batches run.replicas", "%d batches do not divide among %d replicas; use a multiple",
 			p.Batches,
 			p.Replicas)
+	case p.fixesAlarms() && p.FalseAlarm < 1e-300:
+		return conflict("sensing.false_alarm sensing.target", "no threshold rules out false alarms; give a target above 0")
+	case p.Model == Decentralized:
+		return cmp.Or(p.decentralizedConflict(), p.horizonConflict(limit), p.trafficConflict())
 	case p.energy() && p.RadioChannels > p.Channels:
 		return conflict("sensing.radio_channels network.channels",
 			"a radio cannot observe more than the %d channels; lower it",
@@ -47,34 +52,86 @@ func (p *Point) conflict() *Conflict {
 				"to be repeated, or put the key under sweep to try each", len(p.SNRs), p.Nodes)
 	case p.energy() && len(p.SNRs) > 256 && len(slices.Compact(slices.Sorted(slices.Values(p.SNRs)))) > 256:
 		return conflict("sensing.snr", "the list has over 256 different values; round them")
-	case p.fixesAlarms() && p.FalseAlarm < 1e-300:
-		return conflict("sensing.false_alarm sensing.target",
-			"no threshold rules out false alarms; give a target above 0")
 	case p.energy() && p.Fusion == Sum && p.ReportError > 0:
 		return conflict("sensing.report_error sensing.fusion",
 			"summed energies cannot have report errors; set them to 0")
-	case !p.hasMAC():
+	case p.hasMAC():
+		return cmp.Or(p.protocolConflict(), p.queueConflict(), p.horizonConflict(limit), p.trafficConflict())
+	}
+	return p.trafficConflict()
+}
+
+func (p *Point) protocolConflict() *Conflict {
+	switch protocol := p.protocol(); {
 	case p.Nodes < 2:
 		return conflict("network.nodes", "a connection takes two nodes; add one")
-	case p.Channels < 2 && p.Control != HCC:
+	case p.Channels < 2 && protocol.ControlChannel:
 		return conflict("network.channels mac.control",
 			"%s needs a data channel beside its control channel; add one, or use hcc", p.Control)
-	case p.Control == HCC && p.Scheme.Switches():
-		return conflict("mac.scheme mac.control", "hcc cannot switch channels; use B0S0 or B1S0 with it")
-	case p.Control == HCC && p.hasPolicy():
+	case p.Scheme.Switches() && !protocol.Switches:
+		return conflict("mac.scheme mac.control", "%s cannot switch channels; use B0S0 or B1S0 with it", p.Control)
+	case p.policy().Agent:
+		return conflict("mac.channel_choice model", "%s picks a node's channel in model: decentralized; set that model, "+
+			"or choose another", p.ChannelChoice)
+	case p.hasPolicy() && !protocol.Chooses:
 		return conflict("mac.channel_choice mac.control",
-			"hcc takes its hop channel, and cannot choose by %s; use dcc or dcc-shared", p.ChannelChoice)
+			"%s has no choice of channel, and so cannot choose by %s; use dcc or dcc-shared", p.Control, p.ChannelChoice)
+	case !p.access().Aloha && !protocol.Competes:
+		return conflict("mac.access mac.control", "%s has no control channel to run %s on; use aloha with it", p.Control,
+			p.AccessScheme)
 	case p.Model == Macroscopic && p.Scheme != B0S0:
 		return conflict("mac.scheme model", "the macroscopic model neither buffers nor switches; use B0S0")
 	case p.Interval() < 1 || p.Interval() > 1e9:
 		return conflict("sensing.max_delay network.slot",
 			"the sensing interval must be 1 to 1e9 slots; change sensing.max_delay")
-	case p.Queued() && float64(p.Queue)*float64(p.Nodes) > 1e8:
+	case p.Distribution == OfDelay && !p.anyQueued():
+		return conflict("run.distribution su.arrival_rate", "saturated nodes have no delay; give su.arrival_rate")
+	}
+	return nil
+}
+
+func (p *Point) anyQueued() bool {
+	return p.Classes == nil && p.Queued() || slices.ContainsFunc(p.Classes, func(c Class) bool { return c.Queued() })
+}
+
+func (p *Point) queueConflict() *Conflict {
+	switch {
+	case p.Classes != nil || !p.Queued():
+	case float64(p.Queue)*float64(p.Nodes) > 1e8:
 		return conflict("su.queue network.nodes", "the queues would hold over 1e8 packets in all; shorten them")
-	case p.Queued() && p.ArrivalRate*p.Slot/1e6 > 1e4:
+	case p.ArrivalRate*p.Slot/1e6 > 1e4:
 		return conflict("su.arrival_rate", "over 10,000 packets would reach a node in each slot; use saturated")
 	}
-	return p.trafficConflict()
+	return nil
+}
+
+func (p *Point) decentralizedConflict() *Conflict {
+	switch policy := p.policy(); {
+	case !policy.Agent:
+		return conflict("mac.channel_choice model", "%s chooses for a connection, and model: decentralized has none; "+
+			"use random, myopic, rho-rand or mctopm", p.ChannelChoice)
+	case policy.Learns && p.Nodes > p.Channels:
+		return conflict("network.nodes network.channels mac.channel_choice",
+			"%s needs a channel for each node; give at most %d nodes", p.ChannelChoice, p.Channels)
+	case policy.Learns && p.Horizon == nil:
+		return conflict("mac.channel_choice run.horizon", "%s never stops learning, and so has no steady state; "+
+			"give run.horizon", p.ChannelChoice)
+	case p.energy() && len(p.SNRs) > 0:
+		return conflict("sensing.snr model", "in model: decentralized all nodes have one SNR; give a single value")
+	}
+	return nil
+}
+
+func (p *Point) horizonConflict(limit int64) *Conflict {
+	switch {
+	case p.Horizon == nil:
+	case *p.Horizon < 1 || *p.Horizon > 1e12:
+		return conflict("run.horizon network.slot", "the horizon must be 1 to 1e12 slots; change it")
+	case limit != Auto && float64(limit) < *p.Horizon*float64(max(2, p.Batches, p.Replicas)):
+		return conflict("run.slots run.max_slots run.horizon", "the slots of all runs together must be enough for two "+
+			"horizons, and for one in each replica and batch; raise them")
+	}
+	return nil
 }
 
 func (p *Point) trafficConflict() *Conflict {

@@ -118,7 +118,15 @@ func (s *Scenario) inherit(parent *Scenario) {
 		}
 	}
 	for _, v := range s.base.values {
-		parent.forget(v.key)
+		if v.key != placeholder {
+			parent.forget(v.key)
+		}
+	}
+	for _, v := range s.sample.vary {
+		parent.forget(v.Key.address())
+	}
+	if s.sample.vary == nil {
+		s.sample = parent.sample
 	}
 	for _, c := range s.cases {
 		parent.base.axes = slices.DeleteFunc(parent.base.axes, func(a axis) bool {

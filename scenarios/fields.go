@@ -121,6 +121,7 @@ func orAuto(word string, f field) field {
 
 var aliases = map[string]string{
 	"awgn": string(NoFading), "e1": string(Puncture), "e2": string(Terminate), "κttdma": string(KTTDMA), "auto": "",
+	"decentralised": string(Decentralized),
 }
 
 // choice takes one of the names, in any letter case. An empty name is "auto".

@@ -14,7 +14,7 @@ func (s *Scenario) Warnings() (warnings []string) {
 			warnings = append(warnings, a.doubt)
 		}
 	}
-	for _, v := range s.Search.Vary {
+	for _, v := range slices.Concat(s.Search.Vary, s.sample.vary) {
 		warnings = append(warnings, v.doubt)
 	}
 	return slices.DeleteFunc(warnings, func(w string) bool { return w == "" })
@@ -28,7 +28,7 @@ type reading struct {
 
 // colonParts gives the three parts of a range that was written with colons.
 func colonParts(n *node) []string {
-	if n.kind != mapNode || n.text == "" {
+	if n.kind != mapNode || strings.Count(n.text, ":") != 2 {
 		return nil
 	}
 	return strings.Split(n.text, ":")

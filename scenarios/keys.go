@@ -1,6 +1,7 @@
 package scenarios
 
 import (
+	"github.com/osasim/osasim/internal/detail"
 	"github.com/osasim/osasim/internal/units"
 	"github.com/osasim/osasim/traffic"
 	"github.com/osasim/osasim/traffic/capture"
@@ -16,9 +17,15 @@ type Key struct {
 	// resolve replaces an automatic value by what it stands for.
 	resolve func(*Params)
 	// ignored says why the key has no effect at a point, if so.
-	ignored func(*Params) string
-	reset   setter
-	part    bool // it is a parameter of a law
+	ignored  func(*Params) string
+	reset    setter
+	preset   string // its default, as it is printed
+	part     bool   // it is a parameter of a law
+	perClass bool   // a class may set it, as it may any su key
+	class    string // that it belongs to
+	declared bool   // a protocol or an access scheme has brought it
+	// unknownTo reports whether a program that is older than the key has left it unset.
+	unknownTo func(*Params) bool
 }
 
 // key declares a key. Its default, preset, must never change: see Point.Hash.
@@ -28,6 +35,9 @@ func key(name, label, preset string, f field, options ...func(*Key)) *Key {
 	if k.reset, err = f.parse(&node{text: preset}); err != nil {
 		panic(name + ": the default " + err.Error())
 	}
+	var p Params
+	k.reset(&p)
+	k.preset = k.print(&p).Text
 	for _, option := range options {
 		option(k)
 	}
@@ -35,6 +45,16 @@ func key(name, label, preset string, f field, options ...func(*Key)) *Key {
 }
 
 func resolvedBy(resolve func(*Params)) func(*Key) { return func(k *Key) { k.resolve = resolve } }
+
+func perClass(k *Key) { k.perClass = true }
+
+// addedLater marks a key that the first release lacked, and whose zero value is not its default.
+func addedLater(k *Key) {
+	zero := k.print(new(Params))
+	k.unknownTo = func(p *Params) bool { return k.print(p) == zero }
+}
+
+func addedWithFading(k *Key) { k.unknownTo = func(p *Params) bool { return p.Fading == "" } }
 
 func ignoredWhen(reason string, test func(*Params) bool) func(*Key) {
 	return func(k *Key) {
@@ -49,14 +69,20 @@ func ignoredWhen(reason string, test func(*Params) bool) func(*Key) {
 }
 
 var (
-	macOnly    = ignoredWhen("by model: sensing", func(p *Params) bool { return !p.hasMAC() })
-	microOnly  = ignoredWhen("by model: macroscopic", func(p *Params) bool { return p.Model == Macroscopic })
-	fixedOnly  = ignoredWhen("by the energy detector", (*Params).energy)
-	energyOnly = ignoredWhen("by the fixed detector", func(p *Params) bool { return !p.energy() })
-	lawsOnly   = ignoredWhen("when pu.trace is replayed", (*Params).replayed)
-	traceOnly  = ignoredWhen("without pu.trace", func(p *Params) bool { return !p.replayed() })
-	queueOnly  = ignoredWhen("by saturated nodes", func(p *Params) bool { return !p.Queued() })
-	delayOnly  = ignoredWhen("by the fixed detector", func(p *Params) bool {
+	macOnly     = ignoredWhen("by model: sensing", func(p *Params) bool { return !p.hasMAC() })
+	packetsOnly = func(k *Key) {
+		ignoredWhen("by model: decentralized", func(p *Params) bool { return p.Model == Decentralized })(k)
+		macOnly(k)
+	}
+	cooperativeOnly   = ignoredWhen("by model: decentralized", func(p *Params) bool { return p.Model == Decentralized })
+	decentralizedOnly = ignoredWhen("unless the model is decentralized", func(p *Params) bool { return p.Model != Decentralized })
+	microOnly         = ignoredWhen("by model: macroscopic", func(p *Params) bool { return p.Model == Macroscopic })
+	fixedOnly         = ignoredWhen("by the energy detector", (*Params).energy)
+	energyOnly        = ignoredWhen("by the fixed detector", func(p *Params) bool { return !p.energy() })
+	lawsOnly          = ignoredWhen("when pu.trace is replayed", (*Params).replayed)
+	traceOnly         = ignoredWhen("without pu.trace", func(p *Params) bool { return !p.replayed() })
+	queueOnly         = ignoredWhen("by saturated nodes", func(p *Params) bool { return !p.Queued() })
+	delayOnly         = ignoredWhen("by the fixed detector", func(p *Params) bool {
 		return !p.energy() && p.Model != Macroscopic
 	})
 	voteOnly  = ignoredWhen("by sensing.fusion: sum", func(p *Params) bool { return p.Fusion == Sum })
@@ -64,7 +90,8 @@ var (
 )
 
 const (
-	maxChannels = 4096
+	maxChannels = detail.MaxChannels
+	maxNetwork  = 65536
 	maxTime     = 1e12 // µs
 	maxSlots    = 1e15
 )
@@ -72,56 +99,64 @@ const (
 // keys lists the keys in the order in which they are printed and resolved.
 var keys = []*Key{
 	key("model", "Model", "microscopic",
-		choice(func(p *Params) *Model { return &p.Model }, Microscopic, Macroscopic, SensingOnly)),
+		choice(func(p *Params) *Model { return &p.Model }, Microscopic, Macroscopic, SensingOnly, Decentralized)),
 	key("analysis", "Analysis", "exact", choice(func(p *Params) *Analysis { return &p.Analysis }, Exact, Paper),
-		macOnly),
+		packetsOnly),
 
 	key("network.channels", "Channels M", "3", whole(func(p *Params) *int { return &p.Channels }, 1, maxChannels)),
-	key("network.nodes", "Nodes N", "12", whole(func(p *Params) *int { return &p.Nodes }, 1, 65536)),
+	key("network.nodes", "Nodes N", "12", whole(func(p *Params) *int { return &p.Nodes }, 1, maxNetwork), resolvedBy(resolveNodes)),
 	key("network.capacity", "Capacity", "1Mbps",
 		number(func(p *Params) *float64 { return &p.Capacity }, units.Rate, 1e-6, 1e9)),
 	key("network.bandwidth", "Bandwidth", "1MHz",
 		number(func(p *Params) *float64 { return &p.Bandwidth }, units.Frequency, 1e-6, 1e9), energyOnly),
 	key("network.slot", "Slot", "1ms", number(func(p *Params) *float64 { return &p.Slot }, units.Time, 1e-3, maxTime)),
 	key("network.switching_time", "Switching time", "100us",
-		number(func(p *Params) *float64 { return &p.SwitchingTime }, units.Time, 0, maxTime), macOnly, microOnly),
+		number(func(p *Params) *float64 { return &p.SwitchingTime }, units.Time, 0, maxTime), packetsOnly, microOnly),
 
-	key("mac.control", "Control", "dcc", choice(func(p *Params) *Control { return &p.Control }, DCC, DCCShared, HCC),
-		macOnly),
+	key("mac.control", "Control", "dcc",
+		declaredChoice(func(p *Params) *Control { return &p.Control }, detail.Protocols.Names), packetsOnly),
 	key("mac.scheme", "Scheme", "auto",
 		choice(func(p *Params) *Scheme { return &p.Scheme }, B0S0, B0S1, B1S0, B1S1, ""),
-		macOnly, resolvedBy(resolveScheme)),
+		packetsOnly, resolvedBy(resolveScheme)),
+	key("mac.access", "Access", "aloha",
+		declaredChoice(func(p *Params) *AccessScheme { return &p.AccessScheme }, detail.AccessSchemes.Names), packetsOnly, addedLater),
 	key("mac.access_probability", "Access probability", "auto",
-		orAuto("auto", probability(func(p *Params) *float64 { return &p.Access })), macOnly, resolvedBy(resolveAccess)),
-	key("mac.channel_choice", "Channel choice", "sensed-free", channelChoice, macOnly,
+		orAuto("auto", probability(func(p *Params) *float64 { return &p.Access })), perClass, resolvedBy(resolveAccess),
+		ignoredWhen("by this access scheme", func(p *Params) bool { return p.hasPackets() && !p.access().Aloha }), macOnly),
+	key("mac.channel_choice", "Channel choice", "sensed-free",
+		declaredChoice(func(p *Params) *ChannelChoice { return &p.ChannelChoice }, detail.Policies.Names),
+		macOnly, resolvedBy(resolveChannelChoice),
 		ignoredWhen("by model: macroscopic", func(p *Params) bool { return p.Model == Macroscopic && !p.hasPolicy() })),
-	key("mac.history", "History", "1000", whole(func(p *Params) *int { return &p.History }, 1, 1e6), macOnly,
-		ignoredWhen("by this channel choice", func(p *Params) bool {
-			return !p.hasPolicy() || p.ChannelChoice == LongestIdle || p.ChannelChoice == ShortestIdle
-		})),
-	key("mac.max_pause", "Longest pause", "none", maxPause, resolvedBy(resolveMaxPause),
-		ignoredWhen("by a scheme that does not buffer", func(p *Params) bool { return !p.Scheme.Buffers() }), macOnly),
+	key("mac.history", "History", "1000", whole(func(p *Params) *int { return &p.History }, 1, 1e6), macOnly, addedLater,
+		ignoredWhen("by this channel choice", func(p *Params) bool { return p.policy().WarmUp == 0 })),
+	key("mac.index", "Index", "ucb", choice(func(p *Params) *Index { return &p.Index }, UCB, KLUCB), addedLater,
+		ignoredWhen("by this channel choice", func(p *Params) bool { return !p.policy().Learns && !p.policy().Own }),
+		decentralizedOnly),
+	key("mac.feedback", "Feedback", "ack", choice(func(p *Params) *Feedback { return &p.Feedback }, Acknowledgement, Meeting),
+		addedLater, decentralizedOnly),
+	key("mac.max_pause", "Longest pause", "none", maxPause.field(0), resolvedBy(maxPause.resolve), perClass,
+		ignoredWhen("by a scheme that does not buffer", func(p *Params) bool { return !p.Scheme.Buffers() }), packetsOnly),
 	key("mac.on_miss", "On a miss", "deliver",
 		choice(func(p *Params) *OnMiss { return &p.OnMiss }, Deliver, Retransmit),
-		macOnly),
+		packetsOnly, addedLater),
 	key("mac.error_probability", "Error probability", "0",
-		probability(func(p *Params) *float64 { return &p.ErrorProbability }), macOnly),
+		probability(func(p *Params) *float64 { return &p.ErrorProbability }), packetsOnly),
 	key("mac.on_error", "On error", "puncture",
-		choice(func(p *Params) *OnError { return &p.OnError }, Puncture, Terminate), macOnly),
+		choice(func(p *Params) *OnError { return &p.OnError }, Puncture, Terminate), packetsOnly),
 
 	key("su.packet_size", "Packet size", "5kB",
-		number(func(p *Params) *float64 { return &p.PacketSize }, units.Size, 1.25e-4, 1e9), macOnly),
+		number(func(p *Params) *float64 { return &p.PacketSize }, units.Size, 1.25e-4, 1e9), packetsOnly),
 	key("su.packet_law", "Packet law", "geometric", law(func(p *Params) *traffic.Spec { return &p.PacketLaw }),
-		macOnly),
+		packetsOnly),
 	key("su.arrival_rate", "Arrival rate per node", "saturated",
 		orAuto("saturated", number(func(p *Params) *float64 { return &p.ArrivalRate }, units.PerSecond, 0, 1e9)),
-		macOnly),
+		packetsOnly),
 	key("su.queue", "Queue size", "1000", whole(func(p *Params) *int { return &p.Queue }, 1, 1e7), queueOnly),
 
 	key("pu.activity", "PU activity", "0.1", activity, lawsOnly),
 	key("pu.busy_law", "Busy law", "geometric", lawPerChannel(busyLaws), lawsOnly),
 	key("pu.idle_law", "Idle law", "geometric", lawPerChannel(idleLaws), lawsOnly),
-	key("pu.width", "PU width", "1", whole(func(p *Params) *int { return &p.Width }, 1, maxChannels)),
+	key("pu.width", "PU width", "1", whole(func(p *Params) *int { return &p.Width }, 1, maxChannels), addedLater),
 	key("pu.trace", "Capture", "none", path),
 	key("pu.threshold", "Threshold", "none", threshold, traceOnly),
 	key("pu.band", "Band", "none", band, traceOnly),
@@ -131,10 +166,11 @@ var keys = []*Key{
 	key("pu.layout", "Layout", "auto", choice(func(p *Params) *capture.Layout { return &p.TraceLayout },
 		"", capture.Table, capture.Long, capture.Transposed, capture.Frames, capture.Events), traceOnly),
 	key("pu.busy", "Busy side", "above",
-		choice(func(p *Params) *BusySide { return &p.TraceBusy }, BusyAbove, BusyBelow), traceOnly),
+		choice(func(p *Params) *BusySide { return &p.TraceBusy }, BusyAbove, BusyBelow), traceOnly, addedLater),
 	key("pu.columns", "Columns", "auto", names(func(p *Params) *string { return &p.TraceColumns }), traceOnly),
 	key("pu.time_column", "Time column", "auto", names(func(p *Params) *string { return &p.TraceTime }), traceOnly),
-	key("pu.min_period", "Least period", "1", whole(func(p *Params) *int { return &p.MinPeriod }, 1, 1e9), traceOnly),
+	key("pu.min_period", "Least period", "1", whole(func(p *Params) *int { return &p.MinPeriod }, 1, 1e9), traceOnly,
+		addedLater),
 
 	key("sensing.detector", "Detector", "auto",
 		choice(func(p *Params) *Detector { return &p.Detector }, FixedDetector, EnergyDetector, ""),
@@ -153,38 +189,39 @@ var keys = []*Key{
 		number(func(p *Params) *float64 { return &p.ObserveTime }, units.Time, 0, maxTime), energyOnly),
 	key("sensing.snr", "SNR per sample", "-5dB", snr, energyOnly),
 	key("sensing.fading", "Fading", "rayleigh",
-		choice(func(p *Params) *Fading { return &p.Fading }, Rayleigh, NoFading, Nakagami, Rician), energyOnly),
+		choice(func(p *Params) *Fading { return &p.Fading }, Rayleigh, NoFading, Nakagami, Rician), energyOnly, addedLater),
 	key("sensing.nakagami_m", "Nakagami m", "2",
-		number(func(p *Params) *float64 { return &p.NakagamiM }, units.None, 0.5, 1000),
+		number(func(p *Params) *float64 { return &p.NakagamiM }, units.None, 0.5, 1000), addedWithFading,
 		ignoredWhen("unless sensing.fading is nakagami", func(p *Params) bool { return p.Fading != Nakagami }),
 		energyOnly),
 	key("sensing.rician_k", "Rician K", "3",
-		number(func(p *Params) *float64 { return &p.RicianK }, units.None, 0, 1000),
+		number(func(p *Params) *float64 { return &p.RicianK }, units.None, 0, 1000), addedWithFading,
 		ignoredWhen("unless sensing.fading is rician", func(p *Params) bool { return p.Fading != Rician }), energyOnly),
 	key("sensing.shadowing", "Shadowing", "0dB",
 		number(func(p *Params) *float64 { return &p.Shadowing }, units.Decibel, 0, 30), energyOnly),
 	key("sensing.signal", "Signal", "constant",
-		choice(func(p *Params) *Signal { return &p.Signal }, ConstantSignal, GaussianSignal), energyOnly),
+		choice(func(p *Params) *Signal { return &p.Signal }, ConstantSignal, GaussianSignal), energyOnly, addedLater),
 	key("sensing.target", "Target", "detection",
-		choice(func(p *Params) *Target { return &p.Target }, TargetDetection, TargetFalseAlarm), energyOnly),
+		choice(func(p *Params) *Target { return &p.Target }, TargetDetection, TargetFalseAlarm), energyOnly, addedLater),
 	key("sensing.fusion", "Fusion", "vote", choice(func(p *Params) *Fusion { return &p.Fusion }, Vote, Sum),
-		energyOnly),
+		energyOnly, cooperativeOnly, addedLater),
 	key("sensing.report_width", "Report width", "8", whole(func(p *Params) *int { return &p.ReportWidth }, 1, 1024),
-		ignoredWhen("by sensing.fusion: vote", func(p *Params) bool { return p.Fusion != Sum }), energyOnly),
+		ignoredWhen("by sensing.fusion: vote", func(p *Params) bool { return p.Fusion != Sum }), energyOnly, cooperativeOnly, addedLater),
 	key("sensing.kappa", "Fusion threshold κ", "1", whole(func(p *Params) *int { return &p.Kappa }, 1, 65536),
-		voteOnly, energyOnly),
-	key("sensing.groups", "Groups", "1", whole(func(p *Params) *int { return &p.Groups }, 1, maxChannels), energyOnly),
+		voteOnly, energyOnly, cooperativeOnly),
+	key("sensing.groups", "Groups", "1", whole(func(p *Params) *int { return &p.Groups }, 1, maxChannels), energyOnly,
+		cooperativeOnly),
 	key("sensing.radio_channels", "Radio channels", "1",
-		whole(func(p *Params) *int { return &p.RadioChannels }, 1, maxChannels), energyOnly),
+		whole(func(p *Params) *int { return &p.RadioChannels }, 1, maxChannels), energyOnly, cooperativeOnly),
 	key("sensing.report", "Reporting", "ttdma",
-		choice(func(p *Params) *Report { return &p.Report }, TDMA, TTDMA, KTTDMA, SSMA), voteOnly, energyOnly),
+		choice(func(p *Params) *Report { return &p.Report }, TDMA, TTDMA, KTTDMA, SSMA), voteOnly, energyOnly, cooperativeOnly),
 	key("sensing.report_error", "Report error", "0", probability(func(p *Params) *float64 { return &p.ReportError }),
-		energyOnly),
+		energyOnly, cooperativeOnly),
 	key("sensing.overlap", "Overlap", "none",
 		choice(func(p *Params) *Overlap { return &p.Overlap }, OverlapNone, OverlapReporting, OverlapSensing,
-			OverlapBoth), energyOnly),
+			OverlapBoth), energyOnly, cooperativeOnly),
 	key("sensing.draw", "Draw", "bits", choice(func(p *Params) *Draw { return &p.Draw }, DrawBits, DrawEnergy),
-		energyOnly),
+		energyOnly, cooperativeOnly),
 	key("sensing.max_delay", "Detection delay limit", "auto",
 		orAuto("auto", number(func(p *Params) *float64 { return &p.MaxDelay }, units.Time, 1e-3, maxTime)),
 		delayOnly, resolvedBy(resolveMaxDelay)),
@@ -202,18 +239,29 @@ var keys = []*Key{
 	key("run.slots", "Slots", "none", orAuto("none", whole(func(p *Params) *int64 { return &p.Slots }, 1, maxSlots))),
 	key("run.batches", "Batches", "auto", orAuto("auto", whole(func(p *Params) *int { return &p.Batches }, 2, 10000))),
 	key("run.warmup", "Warm-up slots", "auto",
-		orAuto("auto", whole(func(p *Params) *int64 { return &p.Warmup }, 0, maxSlots))),
+		orAuto("auto", whole(func(p *Params) *int64 { return &p.Warmup }, 0, maxSlots)),
+		ignoredWhen("with a horizon", func(p *Params) bool { return p.Horizon != nil && p.hasMAC() })),
 	key("run.replicas", "Replicas", "auto",
 		orAuto("auto", whole(func(p *Params) *int { return &p.Replicas }, 1, 1024))),
 	key("run.estimator", "Estimator", "auto",
 		choice(func(p *Params) *Estimator { return &p.Estimator }, "", PlainEstimator)),
+	key("run.engine", "Engine", "auto", choice(func(p *Params) *Engine { return &p.Engine }, "", GeneralEngine), macOnly),
+	key("run.horizon", "Horizon", "none", horizon.field(1), resolvedBy(horizon.resolve), macOnly),
+	key("run.distribution", "Distribution", "none", choice(func(p *Params) *Distribution { return &p.Distribution },
+		NoDistribution, OfDelay, OfConnections, OfActiveChannels), packetsOnly, addedLater),
 }
 
 // Keys lists every key.
 func Keys() []Key {
-	list := make([]Key, len(keys))
-	for i, k := range keys {
-		list[i] = *k
+	var list []Key
+	for _, k := range allKeys() {
+		list = append(list, *k)
 	}
 	return list
+}
+
+// address finds the key of which k is a copy, since keys are told apart by their address.
+func (k *Key) address() *Key {
+	original, _ := lookUp(k.Name, "") // It was found once.
+	return original
 }

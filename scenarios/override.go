@@ -1,6 +1,7 @@
 package scenarios
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -14,6 +15,11 @@ import (
 type Overrides struct {
 	Set   []string // KEY=VALUE
 	Sweep []string // KEY=A,B,C or KEY=FROM:TO:STEP
+	Link  []string // KEY=FORMULA
+
+	// These make or change the sample section.
+	Sample     int
+	SampleOver []string // as Vary
 
 	// These make or change the optimize section.
 	Vary               []string // KEY=LOW:HIGH or KEY=A,B,C
@@ -59,10 +65,23 @@ func (s *Scenario) override(o Overrides) error {
 			return err
 		}
 	}
-	if err := s.overrideSearch(o); err != nil {
+	for _, text := range o.Link {
+		k, n, err := readAssignment(text, "--link", func(text string) (*node, error) { return &node{text: text}, nil })
+		if err != nil {
+			return err
+		} else if _, again := flags.find(k); again {
+			return fmt.Errorf("--link: %s is given twice; keep one of them", k.Name)
+		}
+		flags.values = append(flags.values, value{key: k})
+		s.forget(k)
+		if err := s.base.addLink(k.Name, strings.TrimSpace(n.text), "--link"); err != nil {
+			return err
+		}
+	}
+	if err := cmp.Or(s.overrideSearch(o), s.addSample(o)); err != nil {
 		return err
 	}
-	for _, v := range s.Search.Vary {
+	for _, v := range slices.Concat(s.Search.Vary, s.sample.vary) {
 		if slices.ContainsFunc(flags.values, func(f value) bool { return f.key.Name == v.Key.Name }) {
 			return fmt.Errorf("--vary: %s is also set or swept by a flag; keep one of them", v.Key.Name)
 		}
@@ -75,7 +94,7 @@ func (s *Scenario) override(o Overrides) error {
 func (s *Scenario) WithRows(columns []string, rows [][]string, where func(row int) string) (*Scenario, error) {
 	t := *s
 	t.base, t.cases = layer{slices.Clone(s.base.values), slices.Clone(s.base.axes)}, make([]layer, len(rows))
-	left := s.Columns()
+	left := slices.DeleteFunc(s.Columns(), func(k Key) bool { return slices.Contains(s.Internal.Linked, k.Name) })
 	for c, name := range columns {
 		k, err := lookUp(name, where(0))
 		if err != nil {

@@ -45,13 +45,24 @@ type (
 	Target string
 	// Estimator is the key run.estimator.
 	Estimator string
+	// Engine is the key run.engine.
+	Engine string
+	// Distribution is the key run.distribution.
+	Distribution string
+	// AccessScheme is the key mac.access.
+	AccessScheme string
+	// Index is the key mac.index.
+	Index string
+	// Feedback is the key mac.feedback.
+	Feedback string
 )
 
 // The values of those keys.
 const (
-	Microscopic Model = "microscopic"
-	Macroscopic Model = "macroscopic"
-	SensingOnly Model = "sensing"
+	Microscopic   Model = "microscopic"
+	Macroscopic   Model = "macroscopic"
+	SensingOnly   Model = "sensing"
+	Decentralized Model = "decentralized"
 
 	Exact Analysis = "exact"
 	Paper Analysis = "paper"
@@ -112,6 +123,19 @@ const (
 	TargetFalseAlarm Target = "false-alarm"
 
 	PlainEstimator Estimator = "plain"
+
+	GeneralEngine Engine = "general"
+
+	NoDistribution   Distribution = "none"
+	OfDelay          Distribution = "delay"
+	OfConnections    Distribution = "connections"
+	OfActiveChannels Distribution = "active_channels"
+
+	UCB   Index = "ucb"
+	KLUCB Index = "kl-ucb"
+
+	Acknowledgement Feedback = "ack"
+	Meeting         Feedback = "meeting"
 )
 
 // Buffers reports whether a preempted connection pauses.
@@ -142,6 +166,9 @@ type Params struct {
 	History          int      // in sensing rounds
 	MaxPause         *float64 // in slots; nil for none
 	OnMiss           OnMiss
+	AccessScheme     AccessScheme
+	Index            Index
+	Feedback         Feedback
 
 	PacketSize  float64 // d
 	PacketLaw   traffic.Spec
@@ -191,8 +218,16 @@ type Params struct {
 	MaxSlots, Slots, Warmup int64     // or Auto
 	Batches, Replicas       int       // or Auto
 	Estimator               Estimator // empty for auto
+	Engine                  Engine    // empty for auto
+	Horizon                 *float64  // in slots; nil for none
+	Distribution            Distribution
 
-	meanBusyIsTime, maxPauseIsTime bool // until the slot is known
+	// Only Set reaches these.
+	declared []declaredValue
+	classes  []class
+	caseName string
+
+	meanBusyIsTime, maxPauseIsTime, horizonIsTime bool // until the slot is known
 }
 
 // Defaults returns the parameters of an empty scenario: the paper's small network.
@@ -219,13 +254,28 @@ func (p *Params) LawsOf(channel int) (busy, idle traffic.Spec) {
 }
 
 func (p *Params) hasPolicy() bool {
-	return p.ChannelChoice != SensedFree && p.ChannelChoice != AnyChannel
+	return p.policy().Hears
 }
 
 // Queued reports whether nodes have queues, and are not saturated.
-func (p *Params) Queued() bool { return p.ArrivalRate != Auto && p.hasMAC() }
+func (p *Params) Queued() bool { return p.ArrivalRate != Auto && p.hasPackets() }
 
 func (p *Params) hasMAC() bool      { return p.Model != SensingOnly }
+func (p *Params) hasPackets() bool  { return p.hasMAC() && p.Model != Decentralized }
 func (p *Params) energy() bool      { return p.Detector == EnergyDetector }
 func (p *Params) fixesAlarms() bool { return p.energy() && p.Target == TargetFalseAlarm }
 func (p *Params) replayed() bool    { return p.Trace != "" }
+
+// Set gives a key the value that a scenario file would write as that text. It reaches every key, those of a
+// protocol and of a class too.
+func (p *Params) Set(key, text string) error {
+	k, n, err := readAssignment(key+"="+text, "Set", parseValue)
+	if err != nil {
+		return err
+	}
+	v, err := newValue(k, "Set", n)
+	if err == nil {
+		v.set(p)
+	}
+	return err
+}

@@ -1,7 +1,6 @@
 package scenarios
 
 import (
-	"cmp"
 	"crypto/sha256"
 	"encoding/binary"
 	"fmt"
@@ -14,15 +13,22 @@ import (
 // Those of the run plan are the exception: they stay Auto.
 type Point struct {
 	Params
-	Settings  []Setting // the same as text, for every key
-	changed   []int     // the settings that differ from their defaults
-	overruled bool      // the model has replaced the fixed detector
+	Settings   []Setting // the same as text, for every key
+	Classes    []Class   // those that have nodes; nil if the nodes are equal
+	givenNodes int
+	changed    []int // the settings that differ from their defaults
+	overruled  bool  // the model has replaced the fixed detector
 }
 
 // NewPoint checks parameters that a program has set. The error is a *[Conflict]
 // if each is valid but they do not fit together.
 func NewPoint(p Params) (*Point, error) {
-	p.fillLaterKeys()
+	given := p
+	for _, k := range keys {
+		if k.unknownTo != nil && k.unknownTo(&given) {
+			k.reset(&p)
+		}
+	}
 	// A value is valid if a scenario file could have given it.
 	for _, k := range keys {
 		s := k.print(&p)
@@ -41,34 +47,15 @@ func NewPoint(p Params) (*Point, error) {
 	return newPoint(p)
 }
 
-// fillLaterKeys gives the default to keys that an older program could not know of, and so left at zero.
-func (p *Params) fillLaterKeys() {
-	d := Defaults()
-	p.TraceBusy, p.MinPeriod = cmp.Or(p.TraceBusy, d.TraceBusy), cmp.Or(p.MinPeriod, d.MinPeriod)
-	p.History, p.OnMiss, p.Width = cmp.Or(p.History, d.History), cmp.Or(p.OnMiss, d.OnMiss), cmp.Or(p.Width, d.Width)
-	if p.Fading == "" {
-		p.Fading, p.NakagamiM, p.RicianK = d.Fading, d.NakagamiM, d.RicianK
-	}
-	p.Signal, p.Fusion, p.Target = cmp.Or(p.Signal, d.Signal), cmp.Or(p.Fusion, d.Fusion), cmp.Or(p.Target, d.Target)
-	p.ReportWidth = cmp.Or(p.ReportWidth, d.ReportWidth)
-}
-
-var defaultTexts = func() (texts []string) {
-	p := Defaults()
-	for _, k := range keys {
-		texts = append(texts, k.print(&p).Text)
-	}
-	return texts
-}()
-
 func newPoint(params Params) (*Point, error) {
+	all := allKeys()
 	point := &Point{
-		Params: params, Settings: make([]Setting, len(keys)), overruled: !params.hasMAC() &&
-			params.Detector == FixedDetector,
+		Params: params, Settings: make([]Setting, len(all)), givenNodes: params.Nodes,
+		overruled: !params.hasMAC() && params.Detector == FixedDetector,
 	}
 	p, scratch := &point.Params, new(Params)
-	for i, k := range keys {
-		preset := defaultTexts[i]
+	for i, k := range all {
+		preset := k.preset
 		if k.resolve != nil {
 			*scratch = *p
 			k.reset(scratch)
@@ -78,9 +65,13 @@ func newPoint(params Params) (*Point, error) {
 		}
 		point.Settings[i] = k.print(p)
 		point.Settings[i].Key = k.Name
-		if point.Settings[i].Text != preset {
+		// The default of a program's own key may change from one build to the next.
+		if point.Settings[i].Text != preset || k.declared && p.protocol().Check != nil && p.uses(k.Name) {
 			point.changed = append(point.changed, i)
 		}
+	}
+	if point.addClasses(params); p.caseName != "" {
+		point.Settings = append(point.Settings, Setting{Key: caseKey.Name, Text: p.caseName})
 	}
 	if c := point.conflict(); c != nil {
 		return nil, c
@@ -112,8 +103,14 @@ func (p *Point) Ignored(given ...string) (warnings []string) {
 		warnings = append(warnings, "sensing.detector is ignored by model: sensing, "+
 			"which always uses the energy detector")
 	}
-	for i, k := range keys {
-		if slices.Contains(p.changed, i) || slices.Contains(given, k.Name) {
+	if p.givenNodes != p.Nodes && p.givenNodes != defaults.Nodes {
+		warnings = append(warnings, "network.nodes is ignored, since it is the sum of the classes")
+	}
+	for i, k := range allKeys() {
+		changed := slices.Contains(p.changed, i) && p.Settings[i].Key == k.Name
+		if p.Classes != nil && (k.perClass || strings.HasPrefix(k.Name, "su.")) {
+			warnings = append(warnings, p.ignoredByClasses(k, changed, slices.Contains(given, k.Name))...)
+		} else if changed || slices.Contains(given, k.Name) {
 			if reason := k.ignored(&p.Params); reason != "" {
 				warnings = append(warnings, k.Name+" is ignored "+reason)
 			}
@@ -145,6 +142,9 @@ func (p *Point) Periods(channel int) (busy, idle float64) {
 // ParseSetting reads the value of a key, and gives it as results do. A plain number
 // may also be in the key's unit, as it is in results.
 func ParseSetting(name, text string) (Setting, error) {
+	if name == caseKey.Name {
+		return Setting{Key: name, Text: text}, nil
+	}
 	k, err := lookUp(name, "--where")
 	if err != nil {
 		return Setting{}, err
@@ -158,10 +158,16 @@ func ParseSetting(name, text string) (Setting, error) {
 		return Setting{}, err
 	}
 	var p Params
-	if v.set(&p); p.meanBusyIsTime || p.maxPauseIsTime {
+	if v.set(&p); p.hasTimes() {
 		return Setting{}, fmt.Errorf("--where: %s: results hold it in slots; give that number", name)
 	}
 	s := k.print(&p)
 	s.Key = name
 	return s, nil
+}
+
+// hasTimes reports whether a number of slots was given as a time, and is not yet worked out.
+func (p *Params) hasTimes() bool {
+	return p.meanBusyIsTime || p.maxPauseIsTime || p.horizonIsTime ||
+		slices.ContainsFunc(p.classes, func(c class) bool { return c.of(Params{}).maxPauseIsTime })
 }

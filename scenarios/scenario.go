@@ -6,6 +6,7 @@ import (
 	"slices"
 	"sort"
 
+	"github.com/osasim/osasim/internal/detail"
 	"github.com/osasim/osasim/internal/textio"
 )
 
@@ -18,9 +19,11 @@ type Scenario struct {
 	Path        string // of the file; a relative pu.trace starts from its folder
 	Plot        Plot
 	Search      Search
+	Internal    detail.Axes // for package campaign
 
 	base   layer
 	cases  []layer
+	sample sample
 	starts []int // the first point of each case, then the number of points
 }
 
@@ -48,15 +51,18 @@ type value struct {
 	where string
 	node  *node
 	set   setter
+	link  *link // in place of set
 }
 
 // An axis is the values that a sweep gives to a key. A range makes them on demand.
 type axis struct {
-	key   *Key
-	where string
-	size  int
-	at    func(i int) (value, error)
-	doubt string // what else its writer may have meant
+	key    *Key
+	where  string
+	size   int
+	at     func(i int) (value, error)
+	doubt  string // what else its writer may have meant
+	log    bool
+	joined bool // it moves in step with the axis before it
 }
 
 const maxPoints = 10_000_000
@@ -74,7 +80,9 @@ func (s *Scenario) values(i int) ([]value, error) {
 		if err != nil {
 			return nil, err
 		}
-		list, i = append(list, v), i/a.size
+		if list = append(list, v); !a.joined {
+			i /= a.size
+		}
 	}
 	return list, nil
 }
@@ -85,21 +93,32 @@ var defaults = Defaults()
 // checked against each other.
 func (s *Scenario) Params(i int) (Params, error) {
 	list, err := s.values(i)
-	return apply(list), err
+	if err != nil {
+		return Params{}, err
+	}
+	return apply(list)
 }
 
-func apply(list []value) Params {
+func apply(list []value) (Params, error) {
 	p := defaults
 	p.Activity = slices.Clone(p.Activity)
-	// A law's parameter changes the law, wherever each is given.
+	setAll(&p, list)
+	if !slices.ContainsFunc(list, func(v value) bool { return v.link != nil }) {
+		return p, nil
+	}
+	err := applyLinks(&p, list)
+	return p, err
+}
+
+// setAll lets a law's parameter change the law, wherever each is given.
+func setAll(p *Params, list []value) {
 	for _, parts := range [...]bool{false, true} {
 		for _, v := range list {
-			if v.key.part == parts {
-				v.set(&p)
+			if v.key.part == parts && v.link == nil {
+				v.set(p)
 			}
 		}
 	}
-	return p
 }
 
 // Settings returns what point i has in each of the Columns, as it was given: automatic values are not worked out.
@@ -145,7 +164,7 @@ func (s *Scenario) Explain(i int, c *Conflict) error {
 // Columns lists the keys that the cases and the sweep set.
 func (s *Scenario) Columns() (columns []Key) {
 	add := func(k *Key) {
-		if !slices.ContainsFunc(columns, func(c Key) bool { return c.Name == k.Name }) {
+		if k != placeholder && !slices.ContainsFunc(columns, func(c Key) bool { return c.Name == k.Name }) {
 			columns = append(columns, *k)
 		}
 	}
@@ -157,6 +176,11 @@ func (s *Scenario) Columns() (columns []Key) {
 	for _, l := range slices.Concat([]layer{s.base}, s.cases) {
 		for _, a := range l.axes {
 			add(a.key)
+		}
+	}
+	for _, v := range s.base.values {
+		if v.link != nil {
+			add(v.key)
 		}
 	}
 	return columns
@@ -184,7 +208,15 @@ func (s *Scenario) count() error {
 			}
 		}
 		for _, a := range slices.Concat(s.base.axes, c.axes) {
-			size, where = min(size*a.size, maxPoints+1), a.where
+			if where = a.where; !a.joined {
+				size = min(size*a.size, maxPoints+1)
+			}
+			if a.log && !slices.Contains(s.Internal.Log, a.key.Name) {
+				s.Internal.Log = append(s.Internal.Log, a.key.Name)
+			}
+		}
+		if err := s.checkLinks(&c); err != nil {
+			return err
 		}
 		if s.starts[i]+size > maxPoints {
 			return fmt.Errorf("%s: %w", where, errTooManyPoints)
@@ -218,6 +250,7 @@ func (s *Scenario) forget(k *Key) {
 		l.axes = slices.DeleteFunc(l.axes, func(a axis) bool { return a.key == k })
 	}
 	remove(&s.base)
+	s.sample.vary = slices.DeleteFunc(s.sample.vary, func(v Variable) bool { return v.Key.Name == k.Name })
 	for i := range s.cases {
 		remove(&s.cases[i])
 	}

@@ -28,7 +28,9 @@ type Variable struct {
 	Low, High float64
 	Unit      string // of Low and High
 	Whole     bool
+	Log       bool // a sample is spread evenly over the logarithm
 
+	where string
 	doubt string // what else its writer may have meant
 }
 
@@ -48,7 +50,11 @@ func (s *Scenario) PointWith(i int, settings ...string) (*Point, error) {
 			return nil, err
 		}
 	}
-	return newPoint(apply(append(list, more.values...)))
+	p, err := apply(append(list, more.values...))
+	if err != nil {
+		return nil, err
+	}
+	return newPoint(p)
 }
 
 func (s *Scenario) readSearch(section entry) error {
@@ -66,17 +72,8 @@ func (s *Scenario) readSearch(section entry) error {
 			s.Search.Goal, err = text(e)
 		case name == "subject_to":
 			s.Search.SubjectTo = e.value.texts()
-		case name == "vary" && e.value.kind == mapNode:
-			for _, varied := range e.value.entries {
-				k, errKey := lookUp(varied.name, s.at(varied.line))
-				if err = cmp.Or(err, errKey); err == nil {
-					err = s.vary(k, s.at(varied.line), varied.value)
-				}
-			}
 		case name == "vary":
-			err = textio.AtLine(e.line, "vary: %s is not a mapping; write lines such as \"su.arrival_rate: "+
-				"{from: 0.1, to: 3}\"",
-				textio.Quote(e.value.String()))
+			err = s.readVary(&s.Search.Vary, e)
 		default:
 			err = textio.AtLine(e.line, "unknown key %s; optimize takes vary, maximize, minimize and subject_to",
 				textio.Quote("optimize."+e.name))
@@ -88,10 +85,43 @@ func (s *Scenario) readSearch(section entry) error {
 	return nil
 }
 
-// vary takes a list, {from, to}, or the text of the flag: LOW:HIGH, A,B,C or FROM:TO:STEP.
-func (s *Scenario) vary(k *Key, where string, n *node) (err error) {
-	v := Variable{Key: *k, doubt: doubtBounds(k, where, n)}
+func (s *Scenario) readVary(list *[]Variable, e entry) error {
+	if e.value.kind != mapNode {
+		return textio.AtLine(e.line, "vary: %s is not a mapping; write lines such as \"su.arrival_rate: {from: 0.1, to: 3}\"",
+			textio.Quote(e.value.String()))
+	}
+	for _, varied := range e.value.entries {
+		k, err := lookUp(varied.name, s.at(varied.line))
+		if err == nil {
+			err = vary(list, k, s.at(varied.line), varied.value)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// varyByFlags lets each flag take a key over.
+func (s *Scenario) varyByFlags(list *[]Variable, flags []string) error {
+	for _, text := range flags {
+		k, n, err := readAssignment(text, "--vary", func(text string) (*node, error) { return &node{text: text}, nil })
+		if err != nil {
+			return err
+		}
+		s.forget(k)
+		if err := vary(list, k, "--vary", n); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// vary takes a list, {from, to, scale}, or the text of the flag: LOW:HIGH, LOW:HIGH:log, A,B,C or FROM:TO:STEP.
+func vary(list *[]Variable, k *Key, where string, n *node) (err error) {
+	v := Variable{Key: *k, where: where, doubt: doubtBounds(k, where, n)}
 	low, high, ok := strings.Cut(n.text, ":")
+	high, v.Log = strings.CutSuffix(high, ":log")
 	if ok && !strings.ContainsAny(high, ":[{,") && !strings.ContainsAny(low, "[{") && k.Name != "pu.band" {
 		n = &node{
 			kind: mapNode, entries: []entry{
@@ -103,17 +133,20 @@ func (s *Scenario) vary(k *Key, where string, n *node) (err error) {
 			return fmt.Errorf("%s: %s: %w", where, k.Name, err)
 		}
 	}
-	if strings.HasPrefix(k.Name, "run.") || k.Name == "analysis" {
+	if strings.HasPrefix(k.Name, "run.") && k.Name != "run.horizon" || k.Name == "analysis" {
 		return fmt.Errorf("%s: %s is no part of the design; a search over it would only pick lucky noise", where,
 			k.Name)
 	}
-	if len(n.entries) == 2 && n.entry("from") != nil && n.entry("to") != nil {
+	ends := len(n.entries)
+	if scale := n.entry("scale"); scale != nil && (isWord(scale, "log") || isWord(scale, "linear")) {
+		ends, v.Log = ends-1, isWord(scale, "log")
+	}
+	if ends == 2 && n.entry("from") != nil && n.entry("to") != nil {
 		err = v.readRange(k, where, n.entry("from"), n.entry("to"))
 	} else {
 		err = v.readList(k, where, n)
 	}
-	s.Search.Vary = append(slices.DeleteFunc(s.Search.Vary,
-		func(old Variable) bool { return old.Key.Name == k.Name }), v)
+	*list = append(slices.DeleteFunc(*list, func(old Variable) bool { return old.Key.Name == k.Name }), v)
 	return err
 }
 
@@ -132,6 +165,8 @@ func (v *Variable) readRange(k *Key, where string, from, to *node) error {
 	v.Low, v.High, v.Unit, v.Whole = ends[0].Value, ends[1].Value, string(max(ends[0].Unit, ends[1].Unit)), k.whole
 	if mixed := ends[0].Unit != ends[1].Unit && k.unit == units.Slots; v.Low >= v.High || mixed {
 		return fmt.Errorf("%s: %s: give LOW:HIGH in one kind of unit, with the lower value first", where, k.Name)
+	} else if v.Log && v.Low <= 0 {
+		return fmt.Errorf("%s: %s: a log scale needs both ends above 0", where, k.Name)
 	}
 	return nil
 }
@@ -156,15 +191,8 @@ func (v *Variable) readList(k *Key, where string, n *node) error {
 
 // overrideSearch lets the flags replace the section's goal and constraints, and add to its keys.
 func (s *Scenario) overrideSearch(o Overrides) error {
-	for _, text := range o.Vary {
-		k, n, err := readAssignment(text, "--vary", func(text string) (*node, error) { return &node{text: text}, nil })
-		if err == nil {
-			err = s.vary(k, "--vary", n)
-		}
-		if err != nil {
-			return err
-		}
-		s.forget(k)
+	if err := s.varyByFlags(&s.Search.Vary, o.Vary); err != nil {
+		return err
 	}
 	if o.Maximize != "" && o.Minimize != "" {
 		return errors.New("--maximize and --minimize are two goals; keep one, and give the other to --subject-to")

@@ -10,7 +10,7 @@ import (
 
 func (s *Scenario) at(line int) string { return fmt.Sprintf("%s:%d", s.Path, line) }
 
-var sections = []string{"name", "description", "cases", "sweep", "plot", "extends", "optimize"}
+var sections = []string{"name", "description", "cases", "sweep", "plot", "extends", "optimize", "classes", "link", "sample"}
 
 func (s *Scenario) readTop(root *node) error {
 	if root.kind != mapNode {
@@ -29,6 +29,8 @@ func (s *Scenario) readTop(root *node) error {
 		case "extends": // See readExtending.
 		case "optimize", "optimise":
 			err = s.readSearch(e)
+		case "sample":
+			err = s.readSample(e)
 		case "plot":
 			err = s.readPlot(e)
 		default:
@@ -62,18 +64,43 @@ func (s *Scenario) readCases(e entry) error {
 		}
 		var l layer
 		for _, e := range item.entries {
-			if err := s.readEntry(&l, e); err != nil {
+			read := s.readEntry
+			if e.name == "name" {
+				read = s.readCaseName
+			}
+			if err := read(&l, e); err != nil {
 				return err
 			}
 		}
 		s.cases = append(s.cases, l)
 	}
+	isNamed := func(l layer) bool { _, named := l.find(caseKey); return named }
+	if i := slices.IndexFunc(s.cases, func(l layer) bool { return !isNamed(l) }); i >= 0 && slices.ContainsFunc(s.cases, isNamed) {
+		return textio.AtLine(e.value.items[i].line, "this case has no name, and others have; name all, or none")
+	}
 	return nil
+}
+
+// caseKey gives the column of the cases' names. It has no part in a point's hash.
+var caseKey = &Key{Name: "case", Label: "Case", field: field{print: func(p *Params) Setting { return Setting{Text: p.caseName} }}}
+
+func (s *Scenario) readCaseName(l *layer, e entry) error {
+	name, err := text(e)
+	for _, c := range s.cases {
+		if len(c.values) > 0 && c.values[0].key == caseKey && c.values[0].node.text == name {
+			return textio.AtLine(e.line, "the name %s is repeated from %s; give each case its own", textio.Quote(name),
+				c.values[0].where)
+		}
+	}
+	l.values = slices.Insert(l.values, 0, value{key: caseKey, where: s.at(e.line), node: e.value, set: func(p *Params) { p.caseName = name }})
+	return err
 }
 
 // readEntry reads a key, a section of keys, or a sweep.
 func (s *Scenario) readEntry(l *layer, e entry) error {
-	if e.name != "sweep" {
+	if e.name == "link" {
+		return s.readLinks(l, "", e)
+	} else if e.name != "sweep" {
 		return s.readKey(l, e, false)
 	}
 	if e.value.kind != mapNode {
@@ -89,7 +116,13 @@ func (s *Scenario) readEntry(l *layer, e entry) error {
 }
 
 func (s *Scenario) readKey(l *layer, e entry, swept bool) error {
-	if slices.ContainsFunc(keys, func(k *Key) bool { return strings.HasPrefix(k.Name, e.name+".") }) {
+	if isSection(e.name) {
+		if name, ok := strings.CutPrefix(e.name, "classes."); ok && !strings.Contains(name, ".") {
+			if err := checkClassName(name); err != nil {
+				return textio.AtLine(e.line, "%v", err)
+			}
+			l.values = append(l.values, mention(name))
+		}
 		if e.value.kind != mapNode && e.value.String() != "" {
 			return textio.AtLine(e.line, "%s: %s is not a mapping; %s is a section, so give its keys, "+
 				"each with a colon and a space",
@@ -112,15 +145,28 @@ func (s *Scenario) readKey(l *layer, e entry, swept bool) error {
 	if swept {
 		twin = layer{axes: l.axes}
 	}
-	if first, ok := twin.find(k); ok {
+	if i := slices.IndexFunc(l.values, func(v value) bool { return v.key == k && v.link != nil }); i >= 0 {
+		return textio.AtLine(e.line, "%s is linked at %s; keep one of them", k.Name, l.values[i].where)
+	} else if first, ok := twin.find(k); ok {
 		return textio.AtLine(e.line, "%s is repeated from %s; keep one of them", k.Name, first)
 	}
 	return l.add(k, s.at(e.line), e.value, swept)
 }
 
+func isSection(name string) bool {
+	return isClassSection(name) || slices.ContainsFunc(keys, func(k *Key) bool { return strings.HasPrefix(k.Name, name+".") })
+}
+
 func lookUp(name, where string) (*Key, error) {
+	if parts := strings.SplitN(name, ".", 3); len(parts) == 3 && parts[0] == "classes" {
+		k, err := classKey(parts[1], parts[2])
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", where, err)
+		}
+		return k, nil
+	}
 	known := slices.Clone(sections)
-	for _, k := range slices.Concat(keys, lawKeys) {
+	for _, k := range slices.Concat(allKeys(), lawKeys) {
 		if k.Name == name {
 			return k, nil
 		}
@@ -146,6 +192,9 @@ var synonyms = map[string]string{
 }
 
 func (l *layer) add(k *Key, where string, n *node, swept bool) error {
+	if k.class != "" {
+		l.values = append(l.values, mention(k.class))
+	}
 	if swept {
 		a, err := newAxis(k, where, n)
 		l.axes = append(l.axes, a)
@@ -161,5 +210,5 @@ func newValue(k *Key, where string, n *node) (value, error) {
 	if err != nil {
 		return value{}, fmt.Errorf("%s: %s: %s %w", where, k.Name, textio.Quote(n.String()), err)
 	}
-	return value{k, where, n, set}, nil
+	return value{key: k, where: where, node: n, set: set}, nil
 }

@@ -8,7 +8,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/osasim/osasim/internal/detail"
 	"github.com/osasim/osasim/internal/units"
 )
 
@@ -132,42 +131,49 @@ var seed = field{
 	print: func(p *Params) Setting { return Setting{Text: strconv.FormatUint(p.Seed, 10), Numeric: true} },
 }
 
-// channelChoice also knows the policies that a program has registered.
-var channelChoice = func() field {
-	at := func(p *Params) *ChannelChoice { return &p.ChannelChoice }
-	f := choice(at)
-	f.parse = func(n *node) (setter, error) {
-		var names []ChannelChoice
-		for _, name := range detail.Policies() {
-			names = append(names, ChannelChoice(name))
-		}
-		return choice(at, names...).parse(n)
-	}
-	return f
-}()
+// A slotsOrTime finds a number of slots that may be given as a time, or be none.
+type slotsOrTime func(*Params) (slots **float64, isTime *bool)
 
-var maxPause = field{
-	unit: units.Slots, whole: true,
-	parse: scalar(func(text string) (setter, error) {
-		if strings.EqualFold(text, "none") {
-			return func(p *Params) { p.MaxPause, p.maxPauseIsTime = nil, false }, nil
-		}
-		unit := units.Slots
-		if q, _ := units.Parse(text); q.Unit == units.Time {
-			unit = units.Time
-		}
-		v, err := bounded(text, unit, 0, 1e12)
-		if err == nil && unit == units.Slots && v != math.Floor(v) {
-			err = errors.New("is not a whole number of slots; round it, or give a time")
-		}
-		return func(p *Params) { p.MaxPause, p.maxPauseIsTime = new(v), unit == units.Time }, err
-	}),
-	print: func(p *Params) Setting {
-		if p.MaxPause == nil {
+var (
+	maxPause slotsOrTime = func(p *Params) (**float64, *bool) { return &p.MaxPause, &p.maxPauseIsTime }
+	horizon  slotsOrTime = func(p *Params) (**float64, *bool) { return &p.Horizon, &p.horizonIsTime }
+)
+
+func (at slotsOrTime) set(p *Params, v *float64, asTime bool) {
+	slots, isTime := at(p)
+	*slots, *isTime = v, asTime
+}
+
+func (at slotsOrTime) resolve(p *Params) {
+	if slots, isTime := at(p); *isTime {
+		at.set(p, new(math.Floor(**slots/p.Slot*(1+1e-12))), false)
+	}
+}
+
+func (at slotsOrTime) field(least float64) field {
+	return field{
+		unit: units.Slots, whole: true,
+		parse: scalar(func(text string) (setter, error) {
+			if strings.EqualFold(text, "none") {
+				return func(p *Params) { at.set(p, nil, false) }, nil
+			}
+			unit := units.Slots
+			if q, _ := units.Parse(text); q.Unit == units.Time {
+				unit = units.Time
+			}
+			v, err := bounded(text, unit, least, 1e12)
+			if err == nil && unit == units.Slots && v != math.Floor(v) {
+				err = errors.New("is not a whole number of slots; round it, or give a time")
+			}
+			return func(p *Params) { at.set(p, new(v), unit == units.Time) }, err
+		}),
+		print: func(p *Params) Setting {
+			if slots, _ := at(p); *slots != nil {
+				return numeric(**slots)
+			}
 			return Setting{Text: "none"}
-		}
-		return numeric(*p.MaxPause)
-	},
+		},
+	}
 }
 
 var snr = field{

@@ -16,7 +16,7 @@ import (
 
 var rangeParts = []string{"from", "to", "step"}
 
-// parseSweepFlag reads A,B,C or FROM:TO:STEP.
+// parseSweepFlag reads A,B,C, FROM:TO:STEP or FROM:TO:log:POINTS.
 func parseSweepFlag(text string) (*node, error) {
 	if strings.ContainsAny(text, "[{") {
 		n, err := parseYAML("[" + text + "]")
@@ -25,10 +25,14 @@ func parseSweepFlag(text string) (*node, error) {
 		}
 		return n, err
 	}
-	if parts := strings.Split(text, ":"); len(parts) == len(rangeParts) && !strings.Contains(parts[1], "Hz,") {
+	parts, names := strings.Split(text, ":"), rangeParts
+	if len(parts) == 4 && !strings.Contains(text, ",") {
+		names = []string{"from", "to", "scale", "points"}
+	}
+	if len(parts) == len(names) && !strings.Contains(parts[1], "Hz,") {
 		n := &node{kind: mapNode, text: text}
 		for i, part := range parts {
-			n.entries = append(n.entries, entry{name: rangeParts[i], value: &node{text: part}})
+			n.entries = append(n.entries, entry{name: names[i], value: &node{text: part}})
 		}
 		return n, nil
 	}
@@ -81,7 +85,9 @@ func newRange(k *Key, where string, n *node) (axis, error) {
 		if err != nil {
 			return fail(err)
 		}
-		return readAxis(k, where, values)
+		a, err := readAxis(k, where, values)
+		a.log = n.entry("scale") != nil && isWord(n.entry("scale"), "log")
+		return a, err
 	}
 	if a, whole := wholeRange(k, where, n); whole {
 		return a.checked()

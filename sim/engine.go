@@ -44,23 +44,25 @@ type Counts struct {
 
 // An Engine is one replica. It is not safe for concurrent use.
 type Engine struct {
-	interval  int64
-	width     int // channels per PU
-	tracer    *tracer
-	firstData int // 1 when channel 0 is the control channel
-	band      *traffic.Band
-	newBand   func(episode int64) *traffic.Band
-	episode   int64 // rounds; 0 if the PUs never start afresh
-	sensed    int64 // rounds since the start
-	sensor    *nodes.Sensor
-	network   *nodes.Network
-	counts    Counts
+	interval    int64
+	width       int // channels per PU
+	tracer      *tracer
+	firstData   int // 1 when channel 0 is the control channel
+	band        *traffic.Band
+	newBand     func(episode int64) *traffic.Band
+	episode     int64 // rounds; 0 if the PUs never start afresh
+	sensed      int64 // rounds since the start
+	sensor      *nodes.Sensor
+	network     *nodes.Network // of the tuned engine
+	machine     detail.Machine // of the general one
+	counts      Counts
+	sensesAlone bool // each node does, and there is no shared verdict
 
 	// PUs and sensing do not depend on what the MAC does, so they are drawn for up
 	// to 64 rounds ahead: first as a word per channel, then turned into a set of
 	// channels per round.
 	presentWords, busyWords, missedWords []uint64
-	busySets, missedSets                 bitset.Set
+	busySets, missedSets, puSets         bitset.Set
 	missedRounds                         uint64 // those in which a PU went unseen on some channel
 
 	words    int   // in a set of channels
@@ -86,7 +88,9 @@ func New(c Config, seed string) *Engine {
 	puSeed := cmp.Or(c.Internal.PUs, seed)
 	e.band, e.episode = traffic.NewBand(pus, puSeed), c.Internal.Episode
 	e.newBand = func(episode int64) *traffic.Band { return traffic.NewBand(pus, fmt.Sprint(puSeed, "/", episode)) }
-	if c.MAC != nil {
+	if g := c.Internal.General; g != nil {
+		e.startGeneral(g, seed)
+	} else if c.MAC != nil {
 		e.network = nodes.NewNetwork(channels, c.Nodes, *c.MAC, seed)
 		e.missedSets, e.busySets = make(bitset.Set, 64*e.words), make(bitset.Set, 64*e.words)
 		if c.MAC.Control != nodes.HCC {
@@ -115,13 +119,17 @@ func (e *Engine) Run(slots int64) Counts {
 			e.stepInView(covered)
 		} else if e.network != nil {
 			e.step(covered)
+		} else if e.machine != nil {
+			e.stepGeneral(covered)
 		}
 		slots -= covered
 	}
 	if e.network != nil {
 		e.counts.Counts = e.network.Collect()
-		e.counts.DataPUs -= e.exposureAhead()
+	} else if e.machine != nil {
+		e.counts.Internal.Machine = e.machine.Collect()
 	}
+	e.counts.DataPUs -= e.exposureAhead()
 	return e.counts
 }
 
@@ -172,7 +180,11 @@ func (e *Engine) sense(rounds int) {
 	}
 	sums := &e.counts.Verdicts.Internal
 	pus, busy := sums.PUs, sums.Busy
-	e.sensor.Sense(e.busyWords, e.presentWords, rounds, &e.counts.Verdicts)
+	if e.sensesAlone {
+		sums.PUs += int64(bitset.Count(e.presentWords))
+	} else {
+		e.sensor.Sense(e.busyWords, e.presentWords, rounds, &e.counts.Verdicts)
+	}
 	pus, busy = sums.PUs-pus, sums.Busy-busy
 	e.counts.Rounds, e.counts.PUs = e.counts.Rounds+int64(rounds), e.counts.PUs+pus
 	if e.firstData == 1 {
@@ -184,6 +196,9 @@ func (e *Engine) sense(rounds int) {
 	if e.round = -1; e.network != nil {
 		bitset.Transpose(e.busySets, e.busyWords)
 		e.listMisses()
+	} else if e.machine != nil {
+		bitset.Transpose(e.busySets, e.busyWords)
+		bitset.Transpose(e.puSets, e.presentWords)
 	}
 }
 
@@ -221,7 +236,9 @@ func (e *Engine) exposureAhead() (slots int64) {
 
 // SentByNode returns the slots that each node has sent since the start.
 func (e *Engine) SentByNode() []int64 {
-	if e.network == nil {
+	if e.machine != nil {
+		return e.machine.SentByNode()
+	} else if e.network == nil {
 		return nil
 	}
 	return e.network.SentByNode()
@@ -235,5 +252,8 @@ func (e *Engine) Snapshot(c *snapshot.Codec) {
 	if e.network != nil {
 		e.network.Snapshot(c)
 		c.Sync(&e.presentWords, &e.missedSets, &e.missedRounds, &e.round, &e.standing)
+	} else if e.machine != nil {
+		e.machine.Snapshot(c)
+		c.Sync(&e.presentWords, &e.puSets, &e.busySets, &e.round, &e.standing)
 	}
 }

@@ -15,6 +15,8 @@ func (e *Engine) Trace(see func(channels []detail.Use)) {
 	e.tracer = &tracer{see: see, uses: make([]detail.Use, len(e.presentWords))}
 	if e.network != nil {
 		e.network.Watch(e.tracer.note)
+	} else if e.machine != nil {
+		e.machine.Watch(e.tracer.note)
 	}
 }
 
@@ -34,13 +36,19 @@ func (t *tracer) note(c detail.Change) {
 func (e *Engine) stepInView(slots int64) {
 	t := e.tracer
 	for range slots {
-		if e.network != nil {
+		switch {
+		case e.network != nil:
 			e.step(1)
-		} else {
+		case e.machine != nil:
+			e.stepGeneral(1)
+		default:
 			e.round++
 		}
 		for c := range t.uses {
 			t.uses[c].PU, t.uses[c].Busy = e.presentWords[c]>>e.round&1 != 0, e.busyWords[c]>>e.round&1 != 0
+		}
+		if e.machine != nil {
+			e.machine.Mark(t.uses)
 		}
 		t.see(t.uses)
 		for c, u := range t.uses {

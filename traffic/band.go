@@ -1,8 +1,6 @@
 package traffic
 
 import (
-	"errors"
-
 	"github.com/osasim/osasim/internal/bitset"
 	"github.com/osasim/osasim/internal/detail"
 	"github.com/osasim/osasim/internal/pad"
@@ -129,7 +127,7 @@ func (b *Band) Snapshot(codec *snapshot.Codec) {
 		}
 		p, ok := c.process.(interface{ snapshot(*snapshot.Codec) })
 		if !ok {
-			codec.Fail(errors.New("the state of a custom PU process cannot be saved"))
+			codec.Fail(snapshot.ErrUnsupported)
 			return
 		}
 		codec.Sync(&c.busy, &c.left)

@@ -37,15 +37,15 @@ var mutants = []mutant{
 	longerBusyPeriods("busy periods 5% longer", "1.05"),
 	longerBusyPeriods("busy periods 20% longer", "1.2"),
 	{
-		"packets 2% longer", "nodes/connection.go", "max(1, n.mac.Packet.Draw(n.stream))",
+		"packets 2% longer", "nodes/internal/tuned/connection.go", "max(1, n.mac.Packet.Draw(n.stream))",
 		"int64(1.02*float64(n.mac.Packet.Draw(n.stream)) + n.stream.Float64())", short, 1,
 	},
 	{
-		"requests 2.5% likelier", "nodes/network.go", "NewTrials(n.stream, mac.Access)",
+		"requests 2.5% likelier", "nodes/internal/tuned/network.go", "NewTrials(n.stream, mac.Access)",
 		"NewTrials(n.stream, 1.025*mac.Access)", dropping, 0.85,
 	},
 	{
-		"requests 10% less likely", "nodes/network.go", "NewTrials(n.stream, mac.Access)",
+		"requests 10% less likely", "nodes/internal/tuned/network.go", "NewTrials(n.stream, mac.Access)",
 		"NewTrials(n.stream, 0.9*mac.Access)", "large --set=su.packet_size=5kB --set=mac.access_probability=0.002", 1,
 	},
 	{
@@ -53,15 +53,15 @@ var mutants = []mutant{
 		"NewCoin(1.03 * g.chances[0].Alarm)", dropping, 1,
 	},
 	{
-		"2% of drops skipped", "nodes/preempt.go", "\t\t\tn.drop(channel)",
+		"2% of drops skipped", "nodes/internal/tuned/preempt.go", "\t\t\tn.drop(channel)",
 		"if n.stream.Float64() >= 0.02 { n.drop(channel) }", dropping, 1,
 	},
 	{
-		"10% of collisions win", "nodes/aloha.go", "\tif place < 0 {",
+		"10% of collisions win", "nodes/internal/tuned/aloha.go", "\tif place < 0 {",
 		"if place < 0 && n.stream.Float64() < 0.1 { return int(n.roster.order[0]) }; if place < 0 {", dropping, 0.65,
 	},
 	{
-		"1.5% of set-ups lapse", "nodes/aloha.go", "\tcase n.mac.Control == HCC:",
+		"1.5% of set-ups lapse", "nodes/internal/tuned/aloha.go", "\tcase n.mac.Control == HCC:",
 		"case n.stream.Float64() < 0.015:\ncase n.mac.Control == HCC:", short, 0.6,
 	},
 }

@@ -65,3 +65,16 @@ func countPortably(words []uint64) (n int) {
 	}
 	return n
 }
+
+// Remove takes i out of the set.
+func (s Set) Remove(i int) { s[i>>6] &^= 1 << (i & 63) }
+
+// AppendTo appends the members, in rising order.
+func (s Set) AppendTo(list []int) []int {
+	for w, word := range s {
+		for ; word != 0; word &= word - 1 {
+			list = append(list, w<<6+bits.TrailingZeros64(word))
+		}
+	}
+	return list
+}

@@ -48,6 +48,14 @@ type Engine struct {
 	PUs   string // the seed of the PUs, in place of the engine's own, if set
 	// Episode, if set, is the rounds after which the PUs start afresh, in equilibrium and with new phases.
 	Episode int64
+	// General, if set, has the general engine run in place of the tuned one.
+	General *General
+}
+
+// General is a protocol with its network.
+type General struct {
+	*Protocol
+	Setup
 }
 
 // MACCounts are sums over slots.
@@ -119,5 +127,6 @@ type SensingCounts struct {
 
 // EngineCounts are sums over rounds.
 type EngineCounts struct {
-	DataPUs, DataBusy int64 // data channels with a PU, and those declared busy
+	DataPUs, DataBusy int64    // data channels with a PU, and those declared busy
+	Machine           []Counts // of the general engine
 }

@@ -27,10 +27,16 @@ type Use struct {
 	Sender, Receiver int
 	Events           Event
 	From             int // the channel before a switch
+
+	// The general engine marks these too.
+	Marked               bool
+	Requests, Handshakes int  // sent on the channel, and heard
+	Control              bool // no connection may send in this slot
+	Unsensed             bool // no node has a verdict on it
 }
 
 // Sending reports whether a connection transmits.
-func (u Use) Sending() bool { return u.Held && !u.Busy }
+func (u Use) Sending() bool { return u.Held && !u.Busy && !u.Control }
 
 // Paused reports whether a connection waits.
-func (u Use) Paused() bool { return u.Held && u.Busy && u.Events&Drop == 0 }
+func (u Use) Paused() bool { return u.Held && (u.Busy || u.Control) && u.Events&Drop == 0 }

@@ -70,3 +70,18 @@ func (p Position) Below(counts []float64) float64 {
 	}
 	return (1-p.part)*mid(p.lower) + p.part*mid(p.upper)
 }
+
+// Add counts n more in a bin, and returns the counts, which grow as needed.
+func Add(counts []int64, bin int, n int64) []int64 {
+	if missing := bin + 1 - len(counts); missing > 0 {
+		counts = append(counts, make([]int64, missing)...)
+	}
+	counts[bin] += n
+	return counts
+}
+
+// Top is the largest whole number in a bin.
+func Top(bin int) int64 {
+	shift := max(0, bin>>precision-1)
+	return int64(bin-shift<<precision+1)<<shift - 1
+}

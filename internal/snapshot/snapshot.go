@@ -7,8 +7,12 @@ package snapshot
 import (
 	"bytes"
 	"encoding/gob"
+	"errors"
 	"reflect"
 )
+
+// ErrUnsupported is the failure of a part that a program has brought, whose state is not known.
+var ErrUnsupported = errors.New("the state of a custom protocol, policy or PU process cannot be saved")
 
 // A Codec either writes or reads the variables handed to Sync.
 type Codec struct {
@@ -57,5 +61,18 @@ func (c *Codec) Sync(pointers ...any) {
 func (c *Codec) Fail(err error) {
 	if c.err == nil {
 		c.err = err
+	}
+}
+
+// Part saves or restores a part that may be nil, or a program's own. That one may list pointers to its state.
+func (c *Codec) Part(part any) {
+	switch p := part.(type) {
+	case nil:
+	case interface{ Snapshot(*Codec) }:
+		p.Snapshot(c)
+	case interface{ State() []any }:
+		c.Sync(p.State()...)
+	default:
+		c.Fail(ErrUnsupported)
 	}
 }

@@ -94,7 +94,7 @@ func (p *subject) alwaysAbsent() bool {
 func (p *subject) groupWeights() *[]float64 {
 	weights, channel := make([]float64, p.Groups), 0
 	for g := range weights {
-		size, activity := (p.Channels+p.Groups-1-g)/p.Groups, 0.0
+		size, activity := detail.GroupSize(p.Channels, p.Groups, g), 0.0
 		for range size {
 			q, _ := p.PUs.Means(channel)
 			activity, channel = activity+q/float64(size), channel+1
@@ -179,7 +179,7 @@ func (m *member) overGroups(num, den int) batchmeans.Ratio {
 func (p *subject) reportMeasures() []measure {
 	// One round can differ from the usual by as much as a group's whole report.
 	swing := 0.0
-	if group := float64((p.Nodes + p.Groups - 1) / p.Groups); p.Report == scenarios.TTDMA && !p.Sums() {
+	if group := float64(detail.GroupSize(p.Nodes, p.Groups, 0)); p.Report == scenarios.TTDMA && !p.Sums() {
 		swing = group - 1
 	} else if p.Report == scenarios.KTTDMA && !p.Sums() {
 		swing = 2 * (group - 1)
@@ -187,7 +187,7 @@ func (p *subject) reportMeasures() []measure {
 	bits := ratio(colReportBits, colRounds, func(total batchmeans.Cell) float64 { return swing * p.puEvent(total) })
 	quiet := measure{name: results.QuietTime, ratio: bits, most: math.Inf(1)}
 	if !p.OverlapsSensing() {
-		widest := (p.Channels + p.Groups - 1) / p.Groups
+		widest := detail.GroupSize(p.Channels, p.Groups, 0)
 		quiet.offset = float64((widest+p.RadioChannels-1)/p.RadioChannels) * p.ObserveTime
 	}
 	if !p.OverlapsReporting() {

@@ -1,14 +1,14 @@
-package nodes
+package tuned
 
 // Contend gives each idle node with a packet its chance to send a request, and
 // reports whether any did. If so, Handshake must follow. While all channels stay held no
-// request can matter, and none is drawn. It is for the engine.
+// request can matter, and none is drawn.
 func (n *Network) Contend() bool {
 	n.inputs.expectLoneRequest()
 	return n.mayConnect && !n.requests.Skip(n.roster.contending)
 }
 
-// Handshake returns the node whose request succeeds, or −1. It is for the engine.
+// Handshake returns the node whose request succeeds, or −1.
 func (n *Network) Handshake() int {
 	place := n.requests.Only(n.roster.contending)
 	if place < 0 {
@@ -52,7 +52,7 @@ func (n *Network) otherThan(node, places int) int {
 	return int(n.roster.order[place])
 }
 
-// SetUp gives the winner of the handshake a connection, if it can have one. It is for the engine.
+// SetUp gives the winner of the handshake a connection, if it can have one.
 func (n *Network) SetUp(winner int) {
 	switch {
 	case n.mac.Control == HCC:

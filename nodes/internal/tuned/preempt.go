@@ -1,14 +1,14 @@
-package nodes
+package tuned
 
 import "github.com/osasim/osasim/internal/detail"
 
 // Hear gives all nodes the verdict of a sensing round: the set of channels declared
-// busy, which is the round-th of those that lie end to end in sets. It is for the engine.
+// busy, which is the round-th of those that lie end to end in sets.
 func (n *Network) Hear(sets []uint64, round int) { n.spectrum.hear(sets, round) }
 
 // Preempt deals with the connections whose channel is declared busy. They switch
 // if they may and can; the rest pause or are dropped. A pause needs no work, since
-// Transmit passes over busy channels. It is for the engine.
+// Transmit passes over busy channels.
 func (n *Network) Preempt() {
 	if n.reacts {
 		n.react()

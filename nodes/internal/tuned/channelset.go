@@ -1,14 +1,15 @@
-package nodes
+package tuned
 
 import (
 	"iter"
 	"math/bits"
 
 	"github.com/osasim/osasim/internal/bitset"
+	"github.com/osasim/osasim/internal/detail"
 )
 
 const (
-	maxChannels = 4096
+	maxChannels = detail.MaxChannels
 	maxWords    = maxChannels / 64
 )
 

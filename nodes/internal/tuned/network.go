@@ -1,9 +1,6 @@
-// Package nodes holds the secondary users (SUs): their state machines, slotted
-// ALOHA, channel switching, queues, and the exchange of sensing reports.
-//
-// Package sim calls its steps in order. It draws every event, and knows none of
-// the analytical model's formulas.
-package nodes
+// Package tuned is the fast engine's network, for the paper's MACs with equal nodes. It keeps bit sets per channel,
+// and treats nodes as interchangeable. Package mac says plainly what it computes, and a test holds the two equal.
+package tuned
 
 import (
 	"github.com/osasim/osasim/internal/detail"
@@ -67,7 +64,7 @@ type Network struct {
 	due        channelSet // those whose timer is full
 }
 
-// NewNetwork returns idle nodes with no connections. Equal seeds give equal runs. It is for the engine.
+// NewNetwork returns idle nodes with no connections. Equal seeds give equal runs.
 func NewNetwork(channels, nodes int, mac MAC, seed string) *Network {
 	n := &Network{
 		mac: mac, spectrum: newSpectrum(channels, mac.Control), stream: random.New(seed, "mac"),
@@ -96,7 +93,7 @@ func NewNetwork(channels, nodes int, mac MAC, seed string) *Network {
 	return n
 }
 
-// Collect returns the counts since the last call. It is for the engine.
+// Collect returns the counts since the last call.
 func (n *Network) Collect() Counts {
 	// Slots sent are counted when a connection ends, and here for those that stand.
 	var standing, lengths int64
@@ -119,7 +116,7 @@ func (n *Network) Collect() Counts {
 	return c
 }
 
-// SentByNode returns the slots that each node has sent since the start. It is for the engine.
+// SentByNode returns the slots that each node has sent since the start.
 func (n *Network) SentByNode() []int64 {
 	sent := append([]int64(nil), n.sent...)
 	for c := range n.spectrum.channels {
@@ -130,7 +127,7 @@ func (n *Network) SentByNode() []int64 {
 	return sent
 }
 
-// Snapshot saves or restores the network, just after Collect. It is for the engine.
+// Snapshot saves or restores the network, just after Collect.
 func (n *Network) Snapshot(c *snapshot.Codec) {
 	n.stream.Snapshot(c)
 	n.requests.Snapshot(c)
@@ -141,7 +138,7 @@ func (n *Network) Snapshot(c *snapshot.Codec) {
 	if n.queues != nil {
 		n.queues.snapshot(c)
 	}
-	if n.chooser.snapshot(c); n.pauses != nil {
+	if c.Part(n.chooser.Policy); n.pauses != nil {
 		c.Sync(&n.pauses.Waited, &n.pauses.Paused)
 	}
 	if c.Sync(&n.inputs.last, &n.priorities.laps); len(n.priorities.laps) == 0 {

@@ -1,4 +1,4 @@
-package nodes
+package tuned
 
 // A channel's timer counts the slots that its connection sends, and is full when a
 // stretch of them is over. A long packet takes several stretches.

@@ -1,4 +1,4 @@
-package nodes
+package tuned
 
 import (
 	"github.com/osasim/osasim/internal/bitset"
@@ -16,7 +16,7 @@ type link struct {
 func (n *Network) linkOn(channel int) *link { return &n.links[n.senders[channel]] }
 
 // Transmit lets every connection on a channel declared free send one slot. It
-// reports whether Complete has anything to do. It is for the engine.
+// reports whether Complete has anything to do.
 func (n *Network) Transmit() bool {
 	n.counts.Connections += int64(n.connections)
 	var due bool
@@ -29,7 +29,7 @@ func (n *Network) Transmit() bool {
 	return due
 }
 
-// Interfere counts the connections that transmit over a PU that sensing missed. It is for the engine.
+// Interfere counts the connections that transmit over a PU that sensing missed.
 func (n *Network) Interfere(missed bitset.Set) {
 	n.counts.Interfering += int64(n.spectrum.heldAmong(missed) + n.tradedAmong(missed))
 	if n.mac.Retransmit {
@@ -51,7 +51,7 @@ func (n *Network) repeat(missed bitset.Set) {
 	}
 }
 
-// Complete ends the connections that have sent their last slot. It is for the engine.
+// Complete ends the connections that have sent their last slot.
 func (n *Network) Complete() {
 	n.timers.listFull(&n.spectrum, &n.due)
 	for channel := range n.due.all(n.spectrum.words) {
@@ -120,7 +120,7 @@ func (n *Network) disconnect(channel int, end detail.Event) {
 	n.stateChanged()
 }
 
-// Watch has the network tell of every change to a connection. It is for the engine.
+// Watch has the network tell of every change to a connection.
 func (n *Network) Watch(see func(detail.Change)) { n.see = see }
 
 func (n *Network) log(event detail.Event, from, to int) {

@@ -1,4 +1,4 @@
-package nodes
+package tuned
 
 import (
 	"iter"

@@ -1,10 +1,8 @@
-package nodes
+package tuned
 
 import (
-	"errors"
 	"math/bits"
 
-	"github.com/osasim/osasim/internal/snapshot"
 	"github.com/osasim/osasim/policy"
 )
 
@@ -72,12 +70,4 @@ func (n *Network) chooseByPolicy() int {
 	n.offered.set.flip(channel)
 	n.offered.count--
 	return channel
-}
-
-func (c *chooser) snapshot(codec *snapshot.Codec) {
-	if p, ok := c.Policy.(interface{ Snapshot(*snapshot.Codec) }); ok {
-		p.Snapshot(codec)
-	} else if c.Policy != nil {
-		codec.Fail(errors.New("the state of a custom policy cannot be saved"))
-	}
 }

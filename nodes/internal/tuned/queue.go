@@ -1,4 +1,4 @@
-package nodes
+package tuned
 
 import (
 	"cmp"
@@ -59,7 +59,7 @@ func newQueues(nodes int, mac MAC, seed string) *queues {
 	return q
 }
 
-// Arrive adds this slot's new packets to the queues, if the nodes have any. It is for the engine.
+// Arrive adds this slot's new packets to the queues, if the nodes have any.
 func (n *Network) Arrive() {
 	if n.queues != nil {
 		n.arrive()
@@ -148,11 +148,7 @@ func (q *queues) depart(node int, completed bool, counts *Counts) {
 		return
 	}
 	counts.Delay += delay
-	bin := histogram.Bin(delay)
-	if missing := bin + 1 - len(counts.Delays); missing > 0 {
-		counts.Delays = append(counts.Delays, make([]int64, missing)...)
-	}
-	counts.Delays[bin]++
+	counts.Delays = histogram.Add(counts.Delays, histogram.Bin(delay), 1)
 }
 
 func (q *queues) countOverflow(counts *Counts) {

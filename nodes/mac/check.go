@@ -1,0 +1,101 @@
+package mac
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"reflect"
+	"slices"
+	"strconv"
+
+	"github.com/osasim/osasim/internal/bitset"
+	"github.com/osasim/osasim/internal/detail"
+	"github.com/osasim/osasim/internal/random"
+	"github.com/osasim/osasim/internal/snapshot"
+)
+
+// Check tries a protocol against the contract, with the defaults of its keys, on small networks of every kind that
+// it does not refuse. The error says which rule it breaks, and where.
+//
+// Beside the rules of [Network], two runs from one seed must be equal, even if they take turns. If the protocol
+// lists its state, a run that is saved and restored must equal an unbroken one.
+func Check(d Definition) error {
+	if d.New == nil {
+		return fmt.Errorf("the protocol %s has no New; give it one", d.Name)
+	}
+	for trial := range 48 {
+		s := trialSetup(d, trial)
+		var broken error
+		err := detail.Guard(func() {
+			if d.declaration().Refuse(s) == nil {
+				broken = checkOn(&d, s)
+			}
+		})
+		if err = cmp.Or(err, broken); err != nil {
+			return fmt.Errorf("%w (in a trial on %d channels and %d nodes; if it cannot run there, have its Refuse say so)",
+				err, s.Channels, s.Nodes())
+		}
+	}
+	return nil
+}
+
+func trialSetup(d Definition, trial int) detail.Setup {
+	stream := random.New(strconv.Itoa(trial), "trial")
+	toss := func() bool { return stream.Below(2) == 0 }
+	s := detail.Setup{
+		Channels: 2 + stream.Below(11), Access: "aloha", DataTime: 900, Buffer: toss(), Switch: toss() && d.Switches,
+		Error: 0.05 * float64(stream.Below(2)), Terminate: toss(), Retransmit: toss(), Interval: 1,
+	}
+	keys := d.Keys
+	if scheme := accessSchemes[stream.Below(len(accessSchemes))]; d.Competes {
+		s.Access, keys = scheme.name, slices.Concat(keys, scheme.keys)
+	}
+	values := map[string]float64{}
+	for _, k := range keys {
+		values[k.Name] = k.Default
+	}
+	for _, name := range [...][]string{{""}, {"a", "b"}}[stream.Below(2)] {
+		s.Classes = append(s.Classes, detail.Class{
+			Name: name, Nodes: 2 + stream.Below(12), Access: 0.1, MaxPause: 1 << stream.Below(8), Values: values,
+			DrawLength: func(r *random.Stream) int64 { return int64(1 + r.Below(9)) }, MeanLength: 5,
+			ArrivalRate: 0.02, Queue: 3 * stream.Below(2),
+		})
+	}
+	return s
+}
+
+// runTrial runs machines side by side on the same random verdicts, and returns what each has counted.
+func runTrial(spectrum *random.Stream, machines ...*machine) (counts [][]detail.Counts) {
+	for range 333 { // This is unlikely to be a whole number of a protocol's cycles.
+		pus := spectrum.Uint64() & spectrum.Uint64()
+		busy := pus ^ spectrum.Uint64()&spectrum.Uint64()&spectrum.Uint64()
+		for _, m := range machines {
+			m.Slot(bitset.Set{pus}, bitset.Set{busy}, true)
+		}
+	}
+	for _, m := range machines {
+		counts = append(counts, m.Collect())
+	}
+	return counts
+}
+
+func checkOn(d *Definition, s detail.Setup) error {
+	spectrum, first := random.New("", "spectrum"), newMachine(d, s, "check")
+	if counts := runTrial(spectrum, first, newMachine(d, s, "check")); !reflect.DeepEqual(counts[0], counts[1]) {
+		return fmt.Errorf("the protocol %s gives two results for one seed; draw only from the network's Rand, range over "+
+			"no map, and keep what changes in the value that New returns", d.Name)
+	}
+	state, err := snapshot.Save(first.Snapshot)
+	if errors.Is(err, snapshot.ErrUnsupported) {
+		return nil
+	}
+	restored := newMachine(d, s, "check")
+	if err = cmp.Or(err, snapshot.Restore(state, restored.Snapshot)); err != nil {
+		return fmt.Errorf("the state of the protocol %s cannot be saved: %w", d.Name, err)
+	}
+	if counts := runTrial(spectrum, first, restored); !reflect.DeepEqual(counts[0], counts[1]) {
+		return fmt.Errorf("the protocol %s runs differently after its state is restored; list all that it remembers in "+
+			"State, and remember nothing in Rules", d.Name)
+	}
+	return nil
+}

@@ -1,0 +1,22 @@
+package mac
+
+import "github.com/osasim/osasim/internal/detail"
+
+// hopping has all idle nodes hop together. A pair stays on the channel of its handshake.
+var hopping = Definition{
+	Name: "hcc", New: func(Settings) Protocol { return Rules(hoppingSlot) },
+	optIns: detail.OptIns{Label: "HCC", Tuned: detail.Hopping, Chain: detail.Hopping, Waits: &detail.Waits{Data: true}},
+}
+
+func hoppingSlot(net *Network) {
+	net.Preempt()
+	hop := net.Rand.IntN(net.Channels)
+	for _, node := range net.Aloha() {
+		net.Send(Request{Sender: node, Channel: hop, Receiver: net.Other(node)})
+	}
+	answered := net.Answered()
+	net.Transmit()
+	for _, r := range answered {
+		net.Connect(r.Sender, r.Receiver, r.Channel)
+	}
+}

@@ -1,0 +1,148 @@
+package mac
+
+import (
+	"cmp"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/osasim/osasim/internal/bitset"
+	"github.com/osasim/osasim/internal/detail"
+	"github.com/osasim/osasim/internal/histogram"
+	"github.com/osasim/osasim/internal/pad"
+	"github.com/osasim/osasim/internal/random"
+	"github.com/osasim/osasim/internal/snapshot"
+)
+
+// A machine is a protocol with its network, as the engine runs it.
+type machine struct {
+	net      Network
+	protocol Protocol
+	arrivals *random.Stream
+	levels   []int64 // of the whole network
+	counted  []int64 // by class: the level that is tallied, summed up to the last slot
+}
+
+func newMachine(d *Definition, s detail.Setup, seed string) *machine {
+	stream, words := random.New(seed, "mac"), bitset.Words(s.Channels)
+	m := &machine{
+		arrivals: random.New(cmp.Or(s.ArrivalSeed, seed), "arrivals"), counted: make([]int64, len(s.Classes)),
+		net: Network{
+			Settings: settingsOf(&s), Rand: rand.New(stream), name: "the protocol " + d.Name, rules: d, setup: s,
+			stream: stream, idle: s.Nodes(), nodes: pad.Make[node](s.Nodes()), groups: pad.Make[group](len(s.Classes)),
+			connections: pad.Make[connection](s.Channels), errors: random.NewTrials(stream, s.Error),
+			data: pad.Make[uint64](words), held: pad.Make[uint64](words),
+			medium: medium{round: 1, heard: pad.Make[int32](s.Channels)}, offer: newOffer(&s),
+		},
+	}
+	n, first := &m.net, 0
+	for c := range s.Channels {
+		if c > 0 || !d.ControlChannel {
+			n.data.Add(c)
+		}
+	}
+	for i := range n.groups {
+		class := &s.Classes[i]
+		n.groups[i] = group{Class: class, first: first, end: first + class.Nodes, requests: random.NewTrials(stream, class.Access)}
+		m.startQueues(i)
+		first += class.Nodes
+	}
+	n.access = accessSchemes[slices.IndexFunc(accessSchemes, func(a accessDefinition) bool { return a.name == s.Access })].start(n)
+	m.protocol = d.New(n.Settings)
+	return m
+}
+
+func (m *machine) Slot(pus, busy bitset.Set, isNew bool) {
+	n := &m.net
+	n.pus, n.busy, n.stage = pus, busy, sensed
+	for i := range n.groups {
+		g := &n.groups[i]
+		if g.counts.Connections += g.state.Connections; g.Queue > 0 { // A drop takes its connection off again.
+			m.arrive(g)
+		}
+	}
+	if isNew && n.offer.policy != nil {
+		n.tellPolicy()
+	}
+	if n.see != nil {
+		n.medium.marks = n.medium.marks[:0]
+	}
+	m.protocol.Slot(n)
+	if len(n.medium.sent) > 0 {
+		n.breach("it has sent requests, and not called Heard or Answered")
+	} else if n.stage == preempted {
+		n.breach("it has called Preempt, and not Transmit")
+	}
+	if n.now++; n.setup.Tallied != detail.NoLevel {
+		m.tally()
+	}
+}
+
+func (m *machine) tally() {
+	all := 0
+	for i := range m.net.groups {
+		c := &m.net.groups[i].counts
+		sum := c.Connections
+		if m.net.setup.Tallied == detail.SendingLevel {
+			sum = c.Sent
+		}
+		level := int(sum - m.counted[i])
+		c.Levels, m.counted[i], all = histogram.Add(c.Levels, level, 1), sum, all+level
+	}
+	m.levels = histogram.Add(m.levels, all, 1)
+}
+
+func (m *machine) Collect() []detail.Counts {
+	n := &m.net
+	unsent := make([]int64, len(n.groups))
+	n.scratch = n.held.AppendTo(n.scratch[:0])
+	for _, c := range n.scratch {
+		unsent[n.nodes[n.connections[c].Sender].Group] += n.connections[c].Left
+	}
+	list := append(make([]detail.Counts, 0, 1+len(n.groups)), detail.Counts{Levels: m.levels})
+	for i := range n.groups {
+		g := &n.groups[i]
+		g.counts.Lengths -= float64(unsent[i] - g.state.Unsent) // A length counts as it is sent.
+		if list[0].Add(&g.counts); g.Name != "" {
+			list = append(list, g.counts)
+		}
+		g.counts, g.state.Unsent, m.counted[i] = detail.Counts{}, unsent[i], 0
+	}
+	m.levels = nil
+	return list
+}
+
+func (m *machine) SentByNode() (sent []int64) {
+	for i := range m.net.nodes {
+		sent = append(sent, m.net.nodes[i].Sent)
+	}
+	return sent
+}
+
+func (m *machine) Snapshot(c *snapshot.Codec) {
+	n := &m.net
+	n.stream.Snapshot(c)
+	m.arrivals.Snapshot(c)
+	n.errors.Snapshot(c)
+	c.Sync(&n.now, &n.nodes, &n.idle, &n.connections, &n.held)
+	for i := range n.groups {
+		n.groups[i].requests.Snapshot(c)
+		c.Sync(&n.groups[i].state)
+	}
+	c.Part(n.offer.policy)
+	c.Part(n.access)
+	c.Part(m.protocol)
+}
+
+func (m *machine) Watch(see func(detail.Change)) { m.net.see = see }
+
+func (m *machine) Mark(uses []detail.Use) {
+	for c := range uses {
+		u := &uses[c]
+		u.Marked, u.Requests, u.Handshakes, u.Control = true, 0, 0, !m.net.medium.carriedData(m.net.now-1)
+	}
+	for _, mark := range m.net.medium.marks {
+		if uses[mark.channel].Requests++; mark.heard {
+			uses[mark.channel].Handshakes++
+		}
+	}
+}

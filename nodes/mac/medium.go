@@ -1,0 +1,108 @@
+package mac
+
+import "slices"
+
+// A Request asks for a connection.
+type Request struct {
+	Sender, Channel int
+	Receiver        int // matters only to Answered
+}
+
+// The medium resolves what is sent on each channel, round by round. A slot may have several rounds.
+type medium struct {
+	round int64
+	sent  []Request
+	heard []int32 // by channel: the requests of this round
+	clear []Request
+	eager []int
+
+	dataUntil int64 // the slot after the last that carried data
+	marks     []mark
+}
+
+// A mark is a request, for a trace.
+type mark struct {
+	channel int
+	heard   bool
+}
+
+func (m *medium) carriedData(slot int64) bool { return m.dataUntil > slot }
+
+// Send puts a request on the air. Its sender must be ready, and sends one in a round at most.
+func (n *Network) Send(r Request) {
+	s, m := n.node(r.Sender), &n.medium
+	if n.checkChannel(r.Channel); !s.ready() || s.lastRequest == m.round {
+		n.breach("node %d sends a request, but is in a connection, has no packet, or has just sent one; ask Ready first", r.Sender)
+	}
+	s.lastRequest, m.sent = m.round, append(m.sent, r)
+	m.heard[r.Channel]++
+}
+
+// Heard ends a round of requests. It returns those that were alone on their channel, and that no error hit.
+// Whether the channel had to be free is for the protocol to say.
+func (n *Network) Heard() []Request {
+	m := &n.medium
+	m.clear = m.clear[:0]
+	for _, r := range m.sent {
+		if n.resolve(r.Sender, r.Channel, m.heard[r.Channel] == 1) {
+			m.clear = append(m.clear, r)
+		}
+	}
+	for _, r := range m.sent {
+		m.heard[r.Channel] = 0
+	}
+	m.sent, m.round = m.sent[:0], m.round+1
+	return m.clear
+}
+
+// resolve counts a request, and reports whether it is heard.
+func (n *Network) resolve(sender, channel int, alone bool) bool {
+	counts := &n.groups[n.nodes[sender].Group].counts
+	if counts.Requests++; !alone {
+		counts.Collided++
+	}
+	heard := alone && (n.setup.Error == 0 || n.escapesErrors())
+	if n.see != nil {
+		n.medium.marks = append(n.medium.marks, mark{channel, heard})
+	}
+	return heard
+}
+
+// escapesErrors exposes a handshake twice where an error ends a connection, as the paper does.
+func (n *Network) escapesErrors() bool { return !n.errored() && (!n.setup.Terminate || !n.errored()) }
+
+// Answered is Heard for requests that name their receiver and their data channel. It keeps those whose channel is
+// vacant, and whose receiver is idle and has sent no request itself.
+func (n *Network) Answered() []Request {
+	round := n.medium.round
+	return slices.DeleteFunc(n.Heard(), func(r Request) bool {
+		return !n.Vacant(r.Channel) || !n.Idle(r.Receiver) || n.nodes[r.Receiver].lastRequest == round
+	})
+}
+
+// An accessScheme is a value of mac.access at work.
+type accessScheme interface {
+	compete(n *Network, channel int) (winners []int)
+}
+
+type accessDefinition struct {
+	name  string
+	keys  []*Key
+	aloha bool
+	start func(*Network) accessScheme
+}
+
+var accessSchemes = []accessDefinition{
+	slottedAloha,
+	carrierSense,
+}
+
+// Compete has the ready nodes contend on a channel by mac.access, and returns the winners in order.
+func (n *Network) Compete(channel int) (winners []int) {
+	if n.checkChannel(channel); !n.rules.Competes {
+		n.breach("it calls Compete; set Competes in its definition")
+	} else if len(n.medium.sent) > 0 {
+		n.breach("it calls Compete while its own requests are on the air; call Heard first")
+	}
+	return n.access.compete(n, channel)
+}

@@ -1,0 +1,75 @@
+package mac
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/osasim/osasim/internal/histogram"
+)
+
+// A queue is the packets of one node.
+type queue struct {
+	Length int
+	// Arrivals are the slots in which they came, oldest first. Packets that were there at the start have none.
+	Arrivals []int64
+}
+
+func (m *machine) startQueues(class int) {
+	g := &m.net.groups[class]
+	length := 0
+	if g.Queue == 0 {
+		length = math.MaxInt
+	} else if g.StartFull {
+		length, g.state.Waiting = g.Queue, int64(g.Queue)*int64(g.Nodes)
+	}
+	for number := g.first; number < g.end; number++ {
+		m.net.nodes[number] = node{Group: int32(class), Queue: queue{Length: length}}
+	}
+	g.state.UntilArrival = m.gap(g)
+}
+
+// gap is the slots from one arrival in a class to the next.
+func (m *machine) gap(g *group) float64 {
+	return m.arrivals.ExpFloat64() / (g.ArrivalRate * float64(g.Nodes))
+}
+
+func (m *machine) arrive(g *group) {
+	if g.ArrivalRate > 1 { // Drawing each packet of a flood would be slow.
+		for number := g.first; number < g.end; number++ {
+			m.admit(g, number, int(distuv.Poisson{Lambda: g.ArrivalRate, Src: m.arrivals}.Rand()))
+		}
+	} else {
+		for ; g.state.UntilArrival < 1; g.state.UntilArrival += m.gap(g) {
+			m.admit(g, g.first+m.arrivals.Below(g.Nodes), 1)
+		}
+		g.state.UntilArrival--
+	}
+	g.counts.Queued += g.state.Waiting
+	g.counts.Arrivals -= g.ArrivalRate * float64(g.Nodes)
+}
+
+func (m *machine) admit(g *group, node, packets int) {
+	q := &m.net.nodes[node].Queue
+	taken := min(packets, g.Queue-q.Length)
+	for range taken {
+		q.Arrivals = append(q.Arrivals, m.net.now)
+	}
+	q.Length, g.state.Waiting = q.Length+taken, g.state.Waiting+int64(taken)
+	c := &g.counts
+	c.Arrived, c.Overflowed, c.Arrivals = c.Arrived+int64(packets), c.Overflowed+int64(packets-taken), c.Arrivals+float64(packets)
+}
+
+// depart takes the oldest packet out of a queue.
+func (g *group) depart(q *queue, now int64, completed bool) {
+	q.Length, g.state.Waiting = q.Length-1, g.state.Waiting-1
+	c := &g.counts
+	if c.Departed++; q.Length >= len(q.Arrivals) {
+		c.Preloaded++
+		return
+	}
+	if delay := now - q.Arrivals[0] + 1; completed {
+		c.Timed, c.Delay, c.Delays = c.Timed+1, c.Delay+delay, histogram.Add(c.Delays, histogram.Bin(delay), 1)
+	}
+	q.Arrivals = q.Arrivals[1:]
+}

@@ -1,0 +1,89 @@
+package mac
+
+import (
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"sync"
+
+	"github.com/osasim/osasim/internal/detail"
+)
+
+func init() {
+	for _, s := range accessSchemes {
+		detail.AccessSchemes.Add(s.name, detail.AccessScheme{Keys: plainKeys(s.keys), Aloha: s.aloha})
+	}
+	for _, d := range []Definition{
+		dedicated,
+		shared,
+		hopping,
+		splitPhase,
+		rendezvous,
+	} {
+		detail.Protocols.Add(d.Name, d.declaration())
+	}
+	detail.Decentralized = Definition{AutoAccess: func(int, int) float64 { return 1 }}.declaration()
+	detail.Decentralized.Start = newRadios
+}
+
+// Register makes a protocol a value of mac.control, and its keys scenario keys. Call it before a scenario is loaded.
+// It panics if the name is taken, or is not made of small letters, digits and hyphens, or if a key is not sound.
+// The protocol must pass [Check] before it is first run.
+func Register(d Definition) {
+	p := d.declaration()
+	p.Check = sync.OnceValue(func() error { return Check(d) })
+	if err := d.checkKeys(); err != nil {
+		panic("mac: " + err.Error())
+	} else if !detail.Protocols.Add(d.Name, p) {
+		panic("mac: cannot register the name " + d.Name)
+	}
+}
+
+func (d Definition) declaration() detail.Protocol {
+	return detail.Protocol{
+		Keys: plainKeys(d.Keys), ControlChannel: d.ControlChannel, Switches: d.Switches, Chooses: d.Chooses,
+		Competes: d.Competes, AutoAccess: d.AutoAccess, OptIns: d.optIns,
+		Start: func(s detail.Setup, seed string) detail.Machine { return newMachine(&d, s, seed) },
+		Cycle: func(s detail.Setup) int64 {
+			if d.Cycle == nil {
+				return 1
+			}
+			return max(1, d.Cycle(settingsOf(&s)))
+		},
+		Refuse: func(s detail.Setup) error {
+			if d.Refuse == nil {
+				return nil
+			}
+			return d.Refuse(settingsOf(&s))
+		},
+	}
+}
+
+func plainKeys(keys []*Key) (list []detail.Key) {
+	for _, k := range keys {
+		list = append(list, detail.Key(*k))
+	}
+	return list
+}
+
+var keyName = regexp.MustCompile(`^mac\.[a-z][a-z0-9_]*$`)
+
+func (d Definition) checkKeys() error {
+	others := detail.DeclaredKeys()
+	for _, k := range plainKeys(d.Keys) {
+		twin := slices.IndexFunc(others, func(other detail.Key) bool { return other.Name == k.Name })
+		switch {
+		case !keyName.MatchString(k.Name):
+			return fmt.Errorf("%s: %q is no name for a key; write one such as mac.frame_slots", d.Name, k.Name)
+		case twin >= 0 && others[twin] != k, slices.Contains(detail.ScenarioKeys, k.Name):
+			return fmt.Errorf("%s: the key %s exists already; rename it", d.Name, k.Name)
+		case !(k.Min <= k.Default && k.Default <= k.Max) || k.Whole && k.Default != math.Floor(k.Default):
+			return fmt.Errorf("%s: %s cannot take its own Default; set Min and Max around it", d.Name, k.Name)
+		case k.Unit != "" && k.Unit != "slots" && k.Unit != "us":
+			return fmt.Errorf(`%s: %s has the unit %q; give "", "slots" or "us"`, d.Name, k.Name, k.Unit)
+		}
+		others = append(others, k)
+	}
+	return nil
+}

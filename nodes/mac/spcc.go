@@ -1,0 +1,28 @@
+package mac
+
+import "github.com/osasim/osasim/internal/detail"
+
+var (
+	controlSlots = &Key{Name: "mac.control_slots", Label: "Control slots", Default: 10, Min: 1, Max: 1e6, Whole: true}
+	dataSlots    = &Key{Name: "mac.data_slots", Label: "Data slots", Default: 40, Min: 1, Max: 1e6, Whole: true}
+)
+
+// splitPhase takes turns: all nodes meet on channel 0 to agree on connections, and then all channels carry data.
+var splitPhase = Definition{
+	Name: "spcc", Keys: []*Key{controlSlots, dataSlots}, Switches: true, Chooses: true, Competes: true,
+	New: func(s Settings) Protocol {
+		control, data := int64(s.Value(controlSlots, 0)), int64(s.Value(dataSlots, 0))
+		return Rules(func(net *Network) {
+			if net.Now()%(control+data) >= control {
+				net.Preempt()
+				net.Transmit()
+			} else if net.Free(0) {
+				for _, node := range net.Compete(0) {
+					net.Pair(node)
+				}
+			}
+		})
+	},
+	Cycle:  func(s Settings) int64 { return int64(s.Value(controlSlots, 0) + s.Value(dataSlots, 0)) },
+	optIns: detail.OptIns{Label: "SPCC", Chain: detail.SplitPhase, Waits: &detail.Waits{Control: true}},
+}

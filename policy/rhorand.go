@@ -1,0 +1,24 @@
+package policy
+
+// rhoRand takes the channel of a rank that it draws again after each failure (Anandkumar et al., 2011).
+type rhoRand struct {
+	index
+	rank, channel int // the rank counts from 0
+}
+
+func newRhoRand(r Radio) Agent { return &rhoRand{index: newIndex(r), rank: r.Rand.IntN(r.Nodes)} }
+
+func (p *rhoRand) Pick() int {
+	if above, tied := p.standing(p.channel); above != p.rank || tied > 0 {
+		p.channel = p.ranked()[p.rank]
+	}
+	return p.channel
+}
+
+func (p *rhoRand) Hear(o Outcome) {
+	if p.hear(o); o.failed() {
+		p.rank = p.radio.Rand.IntN(p.radio.Nodes)
+	}
+}
+
+func (p *rhoRand) State() []any { return []any{&p.slots, &p.looks, &p.rank, &p.channel} }
