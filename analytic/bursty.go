@@ -15,7 +15,7 @@ const maxBurstyChannels = 24
 // sensing, is a census, and for DCCShared also the PU of channel 0.
 type bursty struct {
 	Network
-	levels     []int // the index of the first census with that many connections
+	firsts     []int // the index of the first census with that many connections
 	count      int   // of censuses
 	data, room int   // M_D and s_m
 
@@ -37,7 +37,7 @@ func (t tally) plus(u tally) tally  { return tally{t.pu + u.pu, t.clear + u.clea
 func (t tally) minus(u tally) tally { return tally{t.pu - u.pu, t.clear - u.clear} }
 
 func (b *bursty) index(c census) int {
-	return b.levels[c.held] + c.heldPUs*(b.data-c.held+1) + c.unheldPUs
+	return b.firsts[c.held] + c.heldPUs*(b.data-c.held+1) + c.unheldPUs
 }
 
 func (b *bursty) censuses() (list []census) {
@@ -64,7 +64,7 @@ func newBursty(n Network, leave, arrive float64) *bursty {
 		b.endedOverPU = binomials(data, ends, continues)
 	}
 	for held := range n.most() + 1 {
-		b.levels = append(b.levels, b.count)
+		b.firsts = append(b.firsts, b.count)
 		b.count += (held + 1) * (data - held + 1)
 	}
 	stay, come := binomials(data, 1-leave, leave), binomials(data, arrive, 1-arrive)
@@ -85,16 +85,16 @@ func newBursty(n Network, leave, arrive float64) *bursty {
 	return b
 }
 
-func (n Network) solveBursty() (Steady, error) {
+func (n Network) solveBursty() (levels, error) {
 	leave := 1 / n.MeanBusy
 	arrive := leave * n.Activity / (1 - n.Activity)
 	switch {
 	case n.Channels > maxBurstyChannels:
-		return Steady{}, fmt.Errorf("%w: with PU memory it reaches %d channels", ErrTooLarge, maxBurstyChannels)
+		return levels{}, fmt.Errorf("%w: with PU memory it reaches %d channels", ErrTooLarge, maxBurstyChannels)
 	case leave > 1 || arrive > 1+1e-12:
-		return Steady{}, errors.New("busy and idle periods must last at least one slot")
+		return levels{}, errors.New("busy and idle periods must last at least one slot")
 	case leave == 1 && arrive >= 1:
-		return Steady{}, errors.New("PUs that flip in every slot have no single steady state")
+		return levels{}, errors.New("PUs that flip in every slot have no single steady state")
 	}
 	b := newBursty(n, leave, min(arrive, 1))
 
@@ -103,11 +103,16 @@ func (n Network) solveBursty() (Steady, error) {
 	usable, control := []float64{1}, [][]float64{{1}}
 	if n.Control == DCCShared {
 		usable, control = []float64{1 - n.FalseAlarm, 1 - n.Detection}, b.advance[1]
+		if own := n.control; own.meanBusy > 0 {
+			leave := 1 / own.meanBusy
+			arrive := min(1, leave*own.activity/(1-own.activity))
+			control = [][]float64{{1 - arrive, arrive}, {leave, 1 - leave}}
+		}
 	}
 	ways := len(usable)
 	chain := mat.NewDense(b.count*ways, b.count*ways, nil)
 	censuses := b.censuses()
-	means := make([]Steady, b.count)
+	means := make([]levels, b.count)
 	for i, c := range censuses {
 		slot := b.runSlot(c)
 		means[i] = slot.means
@@ -121,18 +126,26 @@ func (n Network) solveBursty() (Steady, error) {
 			}
 		}
 	}
-	var s Steady
+	s := n.newLevels()
 	for i, p := range stationary(chain) {
 		m := means[i/ways]
+		floats.AddScaled(s.active, p, m.active)
+		floats.AddScaled(s.connections, p, m.connections)
 		s.Active += p * m.Active
 		s.Connections += p * m.Connections
 		s.Dropped += p * m.Dropped
 		s.Interfering += p * m.Interfering
 	}
+	s.Steady = n.withEnded(s.Steady)
+	return s, nil
+}
+
+// withEnded fills in the connections that end, from the other means.
+func (n Network) withEnded(s Steady) Steady {
 	ends, _ := n.endingAt(n.Finish)
 	aborts, _ := n.endingAt(0)
 	s.Ended = s.Dropped + ends*n.Useful(s) + aborts*(s.Active-n.Useful(s))
-	return s, nil
+	return s
 }
 
 // advanced moves the PUs of a law over censuses one slot on.

@@ -7,7 +7,7 @@ type burstySlot struct {
 	*bursty
 	pus          int       // on data channels, which the MAC does not change
 	open, closed []float64 // the next census, with and without a usable control channel
-	means        Steady
+	means        levels
 }
 
 // Outcomes rarer than this are not followed. All of them together stay far below
@@ -16,7 +16,7 @@ const unlikely = 1e-24
 
 func (b *bursty) runSlot(c census) *burstySlot {
 	s := &burstySlot{
-		bursty: b, pus: c.heldPUs + c.unheldPUs,
+		bursty: b, means: b.newLevels(), pus: c.heldPUs + c.unheldPUs,
 		open: make([]float64, b.count), closed: make([]float64, b.count),
 	}
 	held := tally{c.heldPUs, c.held - c.heldPUs}
@@ -72,6 +72,8 @@ func (s *burstySlot) transmit(p float64, active, stuck, vacant tally) {
 	} else {
 		s.means.Dropped += p * float64(stuck.all())
 	}
+	s.means.active[active.all()] += p
+	s.means.connections[held.all()] += p
 	s.means.Active += p * float64(active.all())
 	s.means.Interfering += p * float64(active.pu)
 	s.means.Connections += p * float64(held.all())

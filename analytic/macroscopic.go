@@ -50,6 +50,12 @@ func newMacroscopic(n Network) (macroscopic, error) {
 
 func (m macroscopic) solve(n Network) Steady {
 	busy, free := n.verdict()
+	return n.finish(m.solveWith(n, binomial(n.dataChannels(), free, busy, negligible), busy, free))
+}
+
+// solveWith takes the law of the data channels that are declared free, and the verdict on channel 0.
+func (m macroscopic) solveWith(n Network, freeChannels pmf, controlBusy, controlFree float64) Steady {
+	busy, _ := n.verdict()
 	size := n.most() + 1
 	chain, sent := mat.NewDense(size, size, nil), make([]float64, size)
 	add := func(o opening, weight float64) {
@@ -64,10 +70,10 @@ func (m macroscopic) solve(n Network) Steady {
 		floats.AddScaled(chain.RawMatrix().Data, weight, s.next.RawMatrix().Data)
 		floats.AddScaled(sent, weight, s.sent)
 	}
-	for f, pf := range binomial(n.dataChannels(), free, busy, negligible).all() {
+	for f, pf := range freeChannels.all() {
 		if n.Control == DCCShared {
-			add(opening{f, false}, pf*busy)
-			pf *= free
+			add(opening{f, false}, pf*controlBusy)
+			pf *= controlFree
 		}
 		add(opening{f, true}, pf)
 	}
@@ -77,7 +83,7 @@ func (m macroscopic) solve(n Network) Steady {
 		s.Dropped += p * float64(start) * busy / float64(n.Interval)
 	}
 	s.Connections = s.Active
-	return n.finish(s)
+	return s
 }
 
 // span thins the connections to the free channels, and takes K steps by repeated squaring.
@@ -117,27 +123,4 @@ func (n Network) span(o opening) span {
 	next := mat.NewDense(all, all, nil)
 	next.Copy(reached)
 	return span{next, total.RawVector().Data}
-}
-
-func apply(p *mat.Dense, v *mat.VecDense) *mat.VecDense {
-	var out mat.VecDense
-	out.MulVec(p, v)
-	return &out
-}
-
-// compose multiplies stochastic matrices. It mends the row sums, whose error each
-// squaring would double, and clears specks, which would turn subnormal and slow.
-func compose(a, b *mat.Dense) *mat.Dense {
-	var out mat.Dense
-	out.Mul(a, b)
-	for i := range out.RawMatrix().Rows {
-		row := out.RawRowView(i)
-		sum := floats.Sum(row)
-		for j, p := range row {
-			if row[j] = p / sum; p < 1e-100 {
-				row[j] = 0
-			}
-		}
-	}
-	return &out
 }

@@ -7,35 +7,32 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// solveMemoryless solves the chain of the number of connections at the start of
-// a slot. The chain rises by at most one, so the flow up through each cut equals
-// the flow down, which gives each state from those above it.
+// solveMemoryless solves the chain of the number of connections at the start of a slot.
 func (n Network) solveMemoryless() (pi []float64, s Steady) {
-	most := n.most()
-	busy, free := n.verdict()
-	ends, continues := n.ending()
-	ended := binomials(most, ends, continues)
-	freeChannels := binomial(n.dataChannels(), free, busy, 0)
-	handshakes := n.handshakes()
+	pi, s = n.solveWith(n.freeChannels(), n.usable)
+	return pi, n.finish(s)
+}
 
-	pi = make([]float64, most+1)
-	active, lost := make([]float64, most+1), make([]float64, most+1)
+func (n Network) freeChannels() pmf {
+	busy, free := n.verdict()
+	return binomial(n.dataChannels(), free, busy, 0)
+}
+
+// solveWith takes the law of the channels that are declared free, and the chance that the control channel is usable.
+func (n Network) solveWith(freeChannels pmf, usable func(start, z int) float64) ([]float64, Steady) {
+	slot := n.newMemorylessSlot(freeChannels, usable)
+	pi := climb(n.most(), slot.row)
+	return pi, slot.means(pi)
+}
+
+// climb solves a chain on 0 to most that rises by at most one. The flow up through each cut equals the flow down,
+// which gives each state from those above it. fill adds a state's law to a row of most + 2 zeros.
+func climb(most int, fill func(start int, row []float64)) []float64 {
+	pi, row := make([]float64, most+1), make([]float64, most+2)
 	flowDown := make([]float64, most+1) // from above k to k or below
-	row := make([]float64, most+2)
 	for start := most; start >= 0; start-- {
 		clear(row)
-		for x, px := range n.transmitting(start, freeChannels).all() {
-			active[start] += px * float64(x)
-			lost[start] += px * float64(start-x)
-			if px < negligible {
-				continue
-			}
-			z := x
-			if n.Buffer {
-				z = start
-			}
-			scatter(row, px, z, ended[x], handshakes[z]*n.usable(start, z))
-		}
+		fill(start, row)
 		pi[start] = 1
 		if start < most {
 			pi[start] = balance(flowDown[start], row[start+1], pi, flowDown)
@@ -47,15 +44,51 @@ func (n Network) solveMemoryless() (pi []float64, s Steady) {
 		}
 	}
 	floats.Scale(1/floats.Sum(pi), pi)
+	return pi
+}
 
-	s.Active = floats.Dot(pi, active)
-	s.Connections = s.Active
-	if preempted := floats.Dot(pi, lost); n.Buffer {
-		s.Connections += preempted
-	} else {
-		s.Dropped = preempted
+// A memorylessSlot gives the rows of the chain, and notes the connections that transmit and that are preempted.
+type memorylessSlot struct {
+	Network
+	free         pmf
+	open         func(start, z int) float64
+	ended        []pmf
+	success      []float64
+	active, lost []float64
+}
+
+func (n Network) newMemorylessSlot(free pmf, usable func(start, z int) float64) *memorylessSlot {
+	ends, continues := n.ending()
+	return &memorylessSlot{
+		Network: n, free: free, open: usable, ended: binomials(n.most(), ends, continues), success: n.handshakes(),
+		active: make([]float64, n.most()+1), lost: make([]float64, n.most()+1),
 	}
-	return pi, n.finish(s)
+}
+
+func (s *memorylessSlot) row(start int, row []float64) {
+	for x, px := range s.transmitting(start, s.free).all() {
+		s.active[start] += px * float64(x)
+		s.lost[start] += px * float64(start-x)
+		if px < negligible {
+			continue
+		}
+		z := x
+		if s.Buffer {
+			z = start
+		}
+		scatter(row, px, z, s.ended[x], s.success[z]*s.open(start, z))
+	}
+}
+
+func (s *memorylessSlot) means(pi []float64) (m Steady) {
+	m.Active = floats.Dot(pi, s.active)
+	m.Connections = m.Active
+	if preempted := floats.Dot(pi, s.lost); s.Buffer {
+		m.Connections += preempted
+	} else {
+		m.Dropped = preempted
+	}
+	return m
 }
 
 // transmitting is the law of X in a slot that starts with that many connections.
@@ -113,8 +146,8 @@ func (n Network) Distribution() (iter.Seq2[State, float64], error) {
 	if err := n.check(); err != nil {
 		return nil, err
 	}
-	if n.MeanBusy > 0 || n.Interval > 0 {
-		return nil, errors.New("the distribution needs the microscopic model and PUs without memory")
+	if n.MeanBusy > 0 || n.Interval > 0 || n.Control == SPCC {
+		return nil, errors.New("the distribution needs the microscopic model, one phase, and PUs without memory")
 	}
 	pi, _ := n.solveMemoryless()
 	busy, free := n.verdict()

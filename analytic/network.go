@@ -20,6 +20,7 @@ const (
 	DCC       Control = iota // on channel 0, whatever its PU does
 	DCCShared                // on channel 0, when it is declared free
 	HCC                      // on a channel that hops
+	SPCC                     // on channel 0, when it is declared free, in a phase in which no channel carries data
 )
 
 // ErrTooLarge is wrapped by the error for a chain beyond the solver's limit.
@@ -50,7 +51,17 @@ type Network struct {
 	// Paper keeps the paper's formulas where they differ from the slot rules: for
 	// HCC with B0S0, and for the macroscopic model.
 	Paper bool
+
+	// ControlSlots and DataSlots are the phases of SPCC.
+	ControlSlots, DataSlots int64
+
+	// A network may stand for one that is that many times larger, and its channel 0 may have a PU of its own.
+	shrunk  float64
+	control geometricPU
 }
+
+// A geometricPU is a two-state Markov chain.
+type geometricPU struct{ activity, meanBusy float64 }
 
 // Steady holds long-run means per slot.
 type Steady struct {
@@ -68,6 +79,9 @@ func (n Network) Solve() (Steady, error) {
 	}
 	_, free := n.verdict()
 	switch {
+	case n.Control == SPCC:
+		l, err := n.solveSplitPhase()
+		return l.Steady, err
 	case n.MeanBusy > 0 && n.Interval > 0:
 		return Steady{}, errors.New("the macroscopic chain needs PUs without memory")
 	case n.Interval > 0 && n.Paper:
@@ -79,7 +93,8 @@ func (n Network) Solve() (Steady, error) {
 		}
 		return m.solve(n), nil
 	case n.MeanBusy > 0 && n.Activity > 0 && n.Activity < 1 && free > 0:
-		return n.solveBursty()
+		l, err := n.solveBursty()
+		return l.Steady, err
 	}
 	_, s := n.solveMemoryless()
 	return s, nil
@@ -104,14 +119,16 @@ func (n Network) check() error {
 
 // dataChannels is M_D.
 func (n Network) dataChannels() int {
-	if n.Control == HCC {
+	if n.Control == HCC || n.Control == SPCC {
 		return n.Channels
 	}
 	return n.Channels - 1
 }
 
 // most is s_m, the most connections at once.
-func (n Network) most() int { return min(n.Nodes/2, n.dataChannels()) }
+func (n Network) most() int {
+	return min(max(1, int(math.Round(float64(n.Nodes/2)/max(1, n.shrunk)))), n.dataChannels())
+}
 
 // verdict returns p_c and 1 − p_c, each without cancellation.
 func (n Network) verdict() (busy, free float64) {
@@ -148,22 +165,27 @@ func (n Network) Useful(s Steady) float64 {
 // handshakes gives the chance of a lone, unharmed request, by the connections
 // that stand. For HCC it includes an idle receiver, but not a usable hop channel.
 func (n Network) handshakes() []float64 {
-	unharmed := 1 - n.Error
+	chances := make([]float64, n.most()+1)
+	for z := range chances {
+		chances[z] = n.handshake(float64(z))
+	}
+	return chances
+}
+
+func (n Network) handshake(connections float64) float64 {
+	unharmed, scale := 1-n.Error, max(1, n.shrunk)
 	if n.Terminate {
 		unharmed *= unharmed
 	}
-	chances := make([]float64, n.most()+1)
-	for z := range chances {
-		idle := float64(n.Nodes - 2*z)
-		if idle < 1 {
-			break
-		}
-		chances[z] = idle * n.Access * math.Pow(1-n.Access, idle-1) * unharmed
-		if n.Control == HCC {
-			chances[z] *= (idle - 1) / float64(n.Nodes-1)
-		}
+	idle := float64(n.Nodes) - 2*connections*scale
+	if idle < 1 {
+		return 0
 	}
-	return chances
+	chance := idle * n.Access * math.Pow(1-n.Access, idle-1) * unharmed
+	if n.Control == HCC {
+		chance *= (idle - 1) / float64(n.Nodes-1)
+	}
+	return chance / scale
 }
 
 // finish fills in the means that follow from the others when PUs have no memory.

@@ -82,3 +82,12 @@ func binomials(most int, success, failure float64) []pmf {
 	}
 	return table
 }
+
+// plus is the law of the sum of two independent numbers.
+func (d pmf) plus(e pmf) pmf {
+	sum := pmf{d.first + e.first, make([]float64, len(d.p)+len(e.p)-1)}
+	for i, p := range e.p {
+		floats.AddScaled(sum.p[i:][:len(d.p)], p, d.p)
+	}
+	return sum
+}

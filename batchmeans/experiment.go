@@ -66,12 +66,13 @@ type Plan struct {
 	// Memory is how long the process is known to remember, if at all. A slow
 	// component can hide from any test in a run that is too short to show it.
 	Memory float64
+	// MinCell is the shortest cell worth its cost. Zero means 64. Lower it if a sample is a large piece of work.
+	MinCell int64
 }
 
 const (
 	pilotCells    = 64  // per replica
 	measuredCells = 512 // in all, and up to twice that
-	minCell       = 64  // samples
 )
 
 // An Experiment steers a simulation, in rounds. In a round each replica runs the
@@ -104,12 +105,13 @@ type progress struct {
 
 // NewExperiment starts the plan.
 func NewExperiment(p Plan) *Experiment {
+	p.MinCell = cmp.Or(p.MinCell, 64)
 	e := &Experiment{plan: p, state: progress{Cells: make([][]Cell, p.Replicas), Goal: 1, Length: p.Warmup}}
 	if p.Warmup < 0 {
-		e.state.Length = min(max(minCell/2, int64(min(p.Memory/4, 1e15)), (p.MinWarmup+pilotCells-1)/pilotCells),
+		e.state.Length = min(max((p.MinCell+1)/2, int64(min(p.Memory/4, 1e15)), (p.MinWarmup+pilotCells-1)/pilotCells),
 			e.pilotLimit()/pilotCells)
 		e.state.Goal = pilotCells
-		if e.state.Length < minCell/2 { // Too short for a pilot to learn from.
+		if e.state.Length < (p.MinCell+1)/2 { // Too short for a pilot to learn from.
 			e.state.Length, e.state.Goal = e.pilotLimit(), 1
 		}
 	}

@@ -72,11 +72,11 @@ func (e *Experiment) startMeasuring() {
 	case p.Batches > 0 && (p.Samples > 0 || each < int64(s.Goal)):
 		s.Goal = e.stride()
 	case p.Batches == 0:
-		s.Goal = int(min(int64(s.Goal), max(each/minCell, min(each, 4))))
+		s.Goal = int(min(int64(s.Goal), max(each/p.MinCell, min(each, 4))))
 	}
 	s.Length = max(1, each/int64(s.Goal))
 	if p.Samples == 0 {
-		s.Length = min(s.Length, max(minCell, 2*pilotLength, int64(min(pieceMemories*p.Memory+1, 1e15))))
+		s.Length = min(s.Length, max(p.MinCell, 2*pilotLength, int64(min(pieceMemories*p.Memory+1, 1e15))))
 	}
 }
 

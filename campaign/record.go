@@ -95,8 +95,8 @@ var metricOrder = results.MetricNames()
 func metricOf(r *results.Record, name results.MetricName) *results.Metric {
 	i := slices.IndexFunc(r.Metrics, func(old results.Metric) bool { return old.Name == name })
 	if i < 0 {
-		earlier := metricOrder[:slices.Index(metricOrder, name)]
-		for i = len(r.Metrics); i > 0 && !slices.Contains(earlier, r.Metrics[i-1].Name); {
+		rank := func(n results.MetricName) int { return slices.Index(metricOrder, n.Base()) }
+		for i = len(r.Metrics); i > 0 && r.Metrics[i-1].Name.Class() == name.Class() && rank(r.Metrics[i-1].Name) > rank(name); {
 			i--
 		}
 		r.Metrics = slices.Insert(r.Metrics, i, results.Metric{Name: name})

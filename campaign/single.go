@@ -2,6 +2,7 @@ package campaign
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"runtime"
 
@@ -62,6 +63,9 @@ func Network(p scenarios.Params) (analytic.Network, error) {
 	resolved, err := resolveParams(p)
 	if err != nil {
 		return analytic.Network{}, err
+	}
+	if !predict.HasChain(resolved) {
+		return analytic.Network{}, errors.New("the model has no chain for this protocol, access scheme or classes")
 	}
 	return predict.Network(resolved), nil
 }

@@ -189,7 +189,9 @@ func (s *Scenario) Columns() (columns []Key) {
 // Given lists the keys that are set for all points.
 func (s *Scenario) Given() (names []string) {
 	for _, v := range s.base.values {
-		names = append(names, v.key.Name)
+		if v.key != placeholder {
+			names = append(names, v.key.Name)
+		}
 	}
 	return names
 }

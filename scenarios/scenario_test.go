@@ -187,8 +187,8 @@ func TestHashesAndDefaultsArePinned(t *testing.T) {
 		run.confidence=0.9 run.precision=0.005 run.max_slots=auto run.slots=none run.batches=auto run.warmup=auto
 		run.replicas=auto`
 	var now []string
-	for i, k := range keys {
-		now = append(now, k.Name+"="+defaultTexts[i])
+	for _, k := range keys {
+		now = append(now, k.Name+"="+k.preset)
 	}
 	for setting := range strings.FieldsSeq(released) {
 		if !slices.Contains(now, setting) {
@@ -208,10 +208,9 @@ func TestHashIgnoresSpellingAndNewKeys(t *testing.T) {
 		fmt.Sprint("mac.access_probability=", 1/(math.E*float64(defaults.Nodes)))) != want {
 		t.Error("spelling out defaults changes the hash")
 	}
-	oldKeys, oldTexts := keys, defaultTexts
-	defer func() { keys, defaultTexts = oldKeys, oldTexts }()
-	keys = append([]*Key{key("later.key", "", "7", whole(func(*Params) *int { return new(7) }, 0, 9))}, keys...)
-	defaultTexts = append([]string{"7"}, defaultTexts...)
+	old := allKeys()
+	defer func() { known.keys = old }()
+	known.keys = append([]*Key{key("later.key", "", "7", whole(func(*Params) *int { return new(7) }, 0, 9))}, old...)
 	if hashOf(t, "mac.control=hcc") != want {
 		t.Error("a new key with a default changes the hash")
 	}
@@ -221,13 +220,13 @@ func TestEveryKeyChangesTheHash(t *testing.T) {
 	others := []string{
 		"2", "0.6", "20", "2ms", "2kB", "2Mbps", "2MHz", "1M:2M", "uniform", "macroscopic", "paper", "hcc", "B0S0",
 		"any", "E2", "energy", "ssma", "both", "plain", "long", "below", "retransmit", "rician", "gaussian", "sum",
-		"false-alarm",
+		"false-alarm", "csma", "kl-ucb", "meeting", "general", "connections",
 	}
 	seen := map[uint64]string{hashOf(t): "the defaults"}
 	for _, k := range keys {
 		i := slices.IndexFunc(others, func(text string) bool {
 			_, err := k.parse(&node{text: text})
-			return err == nil && text != defaultTexts[slices.Index(keys, k)]
+			return err == nil && text != k.preset
 		})
 		if i < 0 {
 			t.Fatalf("the test needs another value for %s", k.Name)

@@ -46,3 +46,11 @@ func (l listed) Moments() detail.Moments {
 func (l listed) Buildup(limit int64) float64 {
 	return l.mean(func(t float64) float64 { return detail.Buildup(t, float64(limit)) })
 }
+
+func (g geometric) Tail(k int64) float64 { return g.mean * math.Pow(1-1/g.mean, float64(k)) }
+
+func (d rounded) Tail(k int64) float64 { return d.tails.From(k) }
+
+func (l listed) Tail(k int64) float64 {
+	return l.mean(func(t float64) float64 { return max(0, t-float64(k)) })
+}

@@ -7,6 +7,8 @@ type Law interface {
 	Moments() Moments
 	// Buildup is the exact mean of the function Buildup. It needs a finite variance.
 	Buildup(limit int64) float64
+	// Tail is E[max(0, T − k)].
+	Tail(k int64) float64
 }
 
 // Moments are E[T], E[T²] and E[T⁴]. The last two may be infinite, and the fourth may ignore rounding.

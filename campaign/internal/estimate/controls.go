@@ -19,11 +19,11 @@ type controls struct{ reports, traffic, delay []batchmeans.Control }
 
 const packetsInput = "packet lengths"
 
-func (p *subject) plain() bool {
+func (p *profile) plain() bool {
 	return p.Estimator == scenarios.PlainEstimator || p.Batches != scenarios.Auto
 }
 
-func (p *subject) controls() (c controls) {
+func (p *profile) controls() (c controls) {
 	if p.plain() {
 		return c
 	}
@@ -33,21 +33,32 @@ func (p *subject) controls() (c controls) {
 	}
 	pus := slices.Concat(p.preemptions(), p.puSlots(p.FirstData(), p.Channels, column(colDataPURounds)), p.puPeriods(),
 		p.verdictErrors())
-	if p.Control == scenarios.DCCShared {
+	if p.waitsForControlChannel() {
 		pus = append(pus, p.puSlots(0, 1, func(c batchmeans.Cell) float64 { return c[colPUs] - c[colDataPURounds] })...)
+	}
+	// What is drawn for the MAC averages zero only in the steady state.
+	if c.traffic, c.delay = pus, pus; p.Transient() || !p.HasPackets() {
+		return c
+	}
+	// With the arrivals too, throughput would be the offered load, whatever the network did.
+	arrivals := p.macInput("arrivals", detail.Gaps, column(colArrived))
+	if p.General() {
+		c.traffic = append(slices.Clip(pus), p.macInput("", detail.Lengths, nil))
+		if c.delay = c.traffic; p.Queued() && !p.overloaded() {
+			c.delay = slices.Concat(c.traffic, []batchmeans.Control{arrivals}, p.buildups())
+		}
+		return c
 	}
 	lengths := p.macInput(packetsInput, detail.Lengths, func(total batchmeans.Cell) float64 {
 		return total[colEnded] * variance(p.packet)
 	})
-	requests := p.macInput("lone requests", detail.LoneRequests, column(colEnded))
-	if !p.Queued() || p.load.state == overloaded {
-		c.traffic = append(slices.Clip(pus), requests, lengths, p.macInput("", detail.ConnectionsChange, nil))
+	c.traffic = append(slices.Clip(pus), p.macInput("lone requests", detail.LoneRequests, column(colEnded)), lengths)
+	if !p.Queued() || p.overloaded() {
+		c.traffic = append(c.traffic, p.macInput("", detail.ConnectionsChange, nil))
 		c.delay = c.traffic
 		return c
 	}
-	// With the arrivals too, throughput would be the offered load, whatever the network did.
-	c.traffic = append(slices.Clip(pus), requests, lengths)
-	c.delay = append(slices.Clip(c.traffic), p.macInput("arrivals", detail.Gaps, column(colArrived)))
+	c.delay = append(slices.Clip(c.traffic), arrivals)
 	for _, input := range [...]detail.Input{
 		detail.GapsByBacklog, detail.LengthsByBacklog, detail.SquaredBacklogChange, detail.QueuesJoined,
 		detail.SquaredQueuesChange, detail.LengthsByQueue, detail.LoneRequestsByBacklog, detail.BacklogChange,
@@ -57,6 +68,9 @@ func (p *subject) controls() (c controls) {
 	c.delay = append(c.delay, p.buildups()...)
 	return c
 }
+
+// waitsForControlChannel reports whether a PU that is on no data channel matters.
+func (p *profile) waitsForControlChannel() bool { return p.FirstData() == 1 && p.waits().Control }
 
 type sum = func(batchmeans.Cell) float64
 
@@ -71,7 +85,7 @@ func after(rounds float64) func(batchmeans.Cell) bool {
 func less(count, mean sum) sum { return func(c batchmeans.Cell) float64 { return count(c) - mean(c) } }
 
 // macInput is tested against its mean if it has a variance.
-func (p *subject) macInput(name string, input detail.Input, variance sum) batchmeans.Control {
+func (p *profile) macInput(name string, input detail.Input, variance sum) batchmeans.Control {
 	packets := enoughEvents[firstOrder] * 2
 	if input == detail.Lengths || input == detail.LengthsByBacklog || input == detail.LengthsByQueue {
 		packets = max(packets, p.packetsToMeet(firstOrder))
@@ -82,7 +96,7 @@ func (p *subject) macInput(name string, input detail.Input, variance sum) batchm
 	}
 }
 
-func (p *subject) puSlots(from, to int, count sum) []batchmeans.Control {
+func (p *profile) puSlots(from, to int, count sum) []batchmeans.Control {
 	if p.pus == nil {
 		return nil
 	}
@@ -101,11 +115,11 @@ func (p *subject) puSlots(from, to int, count sum) []batchmeans.Control {
 }
 
 // watchesPUs reports whether the busy periods of the data channels are counted as they are drawn.
-func (p *subject) watchesPUs() bool {
-	return !p.plain() && p.HasMAC() && p.pus != nil && p.puMemory > 0 && p.PUs.Source != point.Replayed
+func (p *profile) watchesPUs() bool {
+	return !p.plain() && p.HasMAC() && !p.Transient() && p.pus != nil && p.puMemory > 0 && p.PUs.Source != point.Replayed
 }
 
-func (p *subject) puPeriods() []batchmeans.Control {
+func (p *profile) puPeriods() []batchmeans.Control {
 	if !p.watchesPUs() {
 		return nil
 	}
@@ -128,8 +142,8 @@ func (p *subject) puPeriods() []batchmeans.Control {
 }
 
 // verdictErrors are the false alarms less the misses. Only the fixed detector draws those with known chances.
-func (p *subject) verdictErrors() []batchmeans.Control {
-	if p.Energy() {
+func (p *profile) verdictErrors() []batchmeans.Control {
+	if p.Energy() || p.Decentralized() {
 		return nil
 	}
 	data := float64(p.Channels - p.FirstData())
@@ -147,8 +161,8 @@ func (p *subject) verdictErrors() []batchmeans.Control {
 
 // preemptions are the busy verdicts on held channels, less their mean. They decide how long a connection lasts if it
 // is dropped at the first. Only without memory does a held channel have the same chance of one as any other.
-func (p *subject) preemptions() []batchmeans.Control {
-	if p.Energy() || !p.ChannelsAlike() || p.Pauses() || p.Scheme.Switches() {
+func (p *profile) preemptions() []batchmeans.Control {
+	if !p.Tuned() || p.Transient() || p.Energy() || !p.ChannelsAlike() || p.Pauses() || p.Scheme.Switches() {
 		return nil
 	}
 	q := p.PUs.MeanActivity(0)
@@ -161,9 +175,18 @@ func (p *subject) preemptions() []batchmeans.Control {
 	}}
 }
 
+// watchesBuildups needs one kind of queue, by whose length they are cut off.
+func (p *profile) watchesBuildups() bool {
+	return p.Queued() && !p.plain() && !p.Transient() && p.Classes == nil && p.Class == ""
+}
+
 // buildups stand for the squares of the packets and busy periods, which delay follows.
-func (p *subject) buildups() (list []batchmeans.Control) {
-	packets := p.packetsToMeet(secondOrder) / 4
+func (p *profile) buildups() (list []batchmeans.Control) {
+	if !p.watchesBuildups() {
+		return nil
+	}
+	const early = 4 // A control helps long before the run is long enough to be trusted.
+	packets := p.packetsToMeet(secondOrder) / early
 	list = append(list, batchmeans.Control{
 		Sum: column(colPacketBuildup), Ready: func(total batchmeans.Cell) bool { return total[colEnded] >= packets },
 	})
@@ -171,10 +194,10 @@ func (p *subject) buildups() (list []batchmeans.Control) {
 		return list
 	}
 	ready := func(channels []puChannel) func(batchmeans.Cell) bool {
-		return after(roundsToMeet(channels, secondOrder) / 4)
+		return after(roundsToMeet(channels, secondOrder) / early)
 	}
 	list = append(list, batchmeans.Control{Sum: column(colPUBuildup), Ready: ready(p.pus[p.FirstData():])})
-	if p.Control == scenarios.DCCShared {
+	if p.waitsForControlChannel() {
 		list = append(list, batchmeans.Control{Sum: column(colControlBuildup), Ready: ready(p.pus[:1])})
 	}
 	return list

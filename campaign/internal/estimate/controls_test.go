@@ -47,6 +47,9 @@ func TestEveryControlAveragesZero(t *testing.T) {
 		},
 		{"su.arrival_rate=30", "su.queue=3", "sensing.detector=energy"},
 		{"su.arrival_rate=1", trace, "pu.sample_time=2.5ms"},
+		{"su.arrival_rate=1", "mac.control=spcc", "mac.access=csma", "pu.mean_busy=6", "su.packet_law=weibull"},
+		{"classes.a.nodes=3", "classes.a.su.arrival_rate=2", "classes.b.nodes=4", "mac.control=dcc-shared", "pu.mean_busy=9"},
+		{"model=decentralized", "mac.channel_choice=myopic", "pu.mean_busy=6", "pu.idle_law=gamma"},
 	} {
 		s := start(t, resolve(t, settings...)).members[0]
 		c := s.controls()
@@ -59,7 +62,7 @@ func TestEveryControlAveragesZero(t *testing.T) {
 			d = draws{}
 			counts := e.Run(7 * 4001)
 			for i, control := range all {
-				sums[i] = append(sums[i], control.Sum(cellOf(&counts, &d)))
+				sums[i] = append(sums[i], control.Sum(s.addCounts(nil, &counts, &d)))
 			}
 		}
 		for i, control := range all {
@@ -126,7 +129,7 @@ func TestOnlyKnownControlsAreUsed(t *testing.T) {
 type unknownLaw struct{ traffic.Law }
 
 func TestMemoryOfOwnLawsAndCaptures(t *testing.T) {
-	law, err := calibrated(traffic.Spec{
+	law, err := point.Calibrated(traffic.Spec{
 		Family: traffic.Empirical, Durations: []float64{1, 1, 1, 1, 1, 1, 1, 1, 1, 91},
 	}, 10)
 	if err != nil {
@@ -144,7 +147,7 @@ func TestMemoryOfOwnLawsAndCaptures(t *testing.T) {
 
 func TestLawsOfOneFamilyAreKeptApart(t *testing.T) {
 	spreadOf := func(cv float64) float64 {
-		law, err := calibrated(traffic.Spec{Family: traffic.LogNormal, CV: cv}, 1000)
+		law, err := point.Calibrated(traffic.Spec{Family: traffic.LogNormal, CV: cv}, 1000)
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -9,49 +9,40 @@ import (
 	"github.com/osasim/osasim/batchmeans"
 	"github.com/osasim/osasim/campaign/internal/point"
 	"github.com/osasim/osasim/internal/detail"
-	"github.com/osasim/osasim/internal/histogram"
 	"github.com/osasim/osasim/results"
 )
 
 // NewComparison sets up points that run in step, until each differs from the first, the baseline, by an
 // amount that is known to the precision. The intervals of one metric hold together.
 func NewComparison(points []*point.Point, seed string) (*Simulation, error) {
-	s, offset := new(Simulation), 0
-	for _, p := range points {
-		if err := s.addMember(p); err != nil {
-			return nil, err
-		}
-	}
-	s.alignEpisodes()
+	return newSimulation(points, func(s *Simulation) {
+		s.alignEpisodes()
+		s.planComparison()
+		s.start("", func(m *member) detail.Seeds { return m.sharedSeeds(seed) })
+	})
+}
+
+func (s *Simulation) planComparison() {
 	base := s.members[0]
-	s.plan = base.runPlan(nil)
-	for _, m := range s.members {
-		s.plan.MaxSamples = min(s.plan.MaxSamples, m.maxSlots())
-	}
+	s.plan = base.runPlan()
+	s.plan.MinSamples, s.plan.Targets, s.plan.Watch = 0, nil, nil
 	// Šidák's rule, which holds for normal estimates however they are correlated.
-	s.plan.Confidence = math.Pow(s.plan.Confidence, 1/float64(len(points)-1))
+	s.plan.Confidence = math.Pow(s.plan.Confidence, 1/float64(len(s.members)-1))
 	for _, m := range s.members {
-		if m.offset, m.width = offset, colDelays; m.Queued() {
-			m.width += histogram.Bin(2*max(s.plan.MaxSamples, s.plan.Samples)+max(s.plan.Warmup, 0)) + 1
-		}
-		offset += m.width
-		own := m.runPlan(m.measures)
+		own := m.runPlan()
 		s.plan.Memory, s.plan.MinSamples = max(s.plan.Memory, own.Memory), max(s.plan.MinSamples, own.MinSamples)
-		s.plan.MinWarmup = max(s.plan.MinWarmup, own.MinWarmup)
-		if own.Warmup < 0 || s.plan.Warmup >= 0 && own.Warmup > s.plan.Warmup {
+		s.plan.MinWarmup, s.plan.MaxSamples = max(s.plan.MinWarmup, own.MinWarmup), min(s.plan.MaxSamples, own.MaxSamples)
+		if s.plan.Watch = append(s.plan.Watch, own.Watch...); own.Warmup < 0 || s.plan.Warmup >= 0 && own.Warmup > s.plan.Warmup {
 			s.plan.Warmup = own.Warmup
 		}
-		for _, r := range own.Watch {
-			s.plan.Watch = append(s.plan.Watch, m.lift(r))
-		}
-		for _, target := range m.measures {
-			if twin, ok := find(base.measures, target.name); ok && m != base && base.isTarget(target.name) {
-				s.plan.Targets = append(s.plan.Targets, difference(term{base, twin}, term{m, target}, false))
+		for _, part := range m.withClasses() {
+			for _, target := range part.measures {
+				if twin, ok := base.term(target.name.Of(part.Class)); ok && m != base && twin.isTarget(target.name) {
+					s.plan.Targets = append(s.plan.Targets, difference(twin, term{part, target}, false))
+				}
 			}
 		}
 	}
-	s.start("", func(m *member) detail.Seeds { return m.sharedSeeds(seed) })
-	return s, nil
 }
 
 // alignEpisodes gives the members that have episodes the longest of them, so that they can share draws.
@@ -74,8 +65,11 @@ func (m *member) sharedSeeds(seed string) (s detail.Seeds) {
 	s.PUs = fmt.Sprint(seed, m.Channels, m.Interval(), m.PUs.Activity, m.PUs.MeanBusy, m.BusyLaw, m.IdleLaw,
 		m.BusyLaws, m.IdleLaws, m.Width,
 		m.PUs.Digest)
-	if m.Queued() && m.load.state == light && m.Queue >= 100 {
-		s.Arrivals = fmt.Sprint(seed, m.Nodes, m.config.MAC.ArrivalRate)
+	if m.Queued() && m.inEveryQueue(func(part *profile) bool { return part.load.state == light && part.Queue >= 100 }) {
+		s.Arrivals = seed
+		for _, part := range m.parts() {
+			s.Arrivals += fmt.Sprint(part.Size, part.ArrivalsPerSlot())
+		}
 	}
 	return s
 }
@@ -172,10 +166,12 @@ func (s *Simulation) Differences(index int) (Result, []Difference) {
 			continue
 		}
 		d := Difference{Baseline: *a.Estimates[i].Value}
-		if e.Name == results.Fairness {
+		from, _ := base.term(e.Name)
+		to, _ := other.term(e.Name)
+		if e.Name.Base() == results.Fairness {
 			d.Estimate = independentDifference(a.Estimates[i], e)
 			d.Percent = new(d.scaled(100 / d.Baseline))
-		} else if !b.addDifference(&d, base.term(e.Name), other.term(e.Name), a.Estimates[i].trusted && e.trusted) {
+		} else if !b.addDifference(&d, from, to, a.Estimates[i].trusted && e.trusted) {
 			continue
 		}
 		list = append(list, d)
@@ -194,14 +190,21 @@ func (s *Simulation) Differences(index int) (Result, []Difference) {
 	return b.Result, list
 }
 
-func (m *member) term(name results.MetricName) term {
-	for _, p := range percentiles {
-		if p.name == name {
-			return term{m, m.percentile(name, p.share)}
+// term finds a metric of the member, or of one of its classes.
+func (m *member) term(name results.MetricName) (term, bool) {
+	for _, part := range m.withClasses() {
+		for _, p := range percentiles {
+			if p.name.Of(part.Class) == name {
+				return term{part, part.percentile(p.name, p.share)}, true
+			}
+		}
+		for _, own := range slices.Concat(part.measures, part.shares) {
+			if own.name.Of(part.Class) == name {
+				return term{part, own}, true
+			}
 		}
 	}
-	found, _ := find(m.measures, name)
-	return term{m, found}
+	return term{}, false
 }
 
 func (b *resultBuilder) addDifference(d *Difference, base, other term, trusted bool) bool {
@@ -211,7 +214,7 @@ func (b *resultBuilder) addDifference(d *Difference, base, other term, trusted b
 		if !ok {
 			return nil, v
 		}
-		e := Estimate{Name: other.measure.name, ratio: v, offset: offset, scale: scale, trusted: trusted && v.Need == 0}
+		e := Estimate{Name: other.measure.name.Of(other.Class), ratio: v, offset: offset, scale: scale, trusted: trusted && v.Need == 0}
 		if e.Value = new(offset + scale*v.Estimate); math.Abs(*e.Value) < 1e-13*math.Abs(offset) {
 			*e.Value = 0 // Shared draws give equal values, and the rest is rounding.
 		}
@@ -224,7 +227,7 @@ func (b *resultBuilder) addDifference(d *Difference, base, other term, trusted b
 	if absolute == nil {
 		return false
 	}
-	if d.Estimate = *absolute; base.isTarget(d.Name) {
+	if d.Estimate = *absolute; base.isTarget(base.measure.name) {
 		if b.checkPrecision(d.Name, v); v.Need > 0 && trusted {
 			b.warn("the run is too short for the difference in %s to be trusted; raise %s to at least %d", d.Name,
 				b.lengthKey(), roundUp(float64(v.Need)))

@@ -3,7 +3,6 @@ package estimate
 import (
 	"math"
 
-	"github.com/osasim/osasim/batchmeans"
 	"github.com/osasim/osasim/traffic"
 )
 
@@ -21,14 +20,14 @@ func (c puChannel) keepsPhase() bool {
 
 // replayLocks reports whether a replay can differ by where it starts. A round that lasts several samples
 // passes over some, and one that is not a whole part of a sample makes some samples last longer than others.
-func (p *subject) replayLocks() bool {
+func (p *profile) replayLocks() bool {
 	const fine = 64 // rounds to a sample, at which the one more that some get no longer shows
 	replay, ok := p.config.PUs[0].(traffic.Replay)
 	return ok && replay.Stretch < fine && (replay.Stretch != math.Round(replay.Stretch) || replay.Stretch < 1)
 }
 
-func (p *subject) planEpisodes() episodes {
-	if p.pus == nil || !p.replayLocks() && !p.keepsPhases {
+func (p *profile) planEpisodes() episodes {
+	if p.pus == nil || p.Transient() || !p.replayLocks() && !p.keepsPhases {
 		return episodes{}
 	}
 	interval, cycle := float64(p.Interval()), 1.0
@@ -55,36 +54,17 @@ func (p *subject) planEpisodes() episodes {
 
 // relaxation is roughly the slots in which the MAC forgets its state: the life of a connection, and with
 // queues the relaxation time of an M/M/1 queue.
-func (p *subject) relaxation() float64 {
+func (p *profile) relaxation() float64 {
 	slots := p.packet.Second / p.packet.First / 2
+	for _, class := range p.classes {
+		slots = max(slots, class.relaxation())
+	}
 	if p.Pauses() {
 		slots /= max(0.05, (1-p.PUs.MeanActivity(p.FirstData()))*(1-p.Quality.FalseAlarm))
 	}
 	if l := p.load; p.Queued() && l.capacity > 0 && l.state != overloaded {
 		slack := max(0.05, 1-math.Sqrt(l.offered/l.capacity))
-		slots = max(slots, float64(p.Nodes)/l.capacity*min(1/(slack*slack), math.Pow(float64(p.Queue), 2)))
+		slots = max(slots, float64(p.Size)/l.capacity*min(1/(slack*slack), math.Pow(float64(p.Queue), 2)))
 	}
 	return slots
-}
-
-// stretch runs an engine for that many measured slots, and for the discarded ones that lie between.
-func (e episodes) stretch(r *replica, slots int64) (cell batchmeans.Cell) {
-	for slots > 0 {
-		part := slots
-		if e.measured > 0 {
-			if r.measured%e.measured == 0 && e.discarded > 0 {
-				r.engine.Run(e.discarded)
-				r.draws = draws{}
-			}
-			part = min(slots, e.measured-r.measured%e.measured)
-		}
-		counts := r.engine.Run(part)
-		if own := cellOf(&counts, &r.draws); cell == nil {
-			cell = own
-		} else {
-			cell = cell.Add(own)
-		}
-		r.draws, r.measured, slots = draws{}, r.measured+part, slots-part
-	}
-	return cell
 }

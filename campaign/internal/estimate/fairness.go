@@ -20,24 +20,24 @@ func (m *sentHistory) advance(slots int64, e *sim.Engine) {
 	}
 }
 
-// fairness estimates the long-run value of Jain's index, (Σx)²/(N·Σx²).
+// fairness estimates the long-run value of Jain's index, (Σx)²/(N·Σx²), over a range of nodes.
 //
 // In a finite run luck adds to every square, so that the plain index of a fair MAC
 // is 0.87 after a few thousand slots. Each square is therefore replaced by the
 // product of a node's counts in two parts of the run, with a gap between so that
 // their luck is independent. That is done within each replica: adding replicas up
 // would hide a node that one of them favours throughout.
-func fairness(replicas []replica, confidence float64) (Estimate, bool) {
+func fairness(replicas []replica, from, to int, confidence float64) (Estimate, bool) {
 	var inverses []float64
 	var nodes float64
 	for _, r := range replicas {
 		var first, second, products float64
 		sent := r.engine.SentByNode()
-		for node, early := range r.history.Sent[0] {
-			a, b := float64(early), float64(sent[node]-r.history.Sent[1][node])
+		for node := from; node < min(to, len(r.history.Sent[0])); node++ {
+			a, b := float64(r.history.Sent[0][node]), float64(sent[node]-r.history.Sent[1][node])
 			first, second, products = first+a, second+b, products+a*b
 		}
-		if nodes = float64(len(sent)); first*second > 0 {
+		if nodes = float64(to - from); first*second > 0 {
 			inverses = append(inverses, nodes*products/(first*second))
 		}
 	}

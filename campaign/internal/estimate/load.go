@@ -3,10 +3,10 @@ package estimate
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/osasim/osasim/nodes"
 	"github.com/osasim/osasim/sim"
 )
 
@@ -40,71 +40,108 @@ const (
 	trialErrors   = 6 // standard errors, by which load and capacity must differ
 )
 
-// tryLoad simulates the saturated network, for twice as long each time, until the answer is
-// clear. It uses no chain, so it works at any size and for any traffic.
-func (p *subject) tryLoad() load {
-	l := load{state: undecided, offered: p.config.MAC.ArrivalRate * float64(p.Nodes)}
-	if l.offered == 0 {
-		return load{}
+func (p *profile) overloaded() bool { return p.load.state == overloaded }
+
+// tryLoads judges the load of each part that has queues. It uses no chain, so it works at any size and for any traffic.
+//
+// All such parts are first saturated. One that then carries its load is light, and gets its own arrivals back for
+// another trial of the rest. Those that are left when none does are overloaded together.
+func (p *profile) tryLoads() {
+	var open []*profile
+	for _, part := range p.parts() {
+		if offered := part.ArrivalsPerSlot() * float64(part.Size); part.Queued() && offered > 0 && !p.Transient() {
+			part.load, open = load{state: undecided, offered: offered}, append(open, part)
+		}
 	}
-	saturated := *p.config.MAC
-	saturated.Queue, saturated.ArrivalRate = 0, 0
+	for trial := ""; len(open) > 0 && p.trySaturated(open, trial); trial += "+" {
+		open = slices.DeleteFunc(open, func(part *profile) bool { return part.load.state == light })
+	}
+	if p.classes != nil && !slices.ContainsFunc(p.classes, func(c *profile) bool { return !c.overloaded() }) {
+		p.load.state = overloaded
+	}
+}
+
+// trySaturated simulates for twice as long each time, until the answer is clear. It reports whether a part is light.
+func (p *profile) trySaturated(open []*profile, trial string) (relieved bool) {
+	// The trial may cost a sixteenth of the longest run.
 	budget := min(p.defaultCap()/16, p.limit()/2) / trialReplicas
 	// A network that is still filling up ends too few packets.
 	settling := int64(min(4*p.Layout.PacketSlots+4*float64(p.Interval())+64, float64(budget/4)))
 	if settling < 16 {
-		return l
+		return false
 	}
-	engines := p.trialEngines(saturated, "saturated")
-	endings(engines, settling)
-	slots, below := settling, 0
-	for spent := slots; spent+slots <= budget && below < 2; spent, slots = spent+slots, 2*slots {
-		var stdErr float64
-		l.capacity, stdErr = endings(engines, slots)
-		if l.margin = trialErrors * stdErr; l.capacity-l.margin > l.offered {
-			l.state = light
-			return l
+	if cycle := p.cycle(); cycle <= budget/4 {
+		settling = (settling + cycle - 1) / cycle * cycle
+	}
+	engines := p.trialEngines(loading{saturated: func(part *profile) bool { return slices.Contains(open, part) }}, "saturated"+trial)
+	p.endings(engines, settling)
+	slots, below := settling, map[*profile]int{} // the times in a row that a part fell short
+	unclear := func(part *profile) bool { return below[part] < 2 }
+	for spent := slots; spent+slots <= budget && slices.ContainsFunc(open, unclear); spent, slots = spent+slots, 2*slots {
+		ended := p.endings(engines, slots)
+		for _, part := range open {
+			l := &part.load
+			if l.capacity, l.margin = ended[part].rate, ended[part].margin; l.capacity-l.margin > l.offered {
+				l.state, relieved = light, true
+			}
+			if below[part]++; l.capacity+l.margin >= l.offered {
+				below[part] = 0
+			}
 		}
-		if below++; l.capacity+l.margin >= l.offered {
-			below = 0
+		if relieved {
+			return true
 		}
 	}
-	if below == 0 {
-		return l
+	if open = slices.DeleteFunc(slices.Clone(open), func(part *profile) bool { return below[part] == 0 }); len(open) > 0 {
+		engines = p.trialEngines(loading{}, "empty")
+		p.endings(engines, slots/2)
+		ended := p.endings(engines, slots/2)
+		for _, part := range open {
+			l, fromEmpty := &part.load, ended[part]
+			l.state, l.bistable = overloaded, fromEmpty.rate > 0.5*l.offered && fromEmpty.rate-fromEmpty.margin > l.capacity+l.margin
+		}
 	}
-	engines = p.trialEngines(*p.config.MAC, "empty")
-	endings(engines, slots/2)
-	fromEmpty, stdErr := endings(engines, slots/2)
-	l.state, l.bistable = overloaded, fromEmpty > 0.5*l.offered && fromEmpty-trialErrors*stdErr > l.capacity+l.margin
-	return l
+	return false
 }
 
-func (p *subject) trialEngines(mac nodes.MAC, purpose string) (engines []*sim.Engine) {
-	config := p.config
-	config.MAC = &mac
+func (p *profile) trialEngines(l loading, purpose string) (engines []*sim.Engine) {
+	config := p.withMAC(p.config, l, ownLengths)
 	for i := range trialReplicas {
 		engines = append(engines, sim.New(config, fmt.Sprint(p.ID, "/", purpose, i)))
 	}
 	return engines
 }
 
-// endings runs each engine on, and returns the connections that end per slot. Its
-// standard error is at least that of a Poisson count.
-func endings(engines []*sim.Engine, slots int64) (rate, stdErr float64) {
-	counts := make([]float64, len(engines))
-	for i, e := range engines {
+// An ending is the connections that end per slot.
+type ending struct{ rate, margin float64 }
+
+// endings runs each engine on. The standard error is at least that of a Poisson count.
+func (p *profile) endings(engines []*sim.Engine, slots int64) map[*profile]ending {
+	counts := map[*profile][]float64{}
+	for _, e := range engines {
 		c := e.Run(slots)
-		counts[i] = float64(c.Completed + c.Aborted + c.Dropped)
+		for i, part := range p.parts() {
+			ended := c.Completed + c.Aborted + c.Dropped
+			if all := c.Internal.Machine; all != nil {
+				own := &all[len(all)-len(p.parts())+i]
+				ended = own.Completed + own.Aborted + own.Dropped
+			}
+			counts[part] = append(counts[part], float64(ended))
+		}
 	}
-	n := float64(len(engines))
-	mean, variance := stat.MeanVariance(counts, nil)
-	return mean / float64(slots), math.Sqrt(max(variance, mean+2/n)/n) / float64(slots)
+	endings, n := map[*profile]ending{}, float64(len(engines))
+	for part, list := range counts {
+		mean, variance := stat.MeanVariance(list, nil)
+		endings[part] = ending{mean / float64(slots), trialErrors * (math.Sqrt(max(variance, mean+2/n)/n) / float64(slots))}
+	}
+	return endings
 }
 
 // queueTime is the slots that a packet takes to pass through a full queue.
-func (p *subject) queueTime() float64 { return float64(p.Queue) * float64(p.Nodes) / p.load.carried() }
+func (p *profile) queueTime() float64 { return float64(p.Queue) * float64(p.Size) / p.load.carried() }
 
-// queuesTurnOver reports whether a run can afford to send its packets through the queues many times.
-func (p *subject) queuesTurnOver() bool {
-	return p.load.state != overloaded || 256*p.queueTime() <= float64(p.limit())
+// queuesTurnOver reports whether a run can afford to send its packets through the queues many times: 32 times for
+// each of 8 replicas.
+func (p *profile) queuesTurnOver() bool {
+	return p.inEveryQueue(func(part *profile) bool { return !part.overloaded() || 256*part.queueTime() <= float64(p.limit()) })
 }

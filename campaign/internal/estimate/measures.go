@@ -2,8 +2,10 @@ package estimate
 
 import (
 	"math"
+	"slices"
 
 	"github.com/osasim/osasim/batchmeans"
+	"github.com/osasim/osasim/campaign/internal/point"
 	"github.com/osasim/osasim/results"
 	"github.com/osasim/osasim/scenarios"
 )
@@ -14,6 +16,7 @@ type measure struct {
 	ratio               batchmeans.Ratio
 	offset, scale, most float64
 	needs               requirement
+	signed              bool // it may be below 0
 }
 
 type event = func(total batchmeans.Cell) float64
@@ -24,35 +27,46 @@ func ratio(num, den int, e event) batchmeans.Ratio {
 
 func sized(size float64) event { return func(batchmeans.Cell) float64 { return size } }
 
-// fading is the weight of a kind of event that has been seen that many times. Once
+// rarity is the weight of a kind of event that has been seen that many times. Once
 // it is common, the batches show its variance, and no allowance is needed.
-func fading(seen float64) float64 { return min(1, 30/seen) }
+func rarity(seen float64) float64 {
+	const common = 30 // as in batchmeans, which then no longer calls an interval sparse
+	return min(1, common/seen)
+}
 
 // puEvent is the rounds that one PU period adds or takes away.
-func (p *subject) puEvent(total batchmeans.Cell) float64 {
+func (p *profile) puEvent(total batchmeans.Cell) float64 {
 	width := float64(min(p.Width, p.Channels))
 	if p.puMemory <= 1 {
 		return width
 	}
 	present, all := total[colPUs], total[colRounds]*float64(p.Channels)
-	return width * max(1, p.puMemory*fading(min(present, all-present)/p.puMemory/width))
+	return width * max(1, p.puMemory*rarity(min(present, all-present)/p.puMemory/width))
 }
 
 // connectionEvent is what one connection, or one PU period, adds to a column of slots.
-func (p *subject) connectionEvent(column int) event {
+func (p *profile) connectionEvent(column int) event {
 	controlled := math.Inf(1) // rounds after which a control takes up most of an unseen PU period
 	if !p.plain() && p.pus != nil {
 		controlled = roundsToMeet(p.pus, firstOrder)
 	}
-	return p.orLostSlots(column, func(total batchmeans.Cell) float64 {
-		size := total[column] / (total[colEnded] + 1) * fading(total[colEnded])
-		if fading(total[colEnded]) == 1 && (p.Pauses() || total[colDropped] == 0) {
+	allowance := p.allowances.LostSlots
+	if column == colConnections {
+		allowance = p.allowances.HeldSlots
+	} else if p.Queued() && p.load.state == light && p.lossless() { // The queues make up for lost slots.
+		allowance = nil
+	}
+	return p.atLeast(allowance, func(total batchmeans.Cell) float64 {
+		size := total[column] / (total[colEnded] + 1) * rarity(total[colEnded])
+		if p.Decentralized() {
+			size = 1
+		} else if rarity(total[colEnded]) == 1 && (p.Pauses() || total[colDropped] == 0) {
 			size = max(size, p.Layout.PacketSlots)
 		}
 		if total[colRounds] >= controlled {
 			return max(size, 1)
 		}
-		return max(size, p.puEvent(total)*max(1, float64(p.Interval())*fading(total[colRounds])))
+		return max(size, p.puEvent(total)*max(1, float64(p.Interval())*rarity(total[colRounds])))
 	})
 }
 
@@ -62,17 +76,17 @@ func (m *member) listMeasures() []measure {
 	list := make([]measure, 0, 14)
 	add := func(needs requirement, controls []batchmeans.Control, measures ...measure) {
 		for _, added := range measures {
-			added.needs, added.ratio.Controls = needs, controls
+			added.needs, added.ratio.Controls, added.ratio.Event = needs, controls, m.eventOf(added)
 			list = append(list, added)
 		}
 	}
-	add(needs.sensing, nil,
-		measure{
-			name: results.PUActivity, ratio: ratio(colPUs, colRounds, m.puEvent), scale: 1 / float64(m.Channels),
-			most: 1,
+	if m.class == 0 {
+		add(needs.sensing, nil, measure{
+			name: results.PUActivity, ratio: ratio(colPUs, colRounds, m.puEvent), scale: 1 / float64(m.Channels), most: 1,
 		})
-	add(requirement{}, nil, m.verdictMeasures()...)
-	if m.Energy() {
+		add(requirement{}, nil, m.verdictMeasures()...)
+	}
+	if m.class == 0 && m.Cooperates() {
 		add(needs.sensing, controls.reports, m.reportMeasures()...)
 	}
 	if m.HasMAC() {
@@ -84,64 +98,103 @@ func (m *member) listMeasures() []measure {
 	return list
 }
 
+// eventOf is a measure's own event, or the largest that one of the classes has for it. None outlasts a horizon.
+func (m *member) eventOf(own measure) event {
+	e := own.ratio.Event
+	for _, class := range m.classes {
+		if twin, ok := find(class.measures, own.name); ok {
+			others := e
+			e = func(total batchmeans.Cell) float64 { return max(others(total), twin.ratio.Event(class.total())) }
+		}
+	}
+	if !m.Transient() {
+		return e
+	}
+	return func(total batchmeans.Cell) float64 { return min(e(total), *m.Horizon*float64(m.Width)) }
+}
+
 func share(name results.MetricName, r batchmeans.Ratio) measure {
 	r.Share = true
 	return measure{name: name, ratio: r, scale: 1, most: 1}
 }
 
-func (p *subject) trafficMeasures() []measure {
+func (p *profile) trafficMeasures() []measure {
 	most, rate, sent := float64(p.MostConnections()), p.Layout.Share*p.Capacity, p.connectionEvent(colSent)
 	interference := func(total batchmeans.Cell) float64 {
 		return max(float64(p.Interval()), p.Quality.Miss*sent(total))
 	}
-	connections := ratio(colConnections, colSlots, p.connectionEvent(colConnections))
-	return []measure{
+	list := []measure{
 		{name: results.Throughput, ratio: ratio(colDelivered, colSlots, sent), scale: rate, most: rate * most},
-		{name: results.ActiveChannels, ratio: ratio(colSent, colSlots, sent), scale: 1, most: most},
-		{name: results.Connections, ratio: connections, scale: 1, most: most},
-		share(results.DropProbability, ratio(colDropped, colEnded, p.orDrops(sized(1)))),
-		share(results.LossProbability, ratio(colLost, colEnded, p.orDrops(sized(1)))),
-		share(results.PUInterference, ratio(colInterfering, colDataPUs, p.orMisses(interference))),
+		share(results.PUInterference, ratio(colInterfering, colDataPUs, p.atLeast(p.allowances.Misses, interference))),
 	}
+	if p.General() { // A collision takes two.
+		list = append(list, share(results.CollisionProbability, ratio(colCollided, colRequests, sized(2))))
+	}
+	if p.Decentralized() {
+		return append(list, p.regret(sent)...)
+	}
+	drop := p.atLeast(p.allowances.Drops, sized(1))
+	return slices.Insert(list, 1,
+		measure{name: results.ActiveChannels, ratio: ratio(colSent, colSlots, sent), scale: 1, most: most},
+		measure{name: results.Connections, ratio: ratio(colConnections, colSlots, p.connectionEvent(colConnections)), scale: 1, most: most},
+		share(results.DropProbability, ratio(colDropped, colEnded, drop)),
+		share(results.LossProbability, ratio(colLost, colEnded, drop)))
+}
+
+func (p *profile) regret(e event) []measure {
+	if !p.Transient() || p.PUs.Source == point.Custom {
+		return nil
+	}
+	best, r := p.BestDelivered(), ratio(colDelivered, colSlots, e)
+	r.Num = func(c batchmeans.Cell) float64 { return best*c[colSlots] - c[colDelivered] }
+	return []measure{{name: results.Regret, ratio: r, scale: *p.Horizon, most: best * *p.Horizon, signed: true}}
 }
 
 // lossless reports whether every packet that enters a queue is completed.
-func (p *subject) lossless() bool {
-	return !p.Drops() && (p.OnError != scenarios.Terminate || p.ErrorProbability == 0)
+func (p *profile) lossless() bool {
+	return p.inEveryQueue(func(part *profile) bool { return !part.Drops() }) &&
+		(p.OnError != scenarios.Terminate || p.ErrorProbability == 0)
 }
 
 // overflowEvent is the packets lost on one visit to a full queue, which lasts longer the slower queues drain.
-func (p *subject) overflowEvent(total batchmeans.Cell) float64 {
+func (p *profile) overflowEvent(total batchmeans.Cell) float64 {
 	if p.load.state == overloaded {
 		return 1
 	}
-	size := 2 * (1 + total[colQueued]/total[colSlots]/float64(p.Nodes))
-	return max(1, size*fading(total[colOverflowed]/size))
+	size := 2 * (1 + total[colQueued]/total[colSlots]/float64(p.Size))
+	return max(1, size*rarity(total[colOverflowed]/size))
 }
 
 // hasMeanDelay reports whether packets pass through the queues, or else Little's law can stand in for them.
-func (p *subject) hasMeanDelay() bool { return p.queuesTurnOver() || p.lossless() || p.Queue >= 1000 }
+func (p *profile) hasMeanDelay() bool {
+	const longQueue = 1000 // Lost packets then stay as long as others, to a tenth of a percent.
+	return p.queuesTurnOver() || p.lossless() || p.classes == nil && p.Queue >= longQueue
+}
 
-func (p *subject) queueMeasures() []measure {
-	stay := p.orWaits(func(total batchmeans.Cell) float64 {
-		return max(p.Layout.PacketSlots, total[colQueued]/(total[colEnded]+1)) * fading(total[colEnded])
+func (p *profile) queueMeasures() []measure {
+	stay := p.atLeast(p.allowances.Waiting, func(total batchmeans.Cell) float64 {
+		return max(p.Layout.PacketSlots, total[colQueued]/(total[colDeparted]+1)) * rarity(total[colDeparted])
 	})
+	longest := 0
+	for _, part := range p.parts() {
+		longest = max(longest, part.Queue)
+	}
 	list := []measure{
 		{
-			name: results.QueueLength, ratio: ratio(colQueued, colSlots, stay), scale: 1 / float64(p.Nodes),
-			most: float64(p.Queue),
+			name: results.QueueLength, ratio: ratio(colQueued, colSlots, stay), scale: 1 / float64(p.Size),
+			most: float64(longest),
 		},
-		share(results.OverflowProbability, ratio(colOverflowed, colArrived, p.orOverflows(p.overflowEvent))),
+		share(results.OverflowProbability, ratio(colOverflowed, colArrived, p.atLeast(p.allowances.Overflows, p.overflowEvent))),
 	}
 	// By Little's law, the mean stay of all packets is the slots spent in queues over the packets
 	// that leave. That counts a wait while it lasts, in step with the draws that cause it, and needs no
-	// arrival times. In a long full queue, lost packets stay as long as others to one part in its length.
+	// arrival times.
 	delay := measure{
-		name: results.Delay, ratio: ratio(colQueued, colEnded, stay), scale: p.Slot / 1000, most: math.Inf(1),
+		name: results.Delay, ratio: ratio(colQueued, colDeparted, stay), scale: p.Slot / 1000, most: math.Inf(1),
 	}
 	switch {
-	case p.queuesTurnOver() && (p.plain() || !p.lossless()):
-		delay.ratio = ratio(colDelay, colCompleted, stay)
+	case p.queuesTurnOver() && (p.plain() || !p.lossless() || p.Transient()):
+		delay.ratio = ratio(colDelay, colTimed, stay)
 	case !p.hasMeanDelay():
 		return list
 	}

@@ -1,9 +1,9 @@
 package estimate
 
 import (
+	"fmt"
+	"math"
 	"strconv"
-
-	"gonum.org/v1/gonum/floats"
 
 	"github.com/osasim/osasim/batchmeans"
 	"github.com/osasim/osasim/campaign/internal/point"
@@ -11,80 +11,123 @@ import (
 	"github.com/osasim/osasim/sim"
 )
 
-// A member is one of the points that a simulation runs in step. Its columns are a stretch of each cell.
+// A member is one of the points that a simulation runs in step, or one of a point's classes.
 type member struct {
-	*subject
-	of            *Simulation
-	offset, width int // the width is 0 for a lone member, whose cells grow as its histogram does
-	episodes      episodes
-	measures      []measure
-	replicas      []replica
+	*profile
+	of                *Simulation
+	offset, histogram int // where its columns start in a cell, and which histogram is its own
+	measures          []measure
+	shares            []measure // of run.distribution, once the run has ended
+
+	class   int       // from 1, or 0 for the whole network
+	classes []*member // of the whole network, which also has the fields below
+	// episodes, replicas and seeds say how it runs.
+	episodes episodes
+	replicas []replica
+	seeds    detail.Seeds
+	salt     string
 }
 
 type replica struct {
 	engine   *sim.Engine
+	config   sim.Config
 	history  sentHistory
 	measured int64 // slots, the warm-up among them
 	draws    draws // since the last call of the engine
 }
 
 func (s *Simulation) addMember(resolved *point.Point) error {
-	p, err := newSubject(resolved)
+	p, err := newProfile(resolved)
 	if err != nil {
 		return err
 	}
-	if p.Queued() {
-		p.load = p.tryLoad()
+	p.tryLoads()
+	m := s.place(p, 0)
+	for i, class := range p.classes {
+		m.classes = append(m.classes, s.place(class, i+1))
+		m.classes[i].measures = m.classes[i].listMeasures()
 	}
-	m := &member{subject: p, of: s, episodes: p.planEpisodes()}
-	m.measures, s.members = m.listMeasures(), append(s.members, m)
+	m.episodes, m.measures, s.members = p.planEpisodes(), m.listMeasures(), append(s.members, m)
 	return nil
 }
 
+func (s *Simulation) place(p *profile, class int) *member {
+	m := &member{profile: p, of: s, class: class, offset: s.fixedColumns, histogram: s.histograms}
+	s.fixedColumns, s.histograms = s.fixedColumns+colLevels+p.levels(), s.histograms+1
+	return m
+}
+
+// withClasses lists the member, and then its classes.
+func (m *member) withClasses() []*member { return append([]*member{m}, m.classes...) }
+
 // start makes the engines. Members with the same shared seed for a purpose get the same draws for it.
 func (m *member) start(replicas int, salt string, shared detail.Seeds) {
-	m.replicas = make([]replica, replicas)
+	m.replicas, m.salt, m.seeds = make([]replica, replicas), salt, shared
 	for i := range m.replicas {
-		r, number := &m.replicas[i], "/"+strconv.Itoa(i)
-		config := m.replicaConfig(&r.draws)
-		config.Internal.Episode = (m.episodes.discarded + m.episodes.measured) / m.Interval()
-		if shared.PUs != "" {
-			config.Internal.PUs = shared.PUs + number
-		}
-		if shared.Arrivals != "" {
-			config.MAC.Internal.ArrivalSeed = shared.Arrivals + number
-		}
-		r.engine = sim.New(config, m.ID.String()+salt+number)
+		r := &m.replicas[i]
+		r.config = m.replicaConfig(&r.draws)
+		r.config.Internal.Episode = (m.episodes.discarded + m.episodes.measured) / m.Interval()
+		m.startEngine(r, "/"+strconv.Itoa(i))
 	}
+}
+
+func (m *member) startEngine(r *replica, number string) {
+	if m.seeds.PUs != "" {
+		r.config.Internal.PUs = m.seeds.PUs + number
+	}
+	if m.seeds.Arrivals != "" && m.Tuned() {
+		r.config.MAC.Internal.ArrivalSeed = m.seeds.Arrivals + number
+	} else if m.seeds.Arrivals != "" {
+		r.config.Internal.General.ArrivalSeed = m.seeds.Arrivals + number
+	}
+	r.engine = sim.New(r.config, m.ID.String()+m.salt+number)
 }
 
 // run advances a replica, and adds what happened to a cell, which may be nil.
 func (m *member) run(replica int, slots int64, cell batchmeans.Cell) batchmeans.Cell {
 	r := &m.replicas[replica]
-	own := m.episodes.stretch(r, slots)
-	switch r.history.advance(slots, r.engine); {
-	case m.width == 0 && cell == nil:
-		return own
-	case m.width == 0:
-		return cell.Add(own)
+	for left := slots; left > 0; {
+		part := min(left, m.resume(replica))
+		counts := r.engine.Run(part)
+		cell = m.addCounts(cell, &counts, &r.draws)
+		for _, class := range m.classes {
+			class.addCounts(cell, &counts, &r.draws) // No class has a longer delay than the network.
+		}
+		r.draws, r.measured, left = draws{}, r.measured+part, left-part
 	}
-	cell = append(cell, make([]float64, max(0, m.offset+m.width-len(cell)))...)
-	floats.Add(cell[m.offset:][:min(len(own), m.width)], own[:min(len(own), m.width)])
+	if !m.Transient() {
+		r.history.advance(slots, r.engine)
+	}
 	return cell
 }
 
-func (m *member) view(c batchmeans.Cell) batchmeans.Cell {
-	if m.width == 0 || c == nil {
-		return c
+// resume starts a replica afresh, or its PUs, if that is due. It returns the slots until it is due again.
+func (m *member) resume(replica int) int64 {
+	r, e := &m.replicas[replica], m.episodes
+	switch {
+	case m.Transient():
+		horizon := int64(*m.Horizon)
+		if r.measured%horizon == 0 && r.measured > 0 {
+			m.startEngine(r, fmt.Sprint("/", replica, "/", r.measured/horizon))
+		}
+		return horizon - r.measured%horizon
+	case e.measured == 0:
+		return math.MaxInt64
+	case r.measured%e.measured == 0 && e.discarded > 0:
+		r.engine.Run(e.discarded)
+		r.draws = draws{}
 	}
-	return c[m.offset:][:m.width]
+	return e.measured - r.measured%e.measured
 }
+
+// view makes the member's columns the first of a cell.
+func (m *member) view(c batchmeans.Cell) batchmeans.Cell { return c[min(len(c), m.offset):] }
 
 func (m *member) total() batchmeans.Cell { return m.view(m.of.experiment.Total()) }
 
 // lift makes a ratio of the member's own columns into one of whole cells.
 func (m *member) lift(r batchmeans.Ratio) batchmeans.Ratio {
-	if m.width == 0 {
+	if m.offset == 0 {
 		return r
 	}
 	lifted := batchmeans.Ratio{Num: viewed(m, r.Num), Den: viewed(m, r.Den), Event: viewed(m, r.Event), Share: r.Share}

@@ -1,8 +1,6 @@
 package estimate
 
 import (
-	"slices"
-
 	"github.com/osasim/osasim/batchmeans"
 	"github.com/osasim/osasim/internal/histogram"
 	"github.com/osasim/osasim/results"
@@ -15,21 +13,21 @@ var percentiles = []struct {
 
 // hasPercentiles reports whether the histogram holds the delays of the steady state.
 func (m *member) hasPercentiles() bool {
-	return m.Queued() && m.queuesTurnOver() && m.total()[colPreloaded] == 0 && m.total()[colCompleted] > 0
+	return m.Queued() && m.queuesTurnOver() && m.total()[colPreloaded] == 0 && m.total()[colTimed] > 0
 }
 
 func (m *member) delayAt(share float64) float64 {
-	return histogram.Locate(m.total()[colDelays:], share).Value() * m.Slot / 1000
+	return histogram.Locate(m.delays(m.total()), share).Value() * m.Slot / 1000
 }
 
 // percentile is the share of delays below a percentile, as a measure that is the percentile to first order.
 func (m *member) percentile(name results.MetricName, p float64) measure {
-	mean := m.measures[slices.IndexFunc(m.measures, func(m measure) bool { return m.name == results.QueueLength })]
-	at, reach := histogram.Locate(m.total()[colDelays:], p), (1-p)/4
-	below := ratio(colCompleted, colCompleted, m.orLatePackets(sized(1)))
-	below.Num, below.Controls = func(c batchmeans.Cell) float64 { return at.Below(c[colDelays:]) }, mean.ratio.Controls
+	mean, _ := find(m.measures, results.QueueLength)
+	at, reach := histogram.Locate(m.delays(m.total()), p), (1-p)/4
+	below := ratio(colTimed, colTimed, m.latePackets())
+	below.Num, below.Controls = func(c batchmeans.Cell) float64 { return at.Below(m.delays(c)) }, mean.ratio.Controls
 	slope := (m.delayAt(p+reach) - m.delayAt(p-reach)) / (2 * reach)
-	offset := m.delayAt(p) + slope*below.Num(m.total())/m.total()[colCompleted]
+	offset := m.delayAt(p) + slope*below.Num(m.total())/m.total()[colTimed]
 	return measure{name: name, ratio: below, offset: offset, scale: -slope, needs: mean.needs}
 }
 
@@ -40,7 +38,7 @@ func (b *resultBuilder) readPercentiles(trusted bool) {
 		below := b.percentile(p.name, p.share).ratio
 		v, _ := b.estimate(below) // The mean, which the same queues drive, has judged the length.
 		// With controls, the run is found to have had that many more short delays than a typical one.
-		centre, half := p.share-(v.Estimate-below.Num(b.total())/b.total()[colCompleted]), v.High-v.Estimate
+		centre, half := p.share-(v.Estimate-below.Num(b.total())/b.total()[colTimed]), v.High-v.Estimate
 		e := Estimate{Name: p.name, Value: new(b.delayAt(centre)), Low: new(b.Slot / 1000), trusted: trusted}
 		if e.byEnds(v.Batches, b.of.plan.Confidence); centre-half > 0 {
 			e.Low = new(b.delayAt(centre - half))
@@ -51,5 +49,16 @@ func (b *resultBuilder) readPercentiles(trusted bool) {
 			b.warn("too few packets completed to bound %s from above; raise %s", p.name, b.lengthKey())
 		}
 		b.Estimates = append(b.Estimates, e)
+	}
+}
+
+// latePackets is the event of a share of the delays.
+func (m *member) latePackets() event {
+	return func(batchmeans.Cell) float64 {
+		size := 1.0
+		for _, part := range m.withClasses() {
+			size = max(size, part.atLeast(part.allowances.LatePackets, sized(1))(part.total()))
+		}
+		return size
 	}
 }

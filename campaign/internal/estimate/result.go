@@ -80,6 +80,7 @@ func (e Estimate) testByEnds(truth float64) (inside bool, chance *float64) {
 type resultBuilder struct {
 	*member
 	Result
+	network *member
 	settled bool
 	need    int64                                // slots that the least trustworthy interval calls for
 	unmet   map[requirement][]results.MetricName // the metrics that have met too few of their inputs
@@ -90,31 +91,55 @@ func (s *Simulation) Result() Result { return s.members[0].result().Result }
 
 func (m *member) result() *resultBuilder {
 	run := m.of.experiment
-	b := &resultBuilder{member: m, Result: Result{
+	b := &resultBuilder{member: m, network: m, Result: Result{
 		Slots: run.Measured(), Replicas: len(m.replicas), Estimates: make([]Estimate, 0, len(m.measures)+4),
-		Light: m.load.state == light, Overloaded: m.load.state == overloaded, Capped: run.Measured() >= m.limit()*3/4,
+		Light: m.load.state == light, Capped: run.Measured() >= m.limit()*3/4,
 	}}
-	b.Warmup, b.settled = run.Warmup()
-	if m.Queued() {
-		b.checkLoad()
+	if b.Warmup, b.settled = run.Warmup(); m.Transient() {
+		b.Replicas = int(b.Slots / int64(*m.Horizon))
 	}
-	for _, measure := range m.measures {
-		if b.read(measure) && measure.name == results.Delay && m.hasPercentiles() {
-			b.readPercentiles(b.Estimates[len(b.Estimates)-1].trusted)
-		}
+	b.readAll(0, m.Nodes)
+	first := 0
+	for _, b.member = range m.classes {
+		b.readAll(first, first+b.Size)
+		first += b.Size
 	}
-	if m.HasMAC() {
-		// With no interval to show its noise, the index needs several packets from each node.
-		e, ok := fairness(m.replicas, m.of.plan.Confidence)
-		if e.trusted = b.need == 0 && b.settled; ok && (e.Low != nil || m.total()[colEnded] >= 10*float64(m.Nodes)) {
-			b.Estimates = append(b.Estimates, e)
-		}
-	}
-	b.checkLength()
-	if m.Queued() {
+	b.member = m
+	if b.checkLength(); m.Queued() {
 		b.checkLosses()
 	}
 	return b
+}
+
+// readAll reads the metrics of the network or of a class, which is that range of nodes.
+func (b *resultBuilder) readAll(from, to int) {
+	if b.Queued() && b.classes == nil && !b.Transient() {
+		b.checkLoad()
+	}
+	first := len(b.Estimates)
+	for _, measure := range b.measures {
+		if b.read(measure) && measure.name == results.Delay && b.hasPercentiles() {
+			b.readPercentiles(b.Estimates[len(b.Estimates)-1].trusted)
+		}
+	}
+	if b.HasMAC() && !b.Transient() && to-from > 1 {
+		// With no interval to show its noise, the index needs several packets from each node.
+		e, ok := fairness(b.network.replicas, from, to, b.of.plan.Confidence)
+		if e.trusted = b.need == 0 && b.settled; ok && (e.Low != nil || b.total()[colEnded] >= 10*float64(to-from)) {
+			b.Estimates = append(b.Estimates, e)
+		}
+	}
+	need := b.need // Among so many shares, one would look correlated by chance. The means have judged the length.
+	if b.shares == nil {
+		b.shares = b.distribution()
+	}
+	for _, measure := range b.shares {
+		b.read(measure)
+	}
+	b.need, b.Overloaded = need, b.Overloaded || b.overloaded()
+	for i := first; i < len(b.Estimates); i++ {
+		b.Estimates[i].Name = b.Estimates[i].Name.Of(b.Class)
+	}
 }
 
 func (b *resultBuilder) read(m measure) bool {
@@ -129,7 +154,11 @@ func (b *resultBuilder) read(m measure) bool {
 		}
 		return false
 	}
-	scaled := func(x float64) *float64 { return new(min(max(m.offset+m.scale*max(x, 0), 0), m.most)) }
+	least := 0.0
+	if m.signed {
+		least = math.Inf(-1)
+	}
+	scaled := func(x float64) *float64 { return new(min(max(m.offset+m.scale*max(x, least), least), m.most)) }
 	e := Estimate{
 		Name: m.name, Value: scaled(v.Estimate), ratio: v, offset: m.offset, scale: m.scale,
 		trusted: v.Need == 0 && b.settled && met,

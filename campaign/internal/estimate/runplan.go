@@ -2,6 +2,7 @@ package estimate
 
 import (
 	"math"
+	"slices"
 
 	"github.com/osasim/osasim/batchmeans"
 	"github.com/osasim/osasim/campaign/internal/point"
@@ -9,8 +10,8 @@ import (
 	"github.com/osasim/osasim/scenarios"
 )
 
-// runPlan turns the run keys into a plan, and settles those that are auto.
-func (m *member) runPlan(measures []measure) batchmeans.Plan {
+// runPlan turns the run keys into a plan in slots, and settles those that are auto.
+func (m *member) runPlan() batchmeans.Plan {
 	plan := batchmeans.Plan{
 		Replicas: m.replicaCount(), Confidence: m.Confidence, Samples: max(m.Slots, 0), Precision: m.Precision,
 		MaxSamples: m.maxSlots(),
@@ -21,38 +22,47 @@ func (m *member) runPlan(measures []measure) batchmeans.Plan {
 	if m.Macroscopic() {
 		plan.Memory = max(plan.Memory, float64(m.Interval())/2)
 	}
-	if d := m.PacketLaw.Dispersion(); m.HasMAC() && d > 2 && !point.InfiniteVariance(m.PacketLaw) {
-		plan.Memory = max(plan.Memory, m.Layout.PacketSlots*d/2) // What is left of a packet met at random.
-	}
-	if m.load.state == overloaded && m.queuesTurnOver() {
-		plan.Memory = max(plan.Memory, m.queueTime()/4)
-	}
 	if !m.HasMAC() && plan.Warmup == scenarios.Auto {
 		plan.Warmup = 0 // The PUs start in equilibrium, and sensing has no state.
 	}
-	for _, each := range measures {
-		// What the cap cannot meet gets a warning, and is not chased.
+	for _, part := range m.withClasses() {
+		part.addNeeds(&plan)
+	}
+	if m.Transient() {
+		plan.Warmup, plan.Memory = 0, 0
+	}
+	return plan
+}
+
+func (m *member) addNeeds(plan *batchmeans.Plan) {
+	if d := m.PacketLaw.Dispersion(); m.packetLaw != nil && d > 2 && !point.InfiniteVariance(m.PacketLaw) {
+		plan.Memory = max(plan.Memory, m.Layout.PacketSlots*d/2) // What is left of a packet met at random.
+	}
+	if m.classes == nil && m.overloaded() && m.queuesTurnOver() {
+		plan.Memory = max(plan.Memory, m.queueTime()/4)
+	}
+	for _, each := range m.measures {
+		// What the cap cannot meet gets a warning, and is not chased. A run grows in steps of up to a fifth.
 		if slots, most := each.needs.slots, 0.8*float64(plan.MaxSamples); slots <= most {
-			if each.name == results.QueueLength && m.load.state != overloaded {
+			if each.name == results.QueueLength && !m.overloaded() {
 				slots = min(m.slotsForShortages(slots), most)
 			}
 			plan.MinSamples = max(plan.MinSamples, int64(slots))
 		}
 		if m.isTarget(each.name) {
-			plan.Targets = append(plan.Targets, each.ratio)
+			plan.Targets = append(plan.Targets, m.lift(each.ratio))
 		}
 		switch each.name {
 		case results.Throughput, results.Connections, results.PUActivity, results.QueueLength:
-			plan.Watch = append(plan.Watch, each.ratio)
+			plan.Watch = append(plan.Watch, m.lift(each.ratio))
 		default:
 		}
 	}
-	return plan
 }
 
 // isTarget reports whether run.precision applies to a metric. It does not where the
 // parameters rule out any event, since a relative precision on 0 is never met.
-func (p *subject) isTarget(name results.MetricName) bool {
+func (p *profile) isTarget(name results.MetricName) bool {
 	alwaysPresent, alwaysAbsent := p.alwaysPresent(), p.alwaysAbsent()
 	switch {
 	case p.HasMAC():
@@ -64,14 +74,24 @@ func (p *subject) isTarget(name results.MetricName) bool {
 		return name == results.Detection && !alwaysAbsent
 	}
 	blocked := (p.Quality.Miss == 0 || alwaysAbsent) && (p.Quality.FalseAlarm == 1 || alwaysPresent)
-	blocked = blocked || alwaysPresent && p.OnMiss == scenarios.Retransmit
-	silent := blocked || p.Access == 0 || p.ArrivalRate == 0 || p.ErrorProbability == 1 || p.Access == 1 && !p.Queued()
-	return !silent && (name == results.Throughput || name == results.Delay)
+	blocked = blocked || alwaysPresent && (p.OnMiss == scenarios.Retransmit || p.Decentralized())
+	return !blocked && slices.ContainsFunc(p.parts(), func(part *profile) bool {
+		return !part.silent() && (name == results.Throughput || name == results.Delay && part.Queued())
+	}) || name == results.Regret && p.Policy.Learns
+}
+
+// silent reports whether the parameters keep the nodes from ever sending.
+func (p *profile) silent() bool {
+	if p.Decentralized() {
+		return p.Access == 0
+	}
+	jammed := p.Access == 0 || p.Access == 1 && !p.Queued() && p.Size > 1
+	return p.ArrivalRate == 0 || p.ErrorProbability == 1 || jammed && p.Protocol.Waits != nil && p.Aloha()
 }
 
 // replicaCount is fixed by the parameters, so that the digits do not depend on the
 // workers. Runs that will be long get enough to occupy a workstation.
-func (p *subject) replicaCount() int {
+func (p *profile) replicaCount() int {
 	if p.Replicas != scenarios.Auto {
 		return p.Replicas
 	}
@@ -87,6 +107,9 @@ func (p *subject) replicaCount() int {
 		}
 		replicas, work = 64, float64(p.Slots)/share
 	}
+	if p.Transient() {
+		work = float64(p.limit()) / *p.Horizon / 4
+	}
 	for replicas > 1 && (float64(replicas) > work || p.Batches != scenarios.Auto && p.Batches%replicas != 0) {
 		replicas /= 2
 	}
@@ -94,18 +117,18 @@ func (p *subject) replicaCount() int {
 }
 
 // limit is the most slots that the run measures.
-func (p *subject) limit() int64 {
+func (p *profile) limit() int64 {
 	if p.Slots != scenarios.Auto {
 		return p.Slots
 	}
 	return p.maxSlots()
 }
 
-func (p *subject) maxSlots() int64 {
+func (p *profile) maxSlots() int64 {
 	switch {
 	case p.MaxSlots != scenarios.Auto:
 		return p.MaxSlots
-	case p.load.state == overloaded: // Its numbers say little more than that it is overloaded.
+	case p.overloaded() && !slices.ContainsFunc(p.rivals, func(part *profile) bool { return !part.overloaded() }): // Its numbers say little more than that it is overloaded.
 		return roundUp(float64(p.defaultCap()) / 20)
 	}
 	return p.defaultCap()
@@ -113,10 +136,13 @@ func (p *subject) maxSlots() int64 {
 
 // defaultCap is about ten seconds of one core, unless the network is so large that
 // this would be too few slots to learn anything.
-func (p *subject) defaultCap() int64 {
+func (p *profile) defaultCap() int64 {
 	least := 1e5
 	if p.HasMAC() {
 		least = 1e6
+	}
+	if p.Transient() { // It takes 64 runs to trust an interval.
+		least = max(least, 128**p.Horizon)
 	}
 	return roundUp(max(1e10/p.cost(), least))
 }

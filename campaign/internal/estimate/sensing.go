@@ -19,9 +19,12 @@ var engineProtocols = map[scenarios.Report]nodes.Protocol{
 	scenarios.SSMA: nodes.SSMA,
 }
 
-// engineSensing is the energy detector. Drawn energies get θ alone of what the model has worked out.
-func (p *subject) engineSensing() nodes.Sensing {
+// engineSensing hands the engine θ, p10 and p11 as plain numbers. Drawn energies get θ alone.
+func (p *profile) engineSensing() nodes.Sensing {
 	q := &p.Quality
+	if !p.Cooperates() {
+		return nodes.Sensing{Hit: q.Detection, Alarm: q.FalseAlarm}
+	}
 	s := nodes.Sensing{
 		Groups: p.Groups, Kappa: p.Kappa, Protocol: engineProtocols[p.Report], ReportError: p.ReportError,
 	}
@@ -54,7 +57,7 @@ func (p *subject) engineSensing() nodes.Sensing {
 // TooRareToCount reports whether the sensing layer alone makes an error so seldom that a whole run would show few.
 func TooRareToCount(resolved *point.Point) bool {
 	const enough = 1000 // events, which give ±5%
-	p := subject{Point: resolved}
+	p := profile{Point: resolved}
 	trials, q := float64(p.limit())*float64(p.Channels), p.PUs.MeanActivity(0)
 	rare := func(chance, share float64) bool {
 		return chance > 0 && chance < rareChance && share > 0 && chance*share*trials < enough
@@ -66,7 +69,7 @@ func TooRareToCount(resolved *point.Point) bool {
 // rareChance is the chance below which importance sampling is quicker than counting.
 const rareChance = 0.02
 
-func (p *subject) gain() *detail.Gain {
+func (p *profile) gain() *detail.Gain {
 	g := &detail.Gain{
 		SNRs: p.LinearSNRs(), Shadowing: p.Shadowing * math.Ln10 / 10, Gaussian: p.Signal == scenarios.GaussianSignal,
 	}
@@ -82,16 +85,16 @@ func (p *subject) gain() *detail.Gain {
 	return g
 }
 
-func (p *subject) alwaysPresent() bool {
+func (p *profile) alwaysPresent() bool {
 	return p.PUs.Source != point.Custom && p.PUs.MeanActivity(0) == 1
 }
-func (p *subject) alwaysAbsent() bool {
+func (p *profile) alwaysAbsent() bool {
 	return p.PUs.Source != point.Custom && p.PUs.MeanActivity(0) == 0
 }
 
 // groupWeights make groups of unequal p_d count alike, however often each has a PU to detect. All
 // are 0 if one never has, since the mean over groups cannot be measured then.
-func (p *subject) groupWeights() *[]float64 {
+func (p *profile) groupWeights() *[]float64 {
 	weights, channel := make([]float64, p.Groups), 0
 	for g := range weights {
 		size, activity := detail.GroupSize(p.Channels, p.Groups, g), 0.0
@@ -137,8 +140,10 @@ func (m *member) verdictMeasures() []measure {
 // the test, so the two ratios are joined to first order about their final values.
 func (m *member) overGroups(num, den int) batchmeans.Ratio {
 	size := 1 / float64(m.Channels) // A channel counts one over the size of its group.
-	if m.Energy() {
+	if m.Cooperates() {
 		size = 1 / float64(m.Channels/m.Groups)
+	} else if m.Decentralized() {
+		size = 1
 	}
 	if !m.UnevenGroups() {
 		return ratio(num, den, sized(size))
@@ -176,7 +181,7 @@ func (m *member) overGroups(num, den int) batchmeans.Ratio {
 }
 
 // reportMeasures gives the bits really sent, and the quiet time that they make.
-func (p *subject) reportMeasures() []measure {
+func (p *profile) reportMeasures() []measure {
 	// One round can differ from the usual by as much as a group's whole report.
 	swing := 0.0
 	if group := float64(detail.GroupSize(p.Nodes, p.Groups, 0)); p.Report == scenarios.TTDMA && !p.Sums() {

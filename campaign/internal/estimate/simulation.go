@@ -7,8 +7,8 @@ package estimate
 import (
 	"cmp"
 	"context"
+	"errors"
 	"math"
-	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -23,10 +23,12 @@ import (
 type Simulation struct {
 	members    []*member
 	plan       batchmeans.Plan
-	experiment *batchmeans.Experiment
+	experiment experiment
 	cells      []batchmeans.Cell // by replica: the part of its current cell that it has run
 	foreseen   atomic.Bool       // the forecast of the run's length has settled
 	chunk      int64             // slots between chances to pause
+
+	fixedColumns, histograms int // in a cell
 
 	// For the progress bar: slots run, and slots expected.
 	done, expected atomic.Int64
@@ -48,23 +50,33 @@ func NewTrial(p *point.Point, salt string, slots int64, confidence float64) (*Si
 		plan.MinSamples = min(max(plan.MinSamples, slots), limit)
 		// A design near overload would run to its cap before it could be trusted, and is seldom worth that.
 		plan.MaxSamples = int64(min(float64(limit),
-			max(8*float64(slots), 2*float64(plan.MinSamples), 4096*plan.Memory)))
+			max(8*float64(slots), 2*float64(plan.MinSamples), 4096*plan.Memory, 128**cmp.Or(p.Horizon, new(0.0)))))
 	})
 }
 
 func newLone(p *point.Point, salt string, adjust func(*batchmeans.Plan)) (*Simulation, error) {
-	s := new(Simulation)
-	if err := s.addMember(p); err != nil {
-		return nil, err
-	}
-	s.plan = s.members[0].runPlan(s.members[0].measures)
-	adjust(&s.plan)
-	s.start(salt, func(*member) detail.Seeds { return detail.Seeds{} })
-	return s, nil
+	return newSimulation([]*point.Point{p}, func(s *Simulation) {
+		s.plan = s.members[0].runPlan()
+		adjust(&s.plan)
+		s.start(salt, func(*member) detail.Seeds { return detail.Seeds{} })
+	})
+}
+
+func newSimulation(points []*point.Point, start func(*Simulation)) (s *Simulation, err error) {
+	s = new(Simulation)
+	broken := detail.Guard(func() {
+		for _, p := range points {
+			if err = s.addMember(p); err != nil {
+				return
+			}
+		}
+		start(s)
+	})
+	return s, cmp.Or(broken, err)
 }
 
 func (s *Simulation) start(salt string, shared func(*member) detail.Seeds) {
-	s.experiment, s.cells = batchmeans.NewExperiment(s.plan), make([]batchmeans.Cell, s.plan.Replicas)
+	s.experiment, s.cells = s.newExperiment(), make([]batchmeans.Cell, s.plan.Replicas)
 	cost := 0.0
 	for _, m := range s.members {
 		m.start(s.plan.Replicas, salt, shared(m))
@@ -96,9 +108,6 @@ type Checkpoint struct {
 // Run simulates to the end of the plan. Where it pauses, and which worker runs
 // which replica, has no effect on the digits.
 func (s *Simulation) Run(ctx context.Context, workers Pool, c *Checkpoint) error {
-	if slices.ContainsFunc(s.members, func(m *member) bool { return m.OwnPolicy() }) {
-		c = nil // Its state is not ours to save.
-	}
 	saved := time.Now()
 	pause := func() bool { return ctx.Err() != nil || c != nil && time.Since(saved) >= c.Every }
 	for more := true; more; {
@@ -106,7 +115,9 @@ func (s *Simulation) Run(ctx context.Context, workers Pool, c *Checkpoint) error
 		measured := min(max(s.experiment.Forecast(), float64(s.plan.MinSamples), 1024*s.plan.Memory),
 			float64(s.limit()))
 		s.expected.Store(int64(measured) + warmup*int64(len(s.cells)))
-		if s.round(ctx, workers, pause) {
+		if finished, err := s.round(ctx, workers, pause); err != nil {
+			return err
+		} else if finished {
 			before := s.experiment.Forecast()
 			more = s.experiment.Advance()
 			// A forecast that has stopped leaping is near the end.
@@ -117,6 +128,8 @@ func (s *Simulation) Run(ctx context.Context, workers Pool, c *Checkpoint) error
 			state, err := snapshot.Save(s.snapshot)
 			if err == nil {
 				err = c.Save(state)
+			} else if errors.Is(err, snapshot.ErrUnsupported) { // The point then starts again if it is interrupted.
+				c, err = nil, nil
 			}
 			if err != nil {
 				return err
@@ -130,13 +143,16 @@ func (s *Simulation) Run(ctx context.Context, workers Pool, c *Checkpoint) error
 }
 
 // round reports whether all replicas finished the round before a pause.
-func (s *Simulation) round(ctx context.Context, workers Pool, pause func() bool) bool {
+func (s *Simulation) round(ctx context.Context, workers Pool, pause func() bool) (bool, error) {
 	var paused atomic.Bool
+	breaches := make([]error, len(s.cells))
 	run := func(i int) {
 		workers.do(func() {
-			if ctx.Err() != nil || !s.runReplica(i, pause) {
-				paused.Store(true)
-			}
+			breaches[i] = detail.Guard(func() {
+				if ctx.Err() != nil || !s.runReplica(i, pause) {
+					paused.Store(true)
+				}
+			})
 		})
 	}
 	var others sync.WaitGroup
@@ -145,7 +161,7 @@ func (s *Simulation) round(ctx context.Context, workers Pool, pause func() bool)
 	}
 	run(0)
 	others.Wait()
-	return !paused.Load()
+	return !paused.Load(), cmp.Or(breaches...)
 }
 
 func (s *Simulation) runReplica(i int, pause func() bool) bool {

@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"github.com/osasim/osasim/internal/detail"
-	"github.com/osasim/osasim/scenarios"
 )
 
 // An order is the moment of the periods that a metric's mean follows. Its variance follows twice that.
@@ -16,7 +15,7 @@ const (
 )
 
 // enoughEvents is how many periods of equal weight a run must meet. A skewed law needs
-// more, by the factor that its tail gives.
+// more, by the factor that its tail gives. With 50, the t interval of a sum of exponential terms covers within a point.
 var enoughEvents = [...]float64{firstOrder: 50, secondOrder: 50}
 
 // spread is E[T²]/E[T]²: how many periods count as one, for a sum of their lengths.
@@ -72,23 +71,26 @@ const (
 // requirements are by kind of metric.
 type requirements struct{ sensing, traffic, delay requirement }
 
-func (p *subject) requirements() (r requirements) {
+func (p *profile) requirements() (r requirements) {
 	r.sensing = requirement{slots: p.slotsToMeet(0, p.Channels, firstOrder)}
-	if !p.HasMAC() {
+	if p.Transient() { // The runs are independent, and no period counts for more than the horizon.
+		return requirements{}
+	} else if r.traffic = r.sensing; !p.HasPackets() {
 		return r
 	}
 	need := func(o order) requirement {
-		// With a dedicated control channel and no buffering, nothing waits for a PU to leave.
 		waits := o
-		if p.Control == scenarios.DCC && !p.Pauses() && !p.Macroscopic() {
+		if p.waits() == (detail.Waits{}) && !p.Pauses() { // Nothing waits for a PU to leave.
 			waits = firstOrder
 		}
 		need := requirement{slots: p.slotsToMeet(p.FirstData(), p.Channels, waits)}
-		if p.Control == scenarios.DCCShared {
+		if p.waits().Control {
 			need.slots = max(need.slots, p.slotsToMeet(0, 1, o))
 		}
-		if slots := p.packetsToMeet(o) / p.load.carried(); p.Queued() && p.load.carried() > 0 && slots > need.slots {
-			return requirement{slots, packetLengths}
+		for _, part := range p.rivals {
+			if slots := part.packetsToMeet(o) / part.load.carried(); part.load.carried() > 0 && slots > need.slots {
+				need = requirement{slots, packetLengths}
+			}
 		}
 		return need
 	}
@@ -100,7 +102,7 @@ func (p *subject) requirements() (r requirements) {
 	return r
 }
 
-func (p *subject) packetsToMeet(o order) float64 {
+func (p *profile) packetsToMeet(o order) float64 {
 	if o == secondOrder {
 		return enoughEvents[o] * squaredSpread(p.packet)
 	}
@@ -108,7 +110,7 @@ func (p *subject) packetsToMeet(o order) float64 {
 }
 
 // slotsToMeet leaves out PUs that last a single slot: those are plain counts, and the interval allows for unseen ones.
-func (p *subject) slotsToMeet(from, to int, o order) float64 {
+func (p *profile) slotsToMeet(from, to int, o order) float64 {
 	if p.pus == nil || p.puMemory == 0 && !p.Macroscopic() {
 		return 0
 	}

@@ -20,11 +20,15 @@ func Trace(ctx context.Context, p *point.Point, slots int64, pusOnly bool, see f
 	}
 	config, warmup := s.members[0].replicaConfig(new(draws)), int64(0)
 	if pusOnly {
-		config.MAC, config.Sensing, config.Interval = nil, nodes.Sensing{}, 1
+		config.MAC, config.Internal.General, config.Sensing, config.Interval = nil, nil, nodes.Sensing{}, 1
 	} else if config.MAC != nil {
 		config.MAC.ChannelsAlike = false
+	}
+	if !pusOnly && p.HasMAC() && !p.Transient() {
 		for pool := NewPool(runtime.GOMAXPROCS(0)); s.experiment.Total() == nil && ctx.Err() == nil; {
-			if s.round(ctx, pool, func() bool { return ctx.Err() != nil }) && !s.experiment.Advance() {
+			if finished, err := s.round(ctx, pool, func() bool { return ctx.Err() != nil }); err != nil {
+				return err
+			} else if finished && !s.experiment.Advance() {
 				break
 			}
 		}
@@ -37,8 +41,10 @@ func Trace(ctx context.Context, p *point.Point, slots int64, pusOnly bool, see f
 		}
 	})
 	// Whole stretches keep a short trace the beginning of a longer one.
-	for slot < slots && err == nil && ctx.Err() == nil {
-		engine.Run(1024)
-	}
-	return cmp.Or(err, context.Cause(ctx))
+	broken := detail.Guard(func() {
+		for slot < slots && err == nil && ctx.Err() == nil {
+			engine.Run(1024)
+		}
+	})
+	return cmp.Or(broken, err, context.Cause(ctx))
 }

@@ -10,15 +10,21 @@ import (
 	"github.com/osasim/osasim/batchmeans"
 	"github.com/osasim/osasim/internal/detail"
 	"github.com/osasim/osasim/results"
-	"github.com/osasim/osasim/scenarios"
 )
 
+func (b *resultBuilder) where() string {
+	if b.Class == "" {
+		return ""
+	}
+	return "in the class " + b.Class + ", "
+}
+
 func (b *resultBuilder) warn(format string, args ...any) {
-	b.Warnings = append(b.Warnings, Warning{Text: fmt.Sprintf(format, args...)})
+	b.Warnings = append(b.Warnings, Warning{Text: b.where() + fmt.Sprintf(format, args...)})
 }
 
 func (b *resultBuilder) warnOfOverload(format string, args ...any) {
-	b.Warnings = append(b.Warnings, Warning{Text: fmt.Sprintf(format, args...), Overload: true})
+	b.Warnings = append(b.Warnings, Warning{Text: b.where() + fmt.Sprintf(format, args...), Overload: true})
 }
 
 func (b *resultBuilder) lengthKey() string {
@@ -29,7 +35,7 @@ func (b *resultBuilder) lengthKey() string {
 }
 
 func (b *resultBuilder) checkPrecision(name results.MetricName, v batchmeans.Interval) {
-	reached := max(v.High-v.Estimate, v.Estimate-v.Low) / v.Estimate
+	reached := max(v.High-v.Estimate, v.Estimate-v.Low) / math.Abs(v.Estimate)
 	switch {
 	case v.Need > 0 || v.Batches < 2: // The run is too short to say more.
 	case v.Sparse && !(reached < 0.3):
@@ -91,9 +97,9 @@ func (b *resultBuilder) checkLength() {
 			"or lower mac.history",
 			b.Warmup, b.ChannelChoice, learning)
 	}
-	if b.ChannelChoice == scenarios.Predictive && b.HasMAC() && b.puMemory > float64(b.History) {
-		b.warn("the PUs are so slow that predictive remembers few of their periods; raise mac.history to %d",
-			roundUp(10*b.puMemory))
+	if b.Policy.LearnsPeriods && b.HasPolicy() && b.puMemory > float64(b.History) {
+		b.warn("the PUs are so slow that %s remembers few of their periods; raise mac.history to %d",
+			b.ChannelChoice, roundUp(10*b.puMemory))
 	}
 	if b.keepsPhases && b.episodes.measured == 0 {
 		b.warn("the PUs keep their phases, and the run is too short to start them afresh, so its intervals may be too "+
@@ -107,7 +113,7 @@ func (b *resultBuilder) checkLength() {
 
 func (b *resultBuilder) checkLoad() {
 	l, total := b.load, b.total()
-	perNode := 1e6 / b.Slot / float64(b.Nodes)
+	perNode := 1e6 / b.Slot / float64(b.Size)
 	lost := total[colOverflowed] / total[colArrived]
 	switch {
 	case l.state == overloaded:
@@ -115,10 +121,13 @@ func (b *resultBuilder) checkLoad() {
 		carried := perNode * total[colEnded] / total[colSlots]
 		b.warnOfOverload("overload: the offered load of %g packets/s per node is more than this MAC can carry, which "+
 			"is about %.3g, so delay only reflects su.queue; lower su.arrival_rate", b.ArrivalRate, carried)
-		if l.bistable {
+		if l.bistable && b.Protocol.Waits != nil && b.Aloha() {
 			b.warn("ALOHA is bistable here: a network that starts empty carries this load for a while, but that does " +
 				"not last. Once the queues build up, requests collide and it does not recover. These results are " +
 				"for the congested state; lower mac.access_probability")
+		} else if l.bistable {
+			b.warn("a network that starts empty carries this load for a while, but not once its queues have built up. " +
+				"These results are for the congested state; lower su.arrival_rate")
 		}
 		if total[colPreloaded] > 0 || !b.queuesTurnOver() {
 			lacks := "percentiles of delay"
@@ -140,6 +149,9 @@ func (b *resultBuilder) checkLoad() {
 
 func (b *resultBuilder) checkLosses() {
 	total := b.total()
+	if b.Transient() {
+		b.Notes = append(b.Notes, "delay counts only the packets that were completed within the horizon")
+	}
 	var losses []string
 	if total[colDropped] > 0 {
 		losses = append(losses, "preemption")

@@ -51,21 +51,17 @@ func watch(law traffic.Law, sums *drawn, limit float64) *watched {
 	return w
 }
 
-// replicaConfig is the engine's config with laws that report to sums. It draws what p.config would.
-func (p *subject) replicaConfig(sums *draws) sim.Config {
-	c := p.config
-	if !p.HasMAC() {
-		return c
-	}
-	mac := *c.MAC
-	c.MAC, mac.Internal.StartFull = &mac, p.load.state == overloaded
+// replicaConfig is the engine's config with laws that report to sums. They draw what the plain ones would.
+func (p *profile) replicaConfig(sums *draws) sim.Config {
 	// Waiting builds up until the queue is full, or a paused packet gets through on missed detections.
 	var filled, through float64
-	if p.Queued() && !p.plain() {
-		filled = float64(p.Queue) / mac.ArrivalRate
+	lengths := ownLengths
+	if p.watchesBuildups() {
+		filled = float64(p.Queue) / p.ArrivalsPerSlot()
 		through = min(filled, 2*p.Layout.PacketSlots/p.Quality.Miss)
-		mac.Packet = watch(mac.Packet, &sums.packets, filled)
+		lengths = func(*profile) traffic.Law { return watch(p.packetLaw, &sums.packets, filled) }
 	}
+	c := p.withMAC(p.config, loading{full: (*profile).overloaded}, lengths)
 	if !p.watchesPUs() {
 		return c
 	}

@@ -18,6 +18,15 @@ type Point struct {
 	PUs     PUs
 	Quality Quality
 	Layout  Layout
+
+	Protocol *detail.Protocol
+	Policy   *detail.Policy
+
+	// Classes are the point as each class of nodes has it. In those, Class is set.
+	Classes []*Point
+	Class   string
+	// Size is the nodes that the su keys describe. With classes, it is those that have queues.
+	Size int
 }
 
 // Quality is what the sensing layer is set to. The fixed detector has only
@@ -50,28 +59,84 @@ func (p *Point) Macroscopic() bool { return p.Model == scenarios.Macroscopic }
 // Energy reports whether the energy detector gives the verdicts.
 func (p *Point) Energy() bool { return p.Detector == scenarios.EnergyDetector }
 
+// Cooperates reports whether the nodes exchange reports.
+func (p *Point) Cooperates() bool { return p.Energy() && !p.Decentralized() }
+
 // UnevenGroups reports whether channels are sensed by different numbers of nodes.
-func (p *Point) UnevenGroups() bool { return p.Energy() && p.Nodes%p.Groups != 0 }
+func (p *Point) UnevenGroups() bool { return p.Cooperates() && p.Nodes%p.Groups != 0 }
 
-// Pauses reports whether a preempted connection may wait.
-func (p *Point) Pauses() bool { return p.Scheme.Buffers() && (p.MaxPause == nil || *p.MaxPause > 0) }
+// Decentralized reports whether each node senses one channel on its own.
+func (p *Point) Decentralized() bool { return p.Model == scenarios.Decentralized }
 
-// TimesOut reports whether a connection may wait, but not for ever.
-func (p *Point) TimesOut() bool { return p.Pauses() && p.MaxPause != nil }
+// HasPackets reports whether nodes set up connections.
+func (p *Point) HasPackets() bool { return p.HasMAC() && !p.Decentralized() }
 
-// Drops reports whether a preemption can end a connection.
-func (p *Point) Drops() bool { return !p.Pauses() || p.TimesOut() }
-
-// HasPolicy reports whether channels are chosen by what was heard of them.
-func (p *Point) HasPolicy() bool {
-	return p.HasMAC() && p.ChannelChoice != scenarios.SensedFree && p.ChannelChoice != scenarios.AnyChannel
+// Parts are the classes, or else the point itself.
+func (p *Point) Parts() []*Point {
+	if p.Classes == nil {
+		return []*Point{p}
+	}
+	return p.Classes
 }
 
-// OwnPolicy reports whether a program has brought that policy.
-func (p *Point) OwnPolicy() bool {
-	return p.HasPolicy() && !slices.Contains([]scenarios.ChannelChoice{
-		scenarios.LongestIdle, scenarios.ShortestIdle, scenarios.LeastBusy, scenarios.Predictive,
-	}, p.ChannelChoice)
+func (p *Point) some(holds func(*Point) bool) bool {
+	return p.Classes == nil && holds(p) || slices.ContainsFunc(p.Classes, holds)
+}
+
+// Queued reports whether some nodes have queues.
+func (p *Point) Queued() bool { return p.some(func(c *Point) bool { return c.Params.Queued() }) }
+
+// Pauses reports whether a preempted connection may wait.
+func (p *Point) Pauses() bool {
+	return p.HasPackets() && p.Scheme.Buffers() && p.some(func(c *Point) bool { return c.MaxPause == nil || *c.MaxPause > 0 })
+}
+
+// TimesOut reports whether a connection may wait, but not for ever.
+func (p *Point) TimesOut() bool {
+	return p.some(func(c *Point) bool { return c.Pauses() && c.MaxPause != nil })
+}
+
+// Drops reports whether a preemption can end a connection.
+func (p *Point) Drops() bool {
+	return p.some(func(c *Point) bool { return !c.Pauses() || c.TimesOut() })
+}
+
+// HasPolicy reports whether channels are chosen by what was heard of them.
+func (p *Point) HasPolicy() bool { return p.HasPackets() && p.Policy.Hears }
+
+// Aloha reports whether requests go by mac.access_probability.
+func (p *Point) Aloha() bool { return detail.AccessSchemes.Get(string(p.AccessScheme)).Aloha }
+
+// Transient reports whether the point is measured from a fresh start up to a horizon.
+func (p *Point) Transient() bool { return p.HasMAC() && p.Horizon != nil }
+
+// Tuned reports whether the tuned engine runs the point's MAC.
+func (p *Point) Tuned() bool {
+	return p.HasPackets() && p.Protocol.Tuned != detail.NoFamily && p.Engine != scenarios.GeneralEngine &&
+		p.Classes == nil && p.Class == "" && p.Tallied() == detail.NoLevel && p.Aloha()
+}
+
+// General reports whether the general engine does.
+func (p *Point) General() bool { return p.HasMAC() && !p.Tuned() }
+
+// Tallied is the level whose distribution is asked for.
+func (p *Point) Tallied() detail.Level {
+	switch {
+	case p.HasPackets() && p.Distribution == scenarios.OfConnections:
+		return detail.ConnectionsLevel
+	case p.HasPackets() && p.Distribution == scenarios.OfActiveChannels:
+		return detail.SendingLevel
+	}
+	return detail.NoLevel
+}
+
+// BestDelivered is the slots that nodes which knew the best channels would deliver in a slot. Regret is measured from it.
+func (p *Point) BestDelivered() (sum float64) {
+	activities := slices.Sorted(slices.Values(slices.Repeat(p.PUs.Activity, p.Channels/len(p.PUs.Activity))))
+	for _, q := range activities[:min(p.Nodes, p.Channels)] {
+		sum += (1 - q) * (1 - p.Quality.FalseAlarm)
+	}
+	return sum
 }
 
 // ChannelsAlike reports whether the verdicts are independent and of one law, over both channels and rounds.
@@ -82,14 +147,19 @@ func (p *Point) ChannelsAlike() bool {
 
 // FirstData is the first data channel.
 func (p *Point) FirstData() int {
-	if p.Control == scenarios.HCC {
-		return 0
+	if p.Protocol.ControlChannel {
+		return 1
 	}
-	return 1
+	return 0
 }
 
 // MostConnections is s_m.
-func (p *Point) MostConnections() int { return min(p.Nodes/2, p.Channels-p.FirstData()) }
+func (p *Point) MostConnections() int {
+	if p.Decentralized() {
+		return min(p.Nodes, p.Channels)
+	}
+	return min(p.Nodes/2, p.Channels-p.FirstData())
+}
 
 // LinearSNRs is γ, not in dB: one for all nodes, or a list that is dealt to them.
 func (p *Point) LinearSNRs() (list []float64) {
@@ -108,7 +178,7 @@ func (p *Point) LinearSNRs() (list []float64) {
 func (p *Point) FixesAlarms() bool { return p.Energy() && p.Target == scenarios.TargetFalseAlarm }
 
 // Sums reports whether groups sum their energies.
-func (p *Point) Sums() bool { return p.Energy() && p.Fusion == scenarios.Sum }
+func (p *Point) Sums() bool { return p.Cooperates() && p.Fusion == scenarios.Sum }
 
 // OverlapsSensing reports whether data flows while the nodes observe.
 func (p *Point) OverlapsSensing() bool {
@@ -123,7 +193,7 @@ func (p *Point) OverlapsReporting() bool {
 // Warnings lists what is amiss with the parameters themselves.
 func (p *Point) Warnings() []string {
 	warnings := append(p.Ignored(), p.PUs.Warnings...)
-	if p.HasMAC() && InfiniteVariance(p.PacketLaw) {
+	if p.HasPackets() && p.some(func(c *Point) bool { return InfiniteVariance(c.PacketLaw) }) {
 		warnings = append(warnings, infiniteVarianceWarning("su.packet_law"))
 	}
 	return warnings

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/osasim/osasim/analytic"
+	"github.com/osasim/osasim/internal/detail"
 	"github.com/osasim/osasim/internal/memo"
 	"github.com/osasim/osasim/results"
 	"github.com/osasim/osasim/scenarios"
@@ -26,7 +27,7 @@ func (r *Resolver) Resolve(params *scenarios.Point) (*Point, error) {
 	}
 	p.ID = results.PointID(p.Hash(p.PUs.Digest))
 	if err = r.resolveSensing(p); err == nil && p.HasMAC() {
-		err = resolveLayout(p)
+		err = resolveMAC(p)
 	}
 	if err != nil {
 		return nil, err
@@ -36,7 +37,13 @@ func (r *Resolver) Resolve(params *scenarios.Point) (*Point, error) {
 
 // Traffic resolves the PUs alone, for a point whose sensing is yet to be designed.
 func (r *Resolver) Traffic(params *scenarios.Point) (p *Point, err error) {
-	p = &Point{Point: params, Layout: Layout{PacketSlots: 1}}
+	p = &Point{
+		Point: params, Layout: Layout{PacketSlots: 1}, Size: params.Nodes,
+		Protocol: detail.Protocols.Get(string(params.Control)), Policy: detail.Policies.Get(string(params.ChannelChoice)),
+	}
+	if p.Decentralized() {
+		p.Protocol = &detail.Decentralized
+	}
 	if p.Trace == "" {
 		p.PUs = drawn(params)
 	} else {
@@ -62,7 +69,7 @@ func (r *Resolver) resolveSensing(p *Point) error {
 		}
 		return Conflict(reason, sensingCulprits(p)...)
 	}
-	if q.DetectionTime > p.MaxDelay*(1+1e-12) {
+	if q.DetectionTime > p.MaxDelay*(1+1e-12) && !p.Decentralized() {
 		return Conflict(fmt.Sprintf("detection takes %.6g us, above the limit of %g us; "+
 			"shorten the observation, add groups, or raise sensing.max_delay", q.DetectionTime, p.MaxDelay),
 			"sensing.observe_time", "sensing.max_delay", "network.nodes", "network.channels", "sensing.groups",
@@ -79,6 +86,8 @@ func (r *Resolver) resolveSensing(p *Point) error {
 
 func sensingCulprits(p *Point) []string {
 	switch samples := p.ObserveTime * p.Bandwidth * float64(p.RadioChannels); {
+	case p.Decentralized():
+		return []string{"sensing.observe_time", "network.bandwidth", "sensing.snr", "sensing.detection"}
 	case p.Groups > min(p.Channels, p.Nodes):
 		return []string{"sensing.groups", "network.channels", "network.nodes"}
 	case p.Kappa > p.Nodes/p.Groups && !p.Sums():
@@ -131,6 +140,10 @@ func Sensing(p *Point) analytic.Sensing {
 		Channel: analytic.Channel{Shadowing: p.Shadowing, Gaussian: p.Signal == scenarios.GaussianSignal},
 		Sum:     p.Fusion == scenarios.Sum, ReportWidth: p.ReportWidth,
 	}
+	if p.Decentralized() { // One node observes one channel, and reports to nobody.
+		s.Channels, s.Nodes, s.Kappa, s.Groups, s.RadioChannels = 1, 1, 1, 1, 1
+		s.Sum, s.ReportError, s.OverlapSensing, s.OverlapReporting = false, 0, false, true
+	}
 	switch c := &s.Channel; p.Fading {
 	case scenarios.NoFading:
 		c.Fading = analytic.NoFading
@@ -155,7 +168,9 @@ func Frame(p *Point) analytic.Frame {
 		Slot: p.Slot, MaxDelay: p.MaxDelay, Capacity: p.Capacity, PacketBits: 8000 * p.PacketSize,
 		Macroscopic: p.Macroscopic(),
 	}
-	if p.Scheme.Switches() {
+	if p.Decentralized() {
+		f.PacketBits = f.Capacity * f.Slot // It has no packets, and this one always fits.
+	} else if p.Scheme.Switches() {
 		f.Switching = p.SwitchingTime
 	}
 	return f

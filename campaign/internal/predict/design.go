@@ -5,6 +5,7 @@ import (
 
 	"github.com/osasim/osasim/analytic"
 	"github.com/osasim/osasim/campaign/internal/point"
+	"github.com/osasim/osasim/internal/detail"
 	"github.com/osasim/osasim/results"
 	"github.com/osasim/osasim/scenarios"
 )
@@ -17,7 +18,9 @@ type Design struct {
 
 // DescribesTraffic reports whether the optimiser can go by the model alone. The user who asks
 // for the paper's analysis wants just that.
-func DescribesTraffic(p *point.Point) bool { return chainIsExact(p) || p.Analysis == scenarios.Paper }
+func DescribesTraffic(p *point.Point) bool {
+	return chainIsExact(p) || p.Analysis == scenarios.Paper && !p.Transient()
+}
 
 // BestDesigns returns up to count designs, best first. The point needs only its PUs resolved. Where the model does
 // not describe the traffic they are only a start, so they come from the quickest chain.
@@ -26,6 +29,9 @@ func BestDesigns(ctx context.Context, p *point.Point, count int) (designs []Desi
 	case !p.HasMAC():
 		return nil, point.Conflict(
 			"the sensing layer alone has no throughput to optimise; use microscopic or macroscopic", "model")
+	case !HasChain(p) || p.Protocol.Chain == detail.SplitPhase:
+		return nil, point.Conflict("the search for a sensing design has no model of this MAC; "+
+			"give --vary, such as --vary sensing.observe_time=10us:200us", "model", "mac.access", "mac.control")
 	case p.Queued():
 		return nil, point.Conflict("with queues, throughput is the load whatever the design; "+
 			"give --vary, and a goal such as --minimize delay", "su.arrival_rate")

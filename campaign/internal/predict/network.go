@@ -1,118 +1,67 @@
 package predict
 
 import (
-	"cmp"
 	"math"
+
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/osasim/osasim/analytic"
 	"github.com/osasim/osasim/campaign/internal/point"
+	"github.com/osasim/osasim/internal/detail"
 	"github.com/osasim/osasim/scenarios"
 )
 
-var controls = map[scenarios.Control]analytic.Control{
-	scenarios.DCC: analytic.DCC, scenarios.DCCShared: analytic.DCCShared, scenarios.HCC: analytic.HCC,
+var chainControls = map[detail.Family]analytic.Control{
+	detail.Dedicated: analytic.DCC, detail.Shared: analytic.DCCShared, detail.Hopping: analytic.HCC, detail.SplitPhase: analytic.SPCC,
 }
 
-// Network is the nearest that the MAC chains come to the point: equal channels,
-// geometric PUs of the same means, geometric packets and saturated nodes.
+// HasChain reports whether the point's protocol has opted in to a chain. Nothing else may be handed to [Network].
+func HasChain(p *point.Point) bool {
+	return p.Protocol.Chain != detail.NoFamily && p.Aloha() && p.Point.Classes == nil
+}
+
+// Network is the point's MAC, with geometric packets and saturated nodes. Its PUs are equal and geometric, with the mean
+// activity of the data channels and their mean busy period.
 func Network(p *point.Point) analytic.Network {
 	n := analytic.Network{
-		Channels: p.Channels, Nodes: p.Nodes, Control: controls[p.Control],
+		Channels: p.Channels, Nodes: p.Nodes, Control: chainControls[p.Protocol.Chain],
 		Buffer: p.Pauses(), Switch: p.Scheme.Switches(), AnyChannel: p.ChannelChoice == scenarios.AnyChannel,
 		Access: p.Access, Finish: 1 / p.Layout.PacketSlots,
 		Error: p.ErrorProbability, Terminate: p.OnError == scenarios.Terminate,
 		Activity: p.PUs.MeanActivity(p.FirstData()), Detection: p.Quality.Detection, FalseAlarm: p.Quality.FalseAlarm,
 		Retransmit: p.OnMiss == scenarios.Retransmit, Paper: p.Analysis == scenarios.Paper,
 	}
-	// Unequal channels look like memory: one that is free now is more likely a quiet one. Without
-	// real memory, that is worth the larger chain only while it is quick.
-	remembers := !p.PUs.Memoryless || !p.PUs.Alike() && p.Channels <= 12
+	if n.Control == analytic.SPCC {
+		values := p.ProtocolValues()
+		n.ControlSlots, n.DataSlots = int64(values["mac.control_slots"]), int64(values["mac.data_slots"])
+	}
 	if p.Macroscopic() {
 		n.Interval = p.Interval()
-	} else if remembers && !n.Paper && n.Activity > 0 && n.Activity < 1 && p.PUs.Source != point.Custom {
-		// Other laws at the default means have the memoryless PU as their geometric twin.
-		busy := max(pooledBusy(p), n.Activity/(1-n.Activity))
-		if point.HasMemory(n.Activity, busy) {
+	} else if !p.PUs.Memoryless && !n.Paper && n.Activity > 0 && n.Activity < 1 {
+		busy := p.PUs.MeanBusy[0]
+		if !p.PUs.Alike() {
+			busy = stat.Mean(p.PUs.MeanBusy, nil)
+		}
+		if busy = max(busy, n.Activity/(1-n.Activity)); point.HasMemory(n.Activity, busy) {
 			n.MeanBusy = busy
 		}
 	}
 	return n
 }
 
-// pooledBusy is the mean of all busy periods of the data channels. Equal channels with it
-// have the same activity, and change state as often.
-func pooledBusy(p *point.Point) float64 {
-	if p.PUs.Alike() {
-		return p.PUs.MeanBusy[0]
-	}
-	var busy, periods float64
-	for c := p.FirstData(); c < p.Channels; c++ {
-		if q, meanBusy := p.PUs.Means(c); q < 1 {
-			busy, periods = busy+q, periods+q/meanBusy
-		} else {
-			busy++
-		}
-	}
-	return min(busy/periods, 1e12)
-}
+// The exact chain with PU memory reaches this many channels.
+const exactChannels = 24
 
-// poolsWell reports whether equal channels can stand in for the point's. A connection must fare
-// about as well on the pooled channel as on a real one that it is given, and with a shared
-// control channel, that one must be about as free.
-func poolsWell(p *point.Point, n analytic.Network) bool {
-	if p.PUs.Alike() {
-		return true
-	}
-	near := func(a, b float64) bool { return a <= tolerance*b && b <= tolerance*a }
-	pooled := fareOn(n, n.Activity, cmp.Or(n.MeanBusy, 1/(1-n.Activity)))
-	// When no channel is declared free, a connection gets any, and a buffering one stays on it.
-	anyChannel := 0.0
-	if n.Buffer && n.Control != analytic.HCC {
-		anyChannel = math.Pow(1-pooled.free, float64(p.Channels-1)) / 2
-	}
-	var free, sent, held float64
-	for c := p.FirstData(); c < p.Channels; c++ {
-		q, meanBusy := p.PUs.Means(c)
-		f := fareOn(n, q, meanBusy)
-		given := f.free + anyChannel
-		free, sent, held = free+given, sent+given*f.sent, held+given*f.held
-	}
-	if q, meanBusy := p.PUs.Means(0); p.Control == scenarios.DCCShared &&
-		!near(fareOn(n, q, meanBusy).free, pooled.free) {
-		return false
-	}
-	if n.Buffer {
-		return free == 0 || n.Switch || near(held/free, pooled.held)
-	}
-	return free == 0 || near(sent/free, pooled.sent)
-}
-
-const tolerance = 1.15
-
-// A fare is what becomes of a connection that starts on a channel declared free.
-type fare struct {
-	free float64 // the chance of that verdict
-	sent float64 // slots until it is dropped or completed, if it cannot pause
-	held float64 // slots for which it holds the channel, per slot sent, if it can
-}
-
-func fareOn(n analytic.Network, activity, meanBusy float64) fare {
-	f, arrives := fare{free: activity*(1-n.Detection) + (1-activity)*(1-n.FalseAlarm)}, 1.0
-	if activity < 1 {
-		arrives = min(1, activity/(1-activity)/meanBusy)
-	}
-	preempted := n.FalseAlarm + arrives*(n.Detection-n.FalseAlarm)
-	if n.Interval > 0 {
-		preempted /= float64(n.Interval)
-	}
-	f.sent, f.held = 1/(n.Finish+preempted), 1/max(f.free, 1e-9)
-	return f
+// solvesExactly reports whether a chain takes the point's PUs as they are.
+func solvesExactly(p *point.Point) bool {
+	small := p.Channels <= exactChannels && !p.Macroscopic() && p.Protocol.Chain != detail.SplitPhase
+	return p.PUs.Geometric && p.PUs.Alike() && (p.PUs.Memoryless || small)
 }
 
 // Bytes is about what solving the point takes. Only the chain with PU memory takes much.
 func Bytes(p *point.Point) float64 {
-	if !p.HasMAC() || p.Macroscopic() || p.PUs.Memoryless || p.Channels > 24 {
+	if !HasChain(p) || !p.HasPackets() || p.PUs.Memoryless || !solvesExactly(p) {
 		return 0
 	}
-	return 250e6 * math.Pow(float64(p.Channels)/24, 5)
+	return 250e6 * math.Pow(float64(p.Channels)/exactChannels, 5)
 }

@@ -5,12 +5,14 @@
 package predict
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/osasim/osasim/analytic"
 	"github.com/osasim/osasim/campaign/internal/point"
+	"github.com/osasim/osasim/internal/detail"
 	"github.com/osasim/osasim/internal/memo"
 	"github.com/osasim/osasim/results"
 	"github.com/osasim/osasim/scenarios"
@@ -27,6 +29,8 @@ type Result struct {
 	Warnings  []string
 	// Lacks names what the MAC has that no chain comes near, if anything.
 	Lacks string
+	// Measured says that the approximate throughput has the error that docs/model.md gives.
+	Measured bool
 }
 
 // A Prediction is the model's value of one metric.
@@ -50,13 +54,23 @@ func (r *Result) Find(name results.MetricName) (Prediction, bool) {
 }
 
 // MayBeExact reports whether the point's main metrics can have exact values.
-func MayBeExact(p *point.Point) bool { return !p.HasMAC() || chainIsExact(p) }
+func MayBeExact(p *point.Point) bool {
+	return !p.HasMAC() || p.Decentralized() && decentralizedIsExact(p) || chainIsExact(p)
+}
+
+// HasMeasuredError reports whether the point's throughput can have a value whose error is known, if not exactly.
+func HasMeasuredError(p *point.Point) bool {
+	return p.HasPackets() && lacks(p) == "" && !p.Queued() && !p.Quality.Uneven && p.PacketLaw.Family == traffic.Geometric &&
+		p.Analysis != scenarios.Paper
+}
 
 // Solve gives the values that the model has for a point.
 func Solve(p *point.Point) Result {
 	r, known := Result{Predictions: make([]Prediction, 0, 12)}, p.PUs.Source != point.Custom
 	if known {
-		if p.HasMAC() {
+		if p.Decentralized() {
+			r.solveDecentralized(p)
+		} else if p.HasMAC() {
 			r.solveMAC(p)
 			r.Saturated = len(r.Predictions)
 		}
@@ -66,7 +80,7 @@ func Solve(p *point.Point) Result {
 		r.add(results.MissProbability, p.Quality.Miss, true)
 	}
 	r.add(results.FalseAlarm, p.Quality.FalseAlarm, true)
-	if p.Energy() {
+	if p.Cooperates() {
 		// Uneven groups report at unequal length, which matters when the channels differ.
 		even := !p.UnevenGroups() && (p.Groups == 1 || len(p.LinearSNRs()) == 1) || p.PUs.Alike()
 		r.add(results.ReportBits, p.Quality.ReportBits, even && known)
@@ -82,21 +96,20 @@ func (r *Result) solveMAC(p *point.Point) {
 		return
 	}
 	n := Network(p)
-	if !poolsWell(p, n) {
-		if !p.Queued() {
-			r.Warnings = append(r.Warnings,
-				"the channels differ too much for the model, which has equal ones; rely on the simulation")
-		}
-		return
+	var s analytic.Steady
+	var err error
+	if solvesExactly(p) || n.Paper {
+		s, err = chains.Get(n, n.Solve)
+	} else {
+		s, err = anyLaw(p, n)
 	}
-	s, err := chains.Get(n, n.Solve)
 	if err != nil {
-		if !p.Queued() || !errors.Is(err, analytic.ErrTooLarge) {
-			r.Warnings = append(r.Warnings,
-				"the model has no value for the MAC: "+err.Error()+"; rely on the simulation")
+		if !p.Queued() {
+			r.lacksValue(err)
 		}
 		return
 	}
+	r.Measured = HasMeasuredError(p)
 	if p.Queued() {
 		// Saturated nodes end packets as fast as this MAC can.
 		capacity := s.Ended * 1e6 / p.Slot / float64(p.Nodes)
@@ -125,10 +138,38 @@ func (r *Result) solveMAC(p *point.Point) {
 		r.add(results.PUInterference, s.Interfering/(n.Activity*float64(p.Channels-p.FirstData())),
 			exact && (p.PUs.Memoryless || !n.Buffer || !n.Switch))
 	}
+	if exact && p.Tallied() != detail.NoLevel {
+		r.addDistribution(p, n)
+	}
+}
+
+func (r *Result) lacksValue(err error) {
+	r.Warnings = append(r.Warnings, "the model has no value for the MAC: "+err.Error()+"; rely on the simulation")
+}
+
+func (r *Result) addDistribution(p *point.Point, n analytic.Network) {
+	name := results.ActiveChannelsCDF
+	law, connections, err := n.Levels()
+	if p.Tallied() == detail.ConnectionsLevel {
+		name, law = results.ConnectionsCDF, connections
+	}
+	for level := 0; err == nil && level+1 < len(law); level++ {
+		r.add(name.At(float64(level)), min(1, floats.Sum(law[:level+1])), true)
+	}
 }
 
 func lacks(p *point.Point) string {
 	switch {
+	case p.Protocol.Chain == detail.NoFamily:
+		return "mac.control: " + string(p.Control)
+	case !p.Aloha():
+		return "mac.access: " + string(p.AccessScheme)
+	case p.Point.Classes != nil:
+		return "classes"
+	case p.Transient():
+		return "run.horizon"
+	case p.Protocol.Chain == detail.SplitPhase && (!solvesExactly(p) || p.Macroscopic()):
+		return "mac.control: " + string(p.Control) + ", but for equal PUs without memory in the microscopic model"
 	case p.TimesOut():
 		return "mac.max_pause"
 	case p.HasPolicy() && !p.ChannelsAlike():
@@ -143,16 +184,11 @@ func lacks(p *point.Point) string {
 
 // chainIsExact reports whether Network describes the point as it is.
 func chainIsExact(p *point.Point) bool {
-	paper := p.Analysis == scenarios.Paper
 	switch {
-	case !p.PUs.Geometric, !p.PUs.Alike(), p.Quality.Uneven, p.Queued(), p.PacketLaw.Family != traffic.Geometric:
-		return false
-	case lacks(p) != "":
+	case !solvesExactly(p), p.Quality.Uneven, p.Queued(), p.PacketLaw.Family != traffic.Geometric, lacks(p) != "":
 		return false
 	case p.OnMiss == scenarios.Retransmit && !p.PUs.Memoryless && p.Pauses() && p.Scheme.Switches():
 		return false // It would need the interference, which the priorities decide.
-	case p.Macroscopic():
-		return p.PUs.Memoryless && !paper
 	}
-	return p.PUs.Memoryless || !paper
+	return p.Analysis != scenarios.Paper || p.PUs.Memoryless && !p.Macroscopic()
 }

@@ -73,7 +73,8 @@ func (d Rounded) smoothTail(k int64) float64 {
 	return max(0, integral-(d.Survival(k-1)-last)/24)
 }
 
-func (t Tails) from(k int64) float64 {
+// From is the sum from k on.
+func (t Tails) From(k int64) float64 {
 	switch i := k - t.first; {
 	case i < 0:
 		return t.sums[0] - float64(i)
@@ -84,12 +85,12 @@ func (t Tails) from(k int64) float64 {
 }
 
 // Mean is the mean of T.
-func (t Tails) Mean() float64 { return t.from(0) }
+func (t Tails) Mean() float64 { return t.From(0) }
 
 // Residual draws the slots left in a period met at random, that slot included.
 func (t Tails) Residual(r random.Source) int64 {
 	level := r.Float64() * t.Mean()
-	return search(func(k int64) bool { return t.from(k) <= level })
+	return search(func(k int64) bool { return t.From(k) <= level })
 }
 
 // search returns the least k ≥ 1 for which the monotone test holds.

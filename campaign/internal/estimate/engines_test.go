@@ -17,9 +17,8 @@ func TestChannelsAreAlikeOnlyIfNothingTellsThemApart(t *testing.T) {
 		{false, []string{"sensing.detector=energy", "sensing.groups=2", "network.nodes=13"}},
 		{false, []string{"pu.trace=" + writeTrace(t, "0\n1\n0\n")}},
 	} {
-		config, err := (&subject{Point: resolve(t, c.settings...)}).engineConfig()
-		if err != nil || config.MAC.ChannelsAlike != c.alike {
-			t.Errorf("%v: alike is %t, error %v", c.settings, config.MAC.ChannelsAlike, err)
+		if alike := (&profile{Point: resolve(t, c.settings...)}).tunedMAC().ChannelsAlike; alike != c.alike {
+			t.Errorf("%v: alike is %t", c.settings, alike)
 		}
 	}
 }

@@ -5,24 +5,27 @@ import (
 	"slices"
 
 	"github.com/osasim/osasim/campaign/internal/point"
+	"github.com/osasim/osasim/campaign/internal/shortage"
 	"github.com/osasim/osasim/internal/detail"
-	"github.com/osasim/osasim/internal/memo"
 	"github.com/osasim/osasim/internal/random"
 	"github.com/osasim/osasim/sim"
 	"github.com/osasim/osasim/traffic"
 )
 
-// A subject is a point, with what is known of its inputs before it runs.
-type subject struct {
+// A profile is a point, with what is known of its inputs before it runs.
+type profile struct {
 	*point.Point
-	config      sim.Config
-	pus         []puChannel    // empty if nothing is known of some channel
-	puMemory    float64        // how many rounds a channel remembers its state, at most
+	config      sim.Config  // without the MAC
+	pus         []puChannel // empty if nothing is known of some channel
+	puMemory    float64     // how many rounds a channel remembers its state, at most
+	packetLaw   traffic.Law
 	packet      detail.Moments // of the slots that a packet takes
 	load        load
 	keepsPhases bool
 
-	shortages []shortage
+	allowances shortage.Allowances
+	classes    []*profile
+	rivals     []*profile // the parts of its network, whose packets hold up its own
 }
 
 // A puChannel is the law of one channel's PU, in rounds.
@@ -33,14 +36,54 @@ type puChannel struct {
 	busy, idle detail.Moments // zero if the PU never changes
 }
 
-func newSubject(resolved *point.Point) (p *subject, err error) {
-	p = &subject{Point: resolved}
-	if p.config, err = p.engineConfig(); err != nil {
+func newProfile(resolved *point.Point) (p *profile, err error) {
+	p = &profile{Point: resolved, config: sim.Config{Nodes: resolved.Nodes, Interval: resolved.Interval()}}
+	p.config.Sensing, p.config.Internal.Width = p.engineSensing(), p.Width
+	if p.config.PUs, err = p.Models(); err != nil {
 		return nil, err
 	}
-	if p.HasMAC() {
-		p.packet = momentsOf(p.config.MAC.Packet)
+	p.describePUs()
+	for _, class := range p.Classes {
+		own := *p
+		own.Point, own.classes = class, nil
+		p.classes = append(p.classes, &own)
 	}
+	p.rivals = p.parts()
+	for _, part := range p.rivals {
+		part.rivals = p.rivals
+		if err := part.describePackets(); err != nil {
+			return nil, err
+		} else if part.packet.Second > p.packet.Second {
+			p.packet = part.packet
+		}
+	}
+	return p, nil
+}
+
+// parts are the classes, or else the whole network.
+func (p *profile) parts() []*profile {
+	if p.classes == nil {
+		return []*profile{p}
+	}
+	return p.classes
+}
+
+// inEveryQueue reports whether something holds for each part that has queues.
+func (p *profile) inEveryQueue(holds func(*profile) bool) bool {
+	return !slices.ContainsFunc(p.parts(), func(part *profile) bool { return part.Queued() && !holds(part) })
+}
+
+func (p *profile) describePackets() (err error) {
+	if p.packet = detail.Geometric(1); !p.HasPackets() {
+		return nil
+	}
+	if p.packetLaw, err = point.Calibrated(p.PacketLaw, p.Layout.PacketSlots); err == nil {
+		p.packet, p.allowances = momentsOf(p.packetLaw), p.allowForShortages()
+	}
+	return err
+}
+
+func (p *profile) describePUs() {
 	p.pus = make([]puChannel, 0, p.Channels)
 	for c, model := range p.config.PUs {
 		if ch, known := p.describe(c, model); known {
@@ -51,12 +94,10 @@ func newSubject(resolved *point.Point) (p *subject, err error) {
 	if len(p.pus) < p.Channels {
 		p.pus = nil
 	}
-	p.keepsPhases = slices.ContainsFunc(p.pus, puChannel.keepsPhase)
-	p.shortages = p.listShortages()
-	return p, nil
+	p.keepsPhases = !p.Transient() && slices.ContainsFunc(p.pus, puChannel.keepsPhase)
 }
 
-func (p *subject) describe(channel int, model traffic.Model) (ch puChannel, known bool) {
+func (p *profile) describe(channel int, model traffic.Model) (ch puChannel, known bool) {
 	switch m := model.(type) {
 	case traffic.Memoryless:
 		if ch.activity = min(max(float64(m), 0), 1); m > 0 && m < 1 {
@@ -117,44 +158,4 @@ func momentsOf(law traffic.Law) detail.Moments {
 		m.Fourth += m.First * (2*r - 1) * (2*r*(r-1) + 1) / draws
 	}
 	return m
-}
-
-// puModels returns the engine's PU for each channel.
-func (p *subject) puModels() ([]traffic.Model, error) {
-	if p.PUs.Source != point.Drawn {
-		return p.PUs.Models, nil
-	}
-	models := make([]traffic.Model, point.Kinds(p.Point.Point))
-	for c := range models {
-		if models[c] = traffic.Memoryless(p.ActivityOf(c)); c%p.Width != 0 || !point.Remembers(p.Point.Point, c) {
-			continue
-		}
-		meanBusy, meanIdle := p.Periods(c)
-		busyLaw, idleLaw := p.LawsOf(c)
-		busy, err := calibrated(busyLaw, meanBusy)
-		if err != nil {
-			return nil, err
-		}
-		idle, err := calibrated(idleLaw, meanIdle)
-		if err != nil {
-			return nil, err
-		}
-		models[c] = traffic.OnOff{Busy: busy, Idle: idle}
-	}
-	return slices.Repeat(point.Widened(models, p.Width), p.Channels/len(models)), nil
-}
-
-type lawKey struct {
-	spec string
-	mean float64
-}
-
-var laws memo.Cache[lawKey, traffic.Law]
-
-// calibrated returns the law with that mean. All but the geometric take a search.
-func calibrated(spec traffic.Spec, mean float64) (traffic.Law, error) {
-	if spec.Family == traffic.Geometric {
-		return spec.Law(mean)
-	}
-	return laws.Get(lawKey{spec.String(), mean}, func() (traffic.Law, error) { return spec.Law(mean) })
 }

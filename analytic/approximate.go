@@ -1,0 +1,194 @@
+package analytic
+
+import (
+	"errors"
+	"math"
+
+	"gonum.org/v1/gonum/mat"
+)
+
+const (
+	anchorChannels  = 12  // data channels of the exact chain that corrects the answer, which then takes a tenth of a second
+	mostConnections = 256 // a larger network is shrunk to this
+	controlStates   = 32  // connections in the chain that follows a shared control channel
+	// anchorDecay is the power of the size by which the correction falls. It lies between the ½ of a network that just
+	// fills its channels and the 1 of any other. TestTheModelIsContinuousAcrossTheChainsLimit holds it.
+	anchorDecay = 0.75
+)
+
+// Approximate solves the network for PUs of any law, one for each channel, in place of Activity and MeanBusy.
+// Give channels of one law the same pointer. docs/model.md has the method and its measured error.
+//
+// It first solves a cheap model, in which channels are independent. What that misses is then measured on a twin with
+// equal, geometric PUs, which the exact chain solves too.
+func (n Network) Approximate(pus []*PU) (Steady, error) {
+	if len(pus) != n.Channels || n.Control == SPCC {
+		return Steady{}, errors.New("the model for any law needs DCC or HCC, and a PU for each channel")
+	} else if err := n.check(); err != nil {
+		return Steady{}, err
+	}
+	c := newCheap(n, pus)
+	if n.Interval > 0 {
+		return c.solveMacroscopic()
+	}
+	equal := c.twin()
+	exact, err := equal.Solve()
+	if err != nil {
+		return Steady{}, err
+	}
+	guess, slowness := equal.solve(0), 0.0
+	if n.Switch {
+		if slow := equal.solve(1); slow.Active != guess.Active {
+			slowness = min(max((exact.Active-guess.Active)/(slow.Active-guess.Active), 0), 1)
+			guess = guess.toward(slow, slowness)
+		}
+	}
+	s, power := c.solve(slowness), math.Pow(equal.shrunk, -anchorDecay)
+	correct := func(value, exact, guess float64) float64 {
+		if guess < 1e-12 {
+			return value
+		}
+		return value * math.Pow(exact/guess, power)
+	}
+	s.Active, s.Connections = correct(s.Active, exact.Active, guess.Active), correct(s.Connections, exact.Connections, guess.Connections)
+	s.Interfering = correct(s.Interfering, exact.Interfering, guess.Interfering)
+	// Connections start about as often under any law, so drops are what completions leave.
+	starts, completions := correct(s.Ended, exact.Ended, guess.Ended), n.withEnded(Steady{Active: s.Active, Interfering: s.Interfering})
+	if s.Connections = max(s.Connections, s.Active); !n.Buffer {
+		s.Dropped, s.Connections = max(0, starts-completions.Ended), s.Active
+	}
+	return n.withEnded(s), nil
+}
+
+// cheap is a network whose channels are taken to be independent.
+type cheap struct {
+	Network
+	kinds   []kind // of the data channels
+	channel kind   // channel 0
+}
+
+func newCheap(n Network, pus []*PU) *cheap {
+	c, index := &cheap{Network: n, channel: newKind(pus[0], 1)}, map[*PU]int{}
+	c.Activity, c.MeanBusy = 0, 0
+	for _, pu := range pus[n.Channels-n.dataChannels():] {
+		if _, seen := index[pu]; !seen {
+			index[pu], c.kinds = len(c.kinds), append(c.kinds, newKind(pu, 0))
+		}
+		c.kinds[index[pu]].count++
+		c.Activity = min(1, c.Activity+pu.Activity/float64(n.dataChannels()))
+	}
+	return c
+}
+
+// shrink gives the network that many data channels. Each connection then stands for several.
+func (n Network) shrink(channels int) Network {
+	channels = min(max(channels, 1), n.dataChannels())
+	n.shrunk = max(1, n.shrunk) * float64(n.dataChannels()) / float64(channels)
+	n.Channels += channels - n.dataChannels()
+	return n
+}
+
+func (c *cheap) twin() *cheap {
+	ends, _ := c.ending()
+	var rate float64 // at which the MAC forgets what a channel did
+	if s := c.steady(0.5, 1); c.Switch {
+		rate = ends + s.Ended/math.Sqrt(float64(c.dataChannels()))/math.Sqrt(c.shrink(anchorChannels).shrunk)
+	} else if _, seized := c.fitted().solveTagged(c.kinds, 1); c.Buffer {
+		rate = ends + seized.free
+	} else {
+		rate = ends + seized.free + c.FalseAlarm
+	}
+	data := twin(c.kinds, min(rate, 1))
+	t := &cheap{Network: c.shrink(anchorChannels)}
+	t.Activity, t.MeanBusy, t.control = data.activity, data.meanBusy, twin([]kind{c.channel}, min(rate, 1))
+	t.kinds, t.channel = []kind{data.kind(t.dataChannels())}, t.control.kind(1)
+	return t
+}
+
+// fitted is the network at a size that can be solved.
+func (c *cheap) fitted() Network {
+	return c.shrink(c.dataChannels() * mostConnections / max(c.most(), mostConnections))
+}
+
+func (s Steady) toward(t Steady, weight float64) Steady {
+	mix := func(a, b float64) float64 { return max(0, a+weight*(b-a)) }
+	return Steady{
+		mix(s.Active, t.Active), mix(s.Connections, t.Connections), mix(s.Ended, t.Ended), mix(s.Dropped, t.Dropped),
+		mix(s.Interfering, t.Interfering),
+	}
+}
+
+// solve lies between a control channel without memory, and one whose periods are so long that the network settles in each.
+func (c *cheap) solve(slowness float64) Steady {
+	if c.Control != DCCShared {
+		return c.steady(slowness, 1)
+	}
+	q, open, closed := c.channel.activity, 1-c.FalseAlarm, 1-c.Detection
+	fast := c.steady(slowness, (1-q)*open+q*closed)
+	if c.channel.busy.blocks == nil || fast.Active == 0 {
+		return fast
+	}
+	return fast.toward(c.steady(slowness, open).toward(c.steady(slowness, closed), q), c.controlSlowness(fast))
+}
+
+// steady is for a control channel that is usable with the same chance in each slot.
+func (c *cheap) steady(slowness, usable float64) Steady {
+	if c.Switch {
+		return c.withEnded(c.solveSwitching(slowness, usable))
+	}
+	s, _ := c.fitted().solveTagged(c.kinds, usable)
+	return c.withEnded(s)
+}
+
+// controlSlowness tags the control channel, with the connections as its chain.
+func (c *cheap) controlSlowness(fast Steady) float64 {
+	n := c.shrink(c.dataChannels() * controlStates / max(c.most(), controlStates))
+	ends, room := fast.Ended/fast.Connections, n.most()
+	if _, free := n.verdict(); !n.Buffer { // Those that find no free channel end at once, and do not count.
+		room = min(room, max(1, int(math.Round(free*float64(n.dataChannels())))))
+		ends = min(ends, c.lightLoadEnds())
+	}
+	step := func(usable float64) *mat.Dense {
+		return matrixOf(room+1, func(z int, row []float64) {
+			scatter(row, 1, z, binomial(z, min(ends, 1), max(1-ends, 0), 1e-12), usable*n.handshake(float64(z)))
+		})
+	}
+	mean := func(weights []float64) (sum float64) {
+		for z, weight := range weights {
+			sum += float64(z) * weight
+		}
+		return sum
+	}
+	k, open, closed := c.channel, 1-n.FalseAlarm, 1-n.Detection
+	inBusy, afterBusy := k.busy.discountedBy(step(closed))
+	inIdle, afterIdle := k.idle.discountedBy(step(open))
+	start := stationary(compose(afterBusy, afterIdle))
+	own := (mean(leftTimes(start, inBusy)) + mean(leftTimes(leftTimes(start, afterBusy), inIdle))) / (k.busy.mean + k.idle.mean)
+	quick := mean(stationary(step((1-k.activity)*open + k.activity*closed)))
+	slow := (1-k.activity)*mean(stationary(step(open))) + k.activity*mean(stationary(step(closed)))
+	if math.Abs(slow-quick) < 1e-9*quick {
+		return 0
+	}
+	return min(max((own-quick)/(slow-quick), -0.5), 1)
+}
+
+// lightLoadEnds is the rate at which a connection ends that was given a channel declared free.
+func (c *cheap) lightLoadEnds() float64 {
+	if ends, _ := c.ending(); c.Switch {
+		return ends
+	}
+	s := c.withEnded(c.tag(c.kinds, seizing{free: 1e-6}).Steady)
+	return s.Ended / max(s.Connections+s.Dropped, 1e-300)
+}
+
+// solveMacroscopic leaves out the memory of the PUs, which matters little where an interval holds many packets.
+func (c *cheap) solveMacroscopic() (Steady, error) {
+	m, err := newMacroscopic(c.Network)
+	if err != nil {
+		return Steady{}, err
+	}
+	control := c.Network
+	control.Activity = c.channel.activity
+	busy, free := control.verdict()
+	return c.finish(m.solveWith(c.Network, c.count(c.Network, 1-c.Detection, 1-c.FalseAlarm), busy, free)), nil
+}
