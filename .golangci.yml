@@ -30,7 +30,7 @@ linters:
           deny: [{pkg: golang.org/x/exp/rand, desc: use internal/random}]
         ground-floor:
           <<: &module {list-mode: lax, deny: [{pkg: github.com/osasim/osasim}]}
-          files: ["${base-path}/internal/**", "!${base-path}/internal/store/**"]
+          files: ["${base-path}/internal/**", "!${base-path}/internal/store/**", "!${base-path}/internal/command/**"]
           allow: [&internal github.com/osasim/osasim/internal]
         store:
           <<: *module
@@ -55,7 +55,7 @@ linters:
         nodes:
           <<: *module
           files: ["${base-path}/nodes/**"]
-          allow: [*internal, github.com/osasim/osasim/policy, github.com/osasim/osasim/traffic]
+          allow: [*internal, github.com/osasim/osasim/nodes, github.com/osasim/osasim/policy, github.com/osasim/osasim/traffic]
         sim:
           <<: *module
           files: ["${base-path}/sim/**"]
@@ -67,7 +67,11 @@ linters:
         scenarios:
           <<: *module
           files: ["${base-path}/scenarios/**"]
-          allow: [*internal, github.com/osasim/osasim/traffic]
+          allow:
+            - *internal
+            - github.com/osasim/osasim/nodes/mac
+            - github.com/osasim/osasim/policy
+            - github.com/osasim/osasim/traffic
         results:
           <<: *module
           files: ["${base-path}/results/**"]
@@ -95,6 +99,7 @@ linters:
             - github.com/osasim/osasim/policy
             - github.com/osasim/osasim/sim
             - github.com/osasim/osasim/campaign/internal/point
+            - github.com/osasim/osasim/campaign/internal/shortage
             - github.com/osasim/osasim/results
             - github.com/osasim/osasim/scenarios
             - github.com/osasim/osasim/traffic
@@ -121,11 +126,11 @@ linters:
             - github.com/osasim/osasim/traffic
         program:
           <<: *module
-          files: ["${base-path}/cmd/**"]
+          files: ["${base-path}/cmd/**", "${base-path}/cli/**", "${base-path}/internal/command/**"]
           allow:
             - *internal
             - github.com/osasim/osasim/campaign
-            - github.com/osasim/osasim/cmd
+            - github.com/osasim/osasim/cli
             - github.com/osasim/osasim/results
             - github.com/osasim/osasim/scenarios
             - github.com/osasim/osasim/traffic

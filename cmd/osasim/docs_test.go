@@ -13,7 +13,8 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/osasim/osasim/cmd/osasim/internal/paper"
+	"github.com/osasim/osasim/internal/command"
+	"github.com/osasim/osasim/internal/command/paper"
 	"github.com/osasim/osasim/results"
 	"github.com/osasim/osasim/scenarios"
 )
@@ -113,7 +114,7 @@ func TestReferenceIsInStep(t *testing.T) {
 		}
 	}
 	commands := readText(t, "../../docs/commands.md")
-	for _, cmd := range (&app{stderr: new(console)}).root().Commands() {
+	for _, cmd := range command.Tree().Commands() {
 		cmd.Flags().VisitAll(func(f *pflag.Flag) {
 			if !strings.Contains(commands, "`--"+f.Name) || !strings.Contains(commands, "`"+cmd.Name()) {
 				t.Errorf("commands.md lacks %s --%s", cmd.Name(), f.Name)
@@ -123,7 +124,7 @@ func TestReferenceIsInStep(t *testing.T) {
 }
 
 func TestHelpFitsEightyColumns(t *testing.T) {
-	for _, cmd := range append((&app{stderr: new(console)}).root().Commands(), &cobra.Command{Use: "help"}) {
+	for _, cmd := range append(command.Tree().Commands(), &cobra.Command{Use: "help"}) {
 		for line := range strings.Lines(stdoutOf(t, cmd.Name(), "--help") + stdoutOf(t, "--help")) {
 			if utf8.RuneCountInString(line) > 81 {
 				t.Errorf("%s --help has the long line %s", cmd.Name(), line)

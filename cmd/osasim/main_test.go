@@ -13,6 +13,8 @@ import (
 	"time"
 
 	"github.com/rogpeppe/go-internal/testscript"
+
+	"github.com/osasim/osasim/internal/command"
 )
 
 // TestMain puts this program on the PATH as osasim.
@@ -83,3 +85,12 @@ func waitFor(t *testing.T, what string, ready func() bool) {
 		}
 	}
 }
+
+// The statuses that the manual promises.
+const (
+	exitBadInput    = 2
+	exitDisagrees   = 3
+	exitInterrupted = 130
+)
+
+var osasim = command.Run

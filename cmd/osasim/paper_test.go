@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/osasim/osasim/cmd/osasim/internal/paper"
+	"github.com/osasim/osasim/internal/command/paper"
 )
 
 // The outcomes were worked out separately, and docs/paper.md gives them.

@@ -11,6 +11,8 @@ import (
 	"testing"
 
 	"github.com/spf13/pflag"
+
+	"github.com/osasim/osasim/internal/command"
 )
 
 var promise = flag.Bool("promise", false, "write the present names to testdata/promised.txt")
@@ -57,7 +59,7 @@ func TestPromisesHold(t *testing.T) {
 			now = added
 		}
 	}
-	for _, cmd := range (&app{stderr: new(console)}).root().Commands() {
+	for _, cmd := range command.Tree().Commands() {
 		now = append(now, "osasim "+cmd.Name())
 		cmd.Flags().VisitAll(func(f *pflag.Flag) { now = append(now, "osasim "+cmd.Name()+" --"+f.Name) })
 	}

@@ -1,4 +1,4 @@
-package main
+package command
 
 import (
 	"cmp"
@@ -11,9 +11,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/osasim/osasim/campaign"
-	"github.com/osasim/osasim/cmd/osasim/internal/seal"
-	"github.com/osasim/osasim/cmd/osasim/internal/tracing"
 	"github.com/osasim/osasim/internal/chart"
+	"github.com/osasim/osasim/internal/command/seal"
+	"github.com/osasim/osasim/internal/command/tracing"
 	"github.com/osasim/osasim/internal/detail"
 	"github.com/osasim/osasim/internal/units"
 	"github.com/osasim/osasim/scenarios"

@@ -1,4 +1,4 @@
-package main
+package command
 
 import (
 	"cmp"
@@ -9,7 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/osasim/osasim/cmd/osasim/internal/paper"
+	"github.com/osasim/osasim/internal/command/paper"
 	"github.com/osasim/osasim/internal/units"
 	"github.com/osasim/osasim/results/report"
 )

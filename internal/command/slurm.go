@@ -1,4 +1,4 @@
-package main
+package command
 
 import (
 	"cmp"
@@ -17,7 +17,7 @@ import (
 
 	"github.com/osasim/osasim/campaign"
 	"github.com/osasim/osasim/campaign/slurm"
-	"github.com/osasim/osasim/cmd/osasim/internal/queue"
+	"github.com/osasim/osasim/internal/command/queue"
 	"github.com/osasim/osasim/internal/store"
 	"github.com/osasim/osasim/internal/textio"
 	"github.com/osasim/osasim/scenarios"

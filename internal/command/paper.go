@@ -1,4 +1,4 @@
-package main
+package command
 
 import (
 	"context"
@@ -10,7 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/osasim/osasim/campaign"
-	"github.com/osasim/osasim/cmd/osasim/internal/paper"
+	"github.com/osasim/osasim/internal/command/paper"
 	"github.com/osasim/osasim/results"
 	"github.com/osasim/osasim/results/report"
 	"github.com/osasim/osasim/scenarios"

@@ -1,0 +1,26 @@
+// Package cli gives a program of your own the whole command line of osasim. Register your
+// protocols, policies and agents, and then call [Main].
+package cli
+
+import (
+	"context"
+	"os"
+	"os/signal"
+	"runtime/debug"
+	"syscall"
+
+	"github.com/osasim/osasim/internal/command"
+	"github.com/osasim/osasim/internal/memory"
+)
+
+// Main carries out the command in os.Args, and exits with its status.
+func Main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop) // A second signal ends the program at once.
+	if os.Getenv("GOMEMLIMIT") == "" {
+		debug.SetMemoryLimit(int64(0.75 * memory.Available().Bytes))
+	}
+	status := command.Run(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr)
+	stop()
+	os.Exit(status)
+}
