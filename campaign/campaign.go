@@ -40,12 +40,17 @@ type Options struct {
 	// that has the value Baseline in its place, or else the key's first value.
 	By, Baseline string
 	// Against, if set, is a table of keys and metrics. Each row is then a point, and its values take the
-	// model's place. They may be off by Tolerance, as a share, beyond their rounding.
+	// model's place. They may be off by Tolerance, as a share, beyond their rounding. With Validate and no
+	// table, the model's approximate values of throughput are judged to that tolerance.
 	Against   string
 	Tolerance float64
 	// Validate asks for evidence on which to judge the model. A point that the model can be held against then
 	// runs with run.estimator: plain, since control variates can hide a fault of the engine.
 	Validate bool
+	// Sensitivity, if set, replaces each point by the Sobol indices of the keys that the scenario's Search varies.
+	Sensitivity *Sensitivity
+	// Metrics are those asked for by name. Some are measured only then.
+	Metrics []results.MetricName
 	// Shard and Shards choose every Shards-th point, from the one numbered Shard.
 	Shard, Shards int
 
@@ -73,8 +78,10 @@ type Campaign struct {
 	records       int   // that the tasks give
 	goal          *goal // of a search over the scenario's own keys
 	curve         *curve.Curve
+	needsGeneral  bool // a metric is asked for that only the general engine measures
 	distrustModel bool // makes a search simulate even where the model is exact, to test it
 	skipped       int
+	distributions bool // some point has one
 
 	// For Progress.
 	finished, todo atomic.Int64
@@ -106,6 +113,9 @@ func New(ctx context.Context, s *scenarios.Scenario, o Options) (*Campaign, erro
 	if err := c.takeQuestion(); err != nil {
 		return nil, err
 	}
+	if err := c.takeMetrics(); err != nil {
+		return nil, err
+	}
 	if err := c.findTasks(ctx); err != nil {
 		return nil, err
 	}
@@ -125,12 +135,16 @@ func (c *Campaign) takeQuestion() (err error) {
 	switch varies := len(wanted.Vary) > 0; {
 	case o.By != "" && o.Against != "" || (o.By != "" || o.Against != "") && (o.Designs > 0 || o.ModelOnly):
 		return errors.New("a campaign compares, optimises, solves or checks a curve; ask for one of them")
+	case o.Sensitivity != nil && (o.By != "" || o.Against != "" || o.Designs > 0 || o.ModelOnly):
+		return errors.New("a campaign that finds sensitivities can do nothing else; ask for that alone")
+	case o.Sensitivity != nil:
+		return o.Sensitivity.check(wanted)
 	case !(o.Tolerance >= 0 && o.Tolerance < 1):
 		return errors.New("--tolerance must be from 0 up to 100%, such as 1%")
 	case o.Against != "":
 		return c.useCurve()
 	case o.Designs == 0 && varies:
-		o.Note("the optimize section is used only by osasim optimize")
+		o.Note("the optimize section is used only by osasim optimize and osasim sensitivity")
 	case o.Designs > 1 && varies:
 		return errors.New("--top ranks sensing designs, and does not go with --vary; leave it out")
 	case varies:
@@ -152,7 +166,7 @@ func (c *Campaign) addTask(t task, q question) {
 
 func (c *Campaign) resolve(index int32, d *rankedDesign) (*point.Point, error) {
 	p, err := c.resolveChanged(index, d.apply)
-	if err == nil && c.options.Validate && c.curve == nil && needsPlainEvidence(p) {
+	if err == nil && c.options.Validate && c.curve == nil && (needsPlainEvidence(p) || c.judgesWithin(p) && p.Batches == scenarios.Auto) {
 		return c.resolveChanged(index, d.apply, func(p *scenarios.Params) { p.Estimator = scenarios.PlainEstimator })
 	}
 	return p, err
@@ -163,7 +177,16 @@ func (c *Campaign) resolveChanged(index int32, changes ...func(*scenarios.Params
 	if err != nil {
 		return nil, err
 	}
-	return c.resolver.Resolve(params)
+	p, err := c.resolver.Resolve(params)
+	if err == nil && c.needsGeneral && p.Tuned() {
+		return c.resolveChanged(index, append(changes, func(p *scenarios.Params) { p.Engine = scenarios.GeneralEngine })...)
+	}
+	return p, err
+}
+
+// judgesWithin reports whether the point's approximate throughput is held to the tolerance.
+func (c *Campaign) judgesWithin(p *point.Point) bool {
+	return c.options.Validate && c.options.Tolerance > 0 && c.curve == nil && predict.HasMeasuredError(p) && !predict.MayBeExact(p)
 }
 
 // needsPlainEvidence reports whether the sharp estimator would have a part in a verdict. A fixed number of batches
@@ -185,6 +208,12 @@ func (c *Campaign) Columns() (columns []results.Column) {
 	}
 	if c.options.Designs > 1 {
 		columns = append(columns, results.Column{Key: results.RankColumn, Label: "Rank"})
+	}
+	if c.options.Sensitivity != nil {
+		return append(columns, results.Column{Key: results.KeyColumn, Label: "Key"}, results.Column{Key: results.IndexColumn, Label: "Index"})
+	}
+	if c.distributions {
+		columns = append(columns, results.Column{Key: results.AtColumn, Label: "At"})
 	}
 	if c.options.By != "" {
 		columns = append(columns, results.Column{Key: results.BaselineColumn, Label: "Baseline"})
@@ -208,7 +237,7 @@ func (c *Campaign) storedPlan() *store.Plan {
 	s := c.scenario
 	p := &store.Plan{
 		Name: s.Name, Description: s.Description, Columns: c.Columns(), Plot: store.Plot(s.Plot), Skipped: c.skipped,
-		Command: c.options.Command, Scenario: s.Source,
+		Command: c.options.Command, Scenario: s.Source, Axes: s.Internal,
 	}
 	// Each kind of question gets a section of its own in a report.
 	switch {
@@ -216,6 +245,10 @@ func (c *Campaign) storedPlan() *store.Plan {
 		p.Name += " by " + c.options.By
 	case c.options.Against != "":
 		p.Name += " against " + filepath.Base(c.options.Against)
+	case c.options.Sensitivity != nil:
+		p.Name += ", sensitivity"
+	case c.options.Tolerance > 0:
+		p.Name += fmt.Sprintf(" to within %.6g%%", 100*c.options.Tolerance)
 	case c.goal != nil:
 		p.Name += " for " + c.goal.Goal
 		for _, v := range s.Search.Vary {

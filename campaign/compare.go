@@ -122,8 +122,9 @@ func (c *Campaign) groupForComparison() error {
 		return err
 	}
 	points, left := c.tasks, 0
+	horizon := slices.IndexFunc(columns, func(k scenarios.Key) bool { return k.Name == "run.horizon" })
 	c.tasks = nil
-	for _, members := range groups(rows, at) {
+	for _, members := range groups(rows, at, c.scenario.Internal.Linked) {
 		first := slices.IndexFunc(members, func(i int) bool { return rows[i][at].Text == baseline })
 		if first < 0 || len(members) < 2 {
 			left += len(members)
@@ -135,7 +136,9 @@ func (c *Campaign) groupForComparison() error {
 		q, ids := &comparison{baseline: by + "=" + baseline}, []results.PointID{}
 		for _, i := range slices.Concat(members[first:first+1], members[:first], members[first+1:]) {
 			q.indices, ids = append(q.indices, points[i].index), append(ids, points[i].id)
-			if i != members[first] {
+			if horizon >= 0 && rows[i][horizon] != rows[members[first]][horizon] {
+				return fmt.Errorf("--by: the points that differ in %s have different horizons, and cannot share their draws; use run", by)
+			} else if i != members[first] {
 				q.also = append(q.also, otherDifferences(rows[members[first]], rows[i], at, columns))
 			}
 		}
@@ -158,7 +161,7 @@ func otherDifferences(baseline, row []scenarios.Setting, at int, columns []scena
 		if s.Numeric {
 			s.Text += columns[i].Unit
 		}
-		if i != at && baseline[i] != row[i] {
+		if i != at && baseline[i] != row[i] && s.Key != caseColumn && row[at].Key != caseColumn {
 			settings = append(settings, s.Key+"="+s.Text)
 		}
 	}
@@ -182,12 +185,13 @@ func (c *Campaign) findBaseline(rows [][]scenarios.Setting, at int) (string, err
 		c.options.Baseline, strings.Join(values, ", "))
 }
 
-// groups gathers the rows that are equal but for one column, and for any other that follows from it, as in a case.
-func groups(rows [][]scenarios.Setting, at int) (list [][]int) {
+// groups gathers the rows that are equal but for one column, and for any other that follows from it, as in a case
+// or a link.
+func groups(rows [][]scenarios.Setting, at int, linked []string) (list [][]int) {
 	var free []int
 	for column := range rows[0] {
 		with := map[string]string{}
-		if slices.ContainsFunc(rows, func(row []scenarios.Setting) bool {
+		if !slices.Contains(linked, rows[0][column].Key) && slices.ContainsFunc(rows, func(row []scenarios.Setting) bool {
 			old, seen := with[row[at].Text]
 			with[row[at].Text] = row[column].Text
 			return seen && old != row[column].Text

@@ -14,10 +14,11 @@ import (
 // A feasibility is what becomes of a point of the scenario: its tasks, with
 // the keys that it ignores. Or it is why the point has to be skipped.
 type feasibility struct {
-	ids       []results.PointID
-	questions []question
-	conflict  *scenarios.Conflict
-	ignored   []string
+	ids          []results.PointID
+	questions    []question
+	conflict     *scenarios.Conflict
+	ignored      []string
+	distribution bool
 }
 
 func (c *Campaign) examine(ctx context.Context, index int, given []string) (f feasibility, err error) {
@@ -33,7 +34,8 @@ func (c *Campaign) examine(ctx context.Context, index int, given []string) (f fe
 	for _, q := range f.questions {
 		plain, ok := q.(metricsOf)
 		if !ok {
-			f.ids = append(f.ids, q.ids(t)[0])
+			params, _ := c.scenario.Params(index) // It was read for the question.
+			f.ids, f.distribution = append(f.ids, q.ids(t)[0]), params.Distribution != scenarios.NoDistribution
 			continue
 		}
 		p, err := c.resolve(t.index, plain.design)
@@ -43,14 +45,17 @@ func (c *Campaign) examine(ctx context.Context, index int, given []string) (f fe
 		if conflict := checkMemory(&c.options, p); conflict != nil {
 			return f, memoryError{c.scenario.Explain(index, conflict)}
 		}
-		switch {
+		f.distribution = p.Distribution != scenarios.NoDistribution
+		switch id := namedID(p); {
 		case plain.design != nil:
-			f.ids = append(f.ids, designID(p.ID, plain.design.rank))
+			f.ids = append(f.ids, designID(id, plain.design.rank))
 			continue
 		case plain.row != nil:
-			f.ids = append(f.ids, derivedID("%s against %v %g", p.ID, plain.row.Values, c.options.Tolerance))
+			f.ids = append(f.ids, derivedID("%s against %v %g", id, plain.row.Values, c.options.Tolerance))
+		case c.judgesWithin(p):
+			f.ids = append(f.ids, derivedID("%s within %g", id, c.options.Tolerance))
 		default:
-			f.ids = append(f.ids, p.ID)
+			f.ids = append(f.ids, id)
 		}
 		// A key that differs from its default gets its warning in the record.
 		inRecord := p.Ignored()
@@ -65,6 +70,9 @@ func (c *Campaign) questionsFor(ctx context.Context, index int32) ([]question, e
 	switch {
 	case c.goal != nil:
 		q, err := c.newSearch(c.goal, index, 0)
+		return []question{q}, err
+	case c.options.Sensitivity != nil:
+		q, err := c.newSensitivity(index)
 		return []question{q}, err
 	case c.options.Designs > 0:
 		return c.designQuestions(ctx, index)
@@ -118,7 +126,7 @@ func (c *Campaign) findTasks(ctx context.Context) error {
 				byKind[kind].count++
 				return nil
 			}
-			if len(c.tasks) == 0 {
+			if c.distributions = c.distributions || f.distribution; len(c.tasks) == 0 {
 				ignored = f.ignored
 			}
 			ignored = slices.DeleteFunc(ignored, func(w string) bool { return !slices.Contains(f.ignored, w) })

@@ -31,7 +31,7 @@ type quantity struct {
 
 func (q quantity) String() string { return string(q.metric) + q.key }
 
-var constraintForm = regexp.MustCompile(`^\s*([\w.]+)\s*(<=|>=|<|>|≤|≥)\s*(.+?)\s*$`)
+var constraintForm = regexp.MustCompile(`^\s*([\w.-]+)\s*(<=|>=|<|>|≤|≥)\s*(.+?)\s*$`)
 
 func newGoal(s *scenarios.Search) (g *goal, err error) {
 	g = &goal{Problem: search.Problem{Goal: strings.ToLower(cmp.Or(s.Goal, string(results.Throughput))), Minimize: s.Minimize}}
@@ -41,13 +41,17 @@ func newGoal(s *scenarios.Search) (g *goal, err error) {
 	}
 	varied := len(known)
 	for _, name := range results.MetricNames() {
-		if name == results.Kappa {
-			break // The rest describe a design, and are not measured.
+		if name == results.DelayCDF {
+			break // The rest are distributions, or describe a design.
 		}
 		known = append(known, string(name))
 	}
 	quantityOf := func(role, name string) (quantity, error) {
-		switch i := slices.Index(known, name); {
+		i := slices.Index(known, name)
+		if base := results.MetricName(name).Base(); i < 0 && !isKey(name) && !strings.Contains(name, "@") {
+			i = slices.Index(known, string(base))
+		}
+		switch {
 		case i < 0:
 			return quantity{}, fmt.Errorf("%s: %s is neither a metric nor a varied key; %s", role, textio.Quote(name),
 				textio.Hint(name, known, "docs/output.md lists the metrics"))

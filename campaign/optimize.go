@@ -1,10 +1,13 @@
 package campaign
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
+	"github.com/osasim/osasim/campaign/internal/point"
 	"github.com/osasim/osasim/campaign/internal/predict"
 	"github.com/osasim/osasim/campaign/internal/search"
 	"github.com/osasim/osasim/internal/units"
@@ -52,7 +55,7 @@ func (c *Campaign) designQuestions(ctx context.Context, index int32) (questions 
 		}
 		return questions, err
 	}
-	best, err := predict.BestDesigns(ctx, p, c.options.Designs+startingDesigns-1)
+	best, err := c.bestForTheLaws(ctx, index, p, c.options.Designs+startingDesigns-1)
 	if err != nil {
 		return nil, err
 	}
@@ -74,4 +77,21 @@ func (c *Campaign) designQuestions(ctx context.Context, index int32) (questions 
 	}
 	q, err := c.newSearch(g, index, min(len(best), c.options.Designs))
 	return []question{q}, err
+}
+
+// bestForTheLaws ranks designs by the model of the point's own PU laws. That is too slow to try all designs, so it
+// is given the leaders of the quickest chain.
+func (c *Campaign) bestForTheLaws(ctx context.Context, index int32, p *point.Point, count int) ([]predict.Design, error) {
+	const leadersPerDesign = 3
+	designs, err := predict.BestDesigns(ctx, p, leadersPerDesign*count)
+	throughput := map[predict.Design]float64{}
+	for _, d := range designs {
+		if designed, err := c.resolve(index, &rankedDesign{Design: d}); err == nil && predict.HasMeasuredError(designed) {
+			model := predict.Solve(designed)
+			found, _ := model.Find(results.Throughput)
+			throughput[d] = found.Value
+		}
+	}
+	slices.SortStableFunc(designs, func(a, b predict.Design) int { return cmp.Compare(throughput[b], throughput[a]) })
+	return designs[:min(count, len(designs))], err
 }

@@ -1,6 +1,7 @@
 package campaign
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -39,6 +40,17 @@ func simulatedRecord(p *point.Point, rank int, found estimate.Result) *results.R
 	return r
 }
 
+// recordWithin also judges an approximate throughput: it passes if any value within the tolerance of it would.
+func recordWithin(p *point.Point, found estimate.Result, tolerance float64) *results.Record {
+	r := simulatedRecord(p, 0, found)
+	i := slices.IndexFunc(found.Estimates, func(e estimate.Estimate) bool { return e.Name == results.Throughput })
+	if m := metricOf(r, results.Throughput); i >= 0 && m.Verdict == results.Approximate && m.Low != nil {
+		r.Question, r.About = results.Within, fmt.Sprintf("%.6g%%", 100*tolerance)
+		judge(m, found.Estimates[i], min(max(*m.Estimate, *m.Model*(1-tolerance)), *m.Model*(1+tolerance)))
+	}
+	return r
+}
+
 func withEstimates(r *results.Record, found estimate.Result) *results.Record {
 	r.Slots, r.Warmup, r.Replicas, r.Fault = found.Slots, found.Warmup, found.Replicas, found.Fault
 	r.Notes = found.Notes
@@ -61,7 +73,7 @@ func judge(m *results.Metric, e estimate.Estimate, truth float64) {
 
 func modelRecord(p *point.Point, rank int, model predict.Result) *results.Record {
 	r := &results.Record{
-		Point: p.ID, Engine: version.Engine, Version: version.Program, Capture: p.PUs.Digest, Rank: rank, Seed: p.Seed,
+		Point: namedID(p), Engine: version.Engine, Version: version.Program, Capture: p.PUs.Digest, Rank: rank, Seed: p.Seed,
 		Params: make([]results.Param, len(p.Settings)), Metrics: make([]results.Metric, 0, 12),
 		Warnings: append(p.Warnings(), model.Warnings...),
 	}
@@ -69,7 +81,7 @@ func modelRecord(p *point.Point, rank int, model predict.Result) *results.Record
 		r.Warnings = append(r.Warnings, model.Overload)
 	}
 	if rank > 0 {
-		r.Point = designID(p.ID, rank)
+		r.Point = designID(r.Point, rank)
 		model.AddDesign(p)
 		// The optimiser takes sensing.detection for a constraint, whatever the target.
 		r.Warnings = slices.DeleteFunc(r.Warnings, func(w string) bool {

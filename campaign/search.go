@@ -1,17 +1,11 @@
 package campaign
 
 import (
-	"bytes"
 	"cmp"
 	"context"
-	"encoding/gob"
 	"errors"
 	"fmt"
-	"maps"
-	"math"
 	"slices"
-	"sync/atomic"
-	"time"
 
 	"github.com/osasim/osasim/campaign/internal/estimate"
 	"github.com/osasim/osasim/campaign/internal/point"
@@ -43,7 +37,7 @@ func (c *Campaign) newSearch(g *goal, index int32, ranks int) (*searchQuestion, 
 		}
 		q := &searchQuestion{goal: g, sensing: ranks > 0}
 		for rank := range max(1, ranks) {
-			q.records = append(q.records, derivedID("%s search %v, %d", p.ID, g, rank))
+			q.records = append(q.records, derivedID("%s search %v, %d", namedID(p), g, rank))
 		}
 		return q, nil
 	}
@@ -59,7 +53,9 @@ func (c *Campaign) resolveWith(index int32, settings []string) (*point.Point, er
 	if err != nil {
 		return nil, err
 	}
-	if conflict := checkMemory(&c.options, p); conflict != nil {
+	if c.needsGeneral && p.Tuned() {
+		return c.resolveWith(index, append(slices.Clone(settings), "run.engine=general"))
+	} else if conflict := checkMemory(&c.options, p); conflict != nil {
 		return nil, errors.New(conflict.Reason) // Passing over the design would make the answer depend on the machine.
 	}
 	return p, nil
@@ -72,48 +68,27 @@ func (q *searchQuestion) points(*Campaign, task) ([]*point.Point, error) { retur
 
 func (q *searchQuestion) start(c *Campaign, t task, _ []*point.Point) (job, error) {
 	params, err := c.scenario.Params(int(t.index))
-	return &searchJob{searchQuestion: q, campaign: c, task: t, params: params, journal: map[string]search.Outcome{}},
-		err
+	trials := newJournal(c, func(o search.Outcome) int64 { return o.Slots })
+	return &searchJob{searchQuestion: q, journal: trials, task: t, params: params}, err
 }
 
-// A searchJob keeps a journal of its trials. The search depends on nothing else, so it resumes by going
-// through them again.
+// A searchJob is a search under way.
 type searchJob struct {
 	*searchQuestion
-	campaign *Campaign
-	task     task
-	params   scenarios.Params
-	found    []*results.Record
-
-	workers    estimate.Pool
-	checkpoint *estimate.Checkpoint
-	saved      time.Time
-	journal    map[string]search.Outcome
-	slots      atomic.Int64
+	*journal[search.Outcome]
+	task   task
+	params scenarios.Params
+	found  []*results.Record
 }
 
 func (j *searchJob) records() []*results.Record { return j.found }
 
-func (j *searchJob) Restore(state []byte) error {
-	err := gob.NewDecoder(bytes.NewReader(state)).Decode(&j.journal)
-	for _, o := range j.journal {
-		j.slots.Add(o.Slots)
-	}
-	return err
+func (j *searchJob) Run(ctx context.Context, workers estimate.Pool, c *estimate.Checkpoint) error {
+	return j.during(ctx, workers, c, func() error { return j.search(ctx) })
 }
 
-// Progress expects nothing, since the close contenders take most of the slots, and come last.
-func (j *searchJob) Progress() (done, expected int64) { return j.slots.Load(), 0 }
-
-func (j *searchJob) MostSlots() int64 { return math.MaxInt64 }
-
-func (j *searchJob) Run(ctx context.Context, workers estimate.Pool, c *estimate.Checkpoint) (err error) {
-	j.workers, j.checkpoint, j.saved, j.found = workers, c, time.Now(), nil
-	defer func() {
-		if ctx.Err() != nil {
-			err = cmp.Or(j.save(), err)
-		}
-	}()
+func (j *searchJob) search(ctx context.Context) error {
+	j.found = nil
 	problem := j.Problem
 	problem.Precision, problem.Confidence, problem.Variables = j.params.Precision, j.params.Confidence,
 		slices.Clone(j.Variables)
@@ -148,37 +123,9 @@ func (j *searchJob) Run(ctx context.Context, workers estimate.Pool, c *estimate.
 	return nil
 }
 
-func (j *searchJob) save() error {
-	if j.checkpoint == nil || len(j.journal) == 0 {
-		return nil
-	}
-	var state bytes.Buffer
-	if err := gob.NewEncoder(&state).Encode(j.journal); err != nil {
-		return err
-	}
-	j.saved = time.Now()
-	return j.checkpoint.Save(state.Bytes())
-}
-
 func (j *searchJob) try(ctx context.Context, trials []search.Trial) ([]search.Outcome, error) {
-	outcomes, known := make([]search.Outcome, len(trials)), maps.Clone(j.journal)
-	err := inOrder(ctx, cap(j.workers), len(trials),
-		func(ctx context.Context, i int) (search.Outcome, error) {
-			if o, ok := known[fmt.Sprint(trials[i])]; ok {
-				return o, nil
-			}
-			return j.judge(ctx, trials[i])
-		},
-		func(i int, o search.Outcome) error {
-			if outcomes[i] = o; o.Slots > 0 {
-				j.journal[fmt.Sprint(trials[i])] = o
-			}
-			if j.checkpoint != nil && time.Since(j.saved) >= j.checkpoint.Every {
-				return j.save()
-			}
-			return nil
-		})
-	return outcomes, err
+	return j.each(ctx, len(trials), func(i int) string { return fmt.Sprint(trials[i]) },
+		func(ctx context.Context, i int) (search.Outcome, error) { return j.judge(ctx, trials[i]) })
 }
 
 // judge goes by the model where that is exact, and else simulates.
@@ -206,24 +153,6 @@ func (j *searchJob) judge(ctx context.Context, t search.Trial) (search.Outcome, 
 	o, _ := j.outcome(withEstimates(modelRecord(p, 0, model), found), found.Overloaded)
 	o.Slots, o.Capped = found.Slots, found.Capped
 	return o, nil
-}
-
-func (j *searchJob) simulate(
-	ctx context.Context, p *point.Point, start func() (*estimate.Simulation, error),
-) (found estimate.Result, err error) {
-	err = withRoom(ctx, &j.campaign.options, []*point.Point{p}, func() error {
-		s, err := start()
-		if err != nil {
-			return err
-		}
-		if err = s.Run(ctx, j.workers, nil); err == nil {
-			found = s.Result()
-		}
-		done, _ := s.Progress()
-		j.slots.Add(done)
-		return err
-	})
-	return found, err
 }
 
 // confirm gives a winner's record, and reports whether that shows it to meet the constraints. Its draws are those of a

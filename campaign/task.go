@@ -72,6 +72,16 @@ func derivedID(format string, args ...any) results.PointID {
 	return results.PointID(binary.BigEndian.Uint64(sum[:]))
 }
 
+// namedID keeps apart the records of one point under two names. Their digits are the same.
+func namedID(p *point.Point) results.PointID {
+	if last := p.Settings[len(p.Settings)-1]; last.Key == caseColumn {
+		return derivedID("%s named %s", p.ID, last.Text)
+	}
+	return p.ID
+}
+
+const caseColumn = "case"
+
 // metricsOf is the plain question: one point, with any changes, simulated or solved.
 type metricsOf struct {
 	design *rankedDesign
@@ -95,10 +105,15 @@ func (q metricsOf) start(c *Campaign, t task, points []*point.Point) (job, error
 	}
 	s, err := estimate.New(p)
 	return simulationJob{s, func() []*results.Record {
-		if q.row == nil {
-			return []*results.Record{simulatedRecord(p, rank, s.Result())}
+		var r *results.Record
+		switch {
+		case q.row != nil:
+			r = curveRecord(p, s.Result(), q.row, c.options.Tolerance)
+		case c.judgesWithin(p):
+			r = recordWithin(p, s.Result(), c.options.Tolerance)
+		default:
+			r = simulatedRecord(p, rank, s.Result())
 		}
-		r := curveRecord(p, s.Result(), q.row, c.options.Tolerance)
 		r.Point = t.id
 		return []*results.Record{r}
 	}}, err

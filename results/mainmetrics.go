@@ -10,6 +10,13 @@ func MainMetrics(records []*Record) (names []MetricName) {
 	for _, r := range records {
 		main := []MetricName{Throughput}
 		switch {
+		case r.Question == Sensitivity:
+			main = nil
+			for _, m := range r.Metrics {
+				main = append(main, m.Name)
+			}
+		case r.Metric(Regret).Name != "":
+			main = []MetricName{Throughput, Regret}
 		case r.Rank > 0:
 			main = []MetricName{
 				Throughput, Kappa, Groups, ObserveTime, FalseAlarm, QuietTime, DetectionTime, WorstDetectionTime,
@@ -24,11 +31,16 @@ func MainMetrics(records []*Record) (names []MetricName) {
 		case r.Param("model").Text == "sensing":
 			main = []MetricName{FalseAlarm, QuietTime}
 		}
+		for _, m := range r.Metrics {
+			if base := m.Name.Base(); m.Name.Class() != "" && (base == Throughput || base == Delay) {
+				main = append(main, m.Name)
+			}
+		}
 		// A search shows what it was for.
 		for word := range strings.FieldsFuncSeq(r.About, func(c rune) bool {
 			return strings.ContainsRune(" <>≤≥,", c)
 		}) {
-			if name := MetricName(word); r.Question == Optimize && slices.Contains(MetricNames(), name) {
+			if name := MetricName(word); r.Question == Optimize && r.Metric(name).Name != "" {
 				main = append(main, name)
 			}
 		}

@@ -56,9 +56,11 @@ type Question string
 
 // The questions.
 const (
-	Compare  Question = "compare"  // each metric is the point's less the baseline's
-	Optimize Question = "optimize" // the point is the best design that a search found
-	Against  Question = "against"  // the model's values are the user's own
+	Compare     Question = "compare"     // each metric is the point's less the baseline's
+	Optimize    Question = "optimize"    // the point is the best design that a search found
+	Against     Question = "against"     // the model's values are the user's own
+	Within      Question = "within"      // the model's approximate throughput is judged to the tolerance that About gives
+	Sensitivity Question = "sensitivity" // each metric is a Sobol index of that metric, and has no unit
 )
 
 // A Change is what a comparison adds to a metric's difference.
@@ -121,6 +123,14 @@ func (r *Record) Metric(name MetricName) Metric {
 	return Metric{}
 }
 
+// unit is that of a metric in this record.
+func (r *Record) unit(name MetricName) string {
+	if r.Question == Sensitivity {
+		return ""
+	}
+	return name.Unit()
+}
+
 // Param returns the value of a key, which is empty if the record has none.
 func (r *Record) Param(key string) Param {
 	for _, p := range r.Params {
@@ -162,6 +172,10 @@ const (
 	CaptureColumn = "capture"
 	// BaselineColumn marks a comparison. In CSV it comes last, with the columns of a [Change].
 	BaselineColumn = "baseline"
+	// AtColumn marks distributions. In CSV it comes last, with the value that a share is at or below.
+	AtColumn = "at"
+	// KeyColumn and IndexColumn say which Sobol index a record holds: of which key, and "first" or "total".
+	KeyColumn, IndexColumn = "key", "index"
 )
 
 // campaignLevel is the chance that a correct campaign shows any Disagrees.

@@ -21,6 +21,7 @@ type Summary struct {
 	Columns []Column
 
 	other           string // what the simulation is held against
+	tolerance       string // to which approximate values were judged, if any were
 	controlled      int    // comparisons with the model that control variates may have had a part in
 	withMAC, bare   int    // points with a throughput, and those at which it could not be compared
 	sampled         int    // points whose rare errors of sensing may come from importance sampling
@@ -31,6 +32,9 @@ type Summary struct {
 func (s *Summary) Add(r *Record) {
 	if s.other = "model"; r.Question == Against {
 		s.other = "curve"
+	}
+	if r.Question == Within {
+		s.tolerance = r.About
 	}
 	if s.Points++; r.Fault != "" {
 		s.Compared++
@@ -52,7 +56,7 @@ func (s *Summary) Add(r *Record) {
 			s.disagree(r, m.gap(s.other))
 		}
 	}
-	if m := r.Metric(Throughput); m.Estimate != nil && r.Question != Against {
+	if m := r.Metric(Throughput); m.Estimate != nil && r.Question != Against && r.Question != Sensitivity {
 		if s.withMAC++; m.PValue == nil {
 			s.bare++
 		}
@@ -121,6 +125,9 @@ func (s *Summary) Verdict() string {
 		return "Nothing could be compared with the curve."
 	case s.Compared == 0:
 		return "Nothing could be compared with an exact model."
+	case s.Disagreeing > 0 && s.tolerance != "":
+		return fmt.Sprintf("Simulation and model disagree in %d of %d comparisons, with %s allowed where throughput is "+
+			"approximate.", s.Disagreeing, s.Compared, s.tolerance)
 	case s.Disagreeing > 0:
 		return fmt.Sprintf("Simulation and %s disagree, in %d of %d comparisons.", s.other, s.Disagreeing, s.Compared)
 	case s.bare == s.Points:
@@ -129,6 +136,9 @@ func (s *Summary) Verdict() string {
 	case s.controlled > 0:
 		return fmt.Sprintf("None of %d comparisons with the model is too far out for chance. That does not validate "+
 			"the engine, since control variates can hide its faults; osasim validate runs without them.", s.Compared)
+	case s.tolerance != "":
+		return fmt.Sprintf("Simulation and model agree, to within %s where throughput is approximate: none of %d "+
+			"comparisons is too far out for chance.", s.tolerance, s.Compared)
 	}
 	return fmt.Sprintf("Simulation and %s agree: none of %d comparisons is too far out for chance.", s.other,
 		s.Compared)

@@ -30,9 +30,7 @@ type TableStyle struct {
 
 // NewStyledTable is [NewTable] in a style.
 func NewStyledTable(w io.Writer, style TableStyle, columns []Column, metrics ...MetricName) Writer {
-	t := &tableWriter{out: bufio.NewWriter(w), style: style, metrics: metrics}
-	t.columns, _ = withoutBaseline(columns)
-	return t
+	return &tableWriter{out: bufio.NewWriter(w), style: style, metrics: metrics, columns: keyColumns(columns)}
 }
 
 type tableWriter struct {
@@ -63,10 +61,10 @@ func (t *tableWriter) flush() error {
 		return nil
 	}
 	var g table.Table
-	if first := t.page[0]; len(t.page) == 1 && !t.printed && len(t.metrics) == 0 {
-		g = table.Table{Rows: pointRows(first), Keys: 1}
+	if first := t.page[0]; len(t.page) == 1 && !t.printed && (len(t.metrics) == 0 || slices.ContainsFunc(t.metrics, isDistribution)) {
+		g = table.Table{Rows: t.pointRows(first), Keys: 1}
 		for _, c := range t.columns {
-			g.Caption = append(g.Caption, withUnit(c.Key, c.Unit)+" = "+shortParam(first.Param(c.Key)))
+			g.Caption = append(g.Caption, t.keyHeading(c)+" = "+shortParam(first.Param(c.Key)))
 		}
 	} else {
 		g = t.sweepTable()
@@ -74,12 +72,78 @@ func (t *tableWriter) flush() error {
 	if first := t.page[0]; first.Question == Compare {
 		g.Caption = append(g.Caption, "Differences from "+first.About)
 	}
+	if t.style.LaTeX {
+		blankQuietVerdicts(g.Rows)
+	}
 	if t.printed {
 		fmt.Fprintln(t.out)
 	}
 	g.Write(t.out, table.Style(t.style))
 	t.page, t.printed = t.page[:0], true
 	return t.out.Flush()
+}
+
+func isDistribution(name MetricName) bool { return name.info().over != "" }
+
+// sweepMetrics gives a distribution a column for each of its values.
+func (t *tableWriter) sweepMetrics() (names []MetricName) {
+	if len(t.metrics) == 0 {
+		return MainMetrics(t.page)
+	}
+	for _, asked := range t.metrics {
+		if !isDistribution(asked) {
+			names = append(names, asked)
+			continue
+		}
+		var values []float64
+		for _, r := range t.page {
+			for _, m := range r.Metrics {
+				if at, _ := m.Name.Value(); m.Name == asked.At(at) {
+					values = append(values, at)
+				}
+			}
+		}
+		slices.Sort(values)
+		for _, at := range slices.Compact(values) {
+			names = append(names, asked.At(at))
+		}
+	}
+	return names
+}
+
+// keyHeading is the figures' label in LaTeX, which is for a paper, and else the key.
+func (t *tableWriter) keyHeading(c Column) string {
+	if t.style.LaTeX && c.Label != "" {
+		return withUnit(c.Label, c.Unit)
+	}
+	return withUnit(c.Key, c.Unit)
+}
+
+func (t *tableWriter) metricHeading(r *Record, name MetricName) string {
+	at, of := name.Value()
+	switch {
+	case !t.style.LaTeX:
+		return withUnit(string(name), r.unit(name))
+	case of != "":
+		return strings.TrimSpace(fmt.Sprintf("%s %g %s", name.Label(), at, of.Unit()))
+	}
+	return withUnit(name.Label(), r.unit(name))
+}
+
+// blankQuietVerdicts empties the columns of verdicts that say no more than the intervals beside them do.
+func blankQuietVerdicts(rows [][]string) {
+	for column, heading := range rows[0] {
+		if heading != "verdict" || slices.ContainsFunc(rows[1:], func(row []string) bool {
+			return column < len(row) && (row[column] == string(Disagrees) || row[column] == string(Approximate))
+		}) {
+			continue
+		}
+		for _, row := range rows[1:] {
+			if column < len(row) {
+				row[column] = ""
+			}
+		}
+	}
 }
 
 // headings are those of metricCells.
@@ -105,10 +169,10 @@ func (r *Record) cells(m Metric) []string {
 	return slices.Insert(cells, 2, strings.TrimSpace(percent[0]+" "+percent[1]), string(c.Outcome))
 }
 
-func pointRows(r *Record) [][]string {
+func (t *tableWriter) pointRows(r *Record) [][]string {
 	rows := [][]string{append([]string{"metric"}, headings(r, "estimate", intervalHeading(r), "model")...)}
 	for _, m := range r.Metrics {
-		rows = append(rows, append([]string{withUnit(string(m.Name), m.Name.Unit())}, r.cells(m)...))
+		rows = append(rows, append([]string{t.metricHeading(r, m.Name)}, r.cells(m)...))
 	}
 	if r.Slots > 0 {
 		rows = append(rows, []string{"slots", strconv.FormatInt(r.Slots, 10)})
@@ -117,13 +181,10 @@ func pointRows(r *Record) [][]string {
 }
 
 func (t *tableWriter) sweepTable() table.Table {
-	metrics := t.metrics
-	if len(metrics) == 0 {
-		metrics = MainMetrics(t.page)
-	}
+	metrics := t.sweepMetrics()
 	var header []string
 	for _, c := range t.columns {
-		header = append(header, withUnit(c.Key, c.Unit))
+		header = append(header, t.keyHeading(c))
 	}
 	interval := intervalHeading(t.page[0])
 	if slices.ContainsFunc(t.page, func(r *Record) bool { return intervalHeading(r) != interval }) {
@@ -136,7 +197,7 @@ func (t *tableWriter) sweepTable() table.Table {
 	g := table.Table{Keys: len(header)}
 	for _, name := range metrics {
 		g.Groups = append(g.Groups, len(header))
-		title, model := withUnit(string(name), name.Unit()), "model"
+		title, model := t.metricHeading(t.page[0], name), "model"
 		if !slices.ContainsFunc(t.page, func(r *Record) bool { return simulated(r, name) }) {
 			model = title
 		}

@@ -36,7 +36,7 @@ func (w jsonWriter) Write(r *Record) error {
 // NewCSV returns a writer of one row per point and metric, at full precision.
 func NewCSV(w io.Writer, columns []Column) Writer {
 	c := &csvWriter{out: bufio.NewWriterSize(w, 1<<16)}
-	c.columns, c.compares = withoutBaseline(columns)
+	c.columns, c.compares, c.hasAt = keyColumns(columns), hasColumn(columns, BaselineColumn), hasColumn(columns, AtColumn)
 	header := []byte("point,")
 	for _, column := range c.columns {
 		header = append(appendCell(header, column.Key), ',')
@@ -44,14 +44,21 @@ func NewCSV(w io.Writer, columns []Column) Writer {
 	if header = append(header, "metric,unit,estimate,ci_low,ci_high,model,verdict,slots,seed"...); c.compares {
 		header = append(header, ",baseline,baseline_estimate,percent,percent_low,percent_high,outcome"...)
 	}
+	if c.hasAt {
+		header = append(header, ","+AtColumn...)
+	}
 	// A bufio.Writer keeps its first error for Write and Close to return.
 	_, _ = c.out.Write(append(header, '\n'))
 	return c
 }
 
-func withoutBaseline(columns []Column) (keys []Column, had bool) {
-	keys = slices.DeleteFunc(slices.Clone(columns), func(c Column) bool { return c.Key == BaselineColumn })
-	return keys, len(keys) < len(columns)
+// keyColumns leaves out those that only mark a kind of record.
+func keyColumns(columns []Column) []Column {
+	return slices.DeleteFunc(slices.Clone(columns), func(c Column) bool { return c.Key == BaselineColumn || c.Key == AtColumn })
+}
+
+func hasColumn(columns []Column, key string) bool {
+	return slices.ContainsFunc(columns, func(c Column) bool { return c.Key == key })
 }
 
 func appendNumbers(b []byte, numbers ...*float64) []byte {
@@ -67,6 +74,7 @@ type csvWriter struct {
 	out      *bufio.Writer
 	columns  []Column
 	compares bool
+	hasAt    bool
 	rows     []byte
 }
 
@@ -88,7 +96,11 @@ func (w *csvWriter) Write(r *Record) error {
 	}
 	b := w.rows[:0]
 	for _, m := range r.Metrics {
-		b = append(append(appendCell(append(b, head...), string(m.Name)), ','), m.Name.Unit()...)
+		name, at, _ := strings.Cut(string(m.Name), "@")
+		if !w.hasAt {
+			name = string(m.Name)
+		}
+		b = append(append(appendCell(append(b, head...), name), ','), r.unit(m.Name)...)
 		b = appendNumbers(b, m.Estimate, m.Low, m.High, m.Model)
 		b = append(appendCell(append(b, ','), string(m.Verdict)), tail...)
 		if c := m.Change; c != nil && w.compares {
@@ -96,6 +108,9 @@ func (w *csvWriter) Write(r *Record) error {
 			b = append(append(b, ','), c.Outcome...)
 		} else if w.compares {
 			b = append(b, ",,,,,,"...)
+		}
+		if w.hasAt {
+			b = append(append(b, ','), at...)
 		}
 		b = append(b, '\n')
 	}

@@ -41,12 +41,13 @@ func badInput(err error) error { return exitError{err, exitBadInput} }
 
 // An app is one invocation.
 type app struct {
-	args   []string
-	stdin  io.Reader
-	stdout io.Writer
-	stderr *console
-	quiet  bool
-	began  time.Time
+	submission *slurmFlags // if set, a campaign goes to Slurm
+	args       []string
+	stdin      io.Reader
+	stdout     io.Writer
+	stderr     *console
+	quiet      bool
+	began      time.Time
 
 	storing   atomic.Bool                       // a campaign has a folder to save its state in
 	started   atomic.Bool                       // the command line has been parsed
@@ -143,7 +144,7 @@ func (a *app) root() *cobra.Command {
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("%w; see %s --help", err, cmd.CommandPath())
 	})
-	root.AddCommand(a.runCommand(), a.solveCommand(), a.validateCommand(), a.compareCommand(), a.optimizeCommand(),
+	root.AddCommand(a.runCommand(), a.solveCommand(), a.validateCommand(), a.compareCommand(), a.optimizeCommand(), a.sensitivityCommand(),
 		a.traceCommand(), a.fitCommand(), a.paperCommand(), a.statusCommand(), a.exportCommand(), a.reportCommand(),
 		a.slurmCommand(),
 		a.scenariosCommand())

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -14,6 +15,7 @@ import (
 func (a *app) exportCommand() *cobra.Command {
 	var out output
 	var where []string
+	var finest bool
 	cmd := &cobra.Command{
 		Use:     "export DIR...",
 		Short:   "Print the results of stored campaigns, merged",
@@ -24,17 +26,18 @@ func (a *app) exportCommand() *cobra.Command {
 			if err != nil {
 				return badInput(err)
 			}
-			return a.export(cmd.Context(), dirs, f, &out)
+			return a.export(cmd.Context(), dirs, f, finest, &out)
 		},
 	}
 	out.register(cmd, formatCSV)
 	cmd.Flags().StringArrayVar(&where, "where", nil,
 		"keep points with `KEY=VALUE`, or with a key or metric <, <=, > or >= a number (repeatable)")
+	registerFinest(cmd, &finest)
 	completeWith(cmd, "where", keyCompletions()...)
 	return cmd
 }
 
-func (a *app) export(ctx context.Context, dirs []string, f filter, out *output) error {
+func (a *app) export(ctx context.Context, dirs []string, f filter, finest bool, out *output) error {
 	r, err := store.Open(dirs...)
 	if err != nil {
 		return err
@@ -45,6 +48,14 @@ func (a *app) export(ctx context.Context, dirs []string, f filter, out *output) 
 			damage)
 	}
 	ids, planned := r.All()
+	if finest {
+		if ids, err = r.Finest(ids); err != nil {
+			return err
+		}
+	}
+	out.indices = len(r.Plans) > 0 && !slices.ContainsFunc(r.Plans, func(p *store.Plan) bool {
+		return !slices.ContainsFunc(p.Columns, func(c results.Column) bool { return c.Key == results.IndexColumn })
+	})
 	columns, err := r.Columns(ids)
 	if err != nil {
 		return err

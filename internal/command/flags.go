@@ -75,6 +75,7 @@ func metricWords() (words []string) {
 type output struct {
 	format  format
 	metrics []string
+	indices bool // all the records are Sobol indices
 }
 
 func (o *output) register(cmd *cobra.Command, preset format) {
@@ -84,20 +85,40 @@ func (o *output) register(cmd *cobra.Command, preset format) {
 	completeWith(cmd, "metric", metricWords()...)
 }
 
-func (o *output) writer(w io.Writer, columns []results.Column) (results.Writer, error) {
-	f := metricFilter{}
+// isMetric reports whether a name is that of a metric, of the network or of a class.
+func isMetric(name string) bool {
+	return slices.Contains(results.MetricNames(), results.MetricName(name).Base()) && !isKey(name) && !strings.Contains(name, "@")
+}
+
+func isKey(name string) bool {
+	return slices.ContainsFunc(scenarios.Keys(), func(k scenarios.Key) bool { return k.Name == name })
+}
+
+// asked gives the metrics of --metric.
+func (o *output) asked() (names []results.MetricName, err error) {
 	for i, name := range o.metrics {
 		name = strings.ToLower(name)
-		if o.metrics[i] = name; !slices.Contains(metricWords(), name) {
+		if o.metrics[i] = name; !isMetric(name) {
 			return nil, badInput(fmt.Errorf("--metric: unknown metric %q; %s", name,
 				textio.Hint(name, metricWords(), "docs/output.md lists them")))
 		}
-		f.keep = append(f.keep, results.MetricName(name))
+		names = append(names, results.MetricName(name))
 	}
-	switch o.format {
-	case formatCSV:
+	return names, nil
+}
+
+func (o *output) writer(w io.Writer, columns []results.Column) (results.Writer, error) {
+	keep, err := o.asked()
+	if err != nil {
+		return nil, err
+	}
+	f := metricFilter{keep: keep}
+	switch {
+	case o.format == formatCSV && o.indices:
+		f.Writer = newIndexCSV(w, columns)
+	case o.format == formatCSV:
 		f.Writer = results.NewCSV(w, columns)
-	case formatJSON:
+	case o.format == formatJSON:
 		f.Writer = results.NewJSON(w)
 	default:
 		f.Writer = results.NewStyledTable(w, o.format.style(w), columns, f.keep...)
@@ -113,7 +134,7 @@ type metricFilter struct {
 func (f metricFilter) Write(r *results.Record) error {
 	if f.keep != nil {
 		r.Metrics = slices.DeleteFunc(r.Metrics, func(m results.Metric) bool {
-			return !slices.Contains(f.keep, m.Name)
+			return !slices.Contains(f.keep, m.Name.Base().Of(m.Name.Class()))
 		})
 	}
 	return f.Writer.Write(r)
@@ -127,12 +148,22 @@ type scenarioFlags struct {
 
 func (f *scenarioFlags) register(cmd *cobra.Command) {
 	cmd.Flags().StringArrayVar(&f.Set, "set", nil, "set a key, as `KEY=VALUE` (repeatable)")
-	cmd.Flags().StringArrayVar(&f.Sweep, "sweep", nil, "sweep a key, as `KEY=A,B,C` or KEY=FROM:TO:STEP (repeatable)")
+	cmd.Flags().StringArrayVar(&f.Sweep, "sweep", nil, "sweep a key, as `KEY=A,B,C`, KEY=FROM:TO:STEP or KEY=FROM:TO:log:POINTS (repeatable)")
+	cmd.Flags().StringArrayVar(&f.Link, "link", nil, "work a key out from others, as `KEY=FORMULA` (repeatable)")
 	cmd.Flags().BoolVar(&f.fromStdin, "stdin", false,
 		"read the scenario from standard input, as if it were the file SCENARIO")
 	completeWith(cmd, "set", keyCompletions()...)
+	completeWith(cmd, "link", keyCompletions()...)
 	completeWith(cmd, "sweep", keyCompletions()...)
 	cmd.ValidArgsFunction = cobra.FixedCompletions(scenarios.Builtin(), cobra.ShellCompDirectiveDefault)
+}
+
+// registerSample is for the commands whose --vary is not a search's.
+func (f *scenarioFlags) registerSample(cmd *cobra.Command) {
+	cmd.Flags().StringArrayVar(&f.SampleOver, "vary", nil,
+		"sample a key, as `KEY=LOW:HIGH`, KEY=LOW:HIGH:log or KEY=A,B,C (repeatable)")
+	cmd.Flags().IntVar(&f.Sample, "sample", 0, "fill the ranges of --vary with `N` points")
+	completeWith(cmd, "vary", keyCompletions()...)
 }
 
 func (a *app) load(name string, f *scenarioFlags) (s *scenarios.Scenario, err error) {
@@ -152,8 +183,11 @@ func (a *app) load(name string, f *scenarioFlags) (s *scenarios.Scenario, err er
 	for _, k := range slices.Concat(scenarios.Keys(), s.Columns()) {
 		known = append(known, k.Name)
 	}
+	for _, v := range s.Search.Vary {
+		known = append(known, v.Key.Name)
+	}
 	for _, name := range slices.Concat(strings.Fields(s.Plot.X), s.Plot.Y, s.Plot.Series, s.Plot.Panels) {
-		if !slices.Contains(known, name) && name != results.RankColumn {
+		if !slices.Contains(known, name) && name != results.RankColumn && !isMetric(name) {
 			return nil, badInput(fmt.Errorf("%s: plot: %q is neither a key nor a metric; %s", s.Path, name,
 				textio.Hint(name, known, "docs/keys.md and docs/output.md list those")))
 		}
@@ -184,4 +218,8 @@ func registerWorkers(cmd *cobra.Command, workers *int) {
 
 func registerForce(cmd *cobra.Command, force *bool) {
 	cmd.Flags().BoolVar(force, "force", false, "replace files that you wrote or edited")
+}
+
+func registerFinest(cmd *cobra.Command, finest *bool) {
+	cmd.Flags().BoolVar(finest, "finest", false, "of a point that is stored at several precisions, take the finest alone")
 }

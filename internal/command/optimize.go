@@ -12,7 +12,7 @@ import (
 )
 
 func (a *app) optimizeCommand() *cobra.Command {
-	var f campaignFlags
+	f := campaignFlags{searches: true}
 	var verify bool
 	cmd := f.register(&cobra.Command{
 		Use:     "optimize SCENARIO",

@@ -17,7 +17,7 @@ import (
 func (a *app) reportCommand() *cobra.Command {
 	var o report.Options
 	var out, width, fontSize string
-	var logX, logY bool
+	var logX, logY, asMap bool
 	cmd := &cobra.Command{
 		Use:   "report DIR",
 		Short: "Draw a stored campaign: an HTML page, and figures for print",
@@ -30,6 +30,9 @@ func (a *app) reportCommand() *cobra.Command {
 			}
 			if cmd.Flags().Changed("log-y") {
 				o.LogY = &logY
+			}
+			if cmd.Flags().Changed("map") {
+				o.Map = &asMap
 			}
 			o.X = strings.ToLower(o.X)
 			for i, name := range o.Y {
@@ -62,6 +65,8 @@ func (a *app) reportCommand() *cobra.Command {
 	flags.StringVar(&width, "width", "", "the `LENGTH` of the figures, such as 89mm (default 3.5in, an IEEE column)")
 	flags.StringVar(&fontSize, "font-size", "", "the `SIZE` of the labels (default 9pt)")
 	flags.BoolVar(&o.All, "all", false, "also draw the points of earlier commands, such as a coarser sweep")
+	flags.BoolVar(&asMap, "map", false, "draw two keys as colour and contours (default: if both have many values)")
+	registerFinest(cmd, &o.Finest)
 	registerForce(cmd, &o.Force)
 	completeWith(cmd, "y", metricWords()...)
 	return cmd

@@ -18,12 +18,15 @@ type campaignFlags struct {
 	output   output
 	options  campaign.Options
 	dryRun   bool
+	searches bool                  // --vary gives the keys of a search, and not of a sample
 	observe  func(*results.Record) // if set, it sees each record before it is printed
 }
 
 func (f *campaignFlags) register(cmd *cobra.Command, stores bool) *cobra.Command {
 	cmd.Args = needs(cobra.ExactArgs(1))
-	f.scenario.register(cmd)
+	if f.scenario.register(cmd); !f.searches {
+		f.scenario.registerSample(cmd)
+	}
 	f.output.register(cmd, formatTable)
 	registerWorkers(cmd, &f.options.Workers)
 	cmd.Flags().Var(shardFlag{&f.options}, "shard", "do only every N-th point, from the one numbered I (from 0)")
@@ -69,6 +72,13 @@ func (a *app) runScenario(ctx context.Context, name string, f *campaignFlags) (*
 		collectAt(50)
 	}
 	f.options.Command, f.options.Note = a.command(), a.note
+	if f.options.Metrics, err = f.output.asked(); err != nil {
+		return nil, err
+	}
+	if a.submission != nil {
+		f.dryRun = true // There are no records to sum up.
+		return new(results.Summary), a.slurm(ctx, s, f.options, a.submission)
+	}
 	c, err := campaign.New(ctx, s, f.options)
 	if err != nil {
 		return nil, badInput(err)

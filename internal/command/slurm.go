@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/osasim/osasim/campaign"
 	"github.com/osasim/osasim/campaign/slurm"
@@ -24,21 +25,32 @@ import (
 )
 
 type slurmFlags struct {
-	scenario     scenarioFlags
 	job          slurm.Job
 	dir, program string
 	wait, dryRun bool
+	task         []string // the command that a task runs, and the flags that were given for it
 }
 
 func (a *app) slurmCommand() *cobra.Command {
+	cmd := a.onSlurm(a.runCommand())
+	cmd.Use = "slurm [COMMAND] SCENARIO --out DIR --tasks N [-- SBATCH-ARGS]"
+	cmd.Short = "Run a campaign as a Slurm job array"
+	cmd.Long = "Run a campaign as a Slurm job array, with one shard for each task.\n\nDIR and this program must be " +
+		"at the same paths on every node. Submit again to complete tasks that failed or timed out."
+	cmd.Example = "  osasim slurm mine.yaml --out night --tasks 50 --time 2:00:00 -- --mem=2G\n" +
+		"  osasim slurm compare mine.yaml --by mac.scheme --out night --tasks 50"
+	for _, local := range []*cobra.Command{a.compareCommand(), a.optimizeCommand(), a.sensitivityCommand(), a.validateCommand()} {
+		cmd.AddCommand(a.onSlurm(local))
+	}
+	return cmd
+}
+
+// onSlurm gives a command that takes the flags of a local one, and submits its campaign.
+func (a *app) onSlurm(local *cobra.Command) *cobra.Command {
 	var f slurmFlags
 	cmd := &cobra.Command{
-		Use:   "slurm SCENARIO --out DIR --tasks N [-- SBATCH-ARGUMENTS]",
-		Short: "Run a campaign as a Slurm job array",
-		Long: "Run a campaign as a Slurm job array, with one shard for each task.\n\nDIR and this program must be " +
-			"at the same paths on every node. " +
-			"Submit again to complete tasks that failed or timed out.",
-		Example: "  osasim slurm mine.yaml --out night --tasks 50 --time 2:00:00 -- --mem=2G",
+		Use: local.Name() + " SCENARIO --out DIR --tasks N", Aliases: local.Aliases, Short: "Submit osasim " + local.Name(),
+		ValidArgsFunction: local.ValidArgsFunction,
 		Args: needs(func(cmd *cobra.Command, args []string) error {
 			if dash := cmd.ArgsLenAtDash(); dash >= 0 {
 				args = args[:dash]
@@ -46,12 +58,31 @@ func (a *app) slurmCommand() *cobra.Command {
 			return cobra.ExactArgs(1)(cmd, args)
 		}),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			f.job.Extra = append(f.job.Extra, args[1:]...)
-			return a.slurm(cmd.Context(), args[0], &f)
+			f.job.Extra, f.task, a.submission = append(f.job.Extra, args[1:]...), []string{local.Name()}, &f
+			cmd.Flags().Visit(func(flag *pflag.Flag) {
+				if local.Flags().Lookup(flag.Name) != flag || flag.Name == "stdin" {
+					return
+				}
+				values := []string{flag.Value.String()}
+				if list, ok := flag.Value.(pflag.SliceValue); ok {
+					values = list.GetSlice()
+				}
+				for _, v := range values {
+					f.task = append(f.task, "--"+flag.Name+"="+v)
+				}
+			})
+			if err := local.Flags().Set("out", f.dir); err != nil {
+				return err
+			}
+			return local.RunE(cmd, args[:1])
 		},
 	}
-	f.scenario.register(cmd)
 	flags := cmd.Flags()
+	local.Flags().VisitAll(func(flag *pflag.Flag) {
+		if !slices.Contains([]string{"out", "format", "workers", "shard", "dry-run", "checkpoint"}, flag.Name) {
+			flags.AddFlag(flag)
+		}
+	})
 	flags.StringVarP(&f.dir, "out", "o", "", "store the results in the folder `DIR`, on a shared file system")
 	flags.IntVar(&f.job.Tasks, "tasks", 0, "split the campaign into `N` array tasks")
 	flags.StringVar(&f.job.Partition, "partition", "", "the partition to run in")
@@ -65,20 +96,16 @@ func (a *app) slurmCommand() *cobra.Command {
 	return cmd
 }
 
-func (a *app) slurm(ctx context.Context, name string, f *slurmFlags) error {
+// slurm takes the place of running the campaign.
+func (a *app) slurm(ctx context.Context, s *scenarios.Scenario, o campaign.Options, f *slurmFlags) error {
 	if f.dir == "" {
 		return badInput(errors.New("--out is empty; give a folder"))
 	}
 	if err := f.job.Check(ctx); err != nil {
 		return badInput(err)
 	}
-	s, err := a.load(name, &f.scenario)
-	if err != nil {
-		return err
-	}
-	c, err := campaign.New(ctx, s, campaign.Options{
-		Dir: f.dir, Command: a.command(), Note: a.note, Memory: queue.TaskMemory(f.job.Extra, f.job.CPUs),
-	})
+	o.Memory = queue.TaskMemory(f.job.Extra, f.job.CPUs)
+	c, err := campaign.New(ctx, s, o)
 	if err != nil {
 		return badInput(err)
 	}
@@ -100,6 +127,9 @@ func (a *app) slurm(ctx context.Context, name string, f *slurmFlags) error {
 		return a.printScript(f)
 	default:
 		err = a.submit(ctx, c, f)
+	}
+	if f.task[0] == "validate" && err == nil && !f.dryRun {
+		a.note("for the verdict once the tasks are done, run validate with the same scenario, flags and --out")
 	}
 	if err != nil || !f.wait || f.dryRun {
 		return err
@@ -201,15 +231,10 @@ func (f *slurmFlags) describe(s *scenarios.Scenario, args []string) error {
 	again := slices.DeleteFunc(slices.Clone(args), func(arg string) bool { return arg == "--dry-run" })
 	f.program = program
 	f.job.Command = []string{
-		"env", submittedAs + "=osasim " + textio.ShellWords(again...), program, "run", path, "--stdin",
+		"env", submittedAs + "=osasim " + textio.ShellWords(again...), program, f.task[0], path, "--stdin",
 		"--out=" + dir, "--format=json",
 	}
-	for _, set := range f.scenario.Set {
-		f.job.Command = append(f.job.Command, "--set="+set)
-	}
-	for _, sweep := range f.scenario.Sweep {
-		f.job.Command = append(f.job.Command, "--sweep="+sweep)
-	}
+	f.job.Command = append(f.job.Command, f.task[1:]...)
 	return errors.Join(errProgram, errDir, errWork)
 }
 

@@ -23,14 +23,12 @@ func (a *app) validateCommand() *cobra.Command {
 			"or on your own curve.\n\nA verdict on the model rests on the plain estimator, which takes longer. " +
 			"The exit status is 3 if any metric is too far " +
 			"out for chance. A correct campaign, of any size, fails at most once in 1,000 seeds.",
-		Example: "  osasim validate all-macs\n  osasim validate small --against theory.csv --tolerance 1%",
+		Example: "  osasim validate all-macs\n  osasim validate pu-laws --tolerance 3%\n  osasim validate small --against theory.csv --tolerance 1%",
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if tolerance != "" {
 				var err error
 				if f.options.Tolerance, err = units.In(units.None, tolerance); err != nil {
 					return badInput(fmt.Errorf("--tolerance: %q %w", tolerance, err))
-				} else if f.options.Against == "" {
-					return badInput(errors.New("--tolerance allows for the error of a curve; give one with --against"))
 				}
 			}
 			if cmd.Flags().Changed("against") && f.options.Against == "" {
@@ -66,7 +64,8 @@ func (a *app) validateCommand() *cobra.Command {
 	}, true)
 	cmd.Flags().StringVar(&f.options.Against, "against", "",
 		"check the table in `FILE`, whose columns are keys and metrics, in place of the model")
-	cmd.Flags().StringVar(&tolerance, "tolerance", "", "let the curve be off by this `SHARE`, such as 1%")
+	cmd.Flags().StringVar(&tolerance, "tolerance", "",
+		"let the curve be off by this `SHARE`, such as 1%; without --against, judge the model's approximate throughput to it")
 	return cmd
 }
 
@@ -82,7 +81,7 @@ func (c *comparisons) add(r *results.Record) {
 	}
 	for _, m := range r.Metrics {
 		if m.PValue != nil {
-			c.made[m.Name]++
+			c.made[m.Name.Base().Of(m.Name.Class())]++
 		} else if r.Question == results.Against && m.Model != nil {
 			c.unjudged++
 		}

@@ -46,7 +46,7 @@ func parseFilter(conditions []string, out *output) (filter, error) {
 			f.bounds = append(f.bounds, bound{key, limit, sign[0] == '<', len(sign) == 1})
 		case key == "metric":
 			out.metrics = append(out.metrics, value)
-		case key == "point" || key == results.RankColumn || key == results.CaptureColumn:
+		case key == "point" || key == "case" || key == results.KeyColumn || key == results.IndexColumn || key == results.RankColumn || key == results.CaptureColumn:
 			f.values[key] = append(f.values[key], value)
 		default:
 			s, err := scenarios.ParseSetting(key, value)
@@ -61,12 +61,10 @@ func parseFilter(conditions []string, out *output) (filter, error) {
 
 // parseLimit gives a number in the unit of the output.
 func parseLimit(name, text string) (float64, error) {
-	isMetric := slices.Contains(metricWords(), name)
-	isKey := slices.ContainsFunc(scenarios.Keys(), func(k scenarios.Key) bool { return k.Name == name })
 	// A limit need not be a value that the key may have.
-	if v, err := strconv.ParseFloat(text, 64); err == nil && !math.IsNaN(v) && (isKey || name == results.RankColumn) {
+	if v, err := strconv.ParseFloat(text, 64); err == nil && !math.IsNaN(v) && (isKey(name) || name == results.RankColumn) {
 		return v, nil
-	} else if isMetric {
+	} else if isMetric(name) {
 		if v, err = units.InOutput(results.MetricName(name).Unit(), text); err != nil {
 			return 0, fmt.Errorf("%s: %q %w", name, text, err)
 		}

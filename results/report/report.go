@@ -25,6 +25,10 @@ import (
 // Options change a report. Names are scenario keys or metrics. What is left empty
 // comes from the scenario's plot section, or else follows from the sweep.
 type Options struct {
+	// Map, if set, says whether two keys are drawn as colour and contours. By default they are if both have many values.
+	Map *bool
+	// Finest is All, but takes a point that is stored at several precisions at the finest alone.
+	Finest     bool
 	X          string
 	Y          []string
 	Series     []string
