@@ -14,7 +14,7 @@ func TestOddFiguresRender(t *testing.T) {
 	} {
 		for _, log := range []bool{false, true} {
 			f := Figure{
-				X: Axis{"κ <b> (µs)", log}, Y: Axis{"y", log}, Legend: []string{"</svg>"},
+				X: Axis{Label: "κ <b> (µs)", Log: log}, Y: Axis{Label: "y", Log: log}, Legend: []string{"</svg>"},
 				Panels: []Panel{{Title: "&", Series: []Series{{Line: points, Points: points}}}},
 			}
 			for format, magic := range map[Format]string{SVG: "<?xml", PDF: "%PDF", PNG: "\x89PNG"} {

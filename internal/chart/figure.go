@@ -34,6 +34,7 @@ type Figure struct {
 type Axis struct {
 	Label string
 	Log   bool
+	Names []string // if set, those of the whole-numbered positions of a y axis
 }
 
 // A Panel is one pair of axes.
@@ -42,7 +43,8 @@ type Panel struct {
 	Series []Series
 	Map    *Map // in place of series
 	// X and Y, if set, replace the figure's axes.
-	X, Y *Axis
+	X, Y       *Axis
+	Categories []string // of its own X
 	// Bars is a histogram, whose bars reach from Low to High on the x axis. Mark is a value to point out on it.
 	Bars []Point
 	Mark *float64
@@ -55,6 +57,8 @@ type Series struct {
 	Points []Point
 	// Guide joins the points faintly when there is no line.
 	Guide bool
+	// Bars draws each point as a bar, among categories.
+	Bars bool
 }
 
 // A Point has an error bar from Low to High, if they differ.

@@ -23,6 +23,12 @@ type Map struct {
 	Log    bool
 	// Classes, if set, name the whole-numbered values, which then have no order.
 	Classes []string
+	// Hatched, if set, names the class after the last, which has stripes and no colour.
+	Hatched string
+	// Contours draws a line at each value that the colour bar marks.
+	Contours bool
+	// Spans lists further values for the colour bar, so that panels can share one.
+	Spans []float64
 }
 
 // ramp is viridis, by Smith and van der Walt. Its lightness rises steadily, so it survives grey print.
@@ -46,6 +52,7 @@ func (m *Map) span() span {
 		return span{0, float64(max(1, len(m.Classes)-1))}
 	}
 	s := emptySpan()
+	s.cover(m.scale(), m.Spans...)
 	for _, row := range m.Values {
 		s.cover(m.scale(), row...)
 	}
@@ -80,8 +87,19 @@ func edges(a Axis, centres []float64) []float64 {
 // A mapContent draws a map as one image, whose size does not grow with the cells.
 type mapContent struct {
 	*Map
-	x, y Axis
-	font text.Style
+	x, y     Axis
+	font     text.Style
+	segments int // the most that its contours may have
+}
+
+func (m *Map) isHatched(v float64) bool { return m.Hatched != "" && v == float64(len(m.Classes)) }
+
+// stripeAt is the colour of a pixel of the hatching.
+func stripeAt(x, y int) color.Color {
+	if (x+y)%14 < 3 {
+		return color.Gray{Y: 110}
+	}
+	return color.Gray{Y: 240}
 }
 
 func (c mapContent) Plot(canvas draw.Canvas, p *plot.Plot) {
@@ -97,19 +115,28 @@ func (c mapContent) Plot(canvas draw.Canvas, p *plot.Plot) {
 	picture := image.NewRGBA(image.Rect(0, 0, len(columns), len(rows)))
 	for y, row := range rows {
 		for x, column := range columns {
-			picture.Set(x, len(rows)-1-y, c.colour(c.Values[row][column], s))
+			if v := c.Values[row][column]; c.isHatched(v) {
+				picture.Set(x, len(rows)-1-y, stripeAt(x, y))
+			} else {
+				picture.Set(x, len(rows)-1-y, c.colour(v, s))
+			}
 		}
 	}
 	toX, toY := p.Transforms(&canvas)
 	frame := vg.Rectangle{Min: vg.Point{X: toX(p.X.Min), Y: toY(p.Y.Min)}, Max: vg.Point{X: toX(p.X.Max), Y: toY(p.Y.Max)}}
 	canvas.DrawImage(frame, picture)
-	c.drawKey(canvas, frame, s)
+	if c.drawKey(canvas, frame, s); c.Contours {
+		c.drawContours(canvas, s, func(x, y float64) vg.Point { return vg.Point{X: toX(x), Y: toY(y)} })
+	}
 }
 
 func (m *Map) ticks(s span) []plot.Tick {
 	var ticks []plot.Tick
 	for i, name := range m.Classes {
 		ticks = append(ticks, plot.Tick{Value: float64(i), Label: shorten(name, 16)})
+	}
+	if m.Hatched != "" {
+		ticks = append(ticks, plot.Tick{Value: float64(len(ticks)), Label: m.Hatched})
 	}
 	switch {
 	case ticks != nil:
@@ -133,12 +160,21 @@ func (m *Map) keyWidth(font text.Style) (width vg.Length) {
 
 func (c mapContent) drawKey(canvas draw.Canvas, frame vg.Rectangle, s span) {
 	left, height, a := frame.Max.X+5, frame.Size().Y, c.scale()
-	steps := cmp.Or(len(c.Classes), 128)
-	for i := range steps {
-		canvas.SetColor(rampAt(float64(i) / float64(max(1, steps-1))))
+	colours := cmp.Or(len(c.Classes), 128)
+	steps := colours + min(1, len(c.Hatched))
+	for i := range colours {
+		canvas.SetColor(rampAt(float64(i) / float64(max(1, colours-1))))
 		canvas.Fill(vg.Rectangle{
 			Min: vg.Point{X: left, Y: frame.Min.Y + height*vg.Length(i)/vg.Length(steps)}, Max: vg.Point{X: left + 7, Y: frame.Max.Y},
 		}.Path())
+	}
+	if c.Hatched != "" {
+		box := vg.Rectangle{Min: vg.Point{X: left, Y: frame.Max.Y - height/vg.Length(steps)}, Max: vg.Point{X: left + 7, Y: frame.Max.Y}}
+		picture := image.NewRGBA(image.Rect(0, 0, 32, 600/steps))
+		for i := range 32 * (600 / steps) {
+			picture.Set(i%32, 600/steps-1-i/32, stripeAt(i%32, i/32))
+		}
+		canvas.DrawImage(box, picture)
 	}
 	for _, t := range c.ticks(s) {
 		share := (a.place(t.Value) - a.place(s.lo)) / (a.place(s.hi) - a.place(s.lo))

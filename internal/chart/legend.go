@@ -18,9 +18,9 @@ type legend struct {
 }
 
 type legendEntry struct {
-	style        int
-	name         string
-	line, points bool
+	style              int
+	name               string
+	line, points, bars bool
 }
 
 const sampleWidth = 26
@@ -34,6 +34,7 @@ func (f *Figure) layOutLegend(width vg.Length) (l legend) {
 			for _, s := range p.Series {
 				if s.Style == style {
 					e.line, e.points = e.line || len(s.Line) > 0 && f.Categories == nil, e.points || len(s.Points) > 0
+					e.bars = s.Bars
 				}
 			}
 		}
@@ -67,7 +68,9 @@ func (l legend) draw(c draw.Canvas) {
 		if e.line {
 			c.StrokeLine2(styleOf(e.style).line(), x, y, x+sampleWidth, y)
 		}
-		if e.points {
+		if e.bars {
+			styleOf(e.style).block(&c, vg.Rectangle{Min: vg.Point{X: x + 8, Y: y - 3}, Max: vg.Point{X: x + sampleWidth, Y: y + 4}})
+		} else if e.points {
 			styleOf(e.style).mark(&c, vg.Point{X: x + sampleWidth/2, Y: y})
 		}
 		c.FillText(l.font, vg.Point{X: x + sampleWidth + 4, Y: y + 1}, e.name)

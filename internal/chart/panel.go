@@ -81,7 +81,9 @@ func (f *Figure) spans(p Panel) (x, y span) {
 // around gives the figure as one of its panels sees it.
 func (f *Figure) around(p Panel) *Figure {
 	own := *f
-	own.X, own.Y = *cmp.Or(p.X, &f.X), *cmp.Or(p.Y, &f.Y)
+	if own.X, own.Y = *cmp.Or(p.X, &f.X), *cmp.Or(p.Y, &f.Y); p.Categories != nil {
+		own.Categories = p.Categories
+	}
 	return &own
 }
 
@@ -107,7 +109,7 @@ func (f *Figure) plots() (plots []*plot.Plot) {
 		if plots = append(plots, p); panel.Map != nil {
 			f.styleMapAxis(&p.X, f.X, panel.Map.X)
 			f.styleMapAxis(&p.Y, f.Y, panel.Map.Y)
-			p.Add(mapContent{panel.Map, f.X, f.Y, f.smallFont()})
+			p.Add(mapContent{panel.Map, f.X, f.Y, f.smallFont(), mostSegments / len(f.Panels)})
 			continue
 		}
 		grid := plotter.NewGrid()
@@ -118,6 +120,13 @@ func (f *Figure) plots() (plots []*plot.Plot) {
 		if f.Categories != nil {
 			f.nameCategories(&p.X)
 			grid.Vertical.Color = nil
+		}
+		if f.Y.Names != nil {
+			var marks plot.ConstantTicks
+			for i, name := range f.Y.Names {
+				marks = append(marks, plot.Tick{Value: float64(i), Label: shorten(name, 20)})
+			}
+			p.Y.Min, p.Y.Max, p.Y.Tick.Marker = -0.5, float64(len(marks))-0.5, marks
 		}
 		p.Add(grid, content{f, panel})
 	}
@@ -228,6 +237,9 @@ func (c content) Plot(canvas draw.Canvas, p *plot.Plot) {
 			canvas.StrokeLines(guide, canvas.ClipLinesXY(path(s.Points))...)
 		}
 		for _, pt := range c.visible(s.Points) {
+			if s.Bars {
+				look.block(&canvas, vg.Rectangle{Min: at(pt.X-0.45*lane, 0), Max: at(pt.X+0.45*lane, pt.Y)})
+			}
 			if pt.High > pt.Low {
 				low, high := at(pt.X, pt.Low), at(pt.X, pt.High)
 				low.Y = max(low.Y, canvas.Min.Y)
@@ -236,7 +248,9 @@ func (c content) Plot(canvas draw.Canvas, p *plot.Plot) {
 				}
 				canvas.StrokeLines(look.bar(0.5), []vg.Point{low, high}, whisker(low), whisker(high))
 			}
-			look.mark(&canvas, at(pt.X, pt.Y))
+			if !s.Bars {
+				look.mark(&canvas, at(pt.X, pt.Y))
+			}
 		}
 	}
 }

@@ -70,3 +70,15 @@ func (s style) mark(c *draw.Canvas, at vg.Point) {
 	c.SetLineStyle(s.bar(0.7))
 	c.Stroke(outline)
 }
+
+// block draws a bar. Black ones are left open, which tells them from the others in grey print.
+func (s style) block(c *draw.Canvas, r vg.Rectangle) {
+	if s.colour != 0 {
+		r8, g8, b8, _ := s.ink().RGBA()
+		pale := func(v uint32) uint8 { return uint8((v>>8 + 255) / 2) }
+		c.SetColor(color.RGBA{R: pale(r8), G: pale(g8), B: pale(b8), A: 255})
+		c.Fill(r.Path())
+	}
+	c.SetLineStyle(s.bar(0.7))
+	c.Stroke(r.Path())
+}

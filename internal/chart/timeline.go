@@ -3,6 +3,7 @@ package chart
 import (
 	"image/color"
 	"math"
+	"slices"
 	"strconv"
 
 	"gonum.org/v1/plot"
@@ -23,10 +24,23 @@ type stripe struct {
 	holds     func(detail.Use) bool
 }
 
+// markedStripes are for what only the general engine marks. They are drawn if a slot has them.
+var markedStripes = []stripe{
+	{"control phase", 0x009e73, 0, 0.1, func(u detail.Use) bool { return u.Control }},
+	{"handshake", 0x000000, 0.72, 0.94, func(u detail.Use) bool { return u.Handshakes > 0 }},
+	{"failed request", 0xd55e00, 0.12, 0.28, func(u detail.Use) bool { return u.Requests > u.Handshakes }},
+}
+
+func (t Timeline) marked() []stripe {
+	return slices.DeleteFunc(slices.Clone(markedStripes), func(s stripe) bool {
+		return !slices.ContainsFunc(t, func(uses []detail.Use) bool { return slices.ContainsFunc(uses, s.holds) })
+	})
+}
+
 var stripes = []stripe{
 	{"PU", 0xc4c4c4, 0.06, 0.94, func(u detail.Use) bool { return u.PU }},
-	{"false alarm", 0xf0d442, 0.06, 0.94, func(u detail.Use) bool { return u.Busy && !u.PU }},
-	{"miss", 0xcc79a7, 0.06, 0.94, func(u detail.Use) bool { return u.PU && !u.Busy }},
+	{"false alarm", 0xf0d442, 0.06, 0.94, func(u detail.Use) bool { return u.Busy && !u.PU && !u.Unsensed }},
+	{"miss", 0xcc79a7, 0.06, 0.94, func(u detail.Use) bool { return u.PU && !u.Busy && !u.Unsensed }},
 	{"sending", 0x0072b2, 0.3, 0.7, detail.Use.Sending},
 	{"paused", 0x0072b2, 0.45, 0.55, detail.Use.Paused},
 }
@@ -65,30 +79,38 @@ func (t Timeline) Render(format Format) ([]byte, error) {
 	}
 	p.X.Min, p.X.Max, p.Y.Min, p.Y.Max, p.Y.Tick.Marker = 0, float64(len(t)), -0.5, float64(channels)-0.5, marks
 	p.Add(t)
-	return render(format, Page, vg.Length(65+min(16*channels, 520)), func(whole draw.Canvas) {
-		p.Draw(draw.Crop(whole, 4, -10, 22, -5))
-		x := vg.Length(60)
+	marked := t.marked()
+	secondRow := vg.Length(14 * min(1, len(marked)))
+	return render(format, Page, vg.Length(65+min(16*channels, 520))+secondRow, func(whole draw.Canvas) {
+		p.Draw(draw.Crop(whole, 4, -10, 22+secondRow, -5))
+		x, y := vg.Length(60), secondRow
 		name := func(text string) {
-			whole.FillText(f.smallFont(), vg.Point{X: x + 18, Y: 12}, text)
+			whole.FillText(f.smallFont(), vg.Point{X: x + 18, Y: y + 12}, text)
 			x += 34 + f.smallFont().Width(text)
 		}
 		for _, s := range stripes {
+			fill(whole, s, x, x+14, y+5, 12)
+			name(s.name)
+		}
+		arrow(whole, x+10, y+5, y+17)
+		name("switch")
+		cross(whole, x+10, y+11)
+		name("drop")
+		x, y = 60, 0
+		for _, s := range marked {
 			fill(whole, s, x, x+14, 5, 12)
 			name(s.name)
 		}
-		arrow(whole, x+10, 5, 17)
-		name("switch")
-		cross(whole, x+10, 11)
-		name("drop")
 	})
 }
 
 // Plot implements [plot.Plotter].
 func (t Timeline) Plot(canvas draw.Canvas, p *plot.Plot) {
 	toX, toY := p.Transforms(&canvas)
+	drawn := slices.Concat(stripes, t.marked())
 	for c := range t[0] {
 		bottom := toY(float64(c) - 0.5)
-		for _, s := range stripes {
+		for _, s := range drawn {
 			for from, slot := 0, 0; slot <= len(t); slot++ {
 				if slot < len(t) && s.holds(t[slot][c]) {
 					continue

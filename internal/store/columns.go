@@ -97,6 +97,19 @@ var defaults = sync.OnceValue(func() map[string]results.Param {
 	return all
 })
 
+// ColumnOf gives a key its label and unit.
+func ColumnOf(key string) results.Column {
+	return cmp.Or(keyColumns()[key], results.Column{Key: key, Label: key})
+}
+
+var keyColumns = sync.OnceValue(func() map[string]results.Column {
+	keys := map[string]results.Column{results.CaptureColumn: {Key: results.CaptureColumn, Label: "Capture"}}
+	for _, k := range scenarios.Keys() {
+		keys[k.Name] = results.Column{Key: k.Name, Label: k.Label, Unit: k.Unit}
+	}
+	return keys
+})
+
 func (r *Reader) columnsOf(plans []*Plan, ids []results.PointID) (columns []results.Column, err error) {
 	add := func(c results.Column) {
 		if !slices.ContainsFunc(columns, func(old results.Column) bool { return old.Key == c.Key }) {
@@ -108,15 +121,11 @@ func (r *Reader) columnsOf(plans []*Plan, ids []results.PointID) (columns []resu
 			add(c)
 		}
 	}
-	keys := map[string]results.Column{results.CaptureColumn: {Key: results.CaptureColumn, Label: "Capture"}}
-	for _, k := range scenarios.Keys() {
-		keys[k.Name] = results.Column{Key: k.Name, Label: k.Label, Unit: k.Unit}
-	}
 	var first *results.Record
 	differing := func(a, b *results.Record) {
 		for i, p := range append(a.Params, a.Param(results.CaptureColumn)) {
 			if (i >= len(b.Params) || b.Params[i] != p) && ParamOf(b, p.Key) != p {
-				add(cmp.Or(keys[p.Key], results.Column{Key: p.Key, Label: p.Key}))
+				add(ColumnOf(p.Key))
 			}
 		}
 	}

@@ -87,9 +87,20 @@ type layout struct {
 	along          int                // the factor that moves along a curve, or −1
 	xMetric        results.MetricName // on the x axis in its place, if set
 	series, panels []int
+	following      []int // numbers that move with the x axis
 }
 
-func (g *grid) layOut(p store.Plot) (l layout) {
+// follows reports whether one factor's value is known from another's.
+func (g *grid) follows(factor, leader int) bool {
+	_, both := g.group([]int{leader, factor})
+	return len(both) == len(g.factors[leader].values)
+}
+
+func (g *grid) find(key string) int {
+	return slices.IndexFunc(g.factors, func(f *factor) bool { return f.Key == key })
+}
+
+func (g *grid) layOut(p store.Plot, linked []string) (l layout) {
 	var free []int
 	for i, f := range g.factors {
 		if len(f.values) > 1 {
@@ -98,7 +109,7 @@ func (g *grid) layOut(p store.Plot) (l layout) {
 	}
 	claim := func(names ...string) (factors []int) {
 		for _, name := range names {
-			i := slices.IndexFunc(g.factors, func(f *factor) bool { return f.Key == name })
+			i := g.find(name)
 			if at := slices.Index(free, i); at >= 0 {
 				factors, free = append(factors, i), slices.Delete(free, at, at+1)
 			}
@@ -106,12 +117,18 @@ func (g *grid) layOut(p store.Plot) (l layout) {
 		return factors
 	}
 	l.along = -1
-	if slices.Contains(results.MetricNames(), results.MetricName(p.X)) {
+	if g.find(p.X) < 0 && isMetric(p.X) {
 		l.xMetric = results.MetricName(p.X)
 	} else if x := claim(p.X); len(x) > 0 {
 		l.along = x[0]
 	}
 	l.series, l.panels = claim(p.Series...), claim(p.Panels...)
+	// A linked key tells no points apart, and the name of a case stands for its keys.
+	named, all := g.find("case"), slices.Clone(free)
+	free = slices.DeleteFunc(free, func(f int) bool {
+		return slices.Contains(linked, g.factors[f].Key) && !slices.Contains(linked, p.X) ||
+			named >= 0 && f != named && g.follows(f, named)
+	})
 
 	// The x axis goes to the factor that gives the longest curves.
 	if l.along < 0 && len(free) > 0 {
@@ -122,7 +139,15 @@ func (g *grid) layOut(p store.Plot) (l layout) {
 			return len(g.factors[i].values)
 		}
 		best := slices.MaxFunc(free, func(a, b int) int { return cmp.Or(merit(a)-merit(b), a-b) })
-		l.along = claim(g.factors[best].Key)[0]
+		// Of keys that move together, the first leads.
+		first := slices.IndexFunc(free, func(f int) bool { return merit(f) == merit(best) && g.follows(best, f) })
+		l.along = claim(g.factors[free[first]].Key)[0]
+	}
+	for _, f := range all {
+		if l.along >= 0 && f != l.along && g.factors[l.along].numeric && (g.factors[f].numeric || f == named) && g.follows(f, l.along) {
+			l.following = append(l.following, f)
+			claim(g.factors[f].Key)
+		}
 	}
 	// Names make better series than numbers, and a legend should stay short.
 	slices.SortStableFunc(free, func(a, b int) int {
@@ -145,13 +170,23 @@ func (g *grid) layOut(p store.Plot) (l layout) {
 	return l
 }
 
+// isMetric tells the metric of a class from a key such as sensing.detection.
+func isMetric(name string) bool {
+	return slices.Contains(results.MetricNames(), results.MetricName(name).Base()) && store.ColumnOf(name).Label == name
+}
+
 // merge lays the options over the scenario's plot section, and checks the names.
 // A scenario may name a key that flags have since fixed, but a flag must name one
 // that is swept.
-func merge(p store.Plot, o Options, columns []results.Column, sample *results.Record) (store.Plot, error) {
+func merge(p store.Plot, o Options, columns []results.Column, searched []string, sample *results.Record) (store.Plot, error) {
 	var metrics, swept, keys []string
 	for _, name := range results.MetricNames() {
 		metrics = append(metrics, string(name))
+	}
+	for _, name := range slices.Concat([]string{p.X, o.X}, p.Y, o.Y) {
+		if isMetric(name) {
+			metrics = append(metrics, name) // It may be of a class.
+		}
 	}
 	for _, c := range columns {
 		swept = append(swept, c.Key)
@@ -183,7 +218,7 @@ func merge(p store.Plot, o Options, columns []results.Column, sample *results.Re
 	taken := func(name string) bool { return slices.Contains(slices.Concat([]string{o.X}, o.Series, o.Panels), name) }
 	x := slices.DeleteFunc(strings.Fields(p.X), taken)
 	p.X = strings.Join(pick("x", x, strings.Fields(o.X), metrics, true), " ")
-	p.Y = pick("y", p.Y, o.Y, metrics, false)
+	p.Y = pick("y", p.Y, o.Y, slices.Concat(metrics, searched), false)
 	p.Series = pick("series", slices.DeleteFunc(slices.Clone(p.Series), taken), o.Series, nil, true)
 	p.Panels = pick("panels", slices.DeleteFunc(slices.Clone(p.Panels), taken), o.Panels, nil, true)
 	p.LogX, p.LogY = *cmp.Or(o.LogX, &p.LogX), *cmp.Or(o.LogY, &p.LogY)

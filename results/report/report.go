@@ -80,6 +80,7 @@ type page struct {
 type section struct {
 	*store.Plan
 	Anchor  string
+	Answer  string // of a single search
 	Done    int
 	Table   string // of a small campaign
 	Notes   []string
@@ -145,9 +146,13 @@ func compose(ctx context.Context, r *store.Reader, o Options) (*page, error) {
 			fmt.Sprintf("left out: all but the newest %d of %d scenarios", maxSections, len(plans)))
 		plans = plans[len(plans)-maxSections:]
 	}
-	for i := 0; o.All && i < len(plans); i++ {
+	for i := 0; (o.All || o.Finest) && i < len(plans); i++ {
 		var err error
-		if plans[i], err = r.WithEarlier(plans[i]); err != nil {
+		if plans[i], err = r.WithEarlier(plans[i]); err == nil && o.Finest {
+			plans[i].Points, err = r.Finest(plans[i].Points)
+			plans[i].Columns = slices.DeleteFunc(plans[i].Columns, func(c results.Column) bool { return store.SetsEffort(c.Key) })
+		}
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -186,7 +191,7 @@ func compose(ctx context.Context, r *store.Reader, o Options) (*page, error) {
 	if p.Summary.Points == 0 {
 		return nil, fmt.Errorf("%w: the campaign has no finished point yet; run it first", ErrLayout)
 	}
-	if older := r.Len() - p.Summary.Points; older > 0 {
+	if older := r.Len() - p.Summary.Points; older > 0 && !o.Finest {
 		p.Warnings = append(p.Warnings,
 			fmt.Sprintf("left out: %d stored points of earlier commands; --all draws them", older))
 	}

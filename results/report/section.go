@@ -4,8 +4,10 @@ import (
 	"bytes"
 	"cmp"
 	"fmt"
-	"math"
+	"regexp"
 	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/osasim/osasim/internal/chart"
 	"github.com/osasim/osasim/internal/store"
@@ -20,24 +22,21 @@ const (
 	maxTableRows    = 100
 )
 
-// A curve is the records of one series in one panel.
-type curve struct {
-	panel, series int
-	points        []int
-	records       []*results.Record
-}
-
 // A drawing is what the figures of a section share.
 type drawing struct {
 	*grid
 	layout
+	section        *section
+	get            func(results.PointID) (*results.Record, error)
+	options        Options
+	budget         int // of points to draw
 	plot           store.Plot
 	question       results.Question
 	curves         []*curve
 	titles, legend []string
 }
 
-// fill reads every point once for the verdict, and keeps only those that it draws.
+// fill reads every point once for the verdict, and again those that it draws.
 func (s *section) fill(
 	ids []results.PointID, get func(results.PointID) (*results.Record, error), o Options, budget int,
 ) (err error) {
@@ -45,11 +44,10 @@ func (s *section) fill(
 		return nil
 	}
 	// What a search chose is an outcome, and cannot be an axis.
-	d := drawing{grid: newGrid(slices.DeleteFunc(slices.Clone(s.Columns), func(c results.Column) bool {
-		return slices.Contains(s.Varied, c.Key)
-	}))}
+	d := drawing{section: s, get: get, options: o, budget: budget, grid: newGrid(slices.DeleteFunc(slices.Clone(s.Columns),
+		func(c results.Column) bool { return slices.Contains(s.Varied, c.Key) }))}
 	var first []*results.Record
-	var main []results.MetricName
+	var metrics []results.MetricName
 	for _, id := range ids {
 		r, err := get(id)
 		if err != nil {
@@ -61,44 +59,150 @@ func (s *section) fill(
 		if note := noteOn(r); note != "" && len(s.Notes) < 5 && !slices.Contains(s.Notes, note) {
 			s.Notes = append(s.Notes, note)
 		}
-		for _, name := range results.MainMetrics([]*results.Record{r}) {
-			if !slices.Contains(main, name) {
-				main = append(main, name)
+		for _, name := range append(results.MainMetrics([]*results.Record{r}), distributionsOf(r)...) {
+			if !slices.Contains(metrics, name) {
+				metrics = append(metrics, name)
 			}
 		}
 	}
 	if s.Done <= maxTableRows {
 		s.Table = string(printed(first, func(w *bytes.Buffer) results.Writer { return results.NewTable(w, s.Columns) }))
 	}
-	if d.plot, err = merge(s.Plot, o, s.Columns, first[0]); err != nil {
+	if d.plot, err = merge(s.Plot, o, s.Columns, s.Varied, first[0]); err != nil {
 		return err
 	}
-	if len(d.plot.Y) > 0 {
-		main = nil
-		for _, name := range d.plot.Y {
-			main = append(main, results.MetricName(name))
-		}
+	drawn := d.plot.Y
+	if len(drawn) > 0 {
+		metrics = nil
+	} else if s.Done > 1 {
+		drawn = s.Varied
 	}
-	d.layout, d.question = d.layOut(d.plot), first[0].Question
-	s.LeftOut = d.choose(min(maxFigurePoints, budget/max(1, len(main))))
-	for _, c := range d.curves {
-		for _, point := range c.points {
-			r, err := get(d.ids[point])
-			if err != nil {
-				return err
+	for _, name := range drawn {
+		metrics = append(metrics, results.MetricName(name))
+	}
+	if d.question = first[0].Question; len(s.Points) == 1 {
+		s.Answer = s.answer(first[0])
+	}
+	return d.draw(metrics, first[0])
+}
+
+// draw chooses the kind of figure.
+func (d *drawing) draw(metrics []results.MetricName, first *results.Record) (err error) {
+	plain := slices.DeleteFunc(slices.Clone(metrics), isDistribution)
+	d.layout = d.layOut(d.plot, d.section.Axes.Linked)
+	x, y, mapped := d.mapKeys()
+	switch {
+	case len(plain) == 0:
+	case d.question == results.Sensitivity:
+		err = d.indexFigures(plain)
+	case mapped:
+		err = d.mapFigures(plain, x, y, first)
+	case d.options.Map != nil && *d.options.Map && len(d.ids) > 1:
+		err = fmt.Errorf("%w: --map needs two swept keys whose values are numbers", ErrLayout)
+	case len(d.section.Axes.Sampled) > 0 && d.xMetric == "":
+		err = d.sampleFigures(plain)
+	default:
+		err = d.curveFigures(plain)
+	}
+	if err != nil || len(plain) == len(metrics) {
+		return err
+	}
+	return d.distributionFigures(slices.DeleteFunc(metrics, func(n results.MetricName) bool { return !isDistribution(n) }))
+}
+
+// addFigure takes nil for one that has nothing to draw.
+func (d *drawing) addFigure(name string, f *figure) {
+	if f == nil {
+		d.leaveOut("%s, which no point has against this x axis", name)
+		return
+	}
+	f.File, f.chart.Width, f.chart.FontSize = d.section.Anchor+"-"+fileName(name), d.plot.Width, d.plot.FontSize
+	d.section.Figures = append(d.section.Figures, f)
+}
+
+func (d *drawing) leaveOut(format string, args ...any) {
+	if text := fmt.Sprintf(format, args...); !slices.Contains(d.section.LeftOut, text) {
+		d.section.LeftOut = append(d.section.LeftOut, text)
+	}
+}
+
+func (d *drawing) leaveOutPoints(drawn int) {
+	d.leaveOut("%d of %d points in all, thinned evenly; the verdict covers every point, and osasim export gives them",
+		len(d.ids)-drawn, len(d.ids))
+}
+
+func (d *drawing) csv(records []*results.Record) []byte {
+	return printed(records, func(w *bytes.Buffer) results.Writer { return results.NewCSV(w, d.section.Columns) })
+}
+
+// only is the record with one metric.
+func only(r *results.Record, m results.Metric) *results.Record {
+	row := *r
+	row.Metrics = []results.Metric{m}
+	return &row
+}
+
+// metric takes the value that a search chose for a key as one. A value that is no number gets a name on the axis.
+func (d *drawing) metric(r *results.Record, name results.MetricName, axis *chart.Axis) results.Metric {
+	if !slices.Contains(d.section.Varied, string(name)) || len(r.Metrics) == 0 {
+		return r.Metric(name)
+	}
+	p := r.Param(string(name))
+	v, err := strconv.ParseFloat(p.Text, 64)
+	if text := prettyValue(p.Text); err != nil {
+		if !slices.Contains(axis.Names, text) {
+			axis.Names = append(axis.Names, text)
+		}
+		v, axis.Log = float64(slices.Index(axis.Names, text)), false
+	}
+	return results.Metric{Name: name, Estimate: &v}
+}
+
+// answer says what a single search found.
+func (s *section) answer(r *results.Record) string {
+	if len(r.Metrics) == 0 || r.Question != results.Optimize && r.Rank == 0 {
+		return ""
+	}
+	var design, values []string
+	keys := s.Varied
+	if r.Rank > 0 {
+		keys = []string{"sensing.kappa", "sensing.groups", "sensing.observe_time"}
+	}
+	for _, key := range keys {
+		p, unit := r.Param(key), store.ColumnOf(key).Unit
+		if !p.Numeric {
+			unit = ""
+		}
+		design = append(design, key+" = "+p.Text+unit)
+	}
+	for _, name := range results.MainMetrics([]*results.Record{r}) {
+		m := r.Metric(name)
+		if v := cmp.Or(m.Estimate, m.Model); v != nil && (r.Rank == 0 || name == results.Throughput) {
+			text := fmt.Sprintf("%s %.4g", name, *v)
+			if m.Low != nil && m.High != nil {
+				text += fmt.Sprintf(" [%.4g, %.4g]", *m.Low, *m.High)
 			}
-			c.records = append(c.records, r)
+			values = append(values, strings.TrimSpace(text+" "+prettyUnit(name.Unit())))
 		}
 	}
-	for _, y := range main {
-		if f := d.figure(y, s.Columns); f != nil {
-			f.File = s.Anchor + "-" + string(y)
-			s.Figures = append(s.Figures, f)
-		} else {
-			s.LeftOut = append(s.LeftOut, fmt.Sprintf("%s, which no point has against this x axis", y))
+	return "The search chose " + strings.Join(design, ", ") + ". That gives " + strings.Join(values, ", ") + "."
+}
+
+// Heading is the scenario's description, unless the command made more of the scenario than that may say.
+func (s *section) Heading() string {
+	var labels []string
+	for _, c := range s.Columns {
+		if c.Key != results.BaselineColumn && c.Key != results.AtColumn && c.Key != results.KeyColumn && c.Key != results.IndexColumn {
+			labels = append(labels, c.Key)
 		}
 	}
-	return nil
+	switch changed := regexp.MustCompile(` '?--(sweep|vary|against)`).MatchString(s.Command); {
+	case !changed:
+		return cmp.Or(s.Description, s.Name)
+	case len(labels) == 0 || len(labels) > 4:
+		return s.Name
+	}
+	return s.Name + ", over " + strings.Join(labels, ", ")
 }
 
 func noteOn(r *results.Record) string {
@@ -107,6 +211,8 @@ func noteOn(r *results.Record) string {
 		return "Values are differences from " + r.About
 	case r.Question == results.Optimize && r.About != "":
 		return "osasim " + r.About
+	case r.Question == results.Sensitivity && r.About != "":
+		return "T" + r.About[1:]
 	}
 	return ""
 }
@@ -119,155 +225,4 @@ func printed(records []*results.Record, writer func(*bytes.Buffer) results.Write
 	}
 	_ = w.Close()
 	return text.Bytes()
-}
-
-// spaced picks at most k of 0 to n−1, evenly, with both ends.
-func spaced(n, k int) (picks []int) {
-	k = min(n, k)
-	for i := range k {
-		picks = append(picks, i*(n-1)/max(k-1, 1))
-	}
-	return picks
-}
-
-func (d *drawing) categorical() bool {
-	return d.xMetric == "" && (d.along < 0 || !d.factors[d.along].numeric)
-}
-
-// choose picks the panels, series and points to draw, and says what it leaves out.
-func (d *drawing) choose(budget int) (leftOut []string) {
-	pick := func(factors []int, most int, what string) (of, kept []int, names []string) {
-		of, first := d.group(factors)
-		kept = spaced(len(first), most)
-		slices.SortStableFunc(kept, func(a, b int) (order int) {
-			for _, f := range factors {
-				order = cmp.Or(order, d.level(first[a], f)-d.level(first[b], f))
-			}
-			return order
-		})
-		for _, group := range kept {
-			names = append(names, d.describe(first[group], factors))
-		}
-		if len(kept) < len(first) {
-			leftOut = append(leftOut, fmt.Sprintf("%d of %d %s", len(first)-len(kept), len(first), what))
-		}
-		return of, kept, names
-	}
-	panelOf, panels, titles := pick(d.panels, maxPanels, "panels")
-	seriesOf, series, legend := pick(d.series, chart.MaxSeries, "series")
-	d.titles, d.legend = titles, legend
-	// Many series at a few values of x would hide each other, so they stand side by side.
-	if d.along >= 0 && len(d.factors[d.along].values) <= 4 && len(series) > 4 && !d.plot.LogX {
-		d.factors[d.along].numeric = false
-	}
-
-	curves := make([]*curve, len(panels)*len(series))
-	for point := range d.ids {
-		p, s := slices.Index(panels, panelOf[point]), slices.Index(series, seriesOf[point])
-		if p < 0 || s < 0 || d.categorical() && d.along >= 0 && d.level(point, d.along) >= maxCategories {
-			continue
-		}
-		c := &curves[p*len(series)+s]
-		if *c == nil {
-			*c = &curve{panel: p, series: s}
-		}
-		(*c).points = append((*c).points, point)
-	}
-	d.curves = slices.DeleteFunc(curves, func(c *curve) bool { return c == nil })
-	drawn := 0
-	for _, c := range d.curves {
-		if d.along >= 0 {
-			slices.SortStableFunc(c.points, func(a, b int) int {
-				return cmp.Compare(d.number(a, d.along), d.number(b, d.along))
-			})
-		}
-		picks := spaced(len(c.points), min(max(budget/len(d.curves), 3), maxCurvePoints))
-		for i, at := range picks {
-			c.points[i] = c.points[at]
-		}
-		c.points, drawn = c.points[:len(picks)], drawn+len(picks)
-	}
-	if drawn < len(d.ids) {
-		leftOut = append(leftOut, fmt.Sprintf("%d of %d points in all, thinned evenly; "+
-			"the verdict covers every point, and osasim export gives them",
-			len(d.ids)-drawn, len(d.ids)))
-	}
-	return leftOut
-}
-
-func orNaN(v *float64) float64 { return *cmp.Or(v, new(math.NaN())) }
-
-// figure returns nil if there is nothing to draw.
-func (d *drawing) figure(y results.MetricName, columns []results.Column) *figure {
-	f := d.emptyChart(y)
-	var drawn []*results.Record
-	seen := caption{lines: "the model"}
-	if d.question == results.Against {
-		seen.lines = "your curve"
-	}
-	for _, c := range d.curves {
-		s := chart.Series{Style: c.series, Guide: true}
-		for i, r := range c.records {
-			m, x := r.Metric(y), results.Metric{Estimate: new(0.0)}
-			if d.xMetric != "" {
-				x = r.Metric(d.xMetric)
-			} else if d.along >= 0 {
-				x.Estimate = new(d.number(c.points[i], d.along))
-			}
-			if x.Name == "" && d.xMetric != "" || m.Name == "" {
-				continue
-			}
-			if m.Model != nil {
-				s.Line = append(s.Line, chart.Point{X: *cmp.Or(x.Model, x.Estimate), Y: *m.Model})
-			}
-			if m.Estimate != nil {
-				s.Points = append(s.Points, chart.Point{
-					X: *cmp.Or(x.Estimate, x.Model), Y: *m.Estimate, Low: orNaN(m.Low), High: orNaN(m.High),
-				})
-			} else if d.categorical() { // A bare line would not say which series it is.
-				s.Points = append(s.Points, s.Line[len(s.Line)-1])
-			}
-			seen.add(r, m, f.Y.Log && orNaN(m.Estimate) <= 0 || f.X.Log && *cmp.Or(x.Estimate, x.Model) <= 0)
-			row := *r
-			if row.Metrics = []results.Metric{m}; d.xMetric != "" && d.xMetric != y {
-				row.Metrics = []results.Metric{x, m}
-			}
-			drawn = append(drawn, &row)
-		}
-		seen.guides = seen.guides || len(s.Line) == 0 && len(s.Points) > 1 && !d.categorical()
-		f.Panels[c.panel].Series = append(f.Panels[c.panel].Series, s)
-	}
-	if len(drawn) == 0 {
-		return nil
-	}
-	csv := printed(drawn, func(w *bytes.Buffer) results.Writer { return results.NewCSV(w, columns) })
-	return &figure{Caption: y.Label() + ". " + seen.String(), chart: f, csv: csv}
-}
-
-func (d *drawing) emptyChart(y results.MetricName) *chart.Figure {
-	f := &chart.Figure{
-		Y: chart.Axis{Label: axisLabel(y.Label(), y.Unit()), Log: d.plot.LogY}, Legend: d.legend,
-		Width: d.plot.Width, FontSize: d.plot.FontSize,
-	}
-	if d.question == results.Compare { // A difference may be negative.
-		f.Y = chart.Axis{Label: "Δ " + f.Y.Label}
-	}
-	switch {
-	case d.xMetric != "":
-		f.X.Label = axisLabel(d.xMetric.Label(), d.xMetric.Unit())
-	case d.along < 0:
-		f.Categories = []string{" "}
-	default:
-		along := d.factors[d.along]
-		f.X.Label = axisLabel(along.Label, along.Unit)
-		for i := 0; !along.numeric && i < min(len(along.values), maxCategories); i++ {
-			f.Categories = append(f.Categories, prettyValue(along.values[i]))
-		}
-	}
-	f.X.Label, f.Y.Label = cmp.Or(d.plot.XLabel, f.X.Label), cmp.Or(d.plot.YLabel, f.Y.Label)
-	f.X.Log = d.plot.LogX && f.Categories == nil
-	for _, title := range d.titles {
-		f.Panels = append(f.Panels, chart.Panel{Title: title})
-	}
-	return f
 }

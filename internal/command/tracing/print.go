@@ -30,33 +30,47 @@ func digit(set bool) byte {
 
 var eventNames = [...]string{"start", "switch", "drop", "complete", "abort"}
 
-// Slot writes a row for each channel.
+// Slot writes a row for each channel. The general engine's have the requests too.
 func (p *Printer) Slot(uses []detail.Use) error {
 	b := p.row[:0]
 	if p.slot == 0 {
-		b = append(b, "slot,channel,pu,verdict,sender,receiver,state,event\n"...)
+		if b = append(b, "slot,channel,pu,verdict,sender,receiver,state,event"...); uses[0].Marked {
+			b = append(b, ",control_phase,requests,handshakes"...)
+		}
+		b = append(b, '\n')
 	}
 	for c, u := range uses {
 		b = strconv.AppendInt(append(strconv.AppendInt(b, p.slot, 10), ','), int64(c), 10)
-		if b = append(b, ',', digit(u.PU), ',', digit(u.Busy), ','); !u.Held {
-			b = append(b, ",,,\n"...)
-			continue
+		if b = append(b, ',', digit(u.PU), ','); !u.Unsensed {
+			b = append(b, digit(u.Busy))
 		}
-		b = strconv.AppendInt(append(strconv.AppendInt(b, int64(u.Sender), 10), ','), int64(u.Receiver), 10)
-		if b = append(b, ','); u.Sending() {
-			b = append(b, "sending"...)
-		} else if u.Paused() {
-			b = append(b, "paused"...)
+		if b = appendConnection(append(b, ','), u); u.Marked {
+			b = fmt.Appendf(b, ",%c,%d,%d", digit(u.Control), u.Requests, u.Handshakes)
 		}
-		b = append(b, ',')
-		for i, name := range eventNames {
-			if u.Events>>i&1 != 0 {
-				b = append(append(b, name...), '+')
-			}
-		}
-		b = append(bytes.TrimSuffix(b, []byte("+")), '\n')
+		b = append(b, '\n')
 	}
 	return p.write(b)
+}
+
+func appendConnection(b []byte, u detail.Use) []byte {
+	if !u.Held {
+		return append(b, ",,,"...)
+	}
+	if b = append(strconv.AppendInt(b, int64(u.Sender), 10), ','); u.Receiver >= 0 {
+		b = strconv.AppendInt(b, int64(u.Receiver), 10)
+	}
+	if b = append(b, ','); u.Sending() {
+		b = append(b, "sending"...)
+	} else if u.Paused() {
+		b = append(b, "paused"...)
+	}
+	b = append(b, ',')
+	for i, name := range eventNames {
+		if u.Events>>i&1 != 0 {
+			b = append(append(b, name...), '+')
+		}
+	}
+	return bytes.TrimSuffix(b, []byte("+"))
 }
 
 // PUs writes one row, with a column for each channel. Rows are that many µs apart.
