@@ -10,6 +10,10 @@ formatters:
 linters:
   default: standard
   enable: [depguard, errorlint, exhaustive, gocritic, lll, nilerr, nolintlint, revive, unconvert, unparam, usetesting, wastedassign]
+  exclusions:
+    rules:
+      # Package sim, and the code that drives it, keep the deprecated names of package nodes working.
+      - {linters: [staticcheck], text: 'SA1019: .*osasim/nodes\.', path: '^(sim|campaign/internal/estimate|bench)/'}
   settings:
     errcheck:
       # Printing goes to buffers whose Flush is checked, or to standard error.

@@ -18,7 +18,7 @@ test:
 portable:
 	GODEBUG=cpu.avx512bw=off go test -count 1 ./internal/random ./internal/bitset
 	GODEBUG=cpu.avx512bw=off go test -count 1 -run Release ./cmd/osasim
-	GODEBUG=cpu.avx2=off go test -count 1 ./internal/random ./internal/bitset ./nodes
+	GODEBUG=cpu.avx2=off go test -count 1 ./internal/random ./internal/bitset ./nodes/...
 	GODEBUG=cpu.avx2=off go test -count 1 -run 'Release|Docs' ./cmd/osasim
 
 race:

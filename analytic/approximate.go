@@ -14,6 +14,8 @@ const (
 	// anchorDecay is the power of the size by which the correction falls. It lies between the ½ of a network that just
 	// fills its channels and the 1 of any other. TestTheModelIsContinuousAcrossTheChainsLimit holds it.
 	anchorDecay = 0.75
+	// These set the rate of forgetting for B0S1. They were fitted, on the suite that docs/model.md names.
+	unbufferedHaste, hastePerPU = 2, 0.5
 )
 
 // Approximate solves the network for PUs of any law, one for each channel, in place of Activity and MeanBusy.
@@ -91,18 +93,48 @@ func (n Network) shrink(channels int) Network {
 func (c *cheap) twin() *cheap {
 	ends, _ := c.ending()
 	var rate float64 // at which the MAC forgets what a channel did
-	if s := c.steady(0.5, 1); c.Switch {
-		rate = ends + s.Ended/math.Sqrt(float64(c.dataChannels()))/math.Sqrt(c.shrink(anchorChannels).shrunk)
+	if c.Switch {
+		rate = ends + c.steady(0.5, 1).Ended/math.Sqrt(float64(c.dataChannels()))
+		if !c.Buffer { // Any PU that comes may cost a connection, so it forgets sooner.
+			rate *= unbufferedHaste
+			for _, k := range c.kinds {
+				if k.busy.mean > 0 {
+					rate += hastePerPU * float64(k.count) / (k.busy.mean + k.idle.mean)
+				}
+			}
+		}
 	} else if _, seized := c.fitted().solveTagged(c.kinds, 1); c.Buffer {
 		rate = ends + seized.free
 	} else {
 		rate = ends + seized.free + c.FalseAlarm
 	}
-	data := twin(c.kinds, min(rate, 1))
-	t := &cheap{Network: c.shrink(anchorChannels)}
+	t, dataRate := &cheap{Network: c.shrink(anchorChannels)}, rate
+	if c.Control == DCCShared && c.Buffer && !c.Switch && c.channel.busy.blocks != nil {
+		// Paused connections carry the network through the control channel's PU. That goes by their lengths and their
+		// number, so the twin sheds unused channels before it sheds connections.
+		dataRate, t.shrunk = 1/(1/rate+c.channel.busy.mean), min(t.shrunk, max(1, float64(c.most())/(anchorChannels/2)))
+	}
+	data := twin(c.kinds, min(dataRate, 1))
 	t.Activity, t.MeanBusy, t.control = data.activity, data.meanBusy, twin([]kind{c.channel}, min(rate, 1))
 	t.kinds, t.channel = []kind{data.kind(t.dataChannels())}, t.control.kind(1)
+	if c.Control == DCCShared && c.channel.busy.blocks != nil {
+		t.matchControl(c.controlSlowness(c.steady(0.5, c.controlFree())))
+	}
 	return t
+}
+
+// matchControl bisects for the geometric control channel of that slowness.
+func (c *cheap) matchControl(slowness float64) {
+	fast, q := c.steady(0.5, c.controlFree()), c.control.activity
+	low, high := max(1.001*max(1, q/(1-q)), c.control.meanBusy/16), 16*c.control.meanBusy
+	for range 9 {
+		c.control.meanBusy = math.Sqrt(low * high)
+		if c.channel = c.control.kind(1); c.controlSlowness(fast) < slowness {
+			low = c.control.meanBusy
+		} else {
+			high = c.control.meanBusy
+		}
+	}
 }
 
 // fitted is the network at a size that can be solved.
@@ -124,11 +156,15 @@ func (c *cheap) solve(slowness float64) Steady {
 		return c.steady(slowness, 1)
 	}
 	q, open, closed := c.channel.activity, 1-c.FalseAlarm, 1-c.Detection
-	fast := c.steady(slowness, (1-q)*open+q*closed)
+	fast := c.steady(slowness, c.controlFree())
 	if c.channel.busy.blocks == nil || fast.Active == 0 {
 		return fast
 	}
 	return fast.toward(c.steady(slowness, open).toward(c.steady(slowness, closed), q), c.controlSlowness(fast))
+}
+
+func (c *cheap) controlFree() float64 {
+	return (1-c.channel.activity)*(1-c.FalseAlarm) + c.channel.activity*(1-c.Detection)
 }
 
 // steady is for a control channel that is usable with the same chance in each slot.
@@ -144,7 +180,9 @@ func (c *cheap) steady(slowness, usable float64) Steady {
 func (c *cheap) controlSlowness(fast Steady) float64 {
 	n := c.shrink(c.dataChannels() * controlStates / max(c.most(), controlStates))
 	ends, room := fast.Ended/fast.Connections, n.most()
-	if _, free := n.verdict(); !n.Buffer { // Those that find no free channel end at once, and do not count.
+	if !(ends > 0) {
+		return 0
+	} else if _, free := n.verdict(); !n.Buffer { // Those that find no free channel end at once, and do not count.
 		room = min(room, max(1, int(math.Round(free*float64(n.dataChannels())))))
 		ends = min(ends, c.lightLoadEnds())
 	}
@@ -164,7 +202,7 @@ func (c *cheap) controlSlowness(fast Steady) float64 {
 	inIdle, afterIdle := k.idle.discountedBy(step(open))
 	start := stationary(compose(afterBusy, afterIdle))
 	own := (mean(leftTimes(start, inBusy)) + mean(leftTimes(leftTimes(start, afterBusy), inIdle))) / (k.busy.mean + k.idle.mean)
-	quick := mean(stationary(step((1-k.activity)*open + k.activity*closed)))
+	quick := mean(stationary(step(c.controlFree())))
 	slow := (1-k.activity)*mean(stationary(step(open))) + k.activity*mean(stationary(step(closed)))
 	if math.Abs(slow-quick) < 1e-9*quick {
 		return 0

@@ -73,8 +73,8 @@ func (d *drawing) distribution(name results.MetricName, records []*results.Recor
 				continue
 			}
 			at, _ := m.Name.Value()
-			if m.Model != nil {
-				s.Line = append(s.Line, chart.Point{X: at, Y: share(m.Model)})
+			if m.Model != nil { // Only counts have a model, and their shares rise in steps.
+				s.Line = append(s.Line, chart.Point{X: at, Y: share(m.Model)}, chart.Point{X: at + 1, Y: share(m.Model)})
 			}
 			if low, high := share(m.Low), share(m.High); m.Estimate != nil {
 				s.Points = append(s.Points, chart.Point{X: at, Y: share(m.Estimate), Low: min(low, high), High: max(low, high)})
