@@ -1,12 +1,13 @@
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 windows/arm64
+PYTHON ?= python3
 LDFLAGS = -s -w -X github.com/osasim/osasim/internal/version.stamp=$(VERSION)
 
 # The linter takes minutes to build, so it is kept outside the tree, and out of go.mod.
 LINT_VERSION = v2.15.0
 LINT_DIR ?= $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/osasim/golangci-lint-$(LINT_VERSION)
 
-.PHONY: build test portable race lint integration study mutants soak fuzz bench dist
+.PHONY: build test portable race lint integration study mutants soak fuzz bench dist python wheel
 
 build:
 	CGO_ENABLED=0 go build -ldflags '$(LDFLAGS)' -o bin/ ./cmd/osasim
@@ -50,9 +51,27 @@ FUZZTIME ?= 200000x
 fuzz:
 	go test -run '^$$' -fuzz FuzzScenario -fuzztime $(FUZZTIME) -fuzzminimizetime 1s ./scenarios
 	go test -run '^$$' -fuzz FuzzCapture -fuzztime $(FUZZTIME) -fuzzminimizetime 1s ./traffic/capture
+	go test -run '^$$' -fuzz FuzzLink -fuzztime $(FUZZTIME) -fuzzminimizetime 1s ./scenarios
+	go test -run '^$$' -fuzz FuzzFrames -fuzztime $(FUZZTIME) -fuzzminimizetime 1s ./campaign
 
-bench:
+bench: build
 	go run ./bench $(SECTIONS)
+	$(if $(SECTIONS),,cd python && OSASIM=../bin/osasim $(PYTHON) bench.py)
+
+python: build
+	cd python && $(PYTHON) -m flake8 . && $(PYTHON) -m mypy . --exclude tests && PATH="$(CURDIR)/bin:$$PATH" $(PYTHON) -m pytest -q
+
+# The platform tags of the wheels.
+TAG_linux/amd64 = manylinux2014_x86_64
+TAG_linux/arm64 = manylinux2014_aarch64
+TAG_darwin/amd64 = macosx_12_0_x86_64
+TAG_darwin/arm64 = macosx_12_0_arm64
+TAG_windows/amd64 = win_amd64
+TAG_windows/arm64 = win_arm64
+WHEELS ?= dist
+
+wheel:
+	set -e; $(foreach platform,$(PLATFORMS),python/build-wheel $(platform) $(TAG_$(platform)) $(WHEELS) '$(LDFLAGS)' $(PYTHON);)
 
 dist:
 	rm -rf dist && mkdir dist

@@ -67,6 +67,7 @@ type Engine struct {
 
 	words    int   // in a set of channels
 	round    int   // the current one, of those drawn
+	ahead    int64 // slots that Step has drawn and not yet used
 	standing int64 // slots for which its verdict still stands
 	_        pad.Line
 }

@@ -25,3 +25,15 @@ func (e *Engine) stepGeneral(slots int64) {
 		e.machine.Slot(e.puSets[at:at+e.words], e.busySets[at:at+e.words], sensed)
 	}
 }
+
+// Step runs one slot of the general engine, and returns its PUs. It counts nothing, and does not mix with Run.
+// It is for package campaign.
+func (e *Engine) Step() bitset.Set {
+	if e.ahead == 0 {
+		e.ahead = 64 * e.interval
+		e.sense(64)
+	}
+	e.ahead--
+	e.stepGeneral(1)
+	return e.puSets[e.round*e.words:][:e.words]
+}

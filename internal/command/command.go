@@ -91,6 +91,14 @@ func (a *app) command() string {
 func Run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 	a := &app{args: args, stdin: stdin, stdout: stdout, stderr: &console{Writer: stderr}, began: time.Now()}
 	a.interrupt.Store(new(""))
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	if pid, ok := parent(); ok {
+		go func() {
+			awaitEnd(ctx, pid)
+			cancel()
+		}()
+	}
 	finished := make(chan error, 1)
 	go func() { finished <- a.root().ExecuteContext(ctx) }()
 	err := a.await(ctx, finished)
@@ -145,7 +153,7 @@ func (a *app) root() *cobra.Command {
 		return fmt.Errorf("%w; see %s --help", err, cmd.CommandPath())
 	})
 	root.AddCommand(a.runCommand(), a.solveCommand(), a.validateCommand(), a.compareCommand(), a.optimizeCommand(), a.sensitivityCommand(),
-		a.traceCommand(), a.fitCommand(), a.paperCommand(), a.statusCommand(), a.exportCommand(), a.reportCommand(),
+		a.traceCommand(), a.stepCommand(), a.fitCommand(), a.paperCommand(), a.statusCommand(), a.exportCommand(), a.reportCommand(),
 		a.slurmCommand(),
 		a.scenariosCommand())
 	root.SetArgs(append([]string{}, a.args...)) // Given nil, cobra would read os.Args.

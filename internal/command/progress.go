@@ -20,7 +20,8 @@ type progress struct {
 
 func (a *app) showProgress(c *campaign.Campaign, name string) *progress {
 	p := &progress{console: a.stderr, done: make(chan struct{})}
-	if a.quiet || !isTerminal(a.stderr.Writer) {
+	_, asLines := parent()
+	if a.quiet || !asLines && !isTerminal(a.stderr.Writer) {
 		return p
 	}
 	// The bar's own estimate follows the last few seconds, and jumps with every slow point.
@@ -39,6 +40,10 @@ func (a *app) showProgress(c *campaign.Campaign, name string) *progress {
 			done, total := c.Progress()
 			share := min(done/float64(max(total, 1)), 0.999)
 			text := progressText(name, total, share, time.Since(start), c.Outlook())
+			if asLines {
+				p.console.printf("progress: %.0f%% %s", 100*share, text)
+				continue
+			}
 			// A bar that cannot be drawn is no reason to stop.
 			p.console.Lock()
 			_ = bar.Set(int(share * steps))

@@ -1,0 +1,11 @@
+"""python -m osasim is the command line."""
+
+import os
+import subprocess
+import sys
+
+from ._program import find_program
+
+if os.name == "nt":  # Its exec does not wait.
+    sys.exit(subprocess.call([find_program(), *sys.argv[1:]]))
+os.execv(find_program(), ["osasim", *sys.argv[1:]])
