@@ -98,7 +98,7 @@ func reference(t testing.TB, name string) (rows []referenceRow) {
 		row := referenceRow{want: map[results.MetricName]float64{}}
 		for i, column := range table[0] {
 			metric := results.MetricName(column)
-			if strings.Contains(column, ".") || column == "model" || column == "analysis" {
+			if isKey(column) || column == "model" || column == "analysis" {
 				row.settings = append(row.settings, column+"="+cells[i])
 			} else if row.want[metric], err = strconv.ParseFloat(cells[i], 64); err != nil {
 				t.Fatal(err)

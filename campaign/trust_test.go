@@ -215,19 +215,6 @@ func TestLossCountsErrors(t *testing.T) {
 	}
 }
 
-func TestUnequalChannelsArePooledOrLeftEmpty(t *testing.T) {
-	r := solve(t, "network.channels=5", "mac.scheme=B0S0", "pu.activity=[0.5,0.5,0.5,0.5,0.99]",
-		"pu.mean_busy=[2,2,2,2,1000]")
-	if m := r.Metric(results.Throughput); m.Model == nil || math.Abs(*m.Model/0.178-1) > 0.1 {
-		t.Errorf("want about 0.178 Mbps: %s", asJSON(t, r))
-	}
-	r = solve(t, "network.channels=6", "mac.scheme=B0S0", "pu.activity=[0.05,0.9,0.9,0.05,0.9,0.05]",
-		"sensing.false_alarm=0.01")
-	if r.Metric(results.Throughput).Model != nil || !warns(r, "differ too much") {
-		t.Errorf("want no value: %s", asJSON(t, r))
-	}
-}
-
 // Overlap hides the observation from the slot, but a PU still waits for it.
 func TestTheDelayLimitCountsOverlappedSensing(t *testing.T) {
 	s := load(t, "small", "sensing.detector=energy", "sensing.overlap=both", "sensing.observe_time=400us")

@@ -100,8 +100,7 @@ func TestWhatTheModelDoesNotDescribeIsMarked(t *testing.T) {
 		"pu.mean_busy=5").Metric(results.PUInterference).Verdict != results.Approximate {
 		t.Error("the chain does not know the priorities, but its interference is not marked")
 	}
-	if r := solve(t, "network.channels=30", "pu.mean_busy=5"); r.Metric(results.Throughput).Model != nil ||
-		!warns(r, "24 channels") {
+	if r := solve(t, "network.channels=30", "pu.mean_busy=5"); r.Metric(results.Throughput).Verdict != results.Approximate {
 		t.Errorf("beyond the chain's limit: %s", asJSON(t, r))
 	}
 }

@@ -237,8 +237,14 @@ func TestEveryKeyChangesTheHash(t *testing.T) {
 		}
 		seen[hash] = k.Name
 	}
-	// Three fields are lists in place of single values, and two say that a length is a time.
-	if fields := reflect.TypeFor[Params]().NumField() - 5; fields != len(keys) {
+	// Three exported fields are lists in place of single values, and the others only qualify a key.
+	exported := 0
+	for field := range reflect.TypeFor[Params]().Fields() {
+		if field.IsExported() {
+			exported++
+		}
+	}
+	if fields := exported - 3; fields != len(keys) {
 		t.Errorf("Params has %d fields for %d keys", fields, len(keys))
 	}
 }

@@ -116,11 +116,12 @@ func (e *Engine) Run(slots int64) Counts {
 			e.sense(int(rounds))
 			covered = min(slots, rounds*e.interval)
 		}
-		if e.tracer != nil {
+		switch {
+		case e.tracer != nil:
 			e.stepInView(covered)
-		} else if e.network != nil {
+		case e.network != nil:
 			e.step(covered)
-		} else if e.machine != nil {
+		case e.machine != nil:
 			e.stepGeneral(covered)
 		}
 		slots -= covered

@@ -22,6 +22,7 @@ type mutant struct {
 const (
 	dropping = "small --set=mac.scheme=B0S0"
 	bursty   = "small --set=pu.activity=0.3 --set=pu.mean_busy=50"
+	general  = " --set=run.engine=general"
 	short    = "large --set=su.packet_size=2kB"
 )
 
@@ -63,6 +64,26 @@ var mutants = []mutant{
 	{
 		"1.5% of set-ups lapse", "nodes/internal/tuned/aloha.go", "\tcase n.mac.Control == HCC:",
 		"case n.stream.Float64() < 0.015:\ncase n.mac.Control == HCC:", short, 0.6,
+	},
+	{
+		"general: 2% of busy verdicts ignored", "nodes/mac/connection.go", "hit = append(hit, w<<6+bits.TrailingZeros64(word))",
+		"if n.stream.Float64() >= 0.02 { hit = append(hit, w<<6+bits.TrailingZeros64(word)) }", dropping + general, 1,
+	},
+	{
+		"general: 10% of collisions win", "nodes/mac/aloha.go", "len(eager) == 1",
+		"len(eager) == 1 || n.stream.Float64() < 0.05", dropping + general, 0.65,
+	},
+	{
+		"general: 5% of set-ups lapse", "nodes/mac/dcc.go", "net.Pair(node)", "_ = net.Rand.Float64() < 0.05 || net.Pair(node)",
+		short + general, 1,
+	},
+	{
+		"split phase: a control slot too many", "nodes/mac/spcc.go", ">= control {", "> control {", "small --set=mac.control=spcc", 1,
+	},
+	{
+		"idle periods all as long as their mean", "traffic/process.go", "return busy, law.Draw(p.rand)",
+		"if !busy { return busy, int64(law.Mean()) }; return busy, law.Draw(p.rand)",
+		"pu-laws --set=pu.mean_busy=20 --set=pu.idle_law=lognormal --set=run.precision=0.02 --tolerance=3%", 1,
 	},
 }
 

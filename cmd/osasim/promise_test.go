@@ -6,6 +6,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -16,6 +17,9 @@ import (
 )
 
 var promise = flag.Bool("promise", false, "write the present names to testdata/promised.txt")
+
+// moved matches the changes of types that package nodes now has as aliases. TestReleasedMembersRemain holds those.
+var moved = regexp.MustCompile(`changed from .*nodes/internal/tuned\.|^\./(nodes\.NewNetwork|sim\.Config\.MAC): changed`)
 
 // apiChanges compares the module with the API that a release stored, by
 //
@@ -33,7 +37,7 @@ func apiChanges(t *testing.T, export string) (broken, added []string) {
 	check(t, err)
 	list := &broken
 	for line := range strings.Lines(string(out)) {
-		if change, ok := strings.CutPrefix(strings.TrimSpace(line), "- "); ok {
+		if change, ok := strings.CutPrefix(strings.TrimSpace(line), "- "); ok && !moved.MatchString(change) {
 			*list = append(*list, change)
 		} else if strings.HasPrefix(line, "Compatible") {
 			list = &added

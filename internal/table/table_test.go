@@ -14,7 +14,7 @@ func TestStyles(t *testing.T) {
 		{Width: 32}: "mac.scheme = B1\nlaw    delay (us)  90% interval\n{a|b}  1.5e-07     [1, 2]\n[c]    -2\n\n" +
 			"law    x_1\n{a|b}  κ & 日\n[c]    *\n",
 		{Markdown: true}: "| pu.law | mac.scheme | delay (us) | 90% interval | x_1 |\n|---|---|---|---|---|\n" +
-			"| {a\\|b} | B1 | 1.5e-07 | [1, 2] | κ & 日 |\n| [c] | B1 | -2 |  | \\* |\n",
+			"| {a\\|b} | B1 | 1.5e-07 | [1, 2] | κ &amp; 日 |\n| [c] | B1 | -2 |  | \\* |\n",
 		{LaTeX: true}: `\begin{tabular}{llrrl}
 \toprule
 pu.law & mac.scheme & delay ($\mu$s) & 90\% interval & x\_1 \\

@@ -64,13 +64,22 @@ func trialSetup(d Definition, trial int) detail.Setup {
 	return s
 }
 
+// trialSpectrum has a PU on a quarter of the channels, and the wrong verdict on an eighth.
+func trialSpectrum(stream *random.Stream) (pus, busy bitset.Set) {
+	var coins [5]uint64
+	for i := range coins {
+		coins[i] = stream.Uint64()
+	}
+	present := coins[0] & coins[1]
+	return bitset.Set{present}, bitset.Set{present ^ coins[2]&coins[3]&coins[4]}
+}
+
 // runTrial runs machines side by side on the same random verdicts, and returns what each has counted.
 func runTrial(spectrum *random.Stream, machines ...*machine) (counts [][]detail.Counts) {
 	for range 333 { // This is unlikely to be a whole number of a protocol's cycles.
-		pus := spectrum.Uint64() & spectrum.Uint64()
-		busy := pus ^ spectrum.Uint64()&spectrum.Uint64()&spectrum.Uint64()
+		pus, busy := trialSpectrum(spectrum)
 		for _, m := range machines {
-			m.Slot(bitset.Set{pus}, bitset.Set{busy}, true)
+			m.Slot(pus, busy, true)
 		}
 	}
 	for _, m := range machines {

@@ -84,4 +84,5 @@ def sensitivity(
 
 def load(*folders: str | os.PathLike[str], **options: object) -> pd.DataFrame:
     """Read stored campaigns, as osasim export does."""
-    return _frame(["export", *flags(options), "--format=csv", "--", *map(os.fspath, folders)], b"", False)
+    paths = [os.fspath(folder) for folder in folders]
+    return _frame(["export", *flags(options), "--format=csv", "--", *paths], b"", False)

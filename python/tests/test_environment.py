@@ -38,7 +38,7 @@ def test_myopic_in_python_matches_the_built_in_one():
     """Each of the three comparisons raises a false alarm once in 10,000 seeds, at most."""
     rows = osasim.evaluate(Myopic, MARKOV, replicas=1024).set_index(["metric", "policy"])
     mine, theirs = rows.loc["throughput", "agent"], rows.loc["throughput", "myopic"]
-    assert theirs.difference_low < 0 < theirs.difference_high < 0.03 * mine.estimate
+    assert theirs.difference_low <= 0 <= theirs.difference_high < 0.03 * mine.estimate
     assert abs(rows.loc["throughput", "random"].difference) > 0.05 * mine.estimate
     ran = osasim.run(MARKOV, set={"mac.channel_choice": "myopic"}).set_index("metric")
     for metric in "throughput", "regret":

@@ -36,9 +36,10 @@ def test_questions_and_folders(tmp_path):
     differences = osasim.compare("small", "mac.scheme", sweep=schemes, out=tmp_path / "night")
     assert differences.set_index("metric").outcome["throughput"] == "higher"
     assert osasim.load(tmp_path / "night").equals(differences)
+    grid = osasim.solve("small", sweep={"mac.access_probability": "0.01:0.5:0.001"}, metric="throughput")
     with pytest.warns(osasim.OsasimWarning, match="flat"):
         best = osasim.optimize("small", vary={"mac.access_probability": (0.01, 0.5)})
-    assert best.set_index("metric").model["throughput"] == pytest.approx(1.16784, abs=1e-4)
+    assert best.set_index("metric").model["throughput"] == pytest.approx(grid.model.max(), rel=1e-4)
     indices = osasim.sensitivity("small", vary={"pu.activity": (0, 0.5)})
     assert list(indices.estimate) == pytest.approx([1, 1], abs=0.02)
 

@@ -155,8 +155,10 @@ func (g *grid) layOut(p store.Plot, linked []string) (l layout) {
 	})
 	for _, f := range free {
 		_, groups := g.group(append(slices.Clone(l.series), f))
-		if _, before := g.group(l.series); len(p.Series) > 0 && len(groups) == len(before) {
-			continue // It follows from the series that were asked for, as the keys of one case do.
+		placed := slices.DeleteFunc(slices.Concat(l.series, l.panels, []int{l.along}), func(f int) bool { return f < 0 })
+		_, with := g.group(append(slices.Clone(placed), f))
+		if _, without := g.group(placed); len(p.Series) > 0 && len(with) == len(without) {
+			continue // It follows from the roles that were asked for, as the keys of one case do.
 		}
 		if len(p.Series) == 0 && len(groups) <= chart.MaxSeries {
 			l.series = append(l.series, f)

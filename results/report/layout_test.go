@@ -65,7 +65,7 @@ func TestLayoutFollowsTheSweep(t *testing.T) {
 }
 
 func TestALargeCampaignSaysWhatItLeavesOut(t *testing.T) {
-	s := sweep(t, Options{}, 200, 25, 20)
+	s := sweep(t, Options{Map: new(false)}, 200, 25, 20)
 	drawn := 0
 	for _, p := range s.Figures[0].chart.Panels {
 		for _, series := range p.Series {

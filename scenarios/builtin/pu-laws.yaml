@@ -6,7 +6,7 @@ mac: {scheme: B0S0}          # it drops packets, so it feels the law most
 pu: {activity: 0.3}
 sensing: {false_alarm: 0.001}
 sweep:
-  pu.idle_law:               # the model shows geometric PUs of the same means
+  pu.idle_law:
     - geometric
     - fixed
     - {law: lognormal, cv: 2}

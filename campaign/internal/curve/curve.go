@@ -161,6 +161,9 @@ func (c *Curve) addMetric(col column, cells []string) error {
 		if digits < programDigits && n.value != 0 && (n.value != n.scale || n.last != 0) {
 			v.Rounding = n.scale * math.Pow10(n.last) / 2
 		} else if digits > 0 {
+			if n.value == 1 && col.metric.Unit() == "" { // A share is rounded up to 1, from the decade below.
+				n.first--
+			}
 			v.Rounding = n.scale * math.Pow10(min(n.last, max(finest, n.first-digits+1))) / 2
 		}
 		if c.Rows[n.row].Values = append(c.Rows[n.row].Values, v); v.Rounding > 0.01*v.Value && v.Value > 0 {

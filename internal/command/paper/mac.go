@@ -88,12 +88,16 @@ func macroOptimum(data figures) (f finding) {
 	return f
 }
 
-// lawEffect rests on the simulation, since the model knows only geometric laws.
+// lawEffect sets the simulation of each law beside the exact model of geometric ones.
 // "Removes" is taken to mean that no law moves throughput by more than 2%.
 func lawEffect(data figures) (f finding) {
 	change := func(r *results.Record) float64 {
+		geometric := data[puLaws].where("pu.busy_law=geometric", "pu.idle_law=geometric")
+		for _, key := range []string{"network.channels", "mac.scheme", "pu.activity"} {
+			geometric = geometric.where(key + "=" + r.Param(key).Text)
+		}
 		if estimate := r.Metric(results.Throughput).Estimate; estimate != nil {
-			return 100 * (*estimate/model(r, results.Throughput) - 1)
+			return 100 * (*estimate/geometric.throughput() - 1)
 		}
 		return math.NaN()
 	}
