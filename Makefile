@@ -37,7 +37,7 @@ integration:
 
 # The coverage of the intervals, over up to 1,000 seeds each.
 study:
-	OSASIM_STUDY=1 go test -count 1 -timeout 3h -run 'Coverage|DenseGrid|OtherColumns' -v ./batchmeans ./campaign ./traffic/capture
+	OSASIM_STUDY=1 go test -count 1 -timeout 3h -run 'Coverage|DenseGrid|OtherColumns|GeneralEngine|TwoEngines|ChainsLimit' -v ./batchmeans ./campaign ./traffic/capture
 
 # Bugs planted in copies of the engine, which validate must find.
 mutants:

@@ -25,12 +25,16 @@ func standardError(m results.Metric, confidence float64) float64 {
 // Each value is within five standard errors of the two together, which fails by chance once in a million.
 func TestTheGeneralEngineMatchesTheLiteralSimulation(t *testing.T) {
 	t.Parallel()
-	for name, precision := range map[string]string{"classes": "0.02", "protocols": "0.01", "decentralized": "0.004", "learning": "0.2"} {
+	for name, precision := range map[string]string{"classes": "0.02", "protocols": "0.015", "decentralized": "0.004", "learning": ""} {
 		if stattest.Study() {
 			precision = "0.004"
 		}
 		for _, row := range reference(t, name) {
-			r := simulate(t, "small", with(row.settings, "run.precision="+precision)...)
+			length := "run.precision=" + precision
+			if name == "learning" && !stattest.Study() {
+				length = "run.slots=4e5"
+			}
+			r := simulate(t, "small", with(row.settings, length)...)
 			for metric, want := range row.want {
 				spread, isValue := row.want[metric+"_se"]
 				if m := r.Metric(metric); isValue && (m.High == nil || math.Abs(*m.Estimate-want) > 5*math.Hypot(spread, standardError(m, 0.9))) {
@@ -51,7 +55,7 @@ func randomMix(r *rand.Rand) (settings []string) {
 		{"", "su.packet_law=fixed", "su.packet_law=uniform"},
 		{"", "pu.mean_busy=8", "pu.mean_busy=8 pu.busy_law=uniform pu.idle_law=lognormal"},
 		{"", "", "mac.error_probability=0.03", "mac.error_probability=0.03 mac.on_error=terminate"},
-		{"", "sensing.detection=0.8 mac.on_miss=retransmit", "sensing.detector=energy", "model=macroscopic sensing.interval=5"},
+		{"", "sensing.detection=0.8 mac.on_miss=retransmit", "sensing.detector=energy", "model=macroscopic sensing.max_delay=5ms"},
 		{"", "", "mac.channel_choice=any", "mac.channel_choice=longest-idle", "mac.channel_choice=least-busy"},
 	} {
 		settings = append(settings, strings.Fields(choices[r.IntN(len(choices))])...)

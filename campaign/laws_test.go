@@ -53,7 +53,11 @@ func TestUnequalChannelsHaveAModel(t *testing.T) {
 
 // The last three values of the chain are carried on to the first of the model that takes over.
 func TestTheModelIsContinuousAcrossTheChainsLimit(t *testing.T) {
-	for _, mac := range []string{"mac.scheme=B0S0", "mac.scheme=B0S1", "mac.scheme=B1S1", "mac.control=dcc-shared", "mac.control=hcc"} {
+	macs := []string{"mac.scheme=B0S1", "mac.scheme=B0S0", "mac.scheme=B1S1", "mac.control=dcc-shared", "mac.control=hcc"}
+	if !stattest.Study() { // The others' chains take seconds.
+		macs = macs[:2]
+	}
+	for _, mac := range macs {
 		s := load(t, "small", mac, "pu.activity=0.4", "pu.mean_busy=30", "network.nodes=96", "network.channels=22:25:1")
 		var v []results.Metric
 		for _, r := range runAll(t, s, Options{ModelOnly: true}) {

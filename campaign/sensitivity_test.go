@@ -48,7 +48,7 @@ func TestCoverageOfSobolIndices(t *testing.T) {
 }
 
 func TestAnIndexNeedsTheWholeRange(t *testing.T) {
-	for vary, want := range map[string]string{"network.channels=1:6": "infeasible", "run.confidence=0.8:0.9": "constant"} {
+	for vary, want := range map[string]string{"network.channels=1:6": "infeasible", "network.bandwidth=1MHz:2MHz": "constant"} {
 		s, err := scenarios.LoadBuiltin("small", scenarios.Overrides{Vary: []string{vary}})
 		if err != nil {
 			t.Fatal(err)

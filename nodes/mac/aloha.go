@@ -30,4 +30,11 @@ func (a *aloha) compete(n *Network, channel int) (winners []int) {
 	return winners
 }
 
+func (*aloha) blocked(n *Network, channel int) {
+	requests := n.Aloha()
+	for _, node := range requests {
+		n.count(node, channel, len(requests) > 1, false)
+	}
+}
+
 func (*aloha) State() []any { return nil }

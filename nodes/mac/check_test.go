@@ -65,7 +65,7 @@ type forgetful struct{ slots int }
 
 func (f *forgetful) Slot(net *Network) {
 	f.slots++
-	controlChannelSlot(net, f.slots%2 == 0)
+	slotIf(net, f.slots%2 == 0)
 }
 
 func (*forgetful) State() []any { return nil }
@@ -81,7 +81,7 @@ func TestTheCheckFindsPlantedBugs(t *testing.T) {
 		"ask Vacant first":     func(n *Network) { onceReady(n, func() { n.Connect(0, 1, 0) }) },
 		"there is no channel":  func(n *Network) { n.Free(n.Channels) },
 		"not among the Keys":   func(n *Network) { n.Value(dataSlots, 0) },
-		"two results for one":  func(n *Network) { calls++; controlChannelSlot(n, calls%2 == 0) },
+		"two results for one":  func(n *Network) { calls++; slotIf(n, calls%2 == 0) },
 		"after its state is r": nil,
 	} {
 		d := dedicated
@@ -100,5 +100,11 @@ func TestTheCheckFindsPlantedBugs(t *testing.T) {
 func onceReady(n *Network, do func()) {
 	if n.Ready(0) {
 		do()
+	}
+}
+
+func slotIf(n *Network, now bool) {
+	if now {
+		controlChannelSlot(n, (*Network).Compete)
 	}
 }

@@ -91,4 +91,6 @@ func (c *csma) send(n *Network, line []int64, turn int64, channel int, alone boo
 	return line
 }
 
+func (*csma) blocked(*Network, int) {}
+
 func (c *csma) State() []any { return []any{&c.inHand, &c.stage, &c.counters} }

@@ -5,23 +5,24 @@ import "github.com/osasim/osasim/internal/detail"
 // dedicated has all handshakes on channel 0, whatever its PU does.
 var dedicated = Definition{
 	Name: "dcc", ControlChannel: true, Switches: true, Chooses: true, Competes: true,
-	New:    func(Settings) Protocol { return Rules(func(net *Network) { controlChannelSlot(net, true) }) },
+	New: func(Settings) Protocol {
+		return Rules(func(net *Network) { controlChannelSlot(net, (*Network).Compete) })
+	},
 	optIns: detail.OptIns{Label: "DCC", Tuned: detail.Dedicated, Chain: detail.Dedicated, Waits: &detail.Waits{}},
 }
 
 // shared uses channel 0 only while it is declared free.
 var shared = Definition{
 	Name: "dcc-shared", ControlChannel: true, Switches: true, Chooses: true, Competes: true,
-	New:    func(Settings) Protocol { return Rules(func(net *Network) { controlChannelSlot(net, net.Free(0)) }) },
+	New: func(Settings) Protocol {
+		return Rules(func(net *Network) { controlChannelSlot(net, (*Network).CompeteIfFree) })
+	},
 	optIns: detail.OptIns{Label: "shared DCC", Tuned: detail.Shared, Chain: detail.Shared, Waits: &detail.Waits{Control: true}},
 }
 
-func controlChannelSlot(net *Network, usable bool) {
+func controlChannelSlot(net *Network, compete func(*Network, int) []int) {
 	net.Preempt()
-	var winners []int
-	if usable {
-		winners = net.Compete(0)
-	}
+	winners := compete(net, 0)
 	net.Transmit()
 	for _, node := range winners {
 		net.Pair(node)

@@ -57,15 +57,19 @@ func (n *Network) Heard() []Request {
 
 // resolve counts a request, and reports whether it is heard.
 func (n *Network) resolve(sender, channel int, alone bool) bool {
+	heard := alone && (n.setup.Error == 0 || n.escapesErrors())
+	n.count(sender, channel, !alone, heard)
+	return heard
+}
+
+func (n *Network) count(sender, channel int, collided, heard bool) {
 	counts := &n.groups[n.nodes[sender].Group].counts
-	if counts.Requests++; !alone {
+	if counts.Requests++; collided {
 		counts.Collided++
 	}
-	heard := alone && (n.setup.Error == 0 || n.escapesErrors())
 	if n.see != nil {
 		n.medium.marks = append(n.medium.marks, mark{channel, heard})
 	}
-	return heard
 }
 
 // escapesErrors exposes a handshake twice where an error ends a connection, as the paper does.
@@ -83,6 +87,8 @@ func (n *Network) Answered() []Request {
 // An accessScheme is a value of mac.access at work.
 type accessScheme interface {
 	compete(n *Network, channel int) (winners []int)
+	// blocked passes a slot in which no handshake can succeed.
+	blocked(n *Network, channel int)
 }
 
 type accessDefinition struct {
@@ -99,10 +105,24 @@ var accessSchemes = []accessDefinition{
 
 // Compete has the ready nodes contend on a channel by mac.access, and returns the winners in order.
 func (n *Network) Compete(channel int) (winners []int) {
+	n.checkCompete(channel)
+	return n.access.compete(n, channel)
+}
+
+// CompeteIfFree is Compete on a channel that must be declared free. If it is not, ALOHA's requests are sent in vain,
+// and CSMA's clock stands still.
+func (n *Network) CompeteIfFree(channel int) (winners []int) {
+	if n.checkCompete(channel); n.Free(channel) {
+		return n.access.compete(n, channel)
+	}
+	n.access.blocked(n, channel)
+	return nil
+}
+
+func (n *Network) checkCompete(channel int) {
 	if n.checkChannel(channel); !n.rules.Competes {
 		n.breach("it calls Compete; set Competes in its definition")
 	} else if len(n.medium.sent) > 0 {
 		n.breach("it calls Compete while its own requests are on the air; call Heard first")
 	}
-	return n.access.compete(n, channel)
 }

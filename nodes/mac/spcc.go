@@ -16,10 +16,10 @@ var splitPhase = Definition{
 			if net.Now()%(control+data) >= control {
 				net.Preempt()
 				net.Transmit()
-			} else if net.Free(0) {
-				for _, node := range net.Compete(0) {
-					net.Pair(node)
-				}
+				return
+			}
+			for _, node := range net.CompeteIfFree(0) {
+				net.Pair(node)
 			}
 		})
 	},
