@@ -24,9 +24,9 @@ var sections = []struct {
 	name string
 	run  func(*bench)
 }{
-	{"precision", precision}, {"builtin", builtin}, {"slots", slots}, {"reports", reports}, {"macs", macs},
+	{"precision", precision}, {"delay", delay}, {"builtin", builtin}, {"slots", slots}, {"reports", reports}, {"macs", macs},
 	{"features", features}, {"scaling", scaling},
-	{"policies", policies}, {"workers", workers},
+	{"general", general}, {"learners", learners}, {"policies", policies}, {"workers", workers},
 	{"model", model}, {"paper", paper}, {"campaign", campaigns}, {"capture", captures},
 }
 
@@ -52,8 +52,8 @@ func run(rounds int, chosen []string) error {
 	fmt.Printf("%s %s/%s, %d cores, medians of %d rounds\n", runtime.Version(), runtime.GOOS, runtime.GOARCH,
 		runtime.NumCPU(), rounds)
 	b, ran := &bench{dir: dir, rounds: rounds, out: tabwriter.NewWriter(os.Stdout, 0, 0, 2, ' ', 0)}, false
-	if b.release = buildFirstRelease(dir); !b.release {
-		fmt.Println("the release", firstRelease, "could not be built from the history, and is left out")
+	if b.release = buildLastRelease(dir); !b.release {
+		fmt.Println("the release", lastRelease, "could not be built from the history, and is left out")
 	}
 	for _, s := range sections {
 		if len(chosen) == 0 || slices.Contains(chosen, s.name) {

@@ -23,7 +23,7 @@ type bench struct {
 	rounds  int
 	out     *tabwriter.Writer
 	err     error
-	release bool // the first release is built too
+	release bool // the last release is built too
 }
 
 func (b *bench) row(format string, args ...any) { fmt.Fprintf(b.out, format+"\n", args...) }
@@ -60,28 +60,28 @@ type version struct{ program, env string }
 var (
 	current  = version{program: "osasim"}
 	portable = version{"osasim", "GODEBUG=cpu.avx2=off"}
-	first    = version{program: "first/osasim"}
+	released = version{program: "released/osasim"}
 )
 
-const firstRelease = "67e79f7"
+const lastRelease = "6d5484b"
 
 func (b *bench) run(v version, stdout io.Writer, args ...string) usage {
 	return b.execIn(strings.Fields(v.env), stdout, filepath.Join(b.dir, v.program), args...)
 }
 
-// buildFirstRelease reports whether it could, which takes the history.
-func buildFirstRelease(dir string) bool {
+// buildLastRelease reports whether it could, which takes the history.
+func buildLastRelease(dir string) bool {
 	const script = `mkdir "$1" && git archive "$2" | tar -x -C "$1" && cd "$1" && go build ./cmd/osasim`
-	return exec.Command("sh", "-c", script, "sh", filepath.Join(dir, "first"), firstRelease).Run() == nil
+	return exec.Command("sh", "-c", script, "sh", filepath.Join(dir, "released"), lastRelease).Run() == nil
 }
 
-// versions are the engine with vector code and without, and that of the first release.
+// versions are the engine with vector code and without, and that of the last release.
 func (b *bench) versions(slots float64, settings ...string) []contender {
 	list := []contender{
 		b.engine("osasim", slots, settings...), b.engineOf(portable, "without AVX2", slots, settings...),
 	}
 	if b.release {
-		list = append(list, b.engineOf(first, firstRelease, slots, settings...))
+		list = append(list, b.engineOf(released, lastRelease, slots, settings...))
 	}
 	return list
 }

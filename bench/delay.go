@@ -1,0 +1,51 @@
+package main
+
+import (
+	"cmp"
+	_ "embed"
+	"encoding/csv"
+	"fmt"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// delaySuite is 30 random points with bursty PUs, and queues at 30% or 70% of capacity.
+//
+//go:embed delay-suite.csv
+var delaySuite string
+
+// delay times the suite to the default precision. Each round has a seed of its own, which changes a run's length.
+func delay(b *bench) {
+	rows, err := csv.NewReader(strings.NewReader(delaySuite)).ReadAll()
+	if b.err = cmp.Or(b.err, err); err != nil {
+		return
+	}
+	suite := func(name string, v version) contender {
+		seed := 0
+		return contender{name, func() (seconds, _ float64) {
+			seed++
+			var times []float64
+			short := 0
+			for _, row := range rows[1:] {
+				args := []string{"run", "small", "--workers=1", "--format=json", fmt.Sprint("--set=run.seed=", seed)}
+				for i, key := range rows[0] {
+					args = append(args, "--set="+key+"="+row[i])
+				}
+				var out strings.Builder
+				times = append(times, b.run(v, &out, args...).seconds)
+				if strings.Contains(out.String(), "run.max_slots") {
+					short++
+				}
+			}
+			b.row("%s, seed %d\tmedian %.2f s\tslowest %.1f s\t%d at the cap", name, seed, median(times), slices.Max(times), short)
+			return floats.Sum(times), 0
+		}}
+	}
+	slow, contenders := *b, []contender{suite("osasim", current)}
+	if slow.rounds = min(b.rounds, 3); b.release {
+		contenders = slices.Insert(contenders, 0, suite(lastRelease, released))
+	}
+	slow.race("s", contenders...)
+}
