@@ -13,6 +13,8 @@ func model(b *bench) {
 		"solve large --set=network.channels=1000 --set=network.nodes=4000 --set=mac.scheme=B0S0",
 		"solve large --set=network.channels=20 --set=pu.mean_busy=50 --set=mac.control=dcc-shared " +
 			"--set=mac.scheme=B1S1",
+		"solve large --set=pu.mean_busy=50 --set=pu.idle_law=lognormal --set=mac.control=dcc-shared --set=mac.scheme=B1S1",
+		"solve large --set=pu.mean_busy=50 --set=pu.idle_law=lognormal --set=network.channels=4096 --set=network.nodes=8192",
 		"optimize joint",
 		"optimize joint --set=network.channels=100 --set=network.nodes=400",
 	} {
@@ -34,7 +36,7 @@ func paper(b *bench) {
 		}}
 	}
 	if b.release {
-		slow.race("s", timed(firstRelease, first), timed("osasim", current))
+		slow.race("s", timed(lastRelease, released), timed("osasim", current))
 	} else {
 		slow.race("s", timed("osasim", current))
 	}
