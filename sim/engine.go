@@ -44,7 +44,6 @@ type Counts struct {
 
 // An Engine is one replica. It is not safe for concurrent use.
 type Engine struct {
-	interval    int64
 	width       int // channels per PU
 	tracer      *tracer
 	firstData   int // 1 when channel 0 is the control channel
@@ -58,18 +57,11 @@ type Engine struct {
 	counts      Counts
 	sensesAlone bool // each node does, and there is no shared verdict
 
-	// PUs and sensing do not depend on what the MAC does, so they are drawn for up
-	// to 64 rounds ahead: first as a word per channel, then turned into a set of
-	// channels per round.
-	presentWords, busyWords, missedWords []uint64
-	busySets, missedSets, puSets         bitset.Set
-	missedRounds                         uint64 // those in which a PU went unseen on some channel
-
-	words    int   // in a set of channels
-	round    int   // the current one, of those drawn
-	ahead    int64 // slots that Step has drawn and not yet used
-	standing int64 // slots for which its verdict still stands
-	_        pad.Line
+	drawn  detail.Rounds // PUs and sensing do not depend on what the MAC does, so they are drawn ahead.
+	puSets bitset.Set
+	ahead  int64 // slots that Step has drawn and not yet used
+	onsets onsets
+	_      pad.Line
 }
 
 // New returns an engine with no connections and with its PUs in equilibrium.
@@ -77,10 +69,11 @@ type Engine struct {
 func New(c Config, seed string) *Engine {
 	channels := len(c.PUs)
 	e := &Engine{
-		interval: max(1, c.Interval), words: bitset.Words(channels),
 		width: max(1, c.Internal.Width), sensor: nodes.NewSensor(channels, c.Nodes, c.Sensing, seed),
-		presentWords: pad.Make[uint64](channels), busyWords: pad.Make[uint64](channels),
-		missedWords: pad.Make[uint64](channels),
+		drawn: detail.Rounds{
+			Interval: max(1, c.Interval), Words: bitset.Words(channels), Present: pad.Make[uint64](channels),
+			Busy: pad.Make[uint64](channels), Missed: pad.Make[uint64](channels),
+		},
 	}
 	var pus []traffic.Model
 	for first := 0; first < channels; first += e.width {
@@ -93,8 +86,8 @@ func New(c Config, seed string) *Engine {
 		e.startGeneral(g, seed)
 	} else if c.MAC != nil {
 		e.network = nodes.NewNetwork(channels, c.Nodes, *c.MAC, seed)
-		e.missedSets, e.busySets = make(bitset.Set, 64*e.words), make(bitset.Set, 64*e.words)
-		if c.MAC.Control != nodes.HCC {
+		e.drawn.MissedSets, e.drawn.BusySets = make(bitset.Set, 64*e.drawn.Words), make(bitset.Set, 64*e.drawn.Words)
+		if e.watchOnsets(&c.Internal); c.MAC.Control != nodes.HCC {
 			e.firstData = 1
 		}
 	}
@@ -107,20 +100,20 @@ func (e *Engine) Run(slots int64) Counts {
 	// part that lies beyond this call is handed on to the next.
 	e.counts = Counts{Slots: slots, DataPUs: e.exposureAhead()}
 	for slots > 0 {
-		covered := min(slots, e.standing)
+		covered := min(slots, e.drawn.Standing)
 		if covered == 0 {
-			rounds := min(64, (slots+e.interval-1)/e.interval)
+			rounds := min(64, (slots+e.drawn.Interval-1)/e.drawn.Interval)
 			if e.episode > 0 {
 				rounds = e.withinEpisode(rounds)
 			}
 			e.sense(int(rounds))
-			covered = min(slots, rounds*e.interval)
+			covered = min(slots, rounds*e.drawn.Interval)
 		}
 		switch {
 		case e.tracer != nil:
 			e.stepInView(covered)
 		case e.network != nil:
-			e.step(covered)
+			e.network.Run(&e.drawn, covered)
 		case e.machine != nil:
 			e.stepGeneral(covered)
 		}
@@ -139,88 +132,61 @@ func (e *Engine) Run(slots int64) Counts {
 func (e *Engine) withinEpisode(rounds int64) int64 {
 	if e.sensed%e.episode == 0 && e.sensed > 0 {
 		e.band = e.newBand(e.sensed / e.episode)
+		clear(e.onsets.wasIdle)
 	}
 	rounds = min(rounds, e.episode-e.sensed%e.episode)
 	e.sensed += rounds
 	return rounds
 }
 
-// step runs the seven steps of a slot, for slots whose rounds have been sensed.
-func (e *Engine) step(slots int64) {
-	net := e.network
-	for ; slots > 0; slots-- {
-		net.Arrive() // 1. Arrivals.
-
-		if e.standing == 0 {
-			e.round, e.standing = e.round+1, e.interval
-			net.Hear(e.busySets, e.round) // 2 and 3. The PUs advance, and sensing gives its verdict.
-			net.Preempt()                 // 4. Preemption.
-		}
-		e.standing--
-
-		if e.missedRounds>>(e.round&63)&1 != 0 { // 5. Data and contention.
-			net.Interfere(e.missedSets[e.round*e.words:][:e.words])
-		}
-		due, winner := net.Transmit(), -1
-		if net.Contend() {
-			winner = net.Handshake()
-		}
-		if due {
-			net.Complete() // 6. Completion.
-		}
-		if winner >= 0 {
-			net.SetUp(winner) // 7. Set-up.
-		}
-	}
-}
-
 // sense draws the PUs and verdicts of the coming rounds.
 func (e *Engine) sense(rounds int) {
-	e.band.Advance(e.presentWords, rounds)
-	for c := len(e.presentWords) - 1; c > 0 && e.width > 1; c-- {
-		e.presentWords[c] = e.presentWords[c/e.width]
+	e.band.Advance(e.drawn.Present, rounds)
+	for c := len(e.drawn.Present) - 1; c > 0 && e.width > 1; c-- {
+		e.drawn.Present[c] = e.drawn.Present[c/e.width]
 	}
 	sums := &e.counts.Verdicts.Internal
 	pus, busy := sums.PUs, sums.Busy
 	if e.sensesAlone {
-		sums.PUs += int64(bitset.Count(e.presentWords))
+		sums.PUs += int64(bitset.Count(e.drawn.Present))
 	} else {
-		e.sensor.Sense(e.busyWords, e.presentWords, rounds, &e.counts.Verdicts)
+		e.sensor.Sense(e.drawn.Busy, e.drawn.Present, rounds, &e.counts.Verdicts)
 	}
 	pus, busy = sums.PUs-pus, sums.Busy-busy
 	e.counts.Rounds, e.counts.PUs = e.counts.Rounds+int64(rounds), e.counts.PUs+pus
 	if e.firstData == 1 {
-		pus, busy = pus-int64(bits.OnesCount64(e.presentWords[0])), busy-int64(bits.OnesCount64(e.busyWords[0]))
+		pus, busy = pus-int64(bits.OnesCount64(e.drawn.Present[0])), busy-int64(bits.OnesCount64(e.drawn.Busy[0]))
 	}
-	e.counts.DataPUs += pus * e.interval
+	e.counts.DataPUs += pus * e.drawn.Interval
 	e.counts.Internal.DataPUs += pus
 	e.counts.Internal.DataBusy += busy
-	if e.round = -1; e.network != nil {
-		bitset.Transpose(e.busySets, e.busyWords)
+	if e.drawn.Round = -1; e.network != nil {
+		bitset.Transpose(e.drawn.BusySets, e.drawn.Busy)
 		e.listMisses()
+		e.listOnsets(rounds)
 	} else if e.machine != nil {
-		bitset.Transpose(e.busySets, e.busyWords)
-		bitset.Transpose(e.puSets, e.presentWords)
+		bitset.Transpose(e.drawn.BusySets, e.drawn.Busy)
+		bitset.Transpose(e.puSets, e.drawn.Present)
 	}
 }
 
 func (e *Engine) listMisses() {
-	rounds, busy, missed := uint64(0), e.busyWords[:len(e.presentWords)], e.missedWords[:len(e.presentWords)]
-	for c, present := range e.presentWords {
+	rounds, busy, missed := uint64(0), e.drawn.Busy[:len(e.drawn.Present)], e.drawn.Missed[:len(e.drawn.Present)]
+	for c, present := range e.drawn.Present {
 		missed[c] = present &^ busy[c]
 		rounds |= missed[c]
 	}
-	if e.missedRounds = rounds; rounds == 0 {
+	if e.drawn.AnyMissed = rounds; rounds == 0 {
 		return
-	} else if e.words == 1 && bitset.Vectorised() {
-		bitset.Transpose(e.missedSets, missed)
+	} else if e.drawn.Words == 1 && bitset.Vectorised() {
+		bitset.Transpose(e.drawn.MissedSets, missed)
 		return
 	}
 	// Missed PUs are rare, so placing them one by one beats any other transpose.
-	clear(e.missedSets)
+	clear(e.drawn.MissedSets)
 	for c, word := range missed {
 		for ; word != 0; word &= word - 1 {
-			e.missedSets[bits.TrailingZeros64(word)*e.words:].Add(c)
+			e.drawn.MissedSets[bits.TrailingZeros64(word)*e.drawn.Words:].Add(c)
 		}
 	}
 }
@@ -228,9 +194,9 @@ func (e *Engine) listMisses() {
 // exposureAhead counts the data channel slots with a PU that the current round
 // has yet to cover.
 func (e *Engine) exposureAhead() (slots int64) {
-	for c := e.firstData; e.standing > 0 && c < len(e.presentWords); c++ {
-		if e.presentWords[c]>>e.round&1 != 0 {
-			slots += e.standing
+	for c := e.firstData; e.drawn.Standing > 0 && c < len(e.drawn.Present); c++ {
+		if e.drawn.Present[c]>>e.drawn.Round&1 != 0 {
+			slots += e.drawn.Standing
 		}
 	}
 	return slots
@@ -253,9 +219,10 @@ func (e *Engine) Snapshot(c *snapshot.Codec) {
 	c.Sync(&e.sensed)
 	if e.network != nil {
 		e.network.Snapshot(c)
-		c.Sync(&e.presentWords, &e.missedSets, &e.missedRounds, &e.round, &e.standing)
+		c.Sync(&e.drawn.Present, &e.drawn.MissedSets, &e.drawn.AnyMissed, &e.drawn.Round, &e.drawn.Standing)
+		c.Sync(&e.onsets.wasIdle)
 	} else if e.machine != nil {
 		e.machine.Snapshot(c)
-		c.Sync(&e.presentWords, &e.puSets, &e.busySets, &e.round, &e.standing)
+		c.Sync(&e.drawn.Present, &e.puSets, &e.drawn.BusySets, &e.drawn.Round, &e.drawn.Standing)
 	}
 }

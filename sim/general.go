@@ -7,7 +7,7 @@ import (
 
 func (e *Engine) startGeneral(g *detail.General, seed string) {
 	e.machine, e.sensesAlone = g.Start(g.Setup, seed), g.Protocol == &detail.Decentralized
-	e.puSets, e.busySets = make(bitset.Set, 64*e.words), make(bitset.Set, 64*e.words)
+	e.puSets, e.drawn.BusySets = make(bitset.Set, 64*e.drawn.Words), make(bitset.Set, 64*e.drawn.Words)
 	if g.ControlChannel {
 		e.firstData = 1
 	}
@@ -16,13 +16,13 @@ func (e *Engine) startGeneral(g *detail.General, seed string) {
 // stepGeneral hands the nodes slots whose rounds have been sensed.
 func (e *Engine) stepGeneral(slots int64) {
 	for ; slots > 0; slots-- {
-		sensed := e.standing == 0
+		sensed := e.drawn.Standing == 0
 		if sensed {
-			e.round, e.standing = e.round+1, e.interval
+			e.drawn.Round, e.drawn.Standing = e.drawn.Round+1, e.drawn.Interval
 		}
-		e.standing--
-		at := e.round * e.words
-		e.machine.Slot(e.puSets[at:at+e.words], e.busySets[at:at+e.words], sensed)
+		e.drawn.Standing--
+		at := e.drawn.Round * e.drawn.Words
+		e.machine.Slot(e.puSets[at:at+e.drawn.Words], e.drawn.BusySets[at:at+e.drawn.Words], sensed)
 	}
 }
 
@@ -30,10 +30,10 @@ func (e *Engine) stepGeneral(slots int64) {
 // It is for package campaign.
 func (e *Engine) Step() bitset.Set {
 	if e.ahead == 0 {
-		e.ahead = 64 * e.interval
+		e.ahead = 64 * e.drawn.Interval
 		e.sense(64)
 	}
 	e.ahead--
 	e.stepGeneral(1)
-	return e.puSets[e.round*e.words:][:e.words]
+	return e.puSets[e.drawn.Round*e.drawn.Words:][:e.drawn.Words]
 }

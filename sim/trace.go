@@ -12,7 +12,7 @@ type tracer struct {
 // Trace shows each slot to see, which must not keep it. It must come before the first Run, and does not go with
 // MAC.ChannelsAlike, where channels trade names. It is for package campaign.
 func (e *Engine) Trace(see func(channels []detail.Use)) {
-	e.tracer = &tracer{see: see, uses: make([]detail.Use, len(e.presentWords))}
+	e.tracer = &tracer{see: see, uses: make([]detail.Use, len(e.drawn.Present))}
 	if e.network != nil {
 		e.network.Watch(e.tracer.note)
 	} else if e.machine != nil {
@@ -38,14 +38,14 @@ func (e *Engine) stepInView(slots int64) {
 	for range slots {
 		switch {
 		case e.network != nil:
-			e.step(1)
+			e.network.Run(&e.drawn, 1)
 		case e.machine != nil:
 			e.stepGeneral(1)
 		default:
-			e.round++
+			e.drawn.Round++
 		}
 		for c := range t.uses {
-			t.uses[c].PU, t.uses[c].Busy = e.presentWords[c]>>e.round&1 != 0, e.busyWords[c]>>e.round&1 != 0
+			t.uses[c].PU, t.uses[c].Busy = e.drawn.Present[c]>>e.drawn.Round&1 != 0, e.drawn.Busy[c]>>e.drawn.Round&1 != 0
 		}
 		if e.machine != nil {
 			e.machine.Mark(t.uses)

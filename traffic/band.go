@@ -72,6 +72,14 @@ func (b *Band) Advance(present []uint64, n int) {
 	}
 }
 
+// StillBusy is the slots for which a PU with memory will stay after the last Advance. It is for the engine.
+func (b *Band) StillBusy(channel int) int64 {
+	if c := &b.channels[channel]; c.busy {
+		return c.left
+	}
+	return 0
+}
+
 func (c *channel) useTables(m OnOff) {
 	busy, okBusy := m.Busy.(detail.Tabulated)
 	idle, okIdle := m.Idle.(detail.Tabulated)

@@ -62,6 +62,14 @@ func (t *Trials) Skip(n int) bool {
 	return true
 }
 
+// Failures is how many lots of n trials, up to 64, will all fail.
+func (t *Trials) Failures(n int) int64 {
+	if t.gap >= 64*int64(n) {
+		return 64
+	}
+	return int64(uint32(t.gap) / uint32(n))
+}
+
 // Only runs n trials. If exactly one succeeds it returns its index, and else −1.
 func (t *Trials) Only(n int) int {
 	if t.Skip(n) {

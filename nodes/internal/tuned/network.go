@@ -47,6 +47,7 @@ type Network struct {
 	hop              int // the hop channel of this slot's HCC handshake
 	receiver         int // and its receiver
 
+	coasts bool
 	reacts bool // a sensing round calls for more than pauses
 	pauses *pauses
 	see    func(detail.Change)
@@ -88,7 +89,7 @@ func NewNetwork(channels, nodes int, mac MAC, seed string) *Network {
 	if mac.Queue > 0 {
 		n.queues = newQueues(nodes, mac, seed)
 	}
-	n.inputs.last = n.levels(0)
+	n.inputs.last, n.coasts = n.levels(0), n.mayCoast()
 	n.stateChanged()
 	return n
 }

@@ -1,0 +1,52 @@
+package tuned
+
+import "github.com/osasim/osasim/internal/detail"
+
+// Run goes through slots whose rounds have been sensed. The loop stands here, where its steps can be inlined.
+func (n *Network) Run(r *detail.Rounds, slots int64) {
+	coasts := n.coasts && r.Interval == 1 && n.see == nil
+	for ; slots > 0; slots-- {
+		if coasts {
+			slots -= n.coast(r, slots-1)
+		}
+		n.Arrive() // 1. Arrivals.
+
+		if r.Standing == 0 {
+			r.Round, r.Standing = r.Round+1, r.Interval
+			if r.AnyOnset>>(r.Round&63)&1 != 0 {
+				n.meetOnsets(r)
+			}
+			n.Hear(r.BusySets, r.Round) // 2 and 3. The PUs advance, and sensing gives its verdict.
+			n.Preempt()                 // 4. Preemption.
+		}
+		r.Standing--
+
+		if r.AnyMissed>>(r.Round&63)&1 != 0 { // 5. Data and contention.
+			n.Interfere(r.MissedSets[r.Round*r.Words:][:r.Words])
+		}
+		due, winner := n.Transmit(), -1
+		if n.Contend() {
+			winner = n.Handshake()
+		}
+		if due {
+			n.Complete() // 6. Completion.
+		}
+		if winner >= 0 {
+			n.SetUp(winner) // 7. Set-up.
+		}
+	}
+}
+
+// meetOnsets tells what the busy periods that begin now will hold up. It changes nothing.
+func (n *Network) meetOnsets(r *detail.Rounds) {
+	q := n.queues
+	if n.mac.Control != HCC && r.Onsets[0]>>r.Round&1 != 0 {
+		r.Meet(0, detail.Holdup{Packets: q.waiting})
+	}
+	for c := range n.spectrum.held.all(n.spectrum.words) {
+		if r.Onsets[c]>>r.Round&1 != 0 {
+			l := n.linkOn(c)
+			r.Meet(c, detail.Holdup{Packets: int64(q.fifos[n.senders[c]].Size + q.fifos[l.Receiver].Size), Unsent: l.Length - n.progress(c)})
+		}
+	}
+}

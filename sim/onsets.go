@@ -1,0 +1,42 @@
+package sim
+
+import (
+	"math/bits"
+
+	"github.com/osasim/osasim/internal/detail"
+	"github.com/osasim/osasim/internal/pad"
+)
+
+// onsets find where busy periods begin, and how long they will last, for the estimator's controls.
+type onsets struct {
+	channels []int
+	// wasIdle is 1 if the round before these had no PU. A band's first period is only the rest of one, and has no onset.
+	wasIdle []uint64
+	rounds  int // that are drawn
+}
+
+func (e *Engine) watchOnsets(c *detail.Engine) {
+	if c.Meet == nil {
+		return
+	}
+	meet := c.Meet
+	e.onsets = onsets{channels: c.Met, wasIdle: pad.Make[uint64](len(c.Met))}
+	e.drawn.Onsets = pad.Make[uint64](len(e.drawn.Present))
+	e.drawn.Meet = func(channel int, held detail.Holdup) {
+		length := int64(bits.TrailingZeros64(^(e.drawn.Present[channel] >> e.drawn.Round)))
+		if int64(e.drawn.Round)+length >= int64(e.onsets.rounds) {
+			length += e.band.StillBusy(channel / e.width)
+		}
+		meet(channel, length, held)
+	}
+}
+
+func (e *Engine) listOnsets(rounds int) {
+	o := &e.onsets
+	o.rounds, e.drawn.AnyOnset = rounds, 0
+	for i, c := range o.channels {
+		present := e.drawn.Present[c]
+		e.drawn.Onsets[c], o.wasIdle[i] = present&(^present<<1|o.wasIdle[i]), ^present>>(rounds-1)&1
+		e.drawn.AnyOnset |= e.drawn.Onsets[c]
+	}
+}
