@@ -9,6 +9,8 @@ import (
 	"strings"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/osasim/osasim/results"
 )
 
 // delaySuite is 30 random points with bursty PUs, and queues at 30% or 70% of capacity.
@@ -16,7 +18,8 @@ import (
 //go:embed delay-suite.csv
 var delaySuite string
 
-// delay times the suite to the default precision. Each round has a seed of its own, which changes a run's length.
+// delay times the suite to the default precision, and extrapolates for a point that stops at its cap.
+// Each round has a seed of its own, which changes a run's length.
 func delay(b *bench) {
 	rows, err := csv.NewReader(strings.NewReader(delaySuite)).ReadAll()
 	if b.err = cmp.Or(b.err, err); err != nil {
@@ -27,7 +30,7 @@ func delay(b *bench) {
 		return contender{name, func() (seconds, _ float64) {
 			seed++
 			var times []float64
-			short := 0
+			short, atPrecision := 0, 0.0
 			for _, row := range rows[1:] {
 				args := []string{"run", "small", "--workers=1", "--format=json", fmt.Sprint("--set=run.seed=", seed)}
 				for i, key := range rows[0] {
@@ -35,17 +38,24 @@ func delay(b *bench) {
 				}
 				var out strings.Builder
 				times = append(times, b.run(v, &out, args...).seconds)
-				if strings.Contains(out.String(), "run.max_slots") {
-					short++
+				var r results.Record
+				if b.err = cmp.Or(b.err, r.UnmarshalJSON([]byte(out.String()))); b.err != nil {
+					return 0, 0
 				}
+				m, shortfall := r.Metric(results.Delay), 1.0
+				if strings.Contains(out.String(), "run.max_slots") {
+					short, shortfall = short+1, max(1, (*m.High-*m.Low)/2/(0.005**m.Estimate))
+				}
+				atPrecision += times[len(times)-1] * shortfall * shortfall
 			}
-			b.row("%s, seed %d\tmedian %.2f s\tslowest %.1f s\t%d at the cap", name, seed, median(times), slices.Max(times), short)
-			return floats.Sum(times), 0
+			b.row("%s, seed %d\t%.1f s\tmedian %.2f s\tslowest %.1f s\t%d at the cap", name, seed, floats.Sum(times), median(times),
+				slices.Max(times), short)
+			return atPrecision, 0
 		}}
 	}
 	slow, contenders := *b, []contender{suite("osasim", current)}
 	if slow.rounds = min(b.rounds, 3); b.release {
 		contenders = slices.Insert(contenders, 0, suite(lastRelease, released))
 	}
-	slow.race("s", contenders...)
+	slow.race("s to ±0.5%", contenders...)
 }

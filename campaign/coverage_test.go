@@ -152,6 +152,23 @@ func TestCoverageWithRareShortages(t *testing.T) {
 	}
 }
 
+// These lean on the controls for what a long busy period meets. All seeds together are the truth.
+func TestCoverageOfDelayBehindLongPUs(t *testing.T) {
+	if !stattest.Study() {
+		t.Skip("make study runs this")
+	}
+	sweep, n := seedSweep(0, 400)
+	for _, settings := range [][]string{
+		{"network.channels=8", "mac.control=dcc", "pu.busy_law=lognormal"},
+		{"network.channels=6", "mac.control=dcc-shared", "pu.busy_law={law: weibull, shape: 0.5}"},
+		{"network.channels=8", "mac.control=hcc", "mac.scheme=B0S0", "pu.busy_law={law: lognormal, cv: 2}"},
+	} {
+		records := runAll(t, load(t, "small", with(settings, "network.nodes=8", "su.arrival_rate=3", "pu.mean_busy=200",
+			"sensing.false_alarm=0.01", "run.precision=0.02", sweep)...), Options{})
+		stattest.Coverage(t, fmt.Sprint(settings), covering(records, results.Delay, pooled(records, results.Delay)), n, 0.86, 0.94)
+	}
+}
+
 // Without switching, no node is favoured. With it, priority builds on itself.
 func TestCoverageOfFairness(t *testing.T) {
 	sweep, n := seedSweep(100, 1000)

@@ -122,6 +122,9 @@ func (l listed) total() float64 { return l.running[len(l.running)-1] }
 func (l listed) Mean() float64  { return l.total() / float64(len(l.lengths)) }
 
 func (l listed) Draw(r Rand) int64 {
+	if only := int64(l.lengths[0]); len(l.lengths) == 1 && float64(only) == l.lengths[0] {
+		return only
+	}
 	whole, part := math.Modf(l.lengths[int(r.Float64()*float64(len(l.lengths)))])
 	if r.Float64() < part {
 		whole++

@@ -53,6 +53,9 @@ const (
 	colPUBuildup
 	colControlBuildup
 	colPacketBuildup
+	colPausedSquares
+	colPausedQueues
+	colControlBacklog
 	colInputs
 
 	colRareWeights = colInputs + detail.Inputs
@@ -113,6 +116,7 @@ func setSpectrum(c *columns, counts *sim.Counts, d *draws) {
 	c[colDataPURounds], c[colDataBusy] = float64(counts.Internal.DataPUs), float64(counts.Internal.DataBusy)
 	c[colPUPeriods], c[colPUBuildup], c[colControlBuildup] = d.data.count, d.data.buildup, d.control.buildup
 	c[colPacketBuildup] = d.packets.buildup
+	c[colPausedSquares], c[colPausedQueues], c[colControlBacklog] = d.pausedSquares, d.pausedQueues, d.controlBacklog
 	copy(c[colRareWeights:], sensing.RareWeight[:])
 }
 

@@ -200,5 +200,13 @@ func (p *profile) buildups() (list []batchmeans.Control) {
 	if p.waitsForControlChannel() {
 		list = append(list, batchmeans.Control{Sum: column(colControlBuildup), Ready: ready(p.pus[:1])})
 	}
+	met := p.holdupChannels()
+	if len(met) > 0 && met[0] < p.FirstData() {
+		list = append(list, batchmeans.Control{Sum: column(colControlBacklog), Ready: ready(p.pus[:1])})
+	}
+	if len(met) > 0 && met[len(met)-1] >= p.FirstData() {
+		list = append(list, batchmeans.Control{Sum: column(colPausedSquares), Ready: ready(p.pus[p.FirstData():])},
+			batchmeans.Control{Sum: column(colPausedQueues), Ready: ready(p.pus[p.FirstData():])})
+	}
 	return list
 }

@@ -45,7 +45,7 @@ func (m *member) addNeeds(plan *batchmeans.Plan) {
 		// What the cap cannot meet gets a warning, and is not chased. A run grows in steps of up to a fifth.
 		if slots, most := each.needs.slots, 0.8*float64(plan.MaxSamples); slots <= most {
 			if each.name == results.QueueLength && !m.overloaded() {
-				slots = min(m.slotsForShortages(slots), most)
+				slots = min(m.slotsForShortages(slots), max(slots, most/m.haste()))
 			}
 			plan.MinSamples = max(plan.MinSamples, int64(slots))
 		}
@@ -131,7 +131,17 @@ func (p *profile) maxSlots() int64 {
 	case p.overloaded() && !slices.ContainsFunc(p.rivals, func(part *profile) bool { return !part.overloaded() }): // Its numbers say little more than that it is overloaded.
 		return roundUp(float64(p.defaultCap()) / 20)
 	}
-	return p.defaultCap()
+	return roundUp(float64(p.defaultCap()) * p.haste())
+}
+
+// haste is how many times more slots the default cap allows, where the engine jumps over most of them.
+func (p *profile) haste() float64 {
+	const fewArrivals = 0.03 // a slot
+	if p.MaxSlots == scenarios.Auto && p.Tuned() && p.Queued() && p.ArrivalsPerSlot()*float64(p.Size) < fewArrivals &&
+		p.Channels <= 64 && !p.HasPolicy() && !p.Cooperates() && !p.Macroscopic() && !p.Transient() {
+		return 2.5
+	}
+	return 1
 }
 
 // defaultCap is about ten seconds of one core, unless the network is so large that

@@ -80,7 +80,7 @@ func (p *profile) requirements() (r requirements) {
 	}
 	need := func(o order) requirement {
 		waits := o
-		if p.waits() == (detail.Waits{}) && !p.Pauses() { // Nothing waits for a PU to leave.
+		if w := p.waits(); !w.Control && !p.Pauses() && (!w.Data || p.hopsPastPUs()) { // Nothing waits for a PU to leave.
 			waits = firstOrder
 		}
 		need := requirement{slots: p.slotsToMeet(p.FirstData(), p.Channels, waits)}
@@ -100,6 +100,15 @@ func (p *profile) requirements() (r requirements) {
 		r.delay = need(secondOrder)
 	}
 	return r
+}
+
+// hopsPastPUs reports whether a MAC that waits for any free channel will hardly ever find none.
+func (p *profile) hopsPastPUs() bool {
+	all := 1.0
+	for c := p.FirstData(); c < len(p.pus); c += p.Width {
+		all *= p.pus[c].activity
+	}
+	return p.Protocol.Waits != nil && !p.Macroscopic() && all < 1e-6
 }
 
 func (p *profile) packetsToMeet(o order) float64 {

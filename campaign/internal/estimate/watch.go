@@ -14,7 +14,8 @@ import (
 // draws add up what one replica's laws have drawn, for the controls.
 type draws struct {
 	packets, data, control drawn // busy periods of the data channels, and of the control channel
-	_                      pad.Line
+	holdups
+	_ pad.Line
 }
 
 type drawn struct{ count, buildup float64 }
@@ -44,7 +45,7 @@ func (w *watched) Table() (table *random.Table, count *float64) {
 
 func watch(law traffic.Law, sums *drawn, limit float64) *watched {
 	w := &watched{Law: law, sums: sums}
-	if builtin, ok := law.(detail.Law); ok && limit > 0 && !math.IsInf(builtin.Moments().Second, 1) {
+	if builtin, ok := law.(detail.Law); ok && limit > 0 && !math.IsInf(builtin.Moments().Second, 1) && variance(builtin.Moments()) > 0 {
 		w.limit = math.Ceil(min(limit, 1e15))
 		w.buildup = builtin.Buildup(int64(w.limit))
 	}
@@ -65,17 +66,18 @@ func (p *profile) replicaConfig(sums *draws) sim.Config {
 	if !p.watchesPUs() {
 		return c
 	}
+	p.watchHoldups(&c.Internal, &sums.holdups, filled)
 	c.PUs = slices.Clone(c.PUs)
 	for channel, model := range c.PUs {
 		laws, ok := model.(traffic.OnOff)
 		if !ok {
 			continue
 		}
-		to := &sums.data
-		if channel < p.FirstData() {
-			to = &sums.control
+		to, limit := &sums.data, through
+		if channel < p.FirstData() { // Too few handshakes get through to stop the queues from growing.
+			to, limit = &sums.control, filled
 		}
-		laws.Busy = watch(laws.Busy, to, through/float64(p.Interval()))
+		laws.Busy = watch(laws.Busy, to, limit/float64(p.Interval()))
 		c.PUs[channel] = laws
 	}
 	return c

@@ -7,7 +7,7 @@ import (
 )
 
 // mostArrivalsToCoast is in packets a slot. Above it, events are too close for a jump to pay.
-const mostArrivalsToCoast = 0.035
+const mostArrivalsToCoast = 0.07
 
 func (n *Network) mayCoast() bool {
 	return n.queues != nil && n.spectrum.words == 1 && n.pauses == nil && n.chooser.Policy == nil && !n.mac.Retransmit &&

@@ -18,15 +18,19 @@ func (n *Network) linkOn(channel int) *link { return &n.links[n.senders[channel]
 // Transmit lets every connection on a channel declared free send one slot. It
 // reports whether Complete has anything to do.
 func (n *Network) Transmit() bool {
-	n.counts.Connections += int64(n.connections)
 	var due bool
 	if n.spectrum.channels <= narrow {
 		due = n.timers.addSendingNarrow(&n.spectrum)
 	} else {
 		due = n.timers.addSending(&n.spectrum, &n.due)
 	}
-	n.mayConnect = due || n.connections < n.inputs.most
+	n.countSlot(due)
 	return due
+}
+
+func (n *Network) countSlot(due bool) {
+	n.counts.Connections += int64(n.connections)
+	n.mayConnect = due || n.connections < n.inputs.most
 }
 
 // Interfere counts the connections that transmit over a PU that sensing missed.

@@ -4,6 +4,10 @@ import "github.com/osasim/osasim/internal/detail"
 
 // Run goes through slots whose rounds have been sensed. The loop stands here, where its steps can be inlined.
 func (n *Network) Run(r *detail.Rounds, slots int64) {
+	if n.queues == nil && !n.reacts && n.spectrum.channels <= narrow && r.Interval == 1 {
+		n.runBuffered(r, int(slots))
+		return
+	}
 	coasts := n.coasts && r.Interval == 1 && n.see == nil
 	for ; slots > 0; slots-- {
 		if coasts {
@@ -35,6 +39,29 @@ func (n *Network) Run(r *detail.Rounds, slots int64) {
 			n.SetUp(winner) // 7. Set-up.
 		}
 	}
+}
+
+// runBuffered is Run for saturated nodes that only pause, on a narrow band. Most of its slots make no call.
+func (n *Network) runBuffered(r *detail.Rounds, slots int) {
+	first := r.Round + 1
+	missed := r.AnyMissed >> (first & 63)
+	for i, busy := range r.BusySets[first:][:slots] {
+		if n.spectrum.busy[0] = busy; missed&1 != 0 {
+			n.Interfere(r.MissedSets[first+i:][:1])
+		}
+		missed >>= 1
+		due, winner := n.timers.addSendingNarrow(&n.spectrum), -1
+		if n.countSlot(due); n.Contend() {
+			winner = n.Handshake()
+		}
+		if due {
+			n.Complete()
+		}
+		if winner >= 0 {
+			n.SetUp(winner)
+		}
+	}
+	r.Round += slots
 }
 
 // meetOnsets tells what the busy periods that begin now will hold up. It changes nothing.

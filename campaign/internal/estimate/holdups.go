@@ -1,0 +1,67 @@
+package estimate
+
+import (
+	"math"
+
+	"github.com/osasim/osasim/internal/detail"
+	"github.com/osasim/osasim/scenarios"
+	"github.com/osasim/osasim/traffic"
+)
+
+// holdups weight each busy period, less its mean, by what it meets as it begins. The state cannot know of a period
+// that has only just been drawn, so each sum has mean zero.
+type holdups struct {
+	// A connection is paused until the PU leaves, or its packet gets through on missed detections. New packets wait
+	// for the square of that time, and those already queued for the time itself.
+	pausedSquares, pausedQueues float64
+	controlBacklog              float64
+}
+
+// holdupChannels are those whose busy periods are long enough to be worth the watch.
+func (p *profile) holdupChannels() (channels []int) {
+	if !p.Tuned() || !p.watchesBuildups() || !p.watchesPUs() || p.overloaded() || p.Macroscopic() {
+		return nil
+	}
+	for c, pu := range p.pus {
+		laws, _ := p.config.PUs[c].(traffic.OnOff)
+		_, known := laws.Busy.(detail.Law)
+		holds := c < p.FirstData() && p.waitsForControlChannel() || c >= p.FirstData() && p.Pauses() && !p.Scheme.Switches() && !p.TimesOut()
+		if known && holds && pu.remembers && !math.IsInf(pu.busy.Second, 1) && variance(pu.busy) > 1 && pu.remaining() > p.Layout.PacketSlots/4 {
+			channels = append(channels, c)
+		}
+	}
+	return channels
+}
+
+// watchHoldups has an engine add to the sums. No queue feels a period for longer than it takes to fill.
+func (p *profile) watchHoldups(c *detail.Engine, sums *holdups, filled float64) {
+	if c.Met = p.holdupChannels(); c.Met == nil {
+		return
+	}
+	// Each law's means are worked out for limits that are an eighth of an octave apart.
+	const perOctave = 8
+	type cut struct{ channel, power int }
+	type means struct{ limit, slots, triangle float64 }
+	known := map[cut]means{}
+	c.Meet = func(channel int, rounds int64, held detail.Holdup) {
+		limit := filled
+		if held.Unsent > 0 && p.OnMiss != scenarios.Retransmit {
+			limit = min(limit, float64(held.Unsent)/p.Quality.Miss)
+		}
+		at := cut{channel, int(perOctave*math.Log2(min(max(limit, 1), 1e15)) + 0.5)}
+		m, ok := known[at]
+		if !ok {
+			law := p.config.PUs[channel].(traffic.OnOff).Busy.(detail.Law)
+			m.limit = math.Ceil(math.Exp2(float64(at.power) / perOctave))
+			beyond := law.Tail(int64(m.limit))
+			m.slots, m.triangle = p.pus[channel].busy.First-beyond, law.Buildup(int64(m.limit))-m.limit*beyond
+			known[at] = m
+		}
+		slots := min(float64(rounds), m.limit)
+		if queued := float64(held.Packets) * (slots - m.slots); held.Unsent == 0 {
+			sums.controlBacklog += queued
+		} else {
+			sums.pausedQueues, sums.pausedSquares = sums.pausedQueues+queued, sums.pausedSquares+slots*(slots+1)/2-m.triangle
+		}
+	}
+}

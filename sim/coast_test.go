@@ -1,0 +1,53 @@
+package sim
+
+import (
+	"reflect"
+	"slices"
+	"testing"
+
+	"github.com/osasim/osasim/internal/detail"
+	"github.com/osasim/osasim/nodes"
+	"github.com/osasim/osasim/traffic"
+)
+
+func queuedNetwork(mac nodes.MAC, busy traffic.Law) Config {
+	idle, _ := traffic.Spec{Family: traffic.Geometric}.Law(300)
+	mac.Packet, _ = traffic.Spec{Family: traffic.Geometric}.Law(90)
+	mac.Access, mac.ArrivalRate, mac.Queue = 0.05, 0.002, 3
+	return Config{
+		PUs: slices.Repeat([]traffic.Model{traffic.OnOff{Busy: busy, Idle: idle}}, 5), Nodes: 9, MAC: &mac,
+		Sensing: nodes.Sensing{Hit: 0.8, Alarm: 0.02},
+	}
+}
+
+// A traced engine goes through every slot.
+func TestJumpsChangeNoDigit(t *testing.T) {
+	busy, _ := traffic.Spec{Family: traffic.Geometric}.Law(100)
+	for i := range 24 {
+		mac := nodes.MAC{Control: nodes.Control(i % 3), Buffer: i/3%2 == 0, Terminate: i >= 12, Error: 0.003}
+		mac.Switch = i/6%2 == 0 && mac.Control != nodes.HCC
+		jumping, stepping := New(queuedNetwork(mac, busy), "seed"), New(queuedNetwork(mac, busy), "seed")
+		stepping.Trace(func([]detail.Use) {})
+		for _, slots := range []int64{1, 77, 50_000} {
+			if got, want := jumping.Run(slots), stepping.Run(slots); !reflect.DeepEqual(got, want) {
+				t.Fatalf("%+v: got %+v, want %+v", mac, got, want)
+			}
+		}
+	}
+}
+
+func TestAnOnsetTellsTheWholeBusyPeriod(t *testing.T) {
+	for _, length := range []int64{1, 63, 64, 200} {
+		busy, _ := traffic.Spec{Family: traffic.Fixed}.Law(float64(length))
+		c, met := queuedNetwork(nodes.MAC{Control: nodes.DCCShared, Buffer: true}, busy), map[bool]int{}
+		c.Internal.Met, c.Internal.Episode = []int{0, 1, 2, 3, 4}, 1000
+		c.Internal.Meet = func(channel int, rounds int64, held detail.Holdup) {
+			if met[channel == 0]++; rounds != length || (held.Unsent > 0) != (channel > 0) || channel > 0 && held.Packets == 0 {
+				t.Fatalf("periods of %d: channel %d has one of %d, which meets %+v", length, channel, rounds, held)
+			}
+		}
+		for e := New(c, "seed"); met[true] < 100 || met[false] < 100; {
+			e.Run(333)
+		}
+	}
+}
