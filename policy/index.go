@@ -13,8 +13,10 @@ type index struct {
 	slots int64 // t, those gone
 	looks []looks
 
-	values []float64 // scratch
-	order  []int
+	tallies []tally
+	large   tally // scratch, as are the rest
+	values  []float64
+	order   []int
 }
 
 // looks are a node's verdicts on a channel.
@@ -24,61 +26,82 @@ type looks struct {
 	Share, Spread, LogLikelihood float64
 }
 
+var unseen = looks{Share: math.Inf(1)}
+
 func newIndex(r Radio) index {
-	x := index{radio: r, looks: make([]looks, r.Channels), values: make([]float64, r.Channels)}
-	for c := range x.looks {
-		x.looks[c] = x.looksOf(0, 0)
-	}
-	return x
+	return index{radio: r, looks: slices.Repeat([]looks{unseen}, r.Channels), values: make([]float64, r.Channels), tallies: tallies()}
 }
 
-// logs holds the logarithms of the counts of most horizons.
-var logs = sync.OnceValue(func() *[1 << 14]float64 {
-	table := new([1 << 14]float64)
-	for n := 2; n < len(table); n++ {
-		table[n] = math.Log(float64(n))
+// A tally holds what the indices need of a count n.
+type tally struct{ log, width, each, spread float64 } // ln n, √(2·ln n), 1/n and 1/√n; all 0 for 0
+
+func tallyOf(n float64) tally {
+	return tally{math.Log(n), math.Sqrt(2 * math.Log(n)), 1 / n, math.Sqrt(1 / n)}
+}
+
+// tallies are those of the counts of most horizons.
+var tallies = sync.OnceValue(func() []tally {
+	table := make([]tally, 1<<14)
+	for n := 1; n < len(table); n++ {
+		table[n] = tallyOf(float64(n))
 	}
 	return table
 })
 
-// logOf is the logarithm of a count, and 0 for 0.
-func logOf(count float64) float64 {
-	if table := logs(); count < float64(len(table)) {
-		return table[int(count)]
+func (x *index) of(count int64) *tally {
+	if count < int64(len(x.tallies)) {
+		return &x.tallies[count]
 	}
-	return math.Log(count)
+	return x.ofLarge(count)
 }
 
-func (x *index) looksOf(free, busy float64) looks {
-	n := free + busy
+func (x *index) ofLarge(count int64) *tally {
+	x.large = tallyOf(float64(count))
+	return &x.large
+}
+
+// add adds a verdict to some looks, or takes it back.
+func (x *index) add(l *looks, free bool, times float64) {
+	frees := float64(count(free)) * times
+	l.Free, l.Busy = l.Free+frees, l.Busy+times-frees
+	n := l.Free + l.Busy
 	if n == 0 {
-		return looks{Share: math.Inf(1)}
+		*l = unseen
+		return
 	}
-	each := 1 / n
-	l := looks{Free: free, Busy: busy, Share: free * each, Spread: math.Sqrt(each)}
-	if x.radio.KL {
-		l.LogLikelihood = free*logOf(free) + busy*logOf(busy) - n*logOf(n)
+	t := x.of(int64(n))
+	if l.Share, l.Spread = l.Free*t.each, t.spread; x.radio.KL {
+		all := n * t.log
+		l.LogLikelihood = l.Free * x.of(int64(l.Free)).log
+		l.LogLikelihood += l.Busy*x.of(int64(l.Busy)).log - all
 	}
-	return l
 }
 
-// with returns a channel's looks with a verdict added, or taken back.
-func (x *index) with(o Outcome, times float64) looks {
-	l := &x.looks[o.Channel]
-	if o.Free {
-		return x.looksOf(l.Free+times, l.Busy)
-	}
-	return x.looksOf(l.Free, l.Busy+times)
+func (x *index) hear(o Outcome) {
+	x.add(&x.looks[o.Channel], o.Free, 1)
+	x.slots++
 }
-
-func (x *index) hear(o Outcome) { x.looks[o.Channel], x.slots = x.with(o, 1), x.slots+1 }
 
 // value is the index of some looks when that many slots are gone.
 func (x *index) value(l *looks, slots int64) float64 {
 	if x.radio.KL {
-		return l.klBound(logOf(float64(slots)))
+		return l.klBound(x.of(slots).log)
 	}
-	return l.Share + float64(math.Sqrt(2*logOf(float64(slots)))*l.Spread)
+	return l.Share + float64(x.of(slots).width*l.Spread)
+}
+
+// rivals counts the other channels whose index is not below that of one.
+func (x *index) rivals(channel int) (n int) {
+	if x.radio.KL {
+		above, tied := x.standing(channel)
+		return above + tied
+	}
+	own, width := &x.looks[channel], x.of(x.slots).width
+	q := own.Share + float64(width*own.Spread)
+	for c := range x.looks {
+		n += count(x.looks[c].Share+float64(width*x.looks[c].Spread) >= q)
+	}
+	return n - 1
 }
 
 // klBound is the largest q with n·KL(m, q) ≤ level.
@@ -108,9 +131,9 @@ func (l *looks) klBound(level float64) float64 {
 // standing counts the channels whose index is above that of one, and the others that tie with it. It works out that
 // one index alone: another lies above q just if q is within its bound.
 func (x *index) standing(channel int) (above, tied int) {
-	own, level := &x.looks[channel], logOf(float64(x.slots))
+	own, level := &x.looks[channel], x.of(x.slots).log
 	if !x.radio.KL {
-		scale := math.Sqrt(2 * level)
+		scale := x.of(x.slots).width
 		q := own.Share + float64(scale*own.Spread)
 		for c := range x.looks {
 			v := x.looks[c].Share + float64(scale*x.looks[c].Spread)

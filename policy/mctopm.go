@@ -17,7 +17,7 @@ func (p *mcTopM) Pick() int {
 		return p.radio.Rand.IntN(p.radio.Channels)
 	}
 	own, moves := p.last.Channel, p.last.failed() && !p.seated
-	if above, tied := p.standing(own); above+tied >= p.radio.Nodes || moves {
+	if p.rivals(own) >= p.radio.Nodes || moves {
 		best := p.ranked()[:p.radio.Nodes]
 		if !slices.Contains(best, own) {
 			p.seated = false
@@ -34,7 +34,8 @@ func (p *mcTopM) any(channels []int) int { return channels[p.radio.Rand.IntN(len
 
 // notAboveBefore lists those of the best whose index a slot ago was not above its own channel's, or else all.
 func (p *mcTopM) notAboveBefore(best []int) []int {
-	before := p.with(p.last, -1)
+	before := p.looks[p.last.Channel]
+	p.add(&before, p.last.Free, -1)
 	own := p.value(&before, p.slots-1)
 	p.below = p.below[:0]
 	for _, c := range best {

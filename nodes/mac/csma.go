@@ -1,6 +1,9 @@
 package mac
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 var (
 	window        = &Key{Name: "mac.window", Label: "Window W", Default: 32, Min: 1, Max: 1 << 20, Whole: true, PerClass: true}
@@ -19,78 +22,95 @@ type csma struct {
 	stages              int
 	idleTurn, handshake float64
 
-	inHand   float64 // time
-	stage    []int
-	counters []int
-
-	// In a slot, each contender is the turn in which it sends, with its node in the low bits. The least comes first.
-	contenders []int64
-	winners    []int
+	inHand float64 // time
+	stage  []int
+	// An entry of the line is the turn in which a node sends, counted from the start of the last slot, with the node
+	// in the low bits. The least comes first.
+	line    []int64
+	turns   int64 // of the last slot
+	winners []int
 }
 
-const nodeBits = 16
+// silent marks the entry of a node that does not contend. Its turn is then its counter, which stands still.
+const nodeBits, silent = 16, 1 << 62
 
 func newCSMA(n *Network) accessScheme {
 	c := &csma{
 		stages: int(n.Value(backoffStages, 0)), idleTurn: n.Value(backoffSlot, 0), handshake: n.Value(handshakeTime, 0),
-		stage: make([]int, n.Nodes), counters: make([]int, n.Nodes), contenders: make([]int64, n.Nodes),
+		stage: make([]int, n.Nodes), line: slices.Repeat([]int64{silent}, (n.Nodes+3)/4*4),
 	}
 	for node := range n.Nodes {
 		c.windows = append(c.windows, int(n.Value(window, node)))
-		c.counters[node] = n.stream.Below(c.windows[node])
+		c.line[node] = silent | c.backOff(n, node, 0)
 	}
 	return c
 }
 
+// backOff draws the entry of a node that starts to count in that turn.
+func (c *csma) backOff(n *Network, node int, turn int64) int64 {
+	return (turn+int64(n.stream.Below(c.windows[node]<<c.stage[node])))<<nodeBits | int64(node)
+}
+
 func (c *csma) compete(n *Network, channel int) []int {
-	line := c.contenders[:0]
-	for node := range n.nodes {
-		if n.nodes[node].ready() {
-			line = append(line, int64(c.counters[node])<<nodeBits|int64(node))
+	line, passed := c.line, c.turns<<nodeBits
+	for node, entry := range line[:len(n.nodes)] {
+		// A branch here would be taken at random.
+		entry = entry&^silent - passed&(entry>>62-1)
+		s := &n.nodes[node]
+		if s.Queue.Length == 0 {
+			entry |= silent
 		}
+		if s.Engaged {
+			entry |= silent
+		}
+		line[node] = entry
 	}
 	c.winners = c.winners[:0]
-	var turn int64
-	for c.inHand += n.setup.DataTime; c.inHand > 0; {
-		first, second := int64(math.MaxInt64), int64(math.MaxInt64)
-		for _, entry := range line {
-			first, second = min(first, entry), min(second, max(first, entry))
-		}
+	turn, first := int64(0), earliest(line)
+	for c.inHand += n.setup.DataTime; c.inHand > 0; turn++ {
 		// Nothing happens in idle turns, so they pass in one step.
 		idle := first>>nodeBits - turn
 		if c.inHand <= float64(idle)*c.idleTurn {
 			idle = min(idle, int64(math.Ceil(c.inHand/c.idleTurn)))
 			turn, c.inHand = turn+idle, c.inHand-float64(idle)*c.idleTurn
-			continue
+			break
 		}
 		turn, c.inHand = turn+idle, c.inHand-float64(idle)*c.idleTurn-c.handshake
-		line = c.send(n, line, turn, channel, second>>nodeBits > turn)
-		turn++
+		for alone := true; first>>nodeBits == turn; alone = false {
+			node := int(first & (1<<nodeBits - 1))
+			line[node] = silent
+			first = earliest(line)
+			c.send(n, node, turn, channel, alone && first>>nodeBits > turn)
+			first = min(first, line[node])
+		}
 	}
-	for _, entry := range line {
-		c.counters[entry&(1<<nodeBits-1)] = int(entry>>nodeBits - turn)
-	}
+	c.turns = turn
 	return c.winners
 }
 
-// send runs a turn with requests, and returns those who still contend.
-func (c *csma) send(n *Network, line []int64, turn int64, channel int, alone bool) []int64 {
-	for i, entry := range line {
-		if entry>>nodeBits != turn {
-			continue
-		}
-		node := int(entry & (1<<nodeBits - 1))
-		if n.resolve(node, channel, alone) {
-			c.stage[node], c.counters[node], c.winners = 0, n.stream.Below(c.windows[node]), append(c.winners, node)
-			line[i] = line[len(line)-1]
-			return line[:len(line)-1]
-		}
-		c.stage[node] = min(c.stage[node]+1, c.stages)
-		line[i] += int64(1+n.stream.Below(c.windows[node]<<c.stage[node])) << nodeBits
+// earliest is slices.Min for a length that is a multiple of four, with four comparisons under way at once.
+// Inlined, they would become branches, since the result leads to an address.
+//
+//go:noinline
+func earliest(line []int64) int64 {
+	var a, b, c, d int64 = silent, silent, silent, silent
+	for ; len(line) >= 4; line = line[4:] {
+		a, b, c, d = min(a, line[0]), min(b, line[1]), min(c, line[2]), min(d, line[3])
 	}
-	return line
+	return min(a, b, c, d)
+}
+
+// send has a node make its request. One that fails backs off, and contends on.
+func (c *csma) send(n *Network, node int, turn int64, channel int, alone bool) {
+	if n.resolve(node, channel, alone) {
+		c.stage[node], c.winners = 0, append(c.winners, node)
+		c.line[node] = silent | c.backOff(n, node, 0)
+		return
+	}
+	c.stage[node] = min(c.stage[node]+1, c.stages)
+	c.line[node] = c.backOff(n, node, turn+1)
 }
 
 func (*csma) blocked(*Network, int) {}
 
-func (c *csma) State() []any { return []any{&c.inHand, &c.stage, &c.counters} }
+func (c *csma) State() []any { return []any{&c.inHand, &c.stage, &c.line, &c.turns} }
