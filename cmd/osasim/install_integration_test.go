@@ -3,6 +3,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"os"
 	"os/exec"
@@ -50,16 +51,38 @@ func TestIntegrationInstall(t *testing.T) {
 
 	// The programs of docs/library.md, each in a module of its own, by the steps given there.
 	blocks := strings.Split(readText(t, "../../docs/library.md"), "```go\n")[1:]
-	for i, want := range []string{"PU activity 0.10, throughput 1.", "throughput 0.5"} {
-		program, _, _ := strings.Cut(blocks[i], "```")
+	for i, want := range []string{"Differences from mac.control=dcc", "sticky", "PU activity 0.10, throughput 1.", "throughput 0.5"} {
+		program, rest, _ := strings.Cut(blocks[i], "```\n")
+		commands := "go run ."
+		if given, ok := strings.CutPrefix(rest, "\n```sh\n"); ok {
+			commands, _, _ = strings.Cut(given, "```")
+		}
 		own := filepath.Join(dir, fmt.Sprint("mine", i))
 		check(t, os.Mkdir(own, 0o700))
 		check(t, os.WriteFile(filepath.Join(own, "main.go"), []byte(program), 0o600))
 		got := shell(t, own, `go mod init example.org/mine
 			go mod edit -replace github.com/osasim/osasim=../clone
-			go mod tidy && go run .`)
-		if !strings.Contains(got, want) {
+			go mod tidy
+			`+commands)
+		if !strings.Contains(got, want) || strings.Count(program, "\n") >= 80 {
 			t.Error(got)
 		}
 	}
+}
+
+// The wheel runs docs/python.md outside the tree, with neither Go nor osasim on the PATH.
+func TestIntegrationWheel(t *testing.T) {
+	dir, python := t.TempDir(), cmp.Or(os.Getenv("PYTHON"), "python3")
+	var script strings.Builder
+	for _, block := range strings.Split(readText(t, "../../docs/python.md"), "```python\n")[1:] {
+		code, _, _ := strings.Cut(block, "```")
+		script.WriteString(code)
+	}
+	script.WriteString(`assert table.set_index(["metric", "policy"]).difference_low["throughput", "random"] > 0`)
+	check(t, os.WriteFile(filepath.Join(dir, "page.py"), []byte(script.String()), 0o600))
+	check(t, os.CopyFS(filepath.Join(dir, "docs", "data"), os.DirFS("../../docs/data")))
+	shell(t, "../..", `make wheel WHEELS="$DIR" PLATFORMS="$PLATFORM"`, "DIR="+dir, "PLATFORM="+runtime.GOOS+"/"+runtime.GOARCH)
+	// NumPy, pandas and Matplotlib are the system's.
+	shell(t, dir, `"$PYTHON" -m venv --system-site-packages venv && venv/bin/pip install --no-index osasim-*.whl
+		PATH="$PWD/venv/bin" python page.py && test -s sweep.pdf`, "PYTHON="+python, "OSASIM=")
 }

@@ -14,7 +14,7 @@ import (
 // Each of these folders was written by a release, and is never written again. A later
 // format or engine gets a folder of its own beside them.
 func TestReleasedFoldersOpenWhole(t *testing.T) {
-	for _, release := range []string{"testdata/format1", "testdata/engine2"} {
+	for _, release := range []string{"testdata/format1", "testdata/engine2", "testdata/engine3"} {
 		dir := filepath.Join(t.TempDir(), "campaign")
 		check(t, os.CopyFS(dir, os.DirFS(release+"/campaign")))
 		want := readText(t, release+"/export.csv")
@@ -29,7 +29,7 @@ func TestReleasedFoldersOpenWhole(t *testing.T) {
 	}
 }
 
-// These points have the digits of engine 2. If they must change, raise version.Engine and add
+// These points have the digits of engine 3. If they must change, raise version.Engine and add
 // a folder for the new engine. The slack is for processors that fuse multiply and add.
 func TestDigitsAreThoseOfTheRelease(t *testing.T) {
 	records := func(args ...string) (list []results.Record) {
@@ -40,18 +40,28 @@ func TestDigitsAreThoseOfTheRelease(t *testing.T) {
 		}
 		return list
 	}
-	want := records("export", "testdata/engine2/campaign")
-	for i, got := range records("run", "testdata/engine2/scenario.yaml") {
+	want := records("export", "testdata/engine3/campaign")
+	for i, got := range records("run", "testdata/engine3/scenario.yaml") {
 		if got.Point != want[i].Point || got.Slots != want[i].Slots {
 			t.Fatalf("got %+v, want %+v", got, want[i])
 		}
 		for _, m := range want[i].Metrics {
 			now := got.Metric(m.Name)
 			if m.High != nil &&
-				(math.Abs(*now.Estimate-*m.Estimate) > 1e-9**m.Estimate || math.Abs(*now.High-*m.High) > 1e-9**m.High) {
+				(math.Abs(*now.Estimate-*m.Estimate) > 1e-9*math.Abs(*m.Estimate) || math.Abs(*now.High-*m.High) > 1e-9*math.Abs(*m.High)) {
 				t.Errorf("point %s: %s is %v up to %v, and was %v up to %v", got.Point, m.Name, *now.Estimate,
 					*now.High, *m.Estimate, *m.High)
 			}
 		}
 	}
+}
+
+// This folder holds a record of each kind of question.
+func TestReleasedQuestionsOpenWhole(t *testing.T) {
+	dir := filepath.Join(t.TempDir(), "questions")
+	check(t, os.CopyFS(dir, os.DirFS("testdata/engine3/questions")))
+	if got := stdoutOf(t, "export", dir, "--format=json"); got != readText(t, "testdata/engine3/questions.json") {
+		t.Errorf("the export is\n%s", got)
+	}
+	succeed(t, "report", dir)
 }
