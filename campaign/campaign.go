@@ -166,7 +166,8 @@ func (c *Campaign) addTask(t task, q question) {
 
 func (c *Campaign) resolve(index int32, d *rankedDesign) (*point.Point, error) {
 	p, err := c.resolveChanged(index, d.apply)
-	if err == nil && c.options.Validate && c.curve == nil && (needsPlainEvidence(p) || c.judgesWithin(p) && p.Batches == scenarios.Auto) {
+	if err == nil && c.options.Validate && c.curve == nil &&
+		(needsPlainEvidence(p) || c.judgesWithin(p) && p.Batches == scenarios.Auto) {
 		return c.resolveChanged(index, d.apply, func(p *scenarios.Params) { p.Estimator = scenarios.PlainEstimator })
 	}
 	return p, err
@@ -186,7 +187,8 @@ func (c *Campaign) resolveChanged(index int32, changes ...func(*scenarios.Params
 
 // judgesWithin reports whether the point's approximate throughput is held to the tolerance.
 func (c *Campaign) judgesWithin(p *point.Point) bool {
-	return c.options.Validate && c.options.Tolerance > 0 && c.curve == nil && predict.HasMeasuredError(p) && !predict.MayBeExact(p)
+	return c.options.Validate && c.options.Tolerance > 0 && c.curve == nil && predict.HasMeasuredError(p) &&
+		!predict.MayBeExact(p)
 }
 
 // needsPlainEvidence reports whether the sharp estimator would have a part in a verdict. A fixed number of batches
@@ -210,7 +212,11 @@ func (c *Campaign) Columns() (columns []results.Column) {
 		columns = append(columns, results.Column{Key: results.RankColumn, Label: "Rank"})
 	}
 	if c.options.Sensitivity != nil {
-		return append(columns, results.Column{Key: results.KeyColumn, Label: "Key"}, results.Column{Key: results.IndexColumn, Label: "Index"})
+		return append(
+			columns,
+			results.Column{Key: results.KeyColumn, Label: "Key"},
+			results.Column{Key: results.IndexColumn, Label: "Index"},
+		)
 	}
 	if c.distributions {
 		columns = append(columns, results.Column{Key: results.AtColumn, Label: "At"})

@@ -137,7 +137,10 @@ func (c *Campaign) groupForComparison() error {
 		for _, i := range slices.Concat(members[first:first+1], members[:first], members[first+1:]) {
 			q.indices, ids = append(q.indices, points[i].index), append(ids, points[i].id)
 			if horizon >= 0 && rows[i][horizon] != rows[members[first]][horizon] {
-				return fmt.Errorf("--by: the points that differ in %s have different horizons, and cannot share their draws; use run", by)
+				return fmt.Errorf(
+					"--by: the points that differ in %s have different horizons, and cannot share their draws; use run",
+					by,
+				)
 			} else if i != members[first] {
 				q.also = append(q.also, otherDifferences(rows[members[first]], rows[i], at, columns))
 			}

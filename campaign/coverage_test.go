@@ -165,7 +165,14 @@ func TestCoverageOfDelayBehindLongPUs(t *testing.T) {
 	} {
 		records := runAll(t, load(t, "small", with(settings, "network.nodes=8", "su.arrival_rate=3", "pu.mean_busy=200",
 			"sensing.false_alarm=0.01", "run.precision=0.02", sweep)...), Options{})
-		stattest.Coverage(t, fmt.Sprint(settings), covering(records, results.Delay, pooled(records, results.Delay)), n, 0.86, 0.94)
+		stattest.Coverage(
+			t,
+			fmt.Sprint(settings),
+			covering(records, results.Delay, pooled(records, results.Delay)),
+			n,
+			0.86,
+			0.94,
+		)
 	}
 }
 

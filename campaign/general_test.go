@@ -25,7 +25,8 @@ func standardError(m results.Metric, confidence float64) float64 {
 // Each value is within five standard errors of the two together, which fails by chance once in a million.
 func TestTheGeneralEngineMatchesTheLiteralSimulation(t *testing.T) {
 	t.Parallel()
-	for name, precision := range map[string]string{"classes": "0.02", "protocols": "0.015", "decentralized": "0.004", "learning": ""} {
+	for name, precision := range map[string]string{"classes": "0.02", "protocols": "0.015", "decentralized": "0.004",
+		"learning": ""} {
 		if stattest.Study() {
 			precision = "0.004"
 		}
@@ -37,7 +38,8 @@ func TestTheGeneralEngineMatchesTheLiteralSimulation(t *testing.T) {
 			r := simulate(t, "small", with(row.settings, length)...)
 			for metric, want := range row.want {
 				spread, isValue := row.want[metric+"_se"]
-				if m := r.Metric(metric); isValue && (m.High == nil || math.Abs(*m.Estimate-want) > 5*math.Hypot(spread, standardError(m, 0.9))) {
+				if m := r.Metric(metric); isValue &&
+					(m.High == nil || math.Abs(*m.Estimate-want) > 5*math.Hypot(spread, standardError(m, 0.9))) {
 					t.Errorf("%v: want %s %g: %s", row.settings, metric, want, asJSON(t, r))
 				}
 			}
@@ -55,7 +57,8 @@ func randomMix(r *rand.Rand) (settings []string) {
 		{"", "su.packet_law=fixed", "su.packet_law=uniform"},
 		{"", "pu.mean_busy=8", "pu.mean_busy=8 pu.busy_law=uniform pu.idle_law=lognormal"},
 		{"", "", "mac.error_probability=0.03", "mac.error_probability=0.03 mac.on_error=terminate"},
-		{"", "sensing.detection=0.8 mac.on_miss=retransmit", "sensing.detector=energy", "model=macroscopic sensing.max_delay=5ms"},
+		{"", "sensing.detection=0.8 mac.on_miss=retransmit", "sensing.detector=energy",
+			"model=macroscopic sensing.max_delay=5ms"},
 		{"", "", "mac.channel_choice=any", "mac.channel_choice=longest-idle", "mac.channel_choice=least-busy"},
 	} {
 		settings = append(settings, strings.Fields(choices[r.IntN(len(choices))])...)
@@ -178,7 +181,8 @@ var voiceAndData = []string{
 func TestOverloadIsJudgedClassByClass(t *testing.T) {
 	r := simulate(t, "small", with(voiceAndData, "classes.data.su.arrival_rate=30", "classes.voice.su.arrival_rate=1",
 		"classes.data.mac.access_probability=0.002", "run.precision=0.05")...)
-	if !warns(r, "data") || warns(r, "voice") || r.Metric("voice.delay").High == nil || *r.Metric("voice.overflow_probability").Estimate > 0 {
+	if !warns(r, "data") || warns(r, "voice") || r.Metric("voice.delay").High == nil ||
+		*r.Metric("voice.overflow_probability").Estimate > 0 {
 		t.Errorf("got %s", asJSON(t, r))
 	}
 }
@@ -198,7 +202,8 @@ func TestNewKindsOfPointResumeAndIgnoreTheWorkers(t *testing.T) {
 				t.Fatal(err)
 			}
 			ctx, cancel := context.WithTimeout(t.Context(), wait)
-			if err = c.Run(ctx, func(r *results.Record) error { got = asJSON(t, r); return nil }); err != nil && ctx.Err() == nil {
+			if err = c.Run(ctx, func(r *results.Record) error { got = asJSON(t, r); return nil }); err != nil &&
+				ctx.Err() == nil {
 				t.Fatal(err)
 			}
 			cancel()
@@ -224,13 +229,16 @@ func TestCoverageOnTheGeneralEngine(t *testing.T) {
 		metrics  []results.MetricName
 		settings []string
 	}{
-		{0, []results.MetricName{"voice.delay", "data.delay", "voice.throughput", "data.throughput", "voice.delay_p99"}, with(voiceAndData, "run.precision=0.04")},
+		{0, []results.MetricName{"voice.delay", "data.delay", "voice.throughput", "data.throughput", "voice.delay_p99"},
+			with(voiceAndData, "run.precision=0.04")},
 		{50, sent, with(bursty, "mac.control=spcc")}, {0, delay, with(queued, "mac.control=spcc")},
 		{50, sent, with(bursty, "mac.control=mrcc")}, {0, delay, with(queued, "mac.control=mrcc")},
 		{0, sent, with(bursty, "mac.access=csma", "mac.scheme=B0S0")}, {0, delay, with(queued, "mac.access=csma")},
 		{50, sent[:1], []string{"run.horizon=100", "pu.mean_busy=30", "run.precision=0.03"}},
-		{0, []results.MetricName{results.Regret}, with(nineChannels, "network.nodes=3", "mac.channel_choice=mctopm", "mac.index=kl-ucb", "run.horizon=500", "run.precision=0.05")},
-		{0, []results.MetricName{results.Regret}, with(nineChannels, "network.nodes=6", "mac.channel_choice=rho-rand", "run.horizon=1000", "run.precision=0.02")},
+		{0, []results.MetricName{results.Regret}, with(nineChannels, "network.nodes=3", "mac.channel_choice=mctopm",
+			"mac.index=kl-ucb", "run.horizon=500", "run.precision=0.05")},
+		{0, []results.MetricName{results.Regret}, with(nineChannels, "network.nodes=6", "mac.channel_choice=rho-rand",
+			"run.horizon=1000", "run.precision=0.02")},
 		{0, []results.MetricName{"connections_cdf@1"}, []string{"run.distribution=connections"}},
 	} {
 		sweep, n := seedSweep(c.quick, 400)

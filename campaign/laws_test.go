@@ -35,7 +35,8 @@ func TestCoverageOfTheLawsSuite(t *testing.T) {
 	}
 	slices.Sort(gaps)
 	median, most, worst := gaps[len(gaps)/2], gaps[len(gaps)*9/10-1], slices.Max(gaps)
-	if t.Logf("median %.2f%%, nine in ten %.2f%%, worst %.2f%%", 100*median, 100*most, 100*worst); most > 0.01+3*precision || worst > 0.04+3*precision {
+	if t.Logf("median %.2f%%, nine in ten %.2f%%, worst %.2f%%", 100*median, 100*most, 100*worst); most > 0.01+3*precision ||
+		worst > 0.04+3*precision {
 		t.Errorf("the errors are %.3f", gaps)
 	}
 }
@@ -74,7 +75,8 @@ func TestAToleranceJudgesApproximateThroughput(t *testing.T) {
 	// The model is some 3% high here.
 	s := load(t, "small", "network.nodes=4", "mac.scheme=B0S1", "pu.activity=0.7", "pu.mean_busy=4", "pu.idle_law=fixed",
 		"pu.busy_law={law: hyperexponential, cv: 3}", "su.packet_size=1kB", "run.precision=0.005")
-	for tolerance, want := range map[float64]results.Verdict{0: results.Approximate, 0.001: results.Disagrees, 0.06: results.Inside} {
+	for tolerance, want := range map[float64]results.Verdict{0: results.Approximate, 0.001: results.Disagrees,
+		0.06: results.Inside} {
 		if r := runAll(t, s, Options{Validate: true, Tolerance: tolerance})[0]; r.Metric(results.Throughput).Verdict != want {
 			t.Errorf("a tolerance of %g gives %s", tolerance, asJSON(t, r))
 		}

@@ -76,7 +76,10 @@ func (c *Campaign) newSensitivity(index int32) (*sensitivityQuestion, error) {
 		ranges = append(ranges, fmt.Sprint(v.Key.Name, v.Values, v.Low, v.High, v.Unit, v.Log))
 	}
 	for i := range 2 * keys {
-		q.records = append(q.records, derivedID("%s sensitivity %v %v %v, %d", namedID(p), ranges, q.metrics, *c.options.Sensitivity, i))
+		q.records = append(
+			q.records,
+			derivedID("%s sensitivity %v %v %v, %d", namedID(p), ranges, q.metrics, *c.options.Sensitivity, i),
+		)
 	}
 	return q, nil
 }
@@ -207,7 +210,9 @@ func (j *sensitivityJob) setIndices(values [][]sobol.Pair) (widest float64, cons
 func (j *sensitivityJob) evaluate(ctx context.Context, d sobol.Design) (e evaluation, err error) {
 	settings := j.campaign.settingsAt(d.Shares)
 	undefined := func(reason string) error {
-		return undefinedError{fmt.Errorf("an index needs the whole of each range, but at %s %s", strings.Join(settings, ", "), reason)}
+		return undefinedError{
+			fmt.Errorf("an index needs the whole of each range, but at %s %s", strings.Join(settings, ", "), reason),
+		}
 	}
 	p, err := j.campaign.resolveWith(j.task.index, settings)
 	if conflict, ok := errors.AsType[*scenarios.Conflict](err); ok {

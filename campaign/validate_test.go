@@ -185,7 +185,8 @@ func TestOnlyPlainEvidenceAgrees(t *testing.T) {
 		{false, true, "plain", []string{"run.estimator=plain"}},
 		{true, true, "plain", nil},
 		{true, true, "plain", []string{"model=sensing"}},
-		{true, false, "auto", []string{"su.arrival_rate=1"}},                                   // Only the inputs have exact values.
+		// Only the inputs have exact values.
+		{true, false, "auto", []string{"su.arrival_rate=1"}},
 		{true, true, "auto", []string{"model=sensing", "network.nodes=40", "sensing.kappa=8"}}, // p_f is 7.6e-9.
 	} {
 		r := runAll(t, load(t, "small", with(c.settings, "run.precision=0.05")...), Options{Validate: c.validate})[0]

@@ -29,7 +29,12 @@ type looks struct {
 var unseen = looks{Share: math.Inf(1)}
 
 func newIndex(r Radio) index {
-	return index{radio: r, looks: slices.Repeat([]looks{unseen}, r.Channels), values: make([]float64, r.Channels), tallies: tallies()}
+	return index{
+		radio:   r,
+		looks:   slices.Repeat([]looks{unseen}, r.Channels),
+		values:  make([]float64, r.Channels),
+		tallies: tallies(),
+	}
 }
 
 // A tally holds what the indices need of a count n.

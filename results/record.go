@@ -175,7 +175,8 @@ const (
 	// AtColumn marks distributions. In CSV it comes last, with the value that a share is at or below.
 	AtColumn = "at"
 	// KeyColumn and IndexColumn say which Sobol index a record holds: of which key, and "first" or "total".
-	KeyColumn, IndexColumn = "key", "index"
+	KeyColumn   = "key"
+	IndexColumn = "index"
 )
 
 // campaignLevel is the chance that a correct campaign shows any Disagrees.

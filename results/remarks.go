@@ -46,7 +46,9 @@ func (r *remarks) list(points int) (list []string) {
 	return list
 }
 
-// Name tells a point by its values of these keys, as a table shows them, or by its hash if there are none.
+const mostKeysInName = 8
+
+// Name tells a point by its values of these keys, as a table shows them, or by its hash if there are none or too many.
 func (r *Record) Name(columns []Column) string {
 	var settings []string
 	for _, c := range columns {
@@ -56,6 +58,9 @@ func (r *Record) Name(columns []Column) string {
 			}
 			settings = append(settings, c.Key+"="+shortParam(p)+c.Unit)
 		}
+	}
+	if len(settings) > mostKeysInName {
+		settings = nil
 	}
 	return cmp.Or(strings.Join(settings, ", "), "point "+r.Point.String())
 }

@@ -61,7 +61,8 @@ func (t *tableWriter) flush() error {
 		return nil
 	}
 	var g table.Table
-	if first := t.page[0]; len(t.page) == 1 && !t.printed && (len(t.metrics) == 0 || slices.ContainsFunc(t.metrics, isDistribution)) {
+	if first := t.page[0]; len(t.page) == 1 && !t.printed &&
+		(len(t.metrics) == 0 || slices.ContainsFunc(t.metrics, isDistribution)) {
 		g = table.Table{Rows: t.pointRows(first), Keys: 1}
 		for _, c := range t.columns {
 			g.Caption = append(g.Caption, t.keyHeading(c)+" = "+shortParam(first.Param(c.Key)))

@@ -64,7 +64,8 @@ func isClassSection(name string) bool {
 }
 
 func checkClassName(name string) error {
-	if !className.MatchString(name) || slices.ContainsFunc(keys, func(k *Key) bool { return strings.HasPrefix(k.Name, name+".") }) {
+	if !className.MatchString(name) ||
+		slices.ContainsFunc(keys, func(k *Key) bool { return strings.HasPrefix(k.Name, name+".") }) {
 		return fmt.Errorf("%s cannot name a class; use up to 32 small letters, digits and _, and no name of a section",
 			textio.Quote(name))
 	}

@@ -38,7 +38,10 @@ func (s *Scenario) readSample(section entry) error {
 		}
 	}
 	if s.sample.points == 0 || len(s.sample.vary) == 0 {
-		return textio.AtLine(section.line, "sample needs points and vary, as in {points: 200, vary: {pu.activity: {from: 0, to: 0.5}}}")
+		return textio.AtLine(
+			section.line,
+			"sample needs points and vary, as in {points: 200, vary: {pu.activity: {from: 0, to: 0.5}}}",
+		)
 	}
 	return nil
 }
@@ -76,7 +79,9 @@ func (s *Scenario) addSample(o Overrides) error {
 	case dimensions == 0:
 		return nil
 	case points < 1 || points > maxSample:
-		return errors.New("--vary needs --sample N, from 1 to a million points; for a grid use --sweep, and for a search optimize")
+		return errors.New(
+			"--vary needs --sample N, from 1 to a million points; for a grid use --sweep, and for a search optimize",
+		)
 	}
 	base := defaults
 	setAll(&base, s.base.values)

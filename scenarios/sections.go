@@ -75,7 +75,8 @@ func (s *Scenario) readCases(e entry) error {
 		s.cases = append(s.cases, l)
 	}
 	isNamed := func(l layer) bool { _, named := l.find(caseKey); return named }
-	if i := slices.IndexFunc(s.cases, func(l layer) bool { return !isNamed(l) }); i >= 0 && slices.ContainsFunc(s.cases, isNamed) {
+	if i := slices.IndexFunc(s.cases, func(l layer) bool { return !isNamed(l) }); i >= 0 &&
+		slices.ContainsFunc(s.cases, isNamed) {
 		return textio.AtLine(e.value.items[i].line, "this case has no name, and others have; name all, or none")
 	}
 	return nil
@@ -92,7 +93,11 @@ func (s *Scenario) readCaseName(l *layer, e entry) error {
 				c.values[0].where)
 		}
 	}
-	l.values = slices.Insert(l.values, 0, value{key: caseKey, where: s.at(e.line), node: e.value, set: func(p *Params) { p.caseName = name }})
+	l.values = slices.Insert(
+		l.values,
+		0,
+		value{key: caseKey, where: s.at(e.line), node: e.value, set: func(p *Params) { p.caseName = name }},
+	)
 	return err
 }
 

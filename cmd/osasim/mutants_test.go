@@ -78,7 +78,8 @@ var mutants = []mutant{
 		short + general, 1,
 	},
 	{
-		"split phase: a control slot too many", "nodes/mac/spcc.go", ">= control {", "> control {", "small --set=mac.control=spcc", 1,
+		"split phase: a control slot too many", "nodes/mac/spcc.go", ">= control {", "> control {",
+		"small --set=mac.control=spcc", 1,
 	},
 	{
 		"idle periods all as long as their mean", "traffic/process.go", "return busy, law.Draw(p.rand)",

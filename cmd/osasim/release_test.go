@@ -48,7 +48,8 @@ func TestDigitsAreThoseOfTheRelease(t *testing.T) {
 		for _, m := range want[i].Metrics {
 			now := got.Metric(m.Name)
 			if m.High != nil &&
-				(math.Abs(*now.Estimate-*m.Estimate) > 1e-9*math.Abs(*m.Estimate) || math.Abs(*now.High-*m.High) > 1e-9*math.Abs(*m.High)) {
+				(math.Abs(*now.Estimate-*m.Estimate) > 1e-9*math.Abs(*m.Estimate) ||
+					math.Abs(*now.High-*m.High) > 1e-9*math.Abs(*m.High)) {
 				t.Errorf("point %s: %s is %v up to %v, and was %v up to %v", got.Point, m.Name, *now.Estimate,
 					*now.High, *m.Estimate, *m.High)
 			}

@@ -63,7 +63,7 @@ func TestIntegrationSlurm(t *testing.T) {
 	startSlurm(t)
 	for name, test := range map[string]func(*testing.T){
 		"resubmit": resubmit, "printed script": printedScript, "queued tasks": queuedTasks,
-		"Slurm's words": slurmsWords,
+		"Slurm's words": slurmsWords, "questions": questions,
 	} {
 		t.Run(name, test)
 		waitFor(t, "an empty queue", func() bool { return commandOutput("squeue", "-h") == "" })
@@ -186,5 +186,26 @@ func slurmsWords(t *testing.T) {
 	if status != 1 || !strings.Contains(said, "CANCELLED") || !strings.Contains(said, "sbatch: ") ||
 		strings.Count(out.String(), "\n") != 1 {
 		t.Errorf("status %d; it printed %q, and said %q", status, &out, said)
+	}
+}
+
+func questions(t *testing.T) {
+	t.Chdir(t.TempDir())
+	for i, line := range []string{
+		"compare small --by=mac.scheme --baseline=B1S0 --sweep=mac.scheme=B0S0,B1S0",
+		"optimize small --vary=mac.access_probability=0.01:0.5 --subject-to=pu_interference<=0.1",
+		"sensitivity small --vary=pu.activity=0:0.5 --metric=throughput,connections --sample=64",
+		"validate small --set=pu.mean_busy=9 --set=pu.idle_law=uniform --tolerance=3%",
+		"run small --vary=pu.activity=0:0.5 --sample=3 --link=network.channels=network.nodes/2",
+	} {
+		args, dir := strings.Fields(line+" --sweep=network.nodes=8,12 --set=run.precision=0.05"), fmt.Sprint("night", i)
+		submit := append([]string{"slurm"}, args...)
+		if args[0] == "run" {
+			submit = append(submit[:1], args[1:]...)
+		}
+		said := commandOutput("osasim", append(submit, "--out="+dir, "--tasks=2", "--wait")...)
+		if stdoutOf(t, "export", dir) != stdoutOf(t, append(args, "--out=local"+dir, "--format=csv")...) {
+			t.Errorf("%s differs from a local run: %s", line, said)
+		}
 	}
 }

@@ -165,11 +165,17 @@ func (c mapContent) drawKey(canvas draw.Canvas, frame vg.Rectangle, s span) {
 	for i := range colours {
 		canvas.SetColor(rampAt(float64(i) / float64(max(1, colours-1))))
 		canvas.Fill(vg.Rectangle{
-			Min: vg.Point{X: left, Y: frame.Min.Y + height*vg.Length(i)/vg.Length(steps)}, Max: vg.Point{X: left + 7, Y: frame.Max.Y},
+			Min: vg.Point{
+				X: left,
+				Y: frame.Min.Y + height*vg.Length(i)/vg.Length(steps),
+			}, Max: vg.Point{X: left + 7, Y: frame.Max.Y},
 		}.Path())
 	}
 	if c.Hatched != "" {
-		box := vg.Rectangle{Min: vg.Point{X: left, Y: frame.Max.Y - height/vg.Length(steps)}, Max: vg.Point{X: left + 7, Y: frame.Max.Y}}
+		box := vg.Rectangle{
+			Min: vg.Point{X: left, Y: frame.Max.Y - height/vg.Length(steps)},
+			Max: vg.Point{X: left + 7, Y: frame.Max.Y},
+		}
 		picture := image.NewRGBA(image.Rect(0, 0, 32, 600/steps))
 		for i := range 32 * (600 / steps) {
 			picture.Set(i%32, 600/steps-1-i/32, stripeAt(i%32, i/32))
@@ -185,5 +191,9 @@ func (c mapContent) drawKey(canvas draw.Canvas, frame vg.Rectangle, s span) {
 	}
 	upright := c.font
 	upright.Rotation, upright.XAlign = math.Pi/2, text.XCenter
-	canvas.FillText(upright, vg.Point{X: frame.Max.X + c.keyWidth(c.font) - c.font.Font.Size/2, Y: frame.Min.Y + height/2}, c.Label)
+	canvas.FillText(
+		upright,
+		vg.Point{X: frame.Max.X + c.keyWidth(c.font) - c.font.Font.Size/2, Y: frame.Min.Y + height/2},
+		c.Label,
+	)
 }

@@ -152,10 +152,23 @@ func (a *app) root() *cobra.Command {
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("%w; see %s --help", err, cmd.CommandPath())
 	})
-	root.AddCommand(a.runCommand(), a.solveCommand(), a.validateCommand(), a.compareCommand(), a.optimizeCommand(), a.sensitivityCommand(),
-		a.traceCommand(), a.stepCommand(), a.fitCommand(), a.paperCommand(), a.statusCommand(), a.exportCommand(), a.reportCommand(),
+	root.AddCommand(
+		a.runCommand(),
+		a.solveCommand(),
+		a.validateCommand(),
+		a.compareCommand(),
+		a.optimizeCommand(),
+		a.sensitivityCommand(),
+		a.traceCommand(),
+		a.stepCommand(),
+		a.fitCommand(),
+		a.paperCommand(),
+		a.statusCommand(),
+		a.exportCommand(),
+		a.reportCommand(),
 		a.slurmCommand(),
-		a.scenariosCommand())
+		a.scenariosCommand(),
+	)
 	root.SetArgs(append([]string{}, a.args...)) // Given nil, cobra would read os.Args.
 	root.SetOut(a.stdout)
 	root.SetErr(a.stderr.Writer)

@@ -148,7 +148,9 @@ type scenarioFlags struct {
 
 func (f *scenarioFlags) register(cmd *cobra.Command) {
 	cmd.Flags().StringArrayVar(&f.Set, "set", nil, "set a key, as `KEY=VALUE` (repeatable)")
-	cmd.Flags().StringArrayVar(&f.Sweep, "sweep", nil, "sweep a key, as `KEY=A,B,C`, KEY=FROM:TO:STEP or KEY=FROM:TO:log:POINTS (repeatable)")
+	cmd.Flags().
+		StringArrayVar(&f.Sweep, "sweep", nil,
+			"sweep a key, as `KEY=A,B,C`, KEY=FROM:TO:STEP or KEY=FROM:TO:log:POINTS (repeatable)")
 	cmd.Flags().StringArrayVar(&f.Link, "link", nil, "work a key out from others, as `KEY=FORMULA` (repeatable)")
 	cmd.Flags().BoolVar(&f.fromStdin, "stdin", false,
 		"read the scenario from standard input, as if it were the file SCENARIO")

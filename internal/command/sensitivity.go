@@ -42,8 +42,10 @@ func (a *app) sensitivityCommand() *cobra.Command {
 			return err
 		},
 	}, true)
-	cmd.Flags().StringArrayVar(&f.scenario.Vary, "vary", nil, "vary a key, as `KEY=LOW:HIGH`, KEY=LOW:HIGH:log or KEY=A,B,C (repeatable)")
-	cmd.Flags().IntVar(&f.options.Sensitivity.Samples, "sample", 0, "take `N` base samples (default: until each index is known to ±0.01)")
+	cmd.Flags().
+		StringArrayVar(&f.scenario.Vary, "vary", nil, "vary a key, as `KEY=LOW:HIGH`, KEY=LOW:HIGH:log or KEY=A,B,C (repeatable)")
+	cmd.Flags().
+		IntVar(&f.options.Sensitivity.Samples, "sample", 0, "take `N` base samples (default: until each index is known to ±0.01)")
 	cmd.Flags().BoolVar(&f.options.Sensitivity.Simulate, "simulate", false, "simulate even where the model is exact")
 	completeWith(cmd, "vary", keyCompletions()...)
 	return cmd

@@ -23,7 +23,8 @@ func (a *app) validateCommand() *cobra.Command {
 			"or on your own curve.\n\nA verdict on the model rests on the plain estimator, which takes longer. " +
 			"The exit status is 3 if any metric is too far " +
 			"out for chance. A correct campaign, of any size, fails at most once in 1,000 seeds.",
-		Example: "  osasim validate all-macs\n  osasim validate pu-laws --tolerance 3%\n  osasim validate small --against theory.csv --tolerance 1%",
+		Example: "  osasim validate all-macs\n  osasim validate pu-laws --tolerance 3%\n  osasim validate small " +
+			"--against theory.csv --tolerance 1%",
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if tolerance != "" {
 				var err error

@@ -46,7 +46,8 @@ func parseFilter(conditions []string, out *output) (filter, error) {
 			f.bounds = append(f.bounds, bound{key, limit, sign[0] == '<', len(sign) == 1})
 		case key == "metric":
 			out.metrics = append(out.metrics, value)
-		case key == "point" || key == "case" || key == results.KeyColumn || key == results.IndexColumn || key == results.RankColumn || key == results.CaptureColumn:
+		case key == "point" || key == "case" || key == results.KeyColumn || key == results.IndexColumn ||
+			key == results.RankColumn || key == results.CaptureColumn:
 			f.values[key] = append(f.values[key], value)
 		default:
 			s, err := scenarios.ParseSetting(key, value)

@@ -7,7 +7,8 @@ import (
 )
 
 func TestALargerSampleKeepsThePointsOfASmaller(t *testing.T) {
-	if few, many := Points("a", 10, 5), Points("a", 1000, 5); !reflect.DeepEqual(few, many[:10]) || reflect.DeepEqual(few, Points("b", 10, 5)) {
+	if few, many := Points("a", 10, 5), Points("a", 1000, 5); !reflect.DeepEqual(few, many[:10]) ||
+		reflect.DeepEqual(few, Points("b", 10, 5)) {
 		t.Errorf("got %v and %v", few, many[:10])
 	}
 }

@@ -42,11 +42,18 @@ func newMachine(d *Definition, s detail.Setup, seed string) *machine {
 	}
 	for i := range n.groups {
 		class := &s.Classes[i]
-		n.groups[i] = group{Class: class, first: first, end: first + class.Nodes, requests: random.NewTrials(stream, class.Access)}
+		n.groups[i] = group{
+			Class:    class,
+			first:    first,
+			end:      first + class.Nodes,
+			requests: random.NewTrials(stream, class.Access),
+		}
 		m.startQueues(i)
 		first += class.Nodes
 	}
-	n.access = accessSchemes[slices.IndexFunc(accessSchemes, func(a accessDefinition) bool { return a.name == s.Access })].start(n)
+	n.access = accessSchemes[slices.IndexFunc(accessSchemes, func(a accessDefinition) bool { return a.name == s.Access })].start(
+		n,
+	)
 	m.protocol = d.New(n.Settings)
 	return m
 }

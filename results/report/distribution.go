@@ -59,7 +59,7 @@ func (d *drawing) distribution(name results.MetricName, records []*results.Recor
 		X: chart.Axis{Label: axisLabel(quantity, of.Unit()), Log: *cmp.Or(d.options.LogX, new(of.Base() == results.Delay))},
 		Y: d.metricAxis(name.Base()), Legend: legend, Panels: make([]chart.Panel, 1),
 	}
-	share, title := func(v *float64) float64 { return orNaN(v) }, "its distribution"
+	share, title := orNaN, "its distribution"
 	if tail {
 		f.Y, title = chart.Axis{Label: "Share of packets above", Log: true}, "its tail"
 		share = func(v *float64) float64 { return 1 - orNaN(v) }

@@ -116,7 +116,10 @@ func (d *drawing) mapFigures(names []results.MetricName, x, y int, first *result
 }
 
 func (p *plane) values(name results.MetricName, l *layer, panels []int) *figure {
-	f, cell := p.blank(panels, chart.Map{Label: l.axis.Label, Log: l.axis.Log, Classes: l.axis.Names, Contours: l.axis.Names == nil})
+	f, cell := p.blank(
+		panels,
+		chart.Map{Label: l.axis.Label, Log: l.axis.Log, Classes: l.axis.Names, Contours: l.axis.Names == nil},
+	)
 	low, high, byModel := math.Inf(1), math.Inf(-1), 0
 	for point, m := range l.metrics {
 		if v, at := cmp.Or(m.Estimate, m.Model), cell(point); v != nil && at != nil {
@@ -131,7 +134,9 @@ func (p *plane) values(name results.MetricName, l *layer, panels []int) *figure 
 	for _, panel := range f.Panels {
 		panel.Map.Spans = []float64{low, high}
 	}
-	text := p.title(name) + ". Colours are the simulation's estimates, and the CSV has their intervals. Blank cells have no value."
+	text := p.title(
+		name,
+	) + ". Colours are the simulation's estimates, and the CSV has their intervals. Blank cells have no value."
 	if slices.Contains(p.section.Varied, string(name)) {
 		text = p.title(name) + ". Colours are the values that the searches chose. Blank cells have none."
 	} else if byModel > 0 {

@@ -21,7 +21,9 @@ func (d *drawing) indexFigures(metrics []results.MetricName) error {
 	panelOf, panels, titles := d.pick(swept, maxPanels, "panels")
 	for _, y := range metrics {
 		f := &chart.Figure{
-			Y: chart.Axis{Label: cmp.Or(d.plot.YLabel, "Share of the variance of "+string(y))}, Legend: []string{"first order", "total"},
+			Y: chart.Axis{
+				Label: cmp.Or(d.plot.YLabel, "Share of the variance of "+string(y)),
+			}, Legend: []string{"first order", "total"},
 		}
 		for _, name := range d.factors[key].values {
 			f.Categories = append(f.Categories, store.ColumnOf(name).Label)

@@ -144,7 +144,8 @@ func (g *grid) layOut(p store.Plot, linked []string) (l layout) {
 		l.along = claim(g.factors[free[first]].Key)[0]
 	}
 	for _, f := range all {
-		if l.along >= 0 && f != l.along && g.factors[l.along].numeric && (g.factors[f].numeric || f == named) && g.follows(f, l.along) {
+		if l.along >= 0 && f != l.along && g.factors[l.along].numeric && (g.factors[f].numeric || f == named) &&
+			g.follows(f, l.along) {
 			l.following = append(l.following, f)
 			claim(g.factors[f].Key)
 		}

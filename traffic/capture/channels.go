@@ -18,7 +18,8 @@ func (b *builder) makeChannels() error {
 	bins, o := b.bins, b.options
 	// A replay joins the bins of a spectrum to fit its network, but keeps apart a few frequencies with gaps between.
 	fits := o.AtMost && b.located && o.Channels > 0 && o.Channels < len(bins) &&
-		(b.Reading.Layout == Sweeps || !slices.ContainsFunc(b.groupBins(o.Channels).members, func(m []*bin) bool { return m == nil }))
+		(b.Reading.Layout == Sweeps || !slices.ContainsFunc(b.groupBins(o.Channels).members,
+			func(m []*bin) bool { return m == nil }))
 	if fits && b.Reading.Layout != Sweeps {
 		b.note("the %d frequencies are joined into %d channels of equal width", len(bins), o.Channels)
 	}
@@ -84,7 +85,10 @@ func (g grouping) name(channel int) string {
 	var ranges []string
 	for from, i := 0, 1; i <= len(bins); i++ {
 		if i == len(bins) || apart(bins[i-1].centre, bins[i].centre) {
-			ranges = append(ranges, fmt.Sprintf("%.10g-%.10g", bins[from].centre-half(bins[from]), bins[i-1].centre+half(bins[i-1])))
+			ranges = append(
+				ranges,
+				fmt.Sprintf("%.10g-%.10g", bins[from].centre-half(bins[from]), bins[i-1].centre+half(bins[i-1])),
+			)
 			from = i
 		}
 	}

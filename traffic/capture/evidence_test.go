@@ -31,7 +31,12 @@ func extras(r *random.Stream) []extra {
 
 // withColumn puts a column before or after the others. It returns false for a file that is no plain table.
 func withColumn(text string, e extra, r *random.Stream) (string, bool) {
-	lines, delimiter := strings.Split(strings.TrimSuffix(text, "\n"), "\n"), string(commonDelimiter(bytes.Split([]byte(text), []byte("\n"))))
+	lines, delimiter := strings.Split(
+		strings.TrimSuffix(text, "\n"),
+		"\n",
+	), string(
+		commonDelimiter(bytes.Split([]byte(text), []byte("\n"))),
+	)
 	width, first := len(split(nil, []byte(lines[len(lines)-1]), delimiter[0])), r.Below(2) == 0
 	for i, line := range lines {
 		cells := split(nil, []byte(line), delimiter[0])
@@ -99,8 +104,10 @@ func TestEvidence(t *testing.T) {
 		{rows("a,battery_mv\n", func(i int) string { return f("%d,%d", level(i), 4000-i) }), traffic, ""},
 		{rows("x,y\n", func(i int) string { return f("%d,%d", 2400+5*i, level(i)) }), traffic, "If it is a frequency"},
 		{"start,end,busy\n0,2,0\n2,3,1\n3,5,0\n", "0001000", ""},
-		{rows("start,duration,kind\n", func(i int) string { return f("%d,1,%c", 2*i, 'a'+i%2) }), "0" + strings.Repeat("10", 12), "count as busy"},
-		{rows("start,duration\n", func(i int) string { return f("%d,1", i) }), "0" + strings.Repeat("1", 12) + "0", "no idle time"},
+		{rows("start,duration,kind\n", func(i int) string { return f("%d,1,%c", 2*i, 'a'+i%2) }), "0" + strings.Repeat("10",
+			12), "count as busy"},
+		{rows("start,duration\n", func(i int) string { return f("%d,1", i) }), "0" + strings.Repeat("1", 12) + "0",
+			"no idle time"},
 	} {
 		o := Options{Threshold: new(-70.0)}
 		if !strings.Contains(c.text, "-") {
@@ -110,7 +117,8 @@ func TestEvidence(t *testing.T) {
 		if err != nil {
 			t.Fatalf("%.40q: %v", c.text, err)
 		}
-		if said := strings.Join(got.Warnings, " "); spell(got) != c.want || !strings.Contains(said, c.warning) || c.warning == "" && said != "" {
+		if said := strings.Join(got.Warnings, " "); spell(got) != c.want || !strings.Contains(said, c.warning) ||
+			c.warning == "" && said != "" {
 			t.Errorf("%.40q gives %s, and %q", c.text, spell(got), said)
 		}
 	}
@@ -137,10 +145,13 @@ func TestArraysAndSpectra(t *testing.T) {
 		return strings.Replace(npyOf("False", 2, 1, func(int, int) float64 { return 0 }), "'>f4'", descr, 1)[:70] + values
 	}
 	// −95 and −40 as float16.
-	if c, err := read(strings.NewReader(array("'>f2'", "\xd5\xf0\xd1\x00")), above50); err != nil || c.Internal.Sorted[0] != -95 || spell(c) != "01" {
+	if c, err := read(strings.NewReader(array("'>f2'", "\xd5\xf0\xd1\x00")), above50); err != nil ||
+		c.Internal.Sorted[0] != -95 ||
+		spell(c) != "01" {
 		t.Errorf("float16: %v, %v", c, err)
 	}
-	if _, err := read(strings.NewReader(array("[('t', '<f8')]", "")), above50); err == nil || !strings.Contains(err.Error(), "structured_to_unstructured") {
+	if _, err := read(strings.NewReader(array("[('t', '<f8')]", "")), above50); err == nil ||
+		!strings.Contains(err.Error(), "structured_to_unstructured") {
 		t.Error(err)
 	}
 	shortWave := "Sweep\tDate\tTime\tMilliseconds\t0007.000\t0007.100\t0014.000\t0014.100\n" +

@@ -221,8 +221,9 @@ func (s *textSource) readPreamble(preamble []formLine, first formLine) error {
 			cells = width
 		}
 		fits := (cells == width || cells < width && cells >= width-parts) && (len(distinct) > 2 || width <= 2)
-		if fits && !isComment(text) && (l.holdsLevels() || header.cells != nil && header.count(numbers)+header.count(stamps) == 0 &&
-			l.count(numbers)+l.count(stamps) > 0 && len(distinct) <= most && !isComment(s.lines.head[header.number-1])) {
+		if fits && !isComment(text) &&
+			(l.holdsLevels() || header.cells != nil && header.count(numbers)+header.count(stamps) == 0 &&
+				l.count(numbers)+l.count(stamps) > 0 && len(distinct) <= most && !isComment(s.lines.head[header.number-1])) {
 			return s.errDamagedRow(l)
 		}
 		if fits && header.cells != nil && s.takeUnits(l) {

@@ -68,8 +68,10 @@ func (p *plan) firstRowNames() bool {
 			numbered++
 		}
 	}
-	return rising && (2*outside >= len(names)-skip && (names[skip] >= 0 || len(names) > 4) || outside > 0 && names[skip] >= 0 && high <= 1 ||
-		len(names) >= 12) || numbered > 1 && 2*numbered >= len(p.columns)
+	return rising && (2*outside >= len(names)-skip && (names[skip] >= 0 || len(names) > 4) || outside > 0 &&
+		names[skip] >= 0 && high <= 1 ||
+		len(names) >= 12) ||
+		numbered > 1 && 2*numbered >= len(p.columns)
 }
 
 func filledValues(row []float64) int {

@@ -118,7 +118,8 @@ func (g *grid) roleOf(c *column, values []float64, b behaviour) role {
 		return levelRole
 	case named == positionRole || named == settingRole:
 		return named
-	case named != levelRole && !b.drifts && b.distinct > 1 && (b.median < 0 || named == channelRole && !b.whole && !goesRound(values)),
+	case named != levelRole && !b.drifts && b.distinct > 1 && (b.median < 0 || named == channelRole && !b.whole &&
+		!goesRound(values)),
 		b.binary && (named == counterRole || named == channelRole && !g.repeatsTimes() ||
 			named == timeRole && !slices.IsSorted(values)):
 		return levelRole // No time, count, channel or frequency has such values.

@@ -85,7 +85,10 @@ func (p *plan) doubtEnds(first, end int) {
 	if 10*len(same) <= end-first && p.chosen == nil {
 		same = slices.DeleteFunc(same, func(c *column) bool { return c.index != first && c.index != end-1 })
 		if len(same) > 0 && !p.behaviours[(first+end)/2].binary {
-			p.warn("%v is the same in every row, and was taken for a sample. If it is a setting, name the samples with --columns", same[0])
+			p.warn(
+				"%v is the same in every row, and was taken for a sample. If it is a setting, name the samples with --columns",
+				same[0],
+			)
 		}
 	}
 }

@@ -143,7 +143,10 @@ func readHeader(cells []string) (columns []column, notes []string, err error) {
 		if known && slices.ContainsFunc(columns, func(old column) bool {
 			return old.key == c.key && old.metric == c.metric && old.part == c.part
 		}) {
-			return nil, nil, fmt.Errorf("the column %s is there twice, perhaps under another name; keep one of them", textio.Quote(cell))
+			return nil, nil, fmt.Errorf(
+				"the column %s is there twice, perhaps under another name; keep one of them",
+				textio.Quote(cell),
+			)
 		}
 		columns = append(columns, c)
 	}
@@ -180,7 +183,13 @@ func takeInput(columns []column, p *scenarios.Params) {
 			!has(func(o column) bool {
 				return o.key == key || o.key == "sensing.target" || o.metric == c.metric && o.part != valuePart
 			}) {
-			columns[i] = column{heading: c.heading, key: key, unit: c.unit, alias: true, complement: c.metric == results.MissProbability}
+			columns[i] = column{
+				heading:    c.heading,
+				key:        key,
+				unit:       c.unit,
+				alias:      true,
+				complement: c.metric == results.MissProbability,
+			}
 		}
 	}
 }

@@ -127,8 +127,9 @@ func setTally(c []float64, t detail.Tally) {
 func setTuned(c *columns, n *nodes.Counts) {
 	ended := n.Dropped + n.Aborted + n.Completed
 	setGeneral(c, &detail.Counts{
-		Sent: n.Sent, Delivered: n.Sent - n.Punctured - n.Internal.Repeated, Interfering: n.Interfering, Connections: n.Connections,
-		Completed: n.Completed, Aborted: n.Aborted, Dropped: n.Dropped, Arrived: n.Arrived, Overflowed: n.Overflowed,
+		Sent: n.Sent, Delivered: n.Sent - n.Punctured - n.Internal.Repeated, Interfering: n.Interfering,
+		Connections: n.Connections,
+		Completed:   n.Completed, Aborted: n.Aborted, Dropped: n.Dropped, Arrived: n.Arrived, Overflowed: n.Overflowed,
 		Queued: n.Queued, Departed: ended, Preloaded: n.Internal.Preloaded, Timed: n.Completed, Delay: n.Delay,
 	})
 	c[colAllSent] = c[colSent]

@@ -214,7 +214,13 @@ func (b *resultBuilder) addDifference(d *Difference, base, other term, trusted b
 		if !ok {
 			return nil, v
 		}
-		e := Estimate{Name: other.measure.name.Of(other.Class), ratio: v, offset: offset, scale: scale, trusted: trusted && v.Need == 0}
+		e := Estimate{
+			Name:    other.measure.name.Of(other.Class),
+			ratio:   v,
+			offset:  offset,
+			scale:   scale,
+			trusted: trusted && v.Need == 0,
+		}
 		if e.Value = new(offset + scale*v.Estimate); math.Abs(*e.Value) < 1e-13*math.Abs(offset) {
 			*e.Value = 0 // Shared draws give equal values, and the rest is rounding.
 		}

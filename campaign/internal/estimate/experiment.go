@@ -29,7 +29,8 @@ func (s *Simulation) newExperiment() experiment {
 		own := m.cycle()
 		common := new(big.Int).GCD(nil, nil, big.NewInt(cycle), big.NewInt(own)).Int64()
 		// A run of few cycles has too few batches to keep them whole. Their pattern then widens its intervals.
-		if m.Transient() || float64(cycle/common)*float64(own)*float64(64*max(plan.Replicas, plan.Batches)) <= float64(s.limit()) {
+		if m.Transient() ||
+			float64(cycle/common)*float64(own)*float64(64*max(plan.Replicas, plan.Batches)) <= float64(s.limit()) {
 			cycle *= own / common
 		}
 	}

@@ -25,8 +25,10 @@ func (p *profile) holdupChannels() (channels []int) {
 	for c, pu := range p.pus {
 		laws, _ := p.config.PUs[c].(traffic.OnOff)
 		_, known := laws.Busy.(detail.Law)
-		holds := c < p.FirstData() && p.waitsForControlChannel() || c >= p.FirstData() && p.Pauses() && !p.Scheme.Switches() && !p.TimesOut()
-		if known && holds && pu.remembers && !math.IsInf(pu.busy.Second, 1) && variance(pu.busy) > 1 && pu.remaining() > p.Layout.PacketSlots/4 {
+		holds := c < p.FirstData() && p.waitsForControlChannel() ||
+			c >= p.FirstData() && p.Pauses() && !p.Scheme.Switches() && !p.TimesOut()
+		if known && holds && pu.remembers && !math.IsInf(pu.busy.Second, 1) && variance(pu.busy) > 1 &&
+			pu.remaining() > p.Layout.PacketSlots/4 {
 			channels = append(channels, c)
 		}
 	}

@@ -73,7 +73,10 @@ func (p *profile) trySaturated(open []*profile, trial string) (relieved bool) {
 	if cycle := p.cycle(); cycle <= budget/4 {
 		settling = (settling + cycle - 1) / cycle * cycle
 	}
-	engines := p.trialEngines(loading{saturated: func(part *profile) bool { return slices.Contains(open, part) }}, "saturated"+trial)
+	engines := p.trialEngines(
+		loading{saturated: func(part *profile) bool { return slices.Contains(open, part) }},
+		"saturated"+trial,
+	)
 	p.endings(engines, settling)
 	slots, below := settling, map[*profile]int{} // the times in a row that a part fell short
 	unclear := func(part *profile) bool { return below[part] < 2 }
@@ -98,7 +101,8 @@ func (p *profile) trySaturated(open []*profile, trial string) (relieved bool) {
 		ended := p.endings(engines, slots/2)
 		for _, part := range open {
 			l, fromEmpty := &part.load, ended[part]
-			l.state, l.bistable = overloaded, fromEmpty.rate > 0.5*l.offered && fromEmpty.rate-fromEmpty.margin > l.capacity+l.margin
+			l.state, l.bistable = overloaded, fromEmpty.rate > 0.5*l.offered &&
+				fromEmpty.rate-fromEmpty.margin > l.capacity+l.margin
 		}
 	}
 	return false

@@ -128,7 +128,8 @@ func (p *profile) maxSlots() int64 {
 	switch {
 	case p.MaxSlots != scenarios.Auto:
 		return p.MaxSlots
-	case p.overloaded() && !slices.ContainsFunc(p.rivals, func(part *profile) bool { return !part.overloaded() }): // Its numbers say little more than that it is overloaded.
+	// Its numbers say little more than that it is overloaded.
+	case p.overloaded() && !slices.ContainsFunc(p.rivals, func(part *profile) bool { return !part.overloaded() }):
 		return roundUp(float64(p.defaultCap()) / 20)
 	}
 	return roundUp(float64(p.defaultCap()) * p.haste())

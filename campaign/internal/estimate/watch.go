@@ -45,7 +45,8 @@ func (w *watched) Table() (table *random.Table, count *float64) {
 
 func watch(law traffic.Law, sums *drawn, limit float64) *watched {
 	w := &watched{Law: law, sums: sums}
-	if builtin, ok := law.(detail.Law); ok && limit > 0 && !math.IsInf(builtin.Moments().Second, 1) && variance(builtin.Moments()) > 0 {
+	if builtin, ok := law.(detail.Law); ok && limit > 0 && !math.IsInf(builtin.Moments().Second, 1) &&
+		variance(builtin.Moments()) > 0 {
 		w.limit = math.Ceil(min(limit, 1e15))
 		w.buildup = builtin.Buildup(int64(w.limit))
 	}

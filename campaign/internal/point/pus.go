@@ -117,7 +117,12 @@ func drawn(p *scenarios.Point) PUs {
 // UseModels replaces the PUs by one model for all channels, or one for each. It keeps
 // the activity of the pu keys, since the quiet time was laid out with it.
 func (p *Point) UseModels(models []traffic.Model) {
-	p.PUs = PUs{Source: Custom, Activity: p.PUs.Activity, MeanBusy: p.PUs.MeanBusy, Models: slices.Repeat(models, p.Channels/len(models))}
+	p.PUs = PUs{
+		Source:   Custom,
+		Activity: p.PUs.Activity,
+		MeanBusy: p.PUs.MeanBusy,
+		Models:   slices.Repeat(models, p.Channels/len(models)),
+	}
 	p.PUs.widen(p.Width)
 	for _, c := range p.Classes {
 		c.PUs = p.PUs

@@ -45,7 +45,11 @@ func replayedPU(m traffic.Replay) (*analytic.PU, error) {
 		correlated(busy, idle, 1) {
 		return nil, errors.New("the lengths of the capture's periods are correlated, and the model takes them to be independent")
 	}
-	return &analytic.PU{Activity: floats.Sum(busy) / (floats.Sum(busy) + floats.Sum(idle)), Busy: tailOf(busy), Idle: tailOf(idle)}, nil
+	return &analytic.PU{
+		Activity: floats.Sum(busy) / (floats.Sum(busy) + floats.Sum(idle)),
+		Busy:     tailOf(busy),
+		Idle:     tailOf(idle),
+	}, nil
 }
 
 // correlated asks for three standard errors too, since few periods show some correlation by chance.
@@ -55,7 +59,8 @@ func correlated(first, second []float64, lag int) bool {
 		a, b = append(a, math.Log(first[i])), append(b, math.Log(second[i+lag]))
 	}
 	varies := func(x []float64) bool { return len(x) > 3 && stat.Variance(x, nil) > 0.01 } // by more than rounding does
-	return varies(a) && varies(b) && math.Abs(stat.Correlation(a, b, nil)) > max(mostSerialCorrelation, 3/math.Sqrt(float64(len(a))))
+	return varies(a) && varies(b) &&
+		math.Abs(stat.Correlation(a, b, nil)) > max(mostSerialCorrelation, 3/math.Sqrt(float64(len(a))))
 }
 
 func tailOf(lengths []float64) func(k int64) float64 {

@@ -45,7 +45,8 @@ func puOf(model traffic.Model) (*analytic.PU, error) {
 		return &analytic.PU{Activity: q, Busy: tail(1 - q), Idle: tail(q)}, nil
 	case traffic.OnOff:
 		return &analytic.PU{
-			Activity: m.Busy.Mean() / (m.Busy.Mean() + m.Idle.Mean()), Busy: m.Busy.(detail.Law).Tail, Idle: m.Idle.(detail.Law).Tail,
+			Activity: m.Busy.Mean() / (m.Busy.Mean() + m.Idle.Mean()), Busy: m.Busy.(detail.Law).Tail,
+			Idle: m.Idle.(detail.Law).Tail,
 		}, nil
 	default:
 		return replayedPU(m.(traffic.Replay))

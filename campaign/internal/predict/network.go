@@ -12,7 +12,8 @@ import (
 )
 
 var chainControls = map[detail.Family]analytic.Control{
-	detail.Dedicated: analytic.DCC, detail.Shared: analytic.DCCShared, detail.Hopping: analytic.HCC, detail.SplitPhase: analytic.SPCC,
+	detail.Dedicated: analytic.DCC, detail.Shared: analytic.DCCShared, detail.Hopping: analytic.HCC,
+	detail.SplitPhase: analytic.SPCC,
 }
 
 // HasChain reports whether the point's protocol has opted in to a chain. Nothing else may be handed to [Network].

@@ -14,7 +14,8 @@ func TestShortages(t *testing.T) {
 		want   []shortage
 	}{
 		"both data channels": {func(*Network) {}, []shortage{{rate: 0.1 * 0.1 * 2 / 100, length: 50}}},
-		"no switching":       {func(n *Network) { n.Switches = false }, []shortage{{rate: 2 * 0.1 / 100, length: 100, stall: true}}},
+		"no switching": {func(n *Network) { n.Switches = false }, []shortage{{rate: 2 * 0.1 / 100, length: 100,
+			stall: true}}},
 		"three data channels": {
 			func(n *Network) { n.PUs, n.MostConnections = append(n.PUs, pu), 3 },
 			[]shortage{{rate: 0.001 * 3 / 100, length: 100.0 / 3}, {rate: 3 * 0.9 * 0.01 * 2 / 100, length: 50, free: 1}},
@@ -25,7 +26,8 @@ func TestShortages(t *testing.T) {
 		},
 		"unequal channels": {
 			func(n *Network) {
-				n.PUs, n.MostConnections = []PU{{Activity: 0.9, Remaining: 20}, pu, {Activity: 1}, {Activity: 0.5, Remaining: 25}}, 3
+				n.PUs, n.MostConnections = []PU{{Activity: 0.9, Remaining: 20}, pu, {Activity: 1}, {Activity: 0.5,
+					Remaining: 25}}, 3
 			},
 			[]shortage{{rate: 0.05 * (0.01 + 0.04), length: 20}},
 		},
@@ -42,7 +44,8 @@ func TestShortages(t *testing.T) {
 		}
 		c.change(&n)
 		if got := n.shortages(); !slices.EqualFunc(got, c.want, func(a, b shortage) bool {
-			return math.Abs(a.rate/b.rate-1) < 1e-9 && math.Abs(a.length/b.length-1) < 1e-9 && a.free == b.free && a.stall == b.stall
+			return math.Abs(a.rate/b.rate-1) < 1e-9 && math.Abs(a.length/b.length-1) < 1e-9 && a.free == b.free &&
+				a.stall == b.stall
 		}) {
 			t.Errorf("%s: got %+v, want %+v", name, got, c.want)
 		}

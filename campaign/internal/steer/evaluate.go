@@ -90,7 +90,11 @@ func (s *Session) evaluate() evaluation {
 		add := func(name results.MetricName, offset, scale float64) {
 			r := row{Policy: policy, Metric: name, Unit: name.Unit()}
 			if r.Estimate, r.Low, r.High = interval(slots, offset, scale); policy != agentName {
-				r.Difference, r.DifferenceLow, r.DifferenceHigh = interval(floats.SubTo(make([]float64, len(own)), own, slots), 0, scale)
+				r.Difference, r.DifferenceLow, r.DifferenceHigh = interval(
+					floats.SubTo(make([]float64, len(own)), own, slots),
+					0,
+					scale,
+				)
 			}
 			e.Rows = append(e.Rows, r)
 		}

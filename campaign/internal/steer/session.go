@@ -61,7 +61,13 @@ func New(p *point.Point, replicas int, reveals bool) (*Session, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Session{point: p, start: start, reveals: reveals, replicas: make([]replica, replicas), frame: make([]byte, 4*replicas*p.Nodes)}
+	s := &Session{
+		point:    p,
+		start:    start,
+		reveals:  reveals,
+		replicas: make([]replica, replicas),
+		frame:    make([]byte, 4*replicas*p.Nodes),
+	}
 	for i := range s.replicas {
 		s.replicas[i].Remote = detail.Remote{Picks: make([]int, p.Nodes), Outcomes: make([]detail.Outcome, p.Nodes)}
 	}

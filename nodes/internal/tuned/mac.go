@@ -33,7 +33,8 @@ type MAC struct {
 	Buffer  bool // B1: a preempted connection pauses
 	Switch  bool // S1: a preempted connection looks for another channel
 
-	// Policy, if set, names what chooses among the vacant channels in place of a uniform draw. Told is what it knows at the start.
+	// Policy, if set, names what chooses among the vacant channels in place of a uniform draw. Told is what it knows
+	// at the start.
 	Policy string
 	Told   policy.Network
 	// TimeOut, if set, drops a connection in what would be its TimeOut-th paused slot in a row.

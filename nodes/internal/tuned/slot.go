@@ -73,7 +73,13 @@ func (n *Network) meetOnsets(r *detail.Rounds) {
 	for c := range n.spectrum.held.all(n.spectrum.words) {
 		if r.Onsets[c]>>r.Round&1 != 0 {
 			l := n.linkOn(c)
-			r.Meet(c, detail.Holdup{Packets: int64(q.fifos[n.senders[c]].Size + q.fifos[l.Receiver].Size), Unsent: l.Length - n.progress(c)})
+			r.Meet(
+				c,
+				detail.Holdup{
+					Packets: int64(q.fifos[n.senders[c]].Size + q.fifos[l.Receiver].Size),
+					Unsent:  l.Length - n.progress(c),
+				},
+			)
 		}
 	}
 }
