@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"image/color"
 	"io"
+	"strings"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/font"
@@ -148,9 +149,12 @@ func render(format Format, width, height vg.Length, paint func(draw.Canvas)) ([]
 
 	var out bytes.Buffer
 	_, err := canvas.WriteTo(&out)
-	if format == SVG { // Few machines have this font, but most have one with the same widths.
-		return bytes.ReplaceAll(out.Bytes(), []byte("font-family:Liberation Sans;"),
-			[]byte("font-family:Liberation Sans,Arial,Helvetica,sans-serif;")), err
+	if format == SVG {
+		return []byte(svgMends.Replace(out.String())), err
 	}
 	return out.Bytes(), err
 }
+
+// Few machines have the font, but most have one with the same widths. An image must fill its frame, whatever its shape.
+var svgMends = strings.NewReplacer("font-family:Liberation Sans;", "font-family:Liberation Sans,Arial,Helvetica,sans-serif;",
+	"<image ", `<image preserveAspectRatio="none" `)

@@ -1,6 +1,9 @@
 package chart
 
 import (
+	"image"
+	imagedraw "image/draw"
+
 	"golang.org/x/image/font/sfnt"
 	"golang.org/x/image/math/fixed"
 	"gonum.org/v1/plot/font"
@@ -47,4 +50,15 @@ func (c outlinedPDF) FillString(face font.Face, at vg.Point, text string) {
 	if len(path) > 0 {
 		c.Fill(path)
 	}
+}
+
+// DrawImage turns the image over, since vgpdf draws it upside down.
+func (c outlinedPDF) DrawImage(frame vg.Rectangle, picture image.Image) {
+	b := picture.Bounds()
+	turned := image.NewRGBA(b)
+	for y := b.Min.Y; y < b.Max.Y; y++ {
+		imagedraw.Draw(turned, image.Rect(b.Min.X, y, b.Max.X, y+1), picture, image.Pt(b.Min.X, b.Max.Y-1-y+b.Min.Y),
+			imagedraw.Src)
+	}
+	c.Canvas.DrawImage(frame, turned)
 }

@@ -80,10 +80,15 @@ func (r *Reader) setByCommands(plans []*Plan, columns []results.Column) (kept []
 
 // ParamOf is the record's value of a key. One from before the key existed has its default.
 func ParamOf(r *results.Record, key string) results.Param {
-	if p := r.Param(key); p.Key != "" || len(r.Metrics) == 0 {
+	if p := r.Param(key); p.Key != "" || hasOnlyColumns(r) {
 		return p
 	}
 	return defaults()[key]
+}
+
+// hasOnlyColumns reports whether a record is of no single point: a Sobol index, or a search that found no design.
+func hasOnlyColumns(r *results.Record) bool {
+	return len(r.Metrics) == 0 || r.Question == results.Sensitivity
 }
 
 var defaults = sync.OnceValue(func() map[string]results.Param {
@@ -134,7 +139,7 @@ func (r *Reader) columnsOf(plans []*Plan, ids []results.PointID) (columns []resu
 		switch {
 		case err != nil:
 			return nil, err
-		case len(record.Metrics) == 0: // A search that found no design has only its columns.
+		case hasOnlyColumns(record):
 		case first == nil:
 			first = record
 		default:

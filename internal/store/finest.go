@@ -30,6 +30,8 @@ func (r *Reader) Finest(ids []results.PointID) ([]results.PointID, error) {
 		record, err := r.Get(id)
 		if err != nil {
 			return nil, err
+		} else if hasOnlyColumns(record) || record.Question == results.Against { // Its keys do not say all that was asked.
+			continue
 		}
 		rest := fmt.Appendln(nil, record.Capture, record.Rank, record.Question, record.Param(results.BaselineColumn), record.Seed)
 		for _, p := range record.Params {

@@ -192,7 +192,8 @@ func (s *section) answer(r *results.Record) string {
 func (s *section) Heading() string {
 	var labels []string
 	for _, c := range s.Columns {
-		if c.Key != results.BaselineColumn && c.Key != results.AtColumn && c.Key != results.KeyColumn &&
+		if !strings.Contains(s.Name, c.Key) && c.Key != results.BaselineColumn && c.Key != results.AtColumn &&
+			c.Key != results.KeyColumn &&
 			c.Key != results.IndexColumn {
 			labels = append(labels, c.Key)
 		}
