@@ -3,9 +3,10 @@
 package main
 
 import (
+	"bytes"
 	"image/png"
 	"math"
-	"strings"
+	"os"
 	"testing"
 )
 
@@ -17,7 +18,9 @@ func TestIntegrationAMapIsTheSameInEveryFormat(t *testing.T) {
 	shell(t, "m/report", `pdftoppm -r 200 -png -singlefile small-throughput.pdf pdf
 		rsvg-convert -d 200 -p 200 -o svg.png small-throughput.svg`)
 	green := func(name string, x, y int) float64 {
-		picture, err := png.Decode(strings.NewReader(readText(t, "m/report/"+name+".png")))
+		file, err := os.ReadFile("m/report/" + name + ".png")
+		check(t, err)
+		picture, err := png.Decode(bytes.NewReader(file))
 		check(t, err)
 		_, g, _, _ := picture.At(x, y).RGBA()
 		return float64(g) / 0xffff

@@ -155,6 +155,7 @@ func render(format Format, width, height vg.Length, paint func(draw.Canvas)) ([]
 	return out.Bytes(), err
 }
 
-// Few machines have the font, but most have one with the same widths. An image must fill its frame, whatever its shape.
+// Few machines have the font, but most have one with the same widths. An image must fill its frame, whatever its
+// shape, and vgsvg names the wrong format for it.
 var svgMends = strings.NewReplacer("font-family:Liberation Sans;", "font-family:Liberation Sans,Arial,Helvetica,sans-serif;",
-	"<image ", `<image preserveAspectRatio="none" `)
+	"<image ", `<image preserveAspectRatio="none" `, "data:image/jpg;", "data:image/png;")

@@ -105,7 +105,11 @@ func (f *Figure) plots() (plots []*plot.Plot) {
 		p := plot.New()
 		p.Title.TextStyle, p.Title.Padding = f.labelFont(), 4
 		p.Title.TextStyle.XAlign, p.Title.TextStyle.YAlign = text.XCenter, text.YTop
-		p.Title.Text = wrap(panel.Title, p.Title.TextStyle, f.panelWidth()-20)
+		room := f.panelWidth() - 20
+		if panel.Map != nil {
+			room -= panel.Map.keyWidth(f.smallFont())
+		}
+		p.Title.Text = wrap(panel.Title, p.Title.TextStyle, room)
 		if plots = append(plots, p); panel.Map != nil {
 			f.styleMapAxis(&p.X, f.X, panel.Map.X)
 			f.styleMapAxis(&p.Y, f.Y, panel.Map.Y)
