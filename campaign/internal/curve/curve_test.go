@@ -52,6 +52,7 @@ func TestRefusals(t *testing.T) {
 		"pu.mean_busy,throughput\n\"1,000\",1.3\n":           "thousands",
 		"throughput;pu.mean_busy\n1,3;1.000\n":               "thousands",
 		"throughput,pu.activity\n1,0.1\n#DIV/0!,0.2\n":       ":3: throughput",
+		"samples,pd\n10,1\n":                                 "real samples, complex ones or trials",
 		"pu.activity,throughput\n,1\n":                       "is empty",
 		"pu.activity,throughput\n0.1,NaN\n":                  "no row has a value",
 		"pu.activity,throughput,throughput\n0.1,1,1\n":       "twice",

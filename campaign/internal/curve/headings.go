@@ -45,7 +45,7 @@ var aliases = []struct {
 	{column{metric: results.Detection}, "pd qd pdet probabilityofdetection detectionprobability probdetection"},
 	{column{metric: results.FalseAlarm}, "pf pfa qf qfa probabilityoffalsealarm falsealarmprobability falsealarmrate"},
 	{column{metric: results.MissProbability}, "pm pmd qm qmd pmiss misseddetection probabilityofmisseddetection"},
-	{column{key: "sensing.snr", unit: "dB"}, "snr snrdb snrindb"},
+	{column{key: "sensing.snr", unit: "dB"}, "snr snrdb snrindb snrpersample snrdbpersample"},
 	{column{part: trialsPart}, "trials ntrials numtrials"},
 	{column{part: errorPart}, "se stderr standarderror"},
 	{column{part: lowPart}, "cilow"},
@@ -154,6 +154,10 @@ func readHeader(cells []string) (columns []column, notes []string, err error) {
 }
 
 func unknownHeading(cell string) error {
+	if strings.HasSuffix(strings.ToLower(cell), "samples") {
+		return fmt.Errorf("the column %s may count real samples, complex ones or trials; give sensing.observe_time, "+
+			"which is the complex samples over network.bandwidth, or name it trials", textio.Quote(cell))
+	}
 	var known []string
 	for _, k := range scenarios.Keys() {
 		known = append(known, k.Name)
