@@ -17,6 +17,7 @@ type behaviour struct {
 	least, median, most float64
 	binary, whole       bool
 	drifts              bool // it rises or falls steadily, as an axis does
+	cycles              bool // it goes through three or more values in one order, as a parameter in a table of results does
 	counts              bool // it nearly always rises by one same step, and may wrap
 }
 
@@ -51,6 +52,7 @@ func behaviourOf(values []float64) behaviour {
 	steady := rises >= b.known-1-b.known/20 || b.distinct >= fewRows && (falls == 0 || rises == 0) ||
 		2*b.distinct > max(b.known, 2*fewRows) && 20*inPlace >= 19*b.known
 	b.drifts = steady && b.known > 1 && !b.binary
+	b.cycles = b.distinct >= 3 && goesRound(values)
 	// An outer axis of a table of results repeats each of its values.
 	stairs := b.distinct >= fewRows && even >= fewRows && 5*even >= 4*(rises+falls)
 	b.counts = b.known >= fewRows && !b.binary &&
@@ -180,6 +182,10 @@ func (p *plan) selectChannels(candidates []*column) []*column {
 	})
 	p.doubt(stuck, "never changes, and was taken for a channel that is always idle or always busy. If it is a setting")
 	p.doubt(rivals, "is on another scale than the channels, and was left out. If it holds the levels")
+	if chosen == otherScale {
+		p.doubt(slices.DeleteFunc(slices.Clone(channels), func(c *column) bool { return !p.behaviours[c.index].cycles }),
+			"repeats a few values in one order, and was taken for a channel. If it is a parameter in a table of results")
+	}
 	if chosen == otherScale && len(stems) > 1 && !p.akin(channels) {
 		p.doubt(channels, "was taken for a channel, though the columns have different ranges. If they are different quantities")
 	}
