@@ -56,7 +56,7 @@ fuzz:
 
 bench: build
 	go run ./bench $(SECTIONS)
-	$(if $(SECTIONS),,cd python && OSASIM=../bin/osasim $(PYTHON) bench.py)
+	$(if $(SECTIONS),,cd python && if $(PYTHON) -c "import pandas"; then OSASIM=../bin/osasim $(PYTHON) bench.py; fi)
 
 python: build
 	cd python && $(PYTHON) -m flake8 . && $(PYTHON) -m mypy . --exclude tests && PATH="$(CURDIR)/bin:$$PATH" $(PYTHON) -m pytest -q

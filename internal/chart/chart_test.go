@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/xml"
 	"math"
+	"slices"
 	"testing"
 )
 
@@ -31,5 +32,21 @@ func TestOddFiguresRender(t *testing.T) {
 				}
 			}
 		}
+	}
+}
+
+func TestAContourFollowsItsLevelAroundBlanks(t *testing.T) {
+	nodes := make([][]node, 9)
+	for j := range nodes {
+		for i := range 9 {
+			nodes[j] = append(nodes[j], node{float64(i), float64(j), float64(i + 2*j)})
+		}
+	}
+	whole := len(contour(nodes, 12.5))
+	nodes[4][4].value = math.NaN()
+	ends := contour(nodes, 12.5)
+	if len(ends) == 0 || len(ends) >= whole ||
+		slices.ContainsFunc(ends, func(n node) bool { return !(math.Abs(n.x+2*n.y-12.5) < 1e-12) }) {
+		t.Errorf("got %v", ends)
 	}
 }

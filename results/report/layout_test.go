@@ -2,6 +2,8 @@ package report
 
 import (
 	"fmt"
+	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -76,5 +78,26 @@ func TestALargeCampaignSaysWhatItLeavesOut(t *testing.T) {
 	if drawn > maxFigurePoints || !strings.Contains(said, fmt.Sprint(100_000-drawn, " of 100000 points")) ||
 		!strings.Contains(said, "panels") {
 		t.Errorf("drew %d points, and said %q", drawn, said)
+	}
+}
+
+func TestAWinnerIsClearOfAllItsRivals(t *testing.T) {
+	const undecided = 3
+	for want, rivals := range map[int][]rival{
+		0: {{1, -2, -1}, {2, -9, -0.1}}, 2: {{1, 1, 2}, {2, 3, 4}}, undecided: {{1, 1, 3}, {2, 2, 4}}, 1: {{1, 1, 2},
+			{2, -1, 0.5}},
+	} {
+		if got := winner(append(rivals, rival{}), undecided); got != want {
+			t.Errorf("%v gives %d, want %d", rivals, got, want)
+		}
+	}
+}
+
+func TestTwoLongSweepsGiveAMapOfEveryPoint(t *testing.T) {
+	s := sweep(t, Options{}, 30, 18)
+	m := s.Figures[0].chart.Panels[0].Map
+	if m == nil || len(m.X) != 30 || len(m.Y) != 18 || slices.ContainsFunc(slices.Concat(m.Values...), math.IsNaN) ||
+		s.LeftOut != nil {
+		t.Errorf("got %+v, and left out %q", m, s.LeftOut)
 	}
 }

@@ -45,6 +45,8 @@ func TestEveryControlAveragesZero(t *testing.T) {
 			"su.arrival_rate=1", "pu.mean_busy=40", "pu.busy_law=hyperexponential", "sensing.detection=0.5",
 			"su.packet_size=1kB",
 		},
+		{"su.arrival_rate=2", "mac.control=dcc-shared", "pu.mean_busy=50", "pu.busy_law=lognormal", "sensing.detection=0.7"},
+		{"su.arrival_rate=2", "mac.control=hcc", "network.channels=4", "pu.width=2", "pu.mean_busy=30", "pu.activity=0.3"},
 		{"su.arrival_rate=30", "su.queue=3", "sensing.detector=energy"},
 		{"su.arrival_rate=1", trace, "pu.sample_time=2.5ms"},
 		{"su.arrival_rate=1", "mac.control=spcc", "mac.access=csma", "pu.mean_busy=6", "su.packet_law=weibull"},
