@@ -210,7 +210,7 @@ func TestCoverageOnTheGeneralEngine(t *testing.T) {
 			"mac.index=kl-ucb", "run.horizon=500", "run.precision=0.05")},
 		{0, []results.MetricName{results.Regret}, with(nineChannels, "network.nodes=6", "mac.channel_choice=rho-rand",
 			"run.horizon=1000", "run.precision=0.02")},
-		{0, []results.MetricName{"connections_cdf@1"}, []string{"run.distribution=connections"}},
+		{0, []results.MetricName{"connections_cdf@1"}, []string{"run.distribution=connections", "run.slots=5e5"}},
 	} {
 		sweep, n := seedSweep(c.quick, 400)
 		if n == 0 {
