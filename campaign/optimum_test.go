@@ -155,8 +155,11 @@ func (p *drawnProblem) checkWarnings(t *testing.T, winner *results.Record, optim
 			stretch := named(m[1])
 			stretch.low, _ = strconv.ParseFloat(m[2], 64)
 			stretch.high, _ = strconv.ParseFloat(m[3], 64)
+			gaps := 0
 			for _, r := range along(m[1], stretch.dense(30)) {
-				if p.score(r) < optimum-0.01*math.Abs(optimum) {
+				if math.IsInf(p.score(r), -1) && gaps < 3 && strings.Contains(w, "wherever it meets the constraints") {
+					gaps++
+				} else if p.score(r) < optimum-0.01*math.Abs(optimum) {
 					t.Errorf("%+v: %s, but %s gives %g for %g", p, w, r.Param(m[1]).Text, p.score(r), optimum)
 				}
 			}
@@ -219,5 +222,18 @@ func TestAFeasibleSetInTwoPieces(t *testing.T) {
 			warns(r, "bound of") {
 			t.Errorf("want %g: %s", want, asJSON(t, r))
 		}
+	}
+}
+
+// Without requests nothing is dropped, so the end of the range has no drop probability. All feasible designs lie near it.
+func TestASearchLooksCloseToAnUnusableZero(t *testing.T) {
+	r := best(t, scenarios.Overrides{
+		Set: strings.Fields("network.channels=6 mac.control=dcc-shared mac.scheme=B0S0 pu.activity=0.24 " +
+			"sensing.detection=0.6 network.slot=330us"),
+		Vary:      []string{"mac.access_probability=0:0.31", "sensing.false_alarm=0.0012:0.62"},
+		SubjectTo: []string{"connections<=0.0181", "drop_probability<=0.996"},
+	})
+	if m := r.Metric(results.Throughput); m.Model == nil || *m.Model < 0.012576 {
+		t.Errorf("got %s", asJSON(t, r))
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"math/big"
 
 	"github.com/osasim/osasim/batchmeans"
+	"github.com/osasim/osasim/campaign/internal/point"
 )
 
 // cycle is the slots that belong together: a run up to the horizon, or one round of the protocol's schedule.
@@ -13,6 +14,8 @@ func (p *profile) cycle() int64 {
 		return int64(*p.Horizon)
 	case p.General():
 		return p.Protocol.Cycle(p.Setup())
+	case p.Macroscopic() && p.PUs.Source == point.Replayed:
+		return p.Interval() // A round that is cut would be most of what the controls leave.
 	}
 	return 1
 }

@@ -142,14 +142,18 @@ func (s *search) halve(c *cell, d int) {
 	whole := c.bend[d]
 	c.bend[d], other.bend[d] = make([]float64, len(whole)), make([]float64, len(whole))
 	if between {
-		s.cuts = append(s.cuts, cut{lower, upper, d, whole, [2][]float64{c.bend[d], other.bend[d]}})
+		s.cuts = append(s.cuts, cut{lower, upper, d, s.ranges[d].High / nearestToZero, whole, [2][]float64{c.bend[d],
+			other.bend[d]}})
 	}
 }
+
+const nearestToZero = 1024
 
 // A cut is a halving whose middle has not been tried yet.
 type cut struct {
 	lower, upper []*design // the corners of the halves
 	along        int
+	nearZero     float64      // how close to 0 an exact search goes, if 0 itself is unusable
 	whole        []float64    // the bend before it
 	halves       [2][]float64 // and after
 }
@@ -182,6 +186,9 @@ func (c *cut) gaps(low, middle, high *design, k int) [2]float64 {
 	case hasLow && hasMiddle:
 		rise := math.Abs(at(middle) - at(low))
 		return [2]float64{rise / 2, 2 * rise}
+	case hasMiddle && hasHigh && middle.Slots == 0 && low.x[c.along] == 0 && middle.x[c.along] > c.nearZero:
+		// A metric that vanishes at 0 may do anything on the way there.
+		return [2]float64{math.Inf(1), math.Abs(at(middle)-at(high)) / 2}
 	case hasMiddle && hasHigh:
 		rise := math.Abs(at(middle) - at(high))
 		return [2]float64{2 * rise, rise / 2}

@@ -104,8 +104,12 @@ func (s *search) conclude() Result {
 			high++
 		}
 		if line[high].x[d]-line[low].x[d] > s.extent(d)/4 {
-			remark("the optimum is flat: %s is within %.2g%% of its best from %s to %s, so take the value chosen as "+
-				"one of many", s.Goal, 200*s.Precision, v.Setting(line[low].x[d]), v.Setting(line[high].x[d]))
+			but := ""
+			if len(s.Constraints) > 0 { // A limit may cut a narrow gap between two designs that meet it.
+				but = ", wherever it meets the constraints"
+			}
+			remark("the optimum is flat: %s is within %.2g%% of its best from %s to %s%s, so take the value chosen as "+
+				"one of many", s.Goal, 200*s.Precision, v.Setting(line[low].x[d]), v.Setting(line[high].x[d]), but)
 		}
 		if x := s.best.x[d]; (x == v.Low || x == v.High) && s.fallsAway(line, at) {
 			remark("the optimum lies on a bound of its range, at %s; widen the range if it can go further", v.Setting(x))
