@@ -43,7 +43,7 @@ func delay(b *bench) {
 					return 0, 0
 				}
 				m, shortfall := r.Metric(results.Delay), 1.0
-				if strings.Contains(out.String(), "run.max_slots") {
+				if strings.Contains(fmt.Sprint(r.Warnings), "run.max_slots") {
 					short, shortfall = short+1, max(1, (*m.High-*m.Low)/2/(0.005**m.Estimate))
 				}
 				atPrecision += times[len(times)-1] * shortfall * shortfall

@@ -117,6 +117,7 @@ func (n *Network) Connect(sender, receiver, channel int) {
 	g.counts.Lengths += float64(length) - g.MeanLength
 	n.connections[channel] = connection{Sender: int32(sender), Receiver: int32(receiver), Left: length}
 	n.nodes[sender].Engaged, n.nodes[receiver].Engaged = true, true
+	n.changes++
 	n.stage, n.idle, g.state.Connections = connected, n.idle-2, g.state.Connections+1
 	n.held.Add(channel)
 	n.log(detail.Start, channel, channel)
@@ -126,6 +127,7 @@ func (n *Network) disconnect(channel int, end detail.Event) {
 	n.log(end, channel, channel)
 	c, g := &n.connections[channel], n.groupOn(channel)
 	n.nodes[c.Sender].Engaged, n.nodes[c.Receiver].Engaged = false, false
+	n.changes++
 	n.idle, g.state.Connections = n.idle+2, g.state.Connections-1
 	if n.held.Remove(channel); g.Queue > 0 {
 		g.depart(&n.nodes[c.Sender].Queue, n.now, end == detail.Complete)

@@ -24,10 +24,12 @@ type csma struct {
 
 	inHand float64 // time
 	stage  []int
-	// An entry of the line is the turn in which a node sends, counted from the start of the last slot, with the node
+	// An entry of the line is the turn in which a node sends, counted from the last lineUp, with the node
 	// in the low bits. The least comes first.
 	line    []int64
-	turns   int64 // of the last slot
+	turns   int64 // since then
+	first   int64 // the least entry
+	linedUp int64 // the network's changes at that time
 	winners []int
 }
 
@@ -37,7 +39,7 @@ const nodeBits, silent = 16, 1 << 62
 func newCSMA(n *Network) accessScheme {
 	c := &csma{
 		stages: int(n.Value(backoffStages, 0)), idleTurn: n.Value(backoffSlot, 0), handshake: n.Value(handshakeTime, 0),
-		stage: make([]int, n.Nodes), line: slices.Repeat([]int64{silent}, (n.Nodes+3)/4*4),
+		linedUp: -1, stage: make([]int, n.Nodes), line: slices.Repeat([]int64{silent}, (n.Nodes+3)/4*4),
 	}
 	for node := range n.Nodes {
 		c.windows = append(c.windows, int(n.Value(window, node)))
@@ -51,9 +53,10 @@ func (c *csma) backOff(n *Network, node int, turn int64) int64 {
 	return (turn+int64(n.stream.Below(c.windows[node]<<c.stage[node])))<<nodeBits | int64(node)
 }
 
-func (c *csma) compete(n *Network, channel int) []int {
-	line, passed := c.line, c.turns<<nodeBits
-	for node, entry := range line[:len(n.nodes)] {
+// lineUp has just the ready nodes contend, and counts the turns from 0 again.
+func (c *csma) lineUp(n *Network) {
+	passed := c.turns << nodeBits
+	for node, entry := range c.line[:len(n.nodes)] {
 		// A branch here would be taken at random.
 		entry = entry&^silent - passed&(entry>>62-1)
 		s := &n.nodes[node]
@@ -63,10 +66,23 @@ func (c *csma) compete(n *Network, channel int) []int {
 		if s.Engaged {
 			entry |= silent
 		}
-		line[node] = entry
+		c.line[node] = entry
+	}
+	c.turns, c.linedUp, c.first = 0, n.changes, earliest(c.line)
+}
+
+func (c *csma) compete(n *Network, channel int) []int {
+	line := c.line
+	if c.linedUp != n.changes || c.turns > 1<<40 {
+		c.lineUp(n)
+	} else {
+		for _, node := range c.winners { // Their set-ups have lapsed.
+			line[node] += c.turns<<nodeBits - silent
+			c.first = min(c.first, line[node])
+		}
 	}
 	c.winners = c.winners[:0]
-	turn, first := int64(0), earliest(line)
+	turn, first := c.turns, c.first
 	for c.inHand += n.setup.DataTime; c.inHand > 0; turn++ {
 		// Nothing happens in idle turns, so they pass in one step.
 		idle := first>>nodeBits - turn
@@ -84,7 +100,7 @@ func (c *csma) compete(n *Network, channel int) []int {
 			first = min(first, line[node])
 		}
 	}
-	c.turns = turn
+	c.turns, c.first = turn, first
 	return c.winners
 }
 

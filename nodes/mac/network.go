@@ -28,6 +28,7 @@ type Network struct {
 	nodes       []node
 	groups      []group
 	idle        int
+	changes     int64        // to which nodes are ready
 	connections []connection // by held channel
 	data, held  bitset.Set
 	pus, busy   bitset.Set

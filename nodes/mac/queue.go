@@ -52,6 +52,9 @@ func (m *machine) arrive(g *group) {
 func (m *machine) admit(g *group, node, packets int) {
 	q := &m.net.nodes[node].Queue
 	taken := min(packets, g.Queue-q.Length)
+	if q.Length == 0 {
+		m.net.changes++
+	}
 	for range taken {
 		q.Arrivals = append(q.Arrivals, m.net.now)
 	}
