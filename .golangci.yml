@@ -124,6 +124,7 @@ linters:
             - *internal
             - github.com/osasim/osasim/analytic
             - github.com/osasim/osasim/campaign
+            - github.com/osasim/osasim/nodes/mac
             - github.com/osasim/osasim/policy
             - github.com/osasim/osasim/results
             - github.com/osasim/osasim/scenarios

@@ -33,7 +33,8 @@ pu.law & mac.scheme & delay ($\mu$s) & 90\% interval & x\_1 \\
 }
 
 func TestTextStaysText(t *testing.T) {
-	if got, want := markdownText("_x_ [a](b) ~~x~~ pu.mean_busy [1, 2]"), `\_x\_ [a]\(b) \~\~x\~\~ pu.mean_busy [1, 2]`; got != want {
+	const want = `\_x\_ [a]\(b) \~\~x\~\~ pu.mean_busy [1, 2]`
+	if got := markdownText("_x_ [a](b) ~~x~~ pu.mean_busy [1, 2]"); got != want {
 		t.Errorf("got %s, want %s", got, want)
 	}
 	if got, want := latexCell("są é"), `s{\fontencoding{T1}\selectfont ą} é`; got != want {

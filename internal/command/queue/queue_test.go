@@ -15,7 +15,8 @@ func TestLastWordsAreSlurmsInEveryVersion(t *testing.T) {
 		"error: Detected 1 oom_kill event in StepId=7.batch. Some of the step tasks have been OOM Killed.",
 	} {
 		dir := t.TempDir()
-		if err := os.WriteFile(filepath.Join(dir, "7_0.log"), []byte("note: x\n"+words+"\nosasim: interrupted\n"), 0o600); err != nil {
+		text := "note: x\n" + words + "\nosasim: interrupted\n"
+		if err := os.WriteFile(filepath.Join(dir, "7_0.log"), []byte(text), 0o600); err != nil {
 			t.Fatal(err)
 		}
 		if got := LastWords(dir, 0); got != words {
