@@ -2,6 +2,7 @@ package command
 
 import (
 	"errors"
+	"os"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -26,7 +27,10 @@ func (a *app) slurmCommand() *cobra.Command {
 	cmd.Example = "  osasim slurm mine.yaml --out night --tasks 50 --time 2:00:00 -- --mem=2G\n" +
 		"  osasim slurm compare mine.yaml --by mac.scheme --out night --tasks 50"
 	for _, local := range []*cobra.Command{a.compareCommand(), a.optimizeCommand(), a.sensitivityCommand(), a.validateCommand()} {
-		cmd.AddCommand(a.onSlurm(local))
+		// A scenario file of the same name comes first, since scripts may submit one.
+		if file, err := os.Stat(local.Name()); err != nil || file.IsDir() {
+			cmd.AddCommand(a.onSlurm(local))
+		}
 	}
 	return cmd
 }
