@@ -52,24 +52,12 @@ func (n Network) Approximate(pus []*PU) (Steady, error) {
 		}
 		return value * math.Pow(exact/guess, power)
 	}
-	s.Active, s.Connections = correct(
-		s.Active,
-		exact.Active,
-		guess.Active,
-	), correct(
-		s.Connections,
-		exact.Connections,
-		guess.Connections,
-	)
+	s.Active = correct(s.Active, exact.Active, guess.Active)
+	s.Connections = correct(s.Connections, exact.Connections, guess.Connections)
 	s.Interfering = correct(s.Interfering, exact.Interfering, guess.Interfering)
 	// Connections start about as often under any law, so drops are what completions leave.
-	starts, completions := correct(
-		s.Ended,
-		exact.Ended,
-		guess.Ended,
-	), n.withEnded(
-		Steady{Active: s.Active, Interfering: s.Interfering},
-	)
+	starts := correct(s.Ended, exact.Ended, guess.Ended)
+	completions := n.withEnded(Steady{Active: s.Active, Interfering: s.Interfering})
 	if s.Connections = max(s.Connections, s.Active); !n.Buffer {
 		s.Dropped, s.Connections = max(0, starts-completions.Ended), s.Active
 	}

@@ -31,9 +31,8 @@ func (n Network) solveSplitPhase() (levels, error) {
 	l.Steady = n.finish(slot.means(sending))
 	l.addDataSlots(n, sending)
 	for z, weight := range leftTimes(start, inControl) {
-		l.Connections, l.connections[z], l.active[0] = l.Connections+weight*float64(
-			z,
-		), l.connections[z]+weight, l.active[0]+weight
+		l.Connections += weight * float64(z)
+		l.connections[z], l.active[0] = l.connections[z]+weight, l.active[0]+weight
 	}
 	return l, nil
 }

@@ -56,8 +56,7 @@ func (c *Campaign) settingsAt(shares []float64) (settings []string) {
 
 func (c *Campaign) newSensitivity(index int32) (*sensitivityQuestion, error) {
 	keys := len(c.scenario.Search.Vary)
-	everywhere := func(share float64) []string { return c.settingsAt(slices.Repeat([]float64{share}, keys)) }
-	p, err := c.resolveWith(index, everywhere(0.5))
+	p, err := c.resolveWith(index, c.settingsAt(slices.Repeat([]float64{0.5}, keys)))
 	if err != nil {
 		return nil, err
 	}

@@ -69,9 +69,8 @@ func (l legend) draw(c draw.Canvas) {
 			c.StrokeLine2(styleOf(e.style).line(), x, y, x+sampleWidth, y)
 		}
 		if e.bars {
-			styleOf(
-				e.style,
-			).block(&c, vg.Rectangle{Min: vg.Point{X: x + 8, Y: y - 3}, Max: vg.Point{X: x + sampleWidth, Y: y + 4}})
+			sample := vg.Rectangle{Min: vg.Point{X: x + 8, Y: y - 3}, Max: vg.Point{X: x + sampleWidth, Y: y + 4}}
+			styleOf(e.style).block(&c, sample)
 		} else if e.points {
 			styleOf(e.style).mark(&c, vg.Point{X: x + sampleWidth/2, Y: y})
 		}

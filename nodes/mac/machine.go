@@ -51,9 +51,8 @@ func newMachine(d *Definition, s detail.Setup, seed string) *machine {
 		m.startQueues(i)
 		first += class.Nodes
 	}
-	n.access = accessSchemes[slices.IndexFunc(accessSchemes, func(a accessDefinition) bool { return a.name == s.Access })].start(
-		n,
-	)
+	scheme := slices.IndexFunc(accessSchemes, func(a accessDefinition) bool { return a.name == s.Access })
+	n.access = accessSchemes[scheme].start(n)
 	m.protocol = d.New(n.Settings)
 	return m
 }

@@ -165,10 +165,7 @@ func (d *drawing) figure(y results.MetricName) *figure {
 }
 
 func (d *drawing) emptyChart(y results.MetricName) *chart.Figure {
-	f := &chart.Figure{
-		Y: d.metricAxis(y), Legend: d.legend,
-		Width: d.plot.Width, FontSize: d.plot.FontSize,
-	}
+	f := &chart.Figure{Y: d.metricAxis(y), Legend: d.legend}
 	switch {
 	case d.xMetric != "":
 		f.X.Label = axisLabel(d.xMetric.Label(), d.xMetric.Unit())

@@ -134,9 +134,8 @@ func (p *plane) values(name results.MetricName, l *layer, panels []int) *figure 
 	for _, panel := range f.Panels {
 		panel.Map.Spans = []float64{low, high}
 	}
-	text := p.title(
-		name,
-	) + ". Colours are the simulation's estimates, and the CSV has their intervals. Blank cells have no value."
+	text := p.title(name) +
+		". Colours are the simulation's estimates, and the CSV has their intervals. Blank cells have no value."
 	if slices.Contains(p.section.Varied, string(name)) {
 		text = p.title(name) + ". Colours are the values that the searches chose. Blank cells have none."
 	} else if byModel > 0 {

@@ -90,10 +90,11 @@ type layout struct {
 	following      []int // numbers that move with the x axis
 }
 
-// follows reports whether one factor's value is known from another's.
-func (g *grid) follows(factor, leader int) bool {
-	_, both := g.group([]int{leader, factor})
-	return len(both) == len(g.factors[leader].values)
+// follows reports whether one factor's value is known from those of some others.
+func (g *grid) follows(factor int, leaders ...int) bool {
+	_, without := g.group(leaders)
+	_, with := g.group(append(slices.Clip(leaders), factor))
+	return len(with) == len(without)
 }
 
 func (g *grid) find(key string) int {
@@ -157,8 +158,7 @@ func (g *grid) layOut(p store.Plot, linked []string) (l layout) {
 	for _, f := range free {
 		_, groups := g.group(append(slices.Clone(l.series), f))
 		placed := slices.DeleteFunc(slices.Concat(l.series, l.panels, []int{l.along}), func(f int) bool { return f < 0 })
-		_, with := g.group(append(slices.Clone(placed), f))
-		if _, without := g.group(placed); len(p.Series) > 0 && len(with) == len(without) {
+		if len(p.Series) > 0 && g.follows(f, placed...) {
 			continue // It follows from the roles that were asked for, as the keys of one case do.
 		}
 		if len(p.Series) == 0 && len(groups) <= chart.MaxSeries {

@@ -54,8 +54,8 @@ func (p *profile) atLeast(allowance shortage.Allowance, e event) event {
 	}
 	return func(total batchmeans.Cell) float64 {
 		r := shortage.Run{
-			Slots: total[colSlots], Sending: total[colAllSent] / total[colSlots], Own: (total[colSent] +
-				1) / (total[colAllSent] + 1),
+			Slots: total[colSlots], Sending: total[colAllSent] / total[colSlots],
+			Own:     (total[colSent] + 1) / (total[colAllSent] + 1),
 			Packets: total[colEnded] / total[colSlots], Dropped: total[colDropped] / (total[colEnded] + 1),
 		}
 		if free := float64(p.Channels-p.FirstData()) - total[colDataBusy]/max(total[colRounds], 1); r.Sending < free {

@@ -68,6 +68,9 @@ func New(p *point.Point, replicas int, reveals bool) (*Session, error) {
 		replicas: make([]replica, replicas),
 		frame:    make([]byte, 4*replicas*p.Nodes),
 	}
+	if s.reply = make([]byte, replicas*p.Nodes); reveals {
+		s.reply = make([]byte, replicas*(p.Nodes+p.Channels))
+	}
 	for i := range s.replicas {
 		s.replicas[i].Remote = detail.Remote{Picks: make([]int, p.Nodes), Outcomes: make([]detail.Outcome, p.Nodes)}
 	}
@@ -162,9 +165,6 @@ func (s *Session) step() error {
 		return FrameError{fmt.Errorf("the episode ended with its %d slots of run.horizon; start another with R", s.slots)}
 	}
 	outcomes := len(s.replicas) * p.Nodes
-	if s.reply == nil {
-		s.reply = make([]byte, outcomes+int(bit(s.reveals, 1))*len(s.replicas)*p.Channels)
-	}
 	for i := range s.replicas {
 		r := &s.replicas[i]
 		for node := range r.Picks {
