@@ -46,9 +46,7 @@ func (r *remarks) list(points int) (list []string) {
 	return list
 }
 
-const mostKeysInName = 8
-
-// Name tells a point by its values of these keys, as a table shows them, or by its hash if there are none or too many.
+// Name tells a point by its values of these keys, as a table shows them, or by its hash if there are none.
 func (r *Record) Name(columns []Column) string {
 	var settings []string
 	for _, c := range columns {
@@ -58,9 +56,6 @@ func (r *Record) Name(columns []Column) string {
 			}
 			settings = append(settings, c.Key+"="+shortParam(p)+c.Unit)
 		}
-	}
-	if len(settings) > mostKeysInName {
-		settings = nil
 	}
 	return cmp.Or(strings.Join(settings, ", "), "point "+r.Point.String())
 }

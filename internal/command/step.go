@@ -20,7 +20,7 @@ func (a *app) stepCommand() *cobra.Command {
 		Short: "Let another program choose the nodes' channels",
 		Long: "Let another program choose the nodes' channels, in model: decentralized.\n\nIt reads frames on standard " +
 			"input and answers on standard output, until the input ends. docs/python.md gives the frames.",
-		Example: "  osasim step learners --set run.horizon=1000 --replicas 256",
+		Example: "  osasim step small --set model=decentralized --replicas 256",
 		Args:    needs(cobra.ExactArgs(1)),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			frames := bufio.NewReaderSize(a.stdin, 1<<16)
