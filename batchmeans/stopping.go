@@ -80,6 +80,9 @@ func (e *Experiment) startMeasuring() {
 	}
 }
 
+// Once a cell is this many times the shortest, another look costs little beside a run that goes on for too long.
+const longCell = 64
+
 // extend plans another round if a target needs it and MaxSamples allows.
 func (e *Experiment) extend() bool {
 	s := &e.state
@@ -91,7 +94,11 @@ func (e *Experiment) extend() bool {
 	// Aim a little beyond the forecast, since each further look at the interval is
 	// a chance to stop on one that is narrow by luck. A forecast from little data
 	// is not followed far.
-	goal := min(need*1.1, 16) * now
+	leap := 16.0
+	if s.Length >= longCell*e.plan.MinCell {
+		leap = 4
+	}
+	goal := min(need*1.1, leap) * now
 	stride, grew := e.stride(), false
 	for float64(e.Measured()) < goal {
 		next := e.Measured() + s.Length*int64(stride*e.plan.Replicas)

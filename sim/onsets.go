@@ -19,16 +19,22 @@ func (e *Engine) watchOnsets(c *detail.Engine) {
 	if c.Meet == nil {
 		return
 	}
-	meet := c.Meet
+	meet, offer := c.Meet, c.Offer
 	e.onsets = onsets{channels: c.Met, wasIdle: pad.Make[uint64](len(c.Met))}
 	e.drawn.Onsets = pad.Make[uint64](len(e.drawn.Present))
-	e.drawn.Meet = func(channel int, held detail.Holdup) {
-		length := int64(bits.TrailingZeros64(^(e.drawn.Present[channel] >> e.drawn.Round)))
-		if int64(e.drawn.Round)+length >= int64(e.onsets.rounds) {
-			length += e.band.StillBusy(channel / e.width)
-		}
-		meet(channel, length, held)
+	e.drawn.Meet = func(channel int, held detail.Holdup) { meet(channel, e.busyFor(channel), held) }
+	if offer != nil {
+		e.drawn.Offer = func(channel int, held detail.Holdup, surprise float64) { offer(e.busyFor(channel), held, surprise) }
 	}
+}
+
+// busyFor is the rounds for which a channel's PU stays, this one included.
+func (e *Engine) busyFor(channel int) int64 {
+	rounds := int64(bits.TrailingZeros64(^(e.drawn.Present[channel] >> e.drawn.Round)))
+	if int64(e.drawn.Round)+rounds >= int64(e.onsets.rounds) {
+		rounds += e.band.StillBusy(channel / e.width)
+	}
+	return rounds
 }
 
 func (e *Engine) listOnsets(rounds int) {

@@ -93,6 +93,7 @@ func (d rounded) Residual(r Rand) int64 { return d.tails.Residual(r) }
 type listed struct {
 	lengths []float64
 	running []float64 // running sums of lengths
+	*tabulated
 }
 
 // newListed stretches the durations so that their mean is the given one.
@@ -115,6 +116,9 @@ func newListed(durations []float64, mean float64) listed {
 		sum += d
 		l.lengths, l.running = append(l.lengths, d), append(l.running, sum)
 	}
+	l.tabulated = tabulate(mean, func(k int64) float64 {
+		return l.mean(func(t float64) float64 { return min(1, max(0, t-float64(k))) })
+	})
 	return l
 }
 

@@ -52,6 +52,9 @@ type Engine struct {
 	// Met lists the channels that it is for.
 	Meet func(channel int, rounds int64, held Holdup)
 	Met  []int
+	// Offer, if set, is told of each PU on the channels from which that of a new connection is drawn, with the rounds
+	// that it has left. The surprise is 1 if its channel was drawn and else 0, less the chance of that.
+	Offer func(rounds int64, held Holdup, surprise float64)
 	// General, if set, has the general engine run in place of the tuned one.
 	General *General
 }

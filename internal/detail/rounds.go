@@ -19,6 +19,8 @@ type Rounds struct {
 	Onsets   []uint64
 	AnyOnset uint64
 	Meet     func(channel int, held Holdup)
+	// Offer, if set, is told of each PU that a new connection could have been put on. See [Engine].
+	Offer func(channel int, held Holdup, surprise float64)
 }
 
 // A Holdup is what a busy period meets as it begins.

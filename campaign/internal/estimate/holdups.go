@@ -45,12 +45,21 @@ func (p *profile) watchHoldups(c *detail.Engine, sums *holdups, filled float64) 
 	type cut struct{ channel, power int }
 	type means struct{ limit, slots, triangle float64 }
 	known := map[cut]means{}
-	c.Meet = func(channel int, rounds int64, held detail.Holdup) {
-		limit := filled
+	longest := func(held detail.Holdup) float64 {
 		if held.Unsent > 0 && p.OnMiss != scenarios.Retransmit {
-			limit = min(limit, float64(held.Unsent)/p.Quality.Miss)
+			return min(filled, float64(held.Unsent)/p.Quality.Miss)
 		}
-		at := cut{channel, int(perOctave*math.Log2(min(max(limit, 1), 1e15)) + 0.5)}
+		return filled
+	}
+	if c.Met[len(c.Met)-1] >= p.FirstData() && !p.HasPolicy() {
+		c.Offer = func(rounds int64, held detail.Holdup, surprise float64) {
+			slots := min(float64(rounds), longest(held))
+			sums.pausedQueues += surprise * float64(held.Packets) * slots
+			sums.pausedSquares += surprise * slots * (slots + 1) / 2
+		}
+	}
+	c.Meet = func(channel int, rounds int64, held detail.Holdup) {
+		at := cut{channel, int(perOctave*math.Log2(min(max(longest(held), 1), 1e15)) + 0.5)}
 		m, ok := known[at]
 		if !ok {
 			law := p.config.PUs[channel].(traffic.OnOff).Busy.(detail.Law)

@@ -135,11 +135,13 @@ func (p *profile) maxSlots() int64 {
 	return roundUp(float64(p.defaultCap()) * p.haste())
 }
 
-// haste is how many times more slots the default cap allows, where the engine jumps over most of them.
+// haste is how many times more slots the default cap allows, where the tuned engine jumps over most of them.
 func (p *profile) haste() float64 {
 	const fewArrivals = 0.03 // a slot
+	goesSlotBySlot := p.Channels > 64 || p.TimesOut() || p.OnMiss == scenarios.Retransmit || p.HasPolicy() || p.Macroscopic() ||
+		p.Scheme.Switches() && p.ChannelsAlike()
 	if p.MaxSlots == scenarios.Auto && p.Tuned() && p.Queued() && p.ArrivalsPerSlot()*float64(p.Size) < fewArrivals &&
-		p.Channels <= 64 && !p.HasPolicy() && !p.Cooperates() && !p.Macroscopic() && !p.Transient() {
+		!goesSlotBySlot && !p.Cooperates() && !p.Transient() {
 		return 2.5
 	}
 	return 1

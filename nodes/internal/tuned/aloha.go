@@ -29,13 +29,16 @@ func (n *Network) Handshake() int {
 		}
 	case HCC:
 		// Only a lone request needs to know the slot's hop channel.
-		n.hop = n.stream.Below(n.spectrum.channels)
-		if n.spectrum.busy.has(n.hop) || n.spectrum.held.has(n.hop) {
+		n.newest = n.stream.Below(n.spectrum.channels)
+		if n.spectrum.busy.has(n.newest) || n.spectrum.held.has(n.newest) {
 			return -1
 		}
 		n.receiver = n.otherThan(winner, len(n.links))
 		if !n.roster.isIdle(n.receiver) {
 			return -1
+		} else if n.queues != nil { // For meetOffer: the hop might have been any of these.
+			n.spectrum.listVacant(&n.offered)
+			n.offered.remove(n.newest)
 		}
 	}
 	return winner
@@ -56,8 +59,10 @@ func (n *Network) otherThan(node, places int) int {
 func (n *Network) SetUp(winner int) {
 	switch {
 	case n.mac.Control == HCC:
-		n.connect(winner, n.receiver, n.hop)
+		n.connect(winner, n.receiver, n.newest)
 	case n.roster.idle >= 2 && n.connections < n.spectrum.channels-1 && n.offerChannels():
-		n.connect(winner, n.otherThan(winner, n.roster.idle), n.chooseChannel())
+		n.receiver = n.otherThan(winner, n.roster.idle)
+		n.newest = n.chooseChannel()
+		n.connect(winner, n.receiver, n.newest)
 	}
 }

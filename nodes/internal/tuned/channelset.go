@@ -62,3 +62,8 @@ func (l *shortlist) take(k int) int {
 	l.count--
 	return inBounds(bitset.Set(l.set[:]).Take(k))
 }
+
+func (l *shortlist) remove(channel int) {
+	l.set.flip(channel)
+	l.count--
+}

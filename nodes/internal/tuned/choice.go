@@ -67,7 +67,6 @@ func (n *Network) chooseByPolicy() int {
 	} else {
 		channel = best.take(n.stream.Below(best.count))
 	}
-	n.offered.set.flip(channel)
-	n.offered.count--
+	n.offered.remove(channel)
 	return channel
 }

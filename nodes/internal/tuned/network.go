@@ -44,8 +44,7 @@ type Network struct {
 
 	requests, errors random.Trials
 	untilError       random.Geometric
-	hop              int // the hop channel of this slot's HCC handshake
-	receiver         int // and its receiver
+	newest, receiver int // the channel and receiver of the last set-up, which HCC knows from its handshake
 
 	coasts bool
 	reacts bool // a sensing round calls for more than pauses

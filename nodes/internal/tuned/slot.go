@@ -36,7 +36,9 @@ func (n *Network) Run(r *detail.Rounds, slots int64) {
 			n.Complete() // 6. Completion.
 		}
 		if winner >= 0 {
-			n.SetUp(winner) // 7. Set-up.
+			if n.SetUp(winner); r.Offer != nil { // 7. Set-up.
+				n.meetOffer(r, winner)
+			}
 		}
 	}
 }
@@ -62,24 +64,4 @@ func (n *Network) runBuffered(r *detail.Rounds, slots int) {
 		}
 	}
 	r.Round += slots
-}
-
-// meetOnsets tells what the busy periods that begin now will hold up. It changes nothing.
-func (n *Network) meetOnsets(r *detail.Rounds) {
-	q := n.queues
-	if n.mac.Control != HCC && r.Onsets[0]>>r.Round&1 != 0 {
-		r.Meet(0, detail.Holdup{Packets: q.waiting})
-	}
-	for c := range n.spectrum.held.all(n.spectrum.words) {
-		if r.Onsets[c]>>r.Round&1 != 0 {
-			l := n.linkOn(c)
-			r.Meet(
-				c,
-				detail.Holdup{
-					Packets: int64(q.fifos[n.senders[c]].Size + q.fifos[l.Receiver].Size),
-					Unsent:  l.Length - n.progress(c),
-				},
-			)
-		}
-	}
 }
