@@ -161,18 +161,13 @@ func TestCoverageOfDelayBehindLongPUs(t *testing.T) {
 	for _, settings := range [][]string{
 		{"network.channels=8", "mac.control=dcc", "pu.busy_law=lognormal"},
 		{"network.channels=6", "mac.control=dcc-shared", "pu.busy_law={law: weibull, shape: 0.5}"},
+		{"network.channels=6", "mac.control=hcc", "pu.activity=0.2", "pu.busy_law={law: gamma, shape: 0.3}"},
 		{"network.channels=8", "mac.control=hcc", "mac.scheme=B0S0", "pu.busy_law={law: lognormal, cv: 2}"},
 	} {
 		records := runAll(t, load(t, "small", with(settings, "network.nodes=8", "su.arrival_rate=3", "pu.mean_busy=200",
 			"sensing.false_alarm=0.01", "run.precision=0.02", sweep)...), Options{})
-		stattest.Coverage(
-			t,
-			fmt.Sprint(settings),
-			covering(records, results.Delay, pooled(records, results.Delay)),
-			n,
-			0.86,
-			0.94,
-		)
+		hits := covering(records, results.Delay, pooled(records, results.Delay))
+		stattest.Coverage(t, fmt.Sprint(settings), hits, n, 0.86, 0.94)
 	}
 }
 

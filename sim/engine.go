@@ -59,7 +59,7 @@ type Engine struct {
 
 	drawn  detail.Rounds // PUs and sensing do not depend on what the MAC does, so they are drawn ahead.
 	puSets bitset.Set
-	ahead  int64 // slots that Step has drawn and not yet used
+	ahead  int64 // slots that step has drawn and not yet used
 	onsets onsets
 	_      pad.Line
 }
@@ -99,6 +99,7 @@ func (e *Engine) Run(slots int64) Counts {
 	// A round's PUs are counted for its whole interval when it is sensed. The
 	// part that lies beyond this call is handed on to the next.
 	e.counts = Counts{Slots: slots, DataPUs: e.exposureAhead()}
+	e.counts.Internal.StillBusy[0] = e.band.Internal.StillBusy(0)
 	for slots > 0 {
 		covered := min(slots, e.drawn.Standing)
 		if covered == 0 {
@@ -125,6 +126,7 @@ func (e *Engine) Run(slots int64) Counts {
 		e.counts.Internal.Machine = e.machine.Collect()
 	}
 	e.counts.DataPUs -= e.exposureAhead()
+	e.counts.Internal.StillBusy[1] = e.band.Internal.StillBusy(0)
 	return e.counts
 }
 

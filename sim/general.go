@@ -8,7 +8,7 @@ import (
 func (e *Engine) startGeneral(g *detail.General, seed string) {
 	e.machine, e.sensesAlone = g.Start(g.Setup, seed), g.Protocol == &detail.Decentralized
 	e.puSets, e.drawn.BusySets = make(bitset.Set, 64*e.drawn.Words), make(bitset.Set, 64*e.drawn.Words)
-	if g.ControlChannel {
+	if g.Step = e.step; g.ControlChannel {
 		e.firstData = 1
 	}
 }
@@ -26,9 +26,7 @@ func (e *Engine) stepGeneral(slots int64) {
 	}
 }
 
-// Step runs one slot of the general engine, and returns its PUs. It counts nothing, and does not mix with Run.
-// It is for package campaign.
-func (e *Engine) Step() bitset.Set {
+func (e *Engine) step() bitset.Set {
 	if e.ahead == 0 {
 		e.ahead = 64 * e.drawn.Interval
 		e.sense(64)

@@ -32,7 +32,7 @@ func (e *Engine) watchOnsets(c *detail.Engine) {
 func (e *Engine) busyFor(channel int) int64 {
 	rounds := int64(bits.TrailingZeros64(^(e.drawn.Present[channel] >> e.drawn.Round)))
 	if int64(e.drawn.Round)+rounds >= int64(e.onsets.rounds) {
-		rounds += e.band.StillBusy(channel / e.width)
+		rounds += e.band.Internal.StillBusy(channel / e.width)
 	}
 	return rounds
 }

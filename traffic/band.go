@@ -13,6 +13,8 @@ type Band struct {
 	stream   *random.Stream
 	bulk     *random.Bulk
 	channels []channel
+
+	Internal detail.Band // for the engine
 }
 
 type channel struct {
@@ -50,7 +52,7 @@ func NewBand(models []Model, seed string) *Band {
 			c.alike += b.channels[i+1].alike
 		}
 	}
-	b.bulk = random.NewBulk(b.stream)
+	b.bulk, b.Internal.StillBusy = random.NewBulk(b.stream), b.stillBusy
 	return b
 }
 
@@ -72,8 +74,7 @@ func (b *Band) Advance(present []uint64, n int) {
 	}
 }
 
-// StillBusy is the slots for which a PU with memory will stay after the last Advance. It is for the engine.
-func (b *Band) StillBusy(channel int) int64 {
+func (b *Band) stillBusy(channel int) int64 {
 	if c := &b.channels[channel]; c.busy {
 		return c.left
 	}

@@ -3,6 +3,8 @@
 // can change without breaking a promise.
 package detail
 
+import "github.com/osasim/osasim/internal/bitset"
+
 // An Input names a sum over the MAC's draws, each less its known mean, and most
 // of them weighted by the state before the draw. Each sum has mean zero whatever
 // the rules of the slot are. The backlog is the packets in all queues.
@@ -42,6 +44,12 @@ type MAC struct {
 // Seeds replace an engine's own for one purpose, where they are set, so that engines can share those draws.
 type Seeds struct{ PUs, Arrivals string }
 
+// Band is the part of a band of PUs that users do not need.
+type Band struct {
+	// StillBusy is the slots for which a PU with memory will stay after the last Advance.
+	StillBusy func(channel int) int64
+}
+
 // Engine is the part of an engine's set-up that users do not need.
 type Engine struct {
 	Width int    // channels per PU, which the first of them describes
@@ -63,13 +71,16 @@ type Engine struct {
 type General struct {
 	*Protocol
 	Setup
+	// Step is set by the engine. It runs one slot and returns its PUs. It counts nothing, and does not mix with Run.
+	Step func() bitset.Set
 }
 
 // MACCounts are sums over slots.
 type MACCounts struct {
 	Inputs    [Inputs]float64
-	Repeated  int64 // slots sent that must be sent again
-	Preloaded int64 // departures of packets that were there at the start, and have no delay
+	Backlog   float64 // at the end
+	Repeated  int64   // slots sent that must be sent again
+	Preloaded int64   // departures of packets that were there at the start, and have no delay
 }
 
 // A Voter is the chances that a node decides "busy" with a PU, "free" with one, and "busy" without.
@@ -134,6 +145,8 @@ type SensingCounts struct {
 
 // EngineCounts are sums over rounds.
 type EngineCounts struct {
-	DataPUs, DataBusy int64    // data channels with a PU, and those declared busy
-	Machine           []Counts // of the general engine
+	DataPUs, DataBusy int64 // data channels with a PU, and those declared busy
+	// StillBusy is the rounds that the PU of channel 0 had left at the start, and at the end.
+	StillBusy [2]int64
+	Machine   []Counts // of the general engine
 }

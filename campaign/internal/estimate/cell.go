@@ -71,6 +71,7 @@ func (m *member) addCounts(cell batchmeans.Cell, c *sim.Counts, d *draws) batchm
 	delays := c.Delays
 	if c.Internal.Machine == nil {
 		setTuned(&own, &c.Counts)
+		own[colControlBuildup] -= m.deferredBuildup(c)
 	} else {
 		counts := &c.Internal.Machine[m.class]
 		setGeneral(&own, counts)

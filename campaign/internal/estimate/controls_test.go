@@ -47,6 +47,8 @@ func TestEveryControlAveragesZero(t *testing.T) {
 		},
 		{"su.arrival_rate=2", "mac.control=dcc-shared", "pu.mean_busy=50", "pu.busy_law=lognormal", "sensing.detection=0.7"},
 		{"su.arrival_rate=2", "mac.control=hcc", "network.channels=4", "pu.width=2", "pu.mean_busy=30", "pu.activity=0.3"},
+		{"su.arrival_rate=2", "network.channels=5", "mac.channel_choice=any", "pu.mean_busy=30", "pu.activity=0.3"},
+		{"su.arrival_rate=2", "network.channels=6", "pu.mean_busy=60", "pu.activity=0.4", "sensing.detection=0.8"},
 		{"su.arrival_rate=30", "su.queue=3", "sensing.detector=energy"},
 		{"su.arrival_rate=1", trace, "pu.sample_time=2.5ms"},
 		{"su.arrival_rate=1", "mac.control=spcc", "mac.access=csma", "pu.mean_busy=6", "su.packet_law=weibull"},

@@ -5,6 +5,7 @@ import (
 
 	"github.com/osasim/osasim/internal/detail"
 	"github.com/osasim/osasim/scenarios"
+	"github.com/osasim/osasim/sim"
 	"github.com/osasim/osasim/traffic"
 )
 
@@ -75,4 +76,20 @@ func (p *profile) watchHoldups(c *detail.Engine, sums *holdups, filled float64) 
 			sums.pausedQueues, sums.pausedSquares = sums.pausedQueues+queued, sums.pausedSquares+slots*(slots+1)/2-m.triangle
 		}
 	}
+}
+
+// deferredBuildup is how much more of the control channel's buildup lies ahead after a stretch of slots than before it.
+// Taking that off counts a long period in the stretches in which packets wait for it, and not all in the one in which
+// it was drawn. Like any change of the state, it averages zero.
+func (p *profile) deferredBuildup(c *sim.Counts) float64 {
+	if !p.Queued() || p.load.state != light || !p.waitsForControlChannel() || p.Macroscopic() {
+		return 0
+	}
+	// This is the waiting still to come if packets arrived and left as a fluid, in the units of the buildup.
+	ahead := func(rounds int64, packets float64) float64 {
+		left, gathered := min(float64(rounds), float64(p.Queue)/p.ArrivalsPerSlot()), packets/p.load.offered
+		return left*left/2 + left*gathered + gathered*gathered/2*p.load.offered/p.load.capacity
+	}
+	mac := &c.Counts.Internal
+	return ahead(c.Internal.StillBusy[1], mac.Backlog) - ahead(c.Internal.StillBusy[0], mac.Backlog-mac.Inputs[detail.BacklogChange])
 }

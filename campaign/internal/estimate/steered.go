@@ -4,17 +4,25 @@ import (
 	"fmt"
 
 	"github.com/osasim/osasim/campaign/internal/point"
+	"github.com/osasim/osasim/internal/bitset"
 	"github.com/osasim/osasim/internal/detail"
 	"github.com/osasim/osasim/sim"
 )
 
-// Starter returns a function that starts a replica of a decentralized point. Its nodes follow the remote if that is
+// A Stepper is a replica of a decentralized point that runs one slot at a time.
+type Stepper struct {
+	Step      func() (pus bitset.Set)
+	Delivered func() []int64 // slots, by node
+}
+
+// Starter returns a function that starts such a replica. Its nodes follow the remote if that is
 // set, and else the policy. The PUs depend on the name and the seed alone.
-func Starter(resolved *point.Point) (func(name, policy string, remote *detail.Remote) *sim.Engine, error) {
+func Starter(resolved *point.Point) (func(name, policy string, remote *detail.Remote) Stepper, error) {
 	p, err := newProfile(resolved)
-	return func(name, policy string, remote *detail.Remote) *sim.Engine {
+	return func(name, policy string, remote *detail.Remote) Stepper {
 		c := p.withMAC(p.config, loading{}, ownLengths)
 		c.Internal.General.Policy, c.Internal.General.Radios.Remote = policy, remote
-		return sim.New(c, fmt.Sprint("step/", p.Seed, "/", name))
+		engine := sim.New(c, fmt.Sprint("step/", p.Seed, "/", name))
+		return Stepper{Step: c.Internal.General.Step, Delivered: engine.SentByNode}
 	}, err
 }

@@ -10,8 +10,8 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/osasim/osasim/batchmeans"
+	"github.com/osasim/osasim/campaign/internal/estimate"
 	"github.com/osasim/osasim/results"
-	"github.com/osasim/osasim/sim"
 )
 
 // An evaluation sets the episode so far beside those of the built-in policies, on the same PUs.
@@ -36,8 +36,8 @@ type row struct {
 
 const agentName = "agent"
 
-func delivered(e *sim.Engine) (slots float64) {
-	for _, n := range e.SentByNode() {
+func delivered(e estimate.Stepper) (slots float64) {
+	for _, n := range e.Delivered() {
 		slots += float64(n)
 	}
 	return slots
@@ -90,11 +90,8 @@ func (s *Session) evaluate() evaluation {
 		add := func(name results.MetricName, offset, scale float64) {
 			r := row{Policy: policy, Metric: name, Unit: name.Unit()}
 			if r.Estimate, r.Low, r.High = interval(slots, offset, scale); policy != agentName {
-				r.Difference, r.DifferenceLow, r.DifferenceHigh = interval(
-					floats.SubTo(make([]float64, len(own)), own, slots),
-					0,
-					scale,
-				)
+				lead := floats.SubTo(make([]float64, len(own)), own, slots)
+				r.Difference, r.DifferenceLow, r.DifferenceHigh = interval(lead, 0, scale)
 			}
 			e.Rows = append(e.Rows, r)
 		}

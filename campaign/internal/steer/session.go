@@ -13,7 +13,6 @@ import (
 	"github.com/osasim/osasim/campaign/internal/estimate"
 	"github.com/osasim/osasim/campaign/internal/point"
 	"github.com/osasim/osasim/internal/detail"
-	"github.com/osasim/osasim/sim"
 )
 
 // The first byte of a frame.
@@ -41,7 +40,7 @@ type greeting struct {
 // A Session is the replicas of a point, in one episode at a time.
 type Session struct {
 	point    *point.Point
-	start    func(name, policy string, remote *detail.Remote) *sim.Engine
+	start    func(name, policy string, remote *detail.Remote) estimate.Stepper
 	reveals  bool
 	replicas []replica
 	episode  uint64
@@ -51,7 +50,7 @@ type Session struct {
 }
 
 type replica struct {
-	engine *sim.Engine
+	engine estimate.Stepper
 	detail.Remote
 }
 

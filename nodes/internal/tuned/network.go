@@ -111,6 +111,7 @@ func (n *Network) Collect() Counts {
 		n.queues.countOverflow(&n.counts)
 	}
 	n.counts.Internal.Inputs = n.inputs.collect(n.levels(lengths - standing))
+	n.counts.Internal.Backlog = n.backlog()
 	c := n.counts
 	n.counts = Counts{Sent: -standing}
 	return c

@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"math"
 	"reflect"
 	"slices"
 	"testing"
@@ -48,6 +49,25 @@ func TestAnOnsetTellsTheWholeBusyPeriod(t *testing.T) {
 		}
 		for e := New(c, "seed"); met[true] < 100 || met[false] < 100; {
 			e.Run(333)
+		}
+	}
+}
+
+// The PUs all but never leave, so each channel on offer is told of, and the chances must add up to the one that is drawn.
+func TestTheSurprisesOfASetUpAddUpToZero(t *testing.T) {
+	busy, _ := traffic.Spec{Family: traffic.Fixed}.Law(1e15)
+	for i := range 6 {
+		c := queuedNetwork(nodes.MAC{Control: nodes.Control(i % 3), Choice: nodes.Choice(i / 3), Buffer: true}, busy)
+		sum, drawn := 0.0, 0
+		c.Internal.Met, c.Internal.Meet = []int{1}, func(int, int64, detail.Holdup) {}
+		c.Internal.Offer = func(rounds int64, held detail.Holdup, surprise float64) {
+			if sum += surprise; surprise >= 0 {
+				drawn++
+			}
+		}
+		n := New(c, "seed").Run(200_000)
+		if standing := int64(drawn) - n.Completed; math.Abs(sum) > 1e-9 || standing < 0 || standing > 4 || drawn < 100 {
+			t.Errorf("%+v: %d of %d set-ups were told of, and their surprises add up to %g", c.MAC, drawn, n.Completed, sum)
 		}
 	}
 }
