@@ -34,11 +34,15 @@ linters:
           deny: [{pkg: golang.org/x/exp/rand, desc: use internal/random}]
         ground-floor:
           <<: &module {list-mode: lax, deny: [{pkg: github.com/osasim/osasim}]}
-          files: ["${base-path}/internal/**", "!${base-path}/internal/store/**", "!${base-path}/internal/command/**"]
+          files:
+            - ${base-path}/internal/**
+            - "!${base-path}/internal/store/**"
+            - "!${base-path}/internal/naming/**"
+            - "!${base-path}/internal/command/**"
           allow: [&internal github.com/osasim/osasim/internal]
-        store:
+        store-and-naming:
           <<: *module
-          files: ["${base-path}/internal/store/**"]
+          files: ["${base-path}/internal/store/**", "${base-path}/internal/naming/**"]
           allow: [*internal, github.com/osasim/osasim/results, github.com/osasim/osasim/scenarios]
         batchmeans:
           <<: *module

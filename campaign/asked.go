@@ -5,22 +5,16 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/osasim/osasim/internal/naming"
 	"github.com/osasim/osasim/internal/textio"
 	"github.com/osasim/osasim/results"
-	"github.com/osasim/osasim/scenarios"
 )
-
-// isKey tells a key such as sensing.detection from the metric of a class.
-func isKey(name string) bool {
-	return strings.HasPrefix(name, "classes.") ||
-		slices.ContainsFunc(scenarios.Keys(), func(k scenarios.Key) bool { return k.Name == name })
-}
 
 // asked lists the metrics that the user named anywhere.
 func (c *Campaign) asked() []results.MetricName {
 	names := slices.Clone(c.options.Metrics)
 	for _, y := range c.scenario.Plot.Y {
-		if !isKey(y) {
+		if !naming.IsKey(y) {
 			names = append(names, results.MetricName(y))
 		}
 	}

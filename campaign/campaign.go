@@ -20,6 +20,7 @@ import (
 	"github.com/osasim/osasim/campaign/internal/estimate"
 	"github.com/osasim/osasim/campaign/internal/point"
 	"github.com/osasim/osasim/campaign/internal/predict"
+	"github.com/osasim/osasim/internal/detail"
 	"github.com/osasim/osasim/results"
 	"github.com/osasim/osasim/scenarios"
 )
@@ -68,6 +69,8 @@ type Options struct {
 
 // A Campaign is the feasible points of a scenario.
 type Campaign struct {
+	Internal detail.Campaign // for the program
+
 	scenario      *scenarios.Scenario
 	options       Options
 	resolver      *point.Resolver
@@ -108,6 +111,7 @@ func New(ctx context.Context, s *scenarios.Scenario, o Options) (*Campaign, erro
 		return nil, err
 	}
 	c := &Campaign{scenario: s, options: o, resolver: &point.Resolver{Dir: filepath.Dir(s.Path)}}
+	c.Internal = detail.Campaign{Step: c.step, Outlook: c.outlook}
 	if err := c.takeQuestion(); err != nil {
 		return nil, err
 	}

@@ -10,6 +10,7 @@ import (
 
 	"github.com/osasim/osasim/campaign/internal/point"
 	"github.com/osasim/osasim/campaign/internal/search"
+	"github.com/osasim/osasim/internal/naming"
 	"github.com/osasim/osasim/internal/textio"
 	"github.com/osasim/osasim/internal/units"
 	"github.com/osasim/osasim/results"
@@ -48,8 +49,8 @@ func newGoal(s *scenarios.Search) (g *goal, err error) {
 	}
 	quantityOf := func(role, name string) (quantity, error) {
 		i := slices.Index(known, name)
-		if base := results.MetricName(name).Base(); i < 0 && !isKey(name) && !strings.Contains(name, "@") {
-			i = slices.Index(known, string(base))
+		if i < 0 && naming.IsMetric(name) {
+			i = slices.Index(known, string(results.MetricName(name).Base()))
 		}
 		switch {
 		case i < 0:

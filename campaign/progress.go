@@ -1,6 +1,10 @@
 package campaign
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/osasim/osasim/internal/detail"
+)
 
 // Progress returns how many points Run has computed, with fractions for those
 // under way, and how many it has to compute. It may be called while Run runs.
@@ -14,16 +18,7 @@ func (c *Campaign) Progress() (done float64, total int) {
 	return done, int(c.todo.Load())
 }
 
-// An Outlook is what is known of a campaign that has not finished.
-type Outlook struct {
-	// Timed says that the pace of Progress so far is a fair guide to the time left.
-	Timed bool
-	// Leaders describes the best design so far of each search that is under way, or was interrupted.
-	Leaders []string
-}
-
-// Outlook may be called while Run runs, and after it.
-func (c *Campaign) Outlook() (o Outlook) {
+func (c *Campaign) outlook() (o detail.Outlook) {
 	var running, unforeseen int64
 	for s := range c.running.Range {
 		j := *s.(*job)

@@ -7,6 +7,8 @@ import (
 	"io"
 	"strings"
 	"testing"
+
+	"github.com/osasim/osasim/internal/detail"
 )
 
 func stepper(t testing.TB) *Campaign {
@@ -35,9 +37,9 @@ func TestFrames(t *testing.T) {
 		{"0 1\n", "", "not with S, R or E"}, {"E", "", "no slot"},
 	} {
 		var out strings.Builder
-		err := stepper(t).Step(strings.NewReader(c.in), &out, 1, true)
+		err := stepper(t).step(strings.NewReader(c.in), &out, 1, true)
 		_, reply, _ := strings.Cut(out.String(), "\n")
-		if reply != c.reply || errors.Is(err, ErrFrame) != (c.fault != "") || !strings.Contains(fmt.Sprint(err), c.fault) {
+		if reply != c.reply || errors.Is(err, detail.ErrFrame) != (c.fault != "") || !strings.Contains(fmt.Sprint(err), c.fault) {
 			t.Errorf("%q gives %q and %v", c.in, reply, err)
 		}
 	}
@@ -47,7 +49,7 @@ func FuzzFrames(f *testing.F) {
 	f.Add(picks(0, 1) + "E" + resetFrame + picks(2, -1))
 	c := stepper(f)
 	f.Fuzz(func(t *testing.T, frames string) {
-		if err := c.Step(strings.NewReader(frames), io.Discard, 1, true); err != nil && !errors.Is(err, ErrFrame) {
+		if err := c.step(strings.NewReader(frames), io.Discard, 1, true); err != nil && !errors.Is(err, detail.ErrFrame) {
 			t.Error(err)
 		}
 	})

@@ -10,6 +10,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/osasim/osasim/internal/detail"
 	"github.com/osasim/osasim/internal/textio"
 	"github.com/osasim/osasim/internal/units"
 )
@@ -185,7 +186,8 @@ func (p *Point) classConflict() *Conflict {
 		own := Point{Params: c.Params}
 		own.Nodes = c.Size
 		if found := cmp.Or(own.lawConflict(), own.queueConflict()); found != nil {
-			return c.Blame(found)
+			found.Reason, found.Keys = detail.BlameClass(c.Name, found.Reason, found.Keys)
+			return found
 		}
 	}
 	return nil
@@ -196,15 +198,6 @@ func (p *Point) classKeyNames(c class) (names string) {
 		names += " classes." + c.name + "." + v.key.Name
 	}
 	return names
-}
-
-// Blame makes a conflict in the class's Params name the class's own keys first.
-func (c *Class) Blame(found *Conflict) *Conflict {
-	blamed := &Conflict{Reason: "in the class " + c.Name + ", " + found.Reason}
-	for _, name := range found.Keys {
-		blamed.Keys = append(blamed.Keys, "classes."+c.Name+"."+name, name)
-	}
-	return blamed
 }
 
 // ignoredByClasses gives the warnings for a key that classes may set.

@@ -13,7 +13,7 @@ import (
 func TestBandPeriodsFollowTheirLaws(t *testing.T) {
 	for _, spec := range []Spec{
 		{Family: Geometric}, {Family: Uniform}, {Family: LogNormal, CV: 4}, {Family: Pareto, Shape: 0.45},
-		{Family: Weibull, Shape: 8},
+		{Family: Weibull, Shape: 8}, {Family: Fixed}, {Family: Empirical, Durations: []float64{1, 1.5, 2, 9, 40}},
 	} {
 		law, err := spec.Law(4.5)
 		if err != nil {

@@ -121,6 +121,7 @@ func (f *Figure) Render(format Format) ([]byte, error) {
 			if m := f.Panels[i].Map; m != nil {
 				tile = draw.Crop(tile, 0, 4-m.keyWidth(f.smallFont()), 0, 0)
 			}
+			p.Y.Label.Text = wrap(p.Y.Label.Text, p.Y.Label.TextStyle, p.DataCanvas(tile).Size().Y)
 			p.Draw(tile)
 		}
 		legend.draw(whole)

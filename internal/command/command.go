@@ -110,7 +110,7 @@ func Run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 			a.stderr.printf("osasim: %v", err)
 		}
 		if c := a.campaign.Load(); c != nil {
-			for _, design := range c.Outlook().Leaders {
+			for _, design := range c.Internal.Outlook().Leaders {
 				a.stderr.printf("The best design so far, not yet confirmed on fresh draws: %s", design)
 			}
 		}

@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/osasim/osasim/campaign"
+	"github.com/osasim/osasim/internal/naming"
 	"github.com/osasim/osasim/internal/textio"
 	"github.com/osasim/osasim/results"
 	"github.com/osasim/osasim/scenarios"
@@ -85,20 +86,11 @@ func (o *output) register(cmd *cobra.Command, preset format) {
 	completeWith(cmd, "metric", metricWords()...)
 }
 
-// isMetric reports whether a name is that of a metric, of the network or of a class.
-func isMetric(name string) bool {
-	return slices.Contains(results.MetricNames(), results.MetricName(name).Base()) && !isKey(name) && !strings.Contains(name, "@")
-}
-
-func isKey(name string) bool {
-	return slices.ContainsFunc(scenarios.Keys(), func(k scenarios.Key) bool { return k.Name == name })
-}
-
 // asked gives the metrics of --metric.
 func (o *output) asked() (names []results.MetricName, err error) {
 	for i, name := range o.metrics {
 		name = strings.ToLower(name)
-		if o.metrics[i] = name; !isMetric(name) {
+		if o.metrics[i] = name; !naming.IsMetric(name) {
 			return nil, badInput(fmt.Errorf("--metric: unknown metric %q; %s", name,
 				textio.Hint(name, metricWords(), "docs/output.md lists them")))
 		}
@@ -134,7 +126,7 @@ type metricFilter struct {
 func (f metricFilter) Write(r *results.Record) error {
 	if f.keep != nil {
 		r.Metrics = slices.DeleteFunc(r.Metrics, func(m results.Metric) bool {
-			return !slices.Contains(f.keep, m.Name.Base().Of(m.Name.Class()))
+			return !slices.Contains(f.keep, naming.WithoutValue(m.Name))
 		})
 	}
 	return f.Writer.Write(r)
@@ -189,7 +181,7 @@ func (a *app) load(name string, f *scenarioFlags) (s *scenarios.Scenario, err er
 		known = append(known, v.Key.Name)
 	}
 	for _, name := range slices.Concat(strings.Fields(s.Plot.X), s.Plot.Y, s.Plot.Series, s.Plot.Panels) {
-		if !slices.Contains(known, name) && name != results.RankColumn && !isMetric(name) {
+		if !slices.Contains(known, name) && name != results.RankColumn && !naming.IsMetric(name) {
 			return nil, badInput(fmt.Errorf("%s: plot: %q is neither a key nor a metric; %s", s.Path, name,
 				textio.Hint(name, known, "docs/keys.md and docs/output.md list those")))
 		}

@@ -9,6 +9,7 @@ import (
 	"github.com/schollz/progressbar/v3"
 
 	"github.com/osasim/osasim/campaign"
+	"github.com/osasim/osasim/internal/detail"
 )
 
 // A progress is a bar on standard error, if that is a terminal.
@@ -39,7 +40,7 @@ func (a *app) showProgress(c *campaign.Campaign, name string) *progress {
 			}
 			done, total := c.Progress()
 			share := min(done/float64(max(total, 1)), 0.999)
-			text := progressText(name, total, share, time.Since(start), c.Outlook())
+			text := progressText(name, total, share, time.Since(start), c.Internal.Outlook())
 			if asLines {
 				p.console.printf("progress: %.0f%% %s", 100*share, text)
 				continue
@@ -56,7 +57,7 @@ func (a *app) showProgress(c *campaign.Campaign, name string) *progress {
 }
 
 // progressText gives the time left only where it is known.
-func progressText(name string, points int, share float64, spent time.Duration, o campaign.Outlook) string {
+func progressText(name string, points int, share float64, spent time.Duration, o detail.Outlook) string {
 	elapsed := spent.Round(time.Second).String()
 	switch {
 	case o.Timed && share > 0:

@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/osasim/osasim/campaign"
+	"github.com/osasim/osasim/internal/detail"
 )
 
 func (a *app) stepCommand() *cobra.Command {
@@ -38,7 +39,7 @@ func (a *app) stepCommand() *cobra.Command {
 			if err != nil {
 				return badInput(err)
 			}
-			if err = c.Step(frames, a.stdout, replicas, pus); errors.Is(err, campaign.ErrFrame) {
+			if err = c.Internal.Step(frames, a.stdout, replicas, pus); errors.Is(err, detail.ErrFrame) {
 				return badInput(err)
 			}
 			return err

@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/osasim/osasim/internal/naming"
 	"github.com/osasim/osasim/internal/units"
 	"github.com/osasim/osasim/results"
 )
@@ -82,7 +83,7 @@ func (c *comparisons) add(r *results.Record) {
 	}
 	for _, m := range r.Metrics {
 		if m.PValue != nil {
-			c.made[m.Name.Base().Of(m.Name.Class())]++
+			c.made[naming.WithoutValue(m.Name)]++
 		} else if r.Question == results.Against && m.Model != nil {
 			c.unjudged++
 		}

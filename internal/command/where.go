@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/osasim/osasim/internal/naming"
 	"github.com/osasim/osasim/internal/store"
 	"github.com/osasim/osasim/internal/units"
 	"github.com/osasim/osasim/results"
@@ -63,9 +64,9 @@ func parseFilter(conditions []string, out *output) (filter, error) {
 // parseLimit gives a number in the unit of the output.
 func parseLimit(name, text string) (float64, error) {
 	// A limit need not be a value that the key may have.
-	if v, err := strconv.ParseFloat(text, 64); err == nil && !math.IsNaN(v) && (isKey(name) || name == results.RankColumn) {
+	if v, err := strconv.ParseFloat(text, 64); err == nil && !math.IsNaN(v) && (naming.IsKey(name) || name == results.RankColumn) {
 		return v, nil
-	} else if isMetric(name) {
+	} else if naming.IsMetric(name) {
 		if v, err = units.InOutput(results.MetricName(name).Unit(), text); err != nil {
 			return 0, fmt.Errorf("%s: %q %w", name, text, err)
 		}

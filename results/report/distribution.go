@@ -6,21 +6,14 @@ import (
 	"strings"
 
 	"github.com/osasim/osasim/internal/chart"
+	"github.com/osasim/osasim/internal/naming"
 	"github.com/osasim/osasim/results"
 )
 
-func isDistribution(name results.MetricName) bool {
-	_, of := name.Value()
-	return of != ""
-}
-
-// withoutValue is the name of the distribution that a share belongs to.
-func withoutValue(name results.MetricName) results.MetricName { return name.Base().Of(name.Class()) }
-
 func distributionsOf(r *results.Record) (names []results.MetricName) {
 	for _, m := range r.Metrics {
-		if isDistribution(m.Name) {
-			names = append(names, withoutValue(m.Name))
+		if naming.IsDistribution(m.Name) {
+			names = append(names, naming.WithoutValue(m.Name))
 		}
 	}
 	return slices.Compact(names)
@@ -69,7 +62,7 @@ func (d *drawing) distribution(name results.MetricName, records []*results.Recor
 	for style, r := range records {
 		s := chart.Series{Style: style, Guide: true}
 		for _, m := range r.Metrics {
-			if withoutValue(m.Name) != name {
+			if naming.WithoutValue(m.Name) != name {
 				continue
 			}
 			at, _ := m.Name.Value()

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/osasim/osasim/internal/chart"
+	"github.com/osasim/osasim/internal/naming"
 	"github.com/osasim/osasim/internal/store"
 	"github.com/osasim/osasim/internal/textio"
 	"github.com/osasim/osasim/results"
@@ -118,7 +119,7 @@ func (g *grid) layOut(p store.Plot, linked []string) (l layout) {
 		return factors
 	}
 	l.along = -1
-	if g.find(p.X) < 0 && isMetric(p.X) {
+	if g.find(p.X) < 0 && naming.IsMetric(p.X) {
 		l.xMetric = results.MetricName(p.X)
 	} else if x := claim(p.X); len(x) > 0 {
 		l.along = x[0]
@@ -173,11 +174,6 @@ func (g *grid) layOut(p store.Plot, linked []string) (l layout) {
 	return l
 }
 
-// isMetric tells the metric of a class from a key such as sensing.detection.
-func isMetric(name string) bool {
-	return slices.Contains(results.MetricNames(), results.MetricName(name).Base()) && store.ColumnOf(name).Label == name
-}
-
 // merge lays the options over the scenario's plot section, and checks the names.
 // A scenario may name a key that flags have since fixed, but a flag must name one
 // that is swept.
@@ -187,7 +183,7 @@ func merge(p store.Plot, o Options, columns []results.Column, searched []string,
 		metrics = append(metrics, string(name))
 	}
 	for _, name := range slices.Concat([]string{p.X, o.X}, p.Y, o.Y) {
-		if isMetric(name) {
+		if naming.IsMetric(name) {
 			metrics = append(metrics, name) // It may be of a class.
 		}
 	}

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/osasim/osasim/internal/chart"
+	"github.com/osasim/osasim/internal/naming"
 	"github.com/osasim/osasim/internal/store"
 	"github.com/osasim/osasim/results"
 )
@@ -88,7 +89,7 @@ func (s *section) fill(
 
 // draw chooses the kind of figure.
 func (d *drawing) draw(metrics []results.MetricName, first *results.Record) (err error) {
-	plain := slices.DeleteFunc(slices.Clone(metrics), isDistribution)
+	plain := slices.DeleteFunc(slices.Clone(metrics), naming.IsDistribution)
 	d.layout = d.layOut(d.plot, d.section.Axes.Linked)
 	x, y, mapped := d.mapKeys()
 	switch {
@@ -107,7 +108,7 @@ func (d *drawing) draw(metrics []results.MetricName, first *results.Record) (err
 	if err != nil || len(plain) == len(metrics) {
 		return err
 	}
-	return d.distributionFigures(slices.DeleteFunc(metrics, func(n results.MetricName) bool { return !isDistribution(n) }))
+	return d.distributionFigures(slices.DeleteFunc(metrics, func(n results.MetricName) bool { return !naming.IsDistribution(n) }))
 }
 
 // addFigure takes nil for one that has nothing to draw.

@@ -52,11 +52,12 @@ func behaviourOf(values []float64) behaviour {
 	steady := rises >= b.known-1-b.known/20 || b.distinct >= fewRows && (falls == 0 || rises == 0) ||
 		2*b.distinct > max(b.known, 2*fewRows) && 20*inPlace >= 19*b.known
 	b.drifts = steady && b.known > 1 && !b.binary
-	b.cycles = b.distinct >= 3 && goesRound(values)
+	round := goesRound(values)
+	b.cycles = b.distinct >= 3 && round
 	// An outer axis of a table of results repeats each of its values.
 	stairs := b.distinct >= fewRows && even >= fewRows && 5*even >= 4*(rises+falls)
 	b.counts = b.known >= fewRows && !b.binary &&
-		(5*even >= 4*(b.known-2) || stairs || b.least >= 0 && even+1 >= rises && goesRound(values))
+		(5*even >= 4*(b.known-2) || stairs || b.least >= 0 && even+1 >= rises && round)
 	return b
 }
 

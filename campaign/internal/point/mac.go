@@ -42,7 +42,8 @@ func resolveClasses(p *Point) error {
 		c := network
 		c.Point, c.Class, c.Size = &scenarios.Point{Params: given.Params}, given.Name, given.Size
 		if conflict, ok := errors.AsType[*scenarios.Conflict](resolveLayout(&c)); ok {
-			return given.Blame(conflict)
+			conflict.Reason, conflict.Keys = detail.BlameClass(given.Name, conflict.Reason, conflict.Keys)
+			return conflict
 		}
 		p.Layout, p.Classes = Layout{c.Layout.Share, max(p.Layout.PacketSlots, c.Layout.PacketSlots)}, append(p.Classes, &c)
 		if c.Queued() {

@@ -29,8 +29,6 @@ type Result struct {
 	Warnings  []string
 	// Lacks names what the MAC has that no chain comes near, if anything.
 	Lacks string
-	// Measured says that the approximate throughput has the error that docs/model.md gives.
-	Measured bool
 }
 
 // A Prediction is the model's value of one metric.
@@ -109,7 +107,6 @@ func (r *Result) solveMAC(p *point.Point) {
 		}
 		return
 	}
-	r.Measured = HasMeasuredError(p)
 	if p.Queued() {
 		// Saturated nodes end packets as fast as this MAC can.
 		capacity := s.Ended * 1e6 / p.Slot / float64(p.Nodes)
