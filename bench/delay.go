@@ -48,15 +48,8 @@ func delay(b *bench) {
 				}
 				atPrecision += times[len(times)-1] * shortfall * shortfall
 			}
-			b.row(
-				"%s, seed %d\t%.1f s\tmedian %.2f s\tslowest %.1f s\t%d at the cap",
-				name,
-				seed,
-				floats.Sum(times),
-				median(times),
-				slices.Max(times),
-				short,
-			)
+			b.row("%s, seed %d\t%.1f s\tmedian %.2f s\tslowest %.1f s\t%d at the cap", name, seed, floats.Sum(times),
+				median(times), slices.Max(times), short)
 			return atPrecision, 0
 		}}
 	}

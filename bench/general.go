@@ -15,20 +15,10 @@ func general(b *bench) {
 func learners(b *bench) {
 	contenders := []contender{b.plain("plain Go loop", "plain", 1_500_000)}
 	for _, index := range []string{"ucb", "kl-ucb"} {
-		contenders = append(contenders, b.engine(
-			fmt.Sprint("mctopm with ", index, ", M = 9, N = 6"),
-			1e6,
-			"model=decentralized",
-			"network.channels=9",
-			"network.nodes=6",
-			"pu.activity=[0.1,0.2,0.3,0.4,0.5,0.6,0.7,0.8,0.9]",
-			"sensing.detection=1",
-			"sensing.false_alarm=0",
-			"mac.feedback=meeting",
-			"mac.channel_choice=mctopm",
-			"mac.index="+index,
-			"run.horizon=10000",
-		))
+		contenders = append(contenders, b.engine(fmt.Sprint("mctopm with ", index, ", M = 9, N = 6"), 1e6,
+			"model=decentralized", "network.channels=9", "network.nodes=6", "pu.activity=[0.1,0.2,0.3,0.4,0.5,0.6,0.7,0.8,0.9]",
+			"sensing.detection=1", "sensing.false_alarm=0", "mac.feedback=meeting", "mac.channel_choice=mctopm",
+			"mac.index="+index, "run.horizon=10000"))
 	}
 	b.race("ns/slot", contenders...)
 }

@@ -138,9 +138,7 @@ func (c *Campaign) groupForComparison() error {
 			q.indices, ids = append(q.indices, points[i].index), append(ids, points[i].id)
 			if horizon >= 0 && rows[i][horizon] != rows[members[first]][horizon] {
 				return fmt.Errorf(
-					"--by: the points that differ in %s have different horizons, and cannot share their draws; use run",
-					by,
-				)
+					"--by: the points that differ in %s have different horizons, and cannot share their draws; use run", by)
 			} else if i != members[first] {
 				q.also = append(q.also, otherDifferences(rows[members[first]], rows[i], at, columns))
 			}

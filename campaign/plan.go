@@ -25,11 +25,8 @@ func (c *Campaign) Columns() (columns []results.Column) {
 		columns = append(columns, results.Column{Key: results.RankColumn, Label: "Rank"})
 	}
 	if c.options.Sensitivity != nil {
-		return append(
-			columns,
-			results.Column{Key: results.KeyColumn, Label: "Key"},
-			results.Column{Key: results.IndexColumn, Label: "Index"},
-		)
+		return append(columns, results.Column{Key: results.KeyColumn, Label: "Key"},
+			results.Column{Key: results.IndexColumn, Label: "Index"})
 	}
 	if c.distributions {
 		columns = append(columns, results.Column{Key: results.AtColumn, Label: "At"})

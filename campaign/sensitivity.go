@@ -75,10 +75,8 @@ func (c *Campaign) newSensitivity(index int32) (*sensitivityQuestion, error) {
 		ranges = append(ranges, fmt.Sprint(v.Key.Name, v.Values, v.Low, v.High, v.Unit, v.Log))
 	}
 	for i := range 2 * keys {
-		q.records = append(
-			q.records,
-			derivedID("%s sensitivity %v %v %v, %d", namedID(p), ranges, q.metrics, *c.options.Sensitivity, i),
-		)
+		q.records = append(q.records,
+			derivedID("%s sensitivity %v %v %v, %d", namedID(p), ranges, q.metrics, *c.options.Sensitivity, i))
 	}
 	return q, nil
 }

@@ -47,17 +47,8 @@ func TestRanksAreThoseOfTheExactIndex(t *testing.T) {
 			above, tied := x.standing(c)
 			if got := x.value(&x.looks[c], x.slots); math.Abs(got-own) > 1e-9 || above < least || above+tied > most ||
 				x.rivals(c) != above+tied {
-				t.Fatalf(
-					"kl %v, slot %d: the index is %g with %d above and %d tied, want %g with %d to %d",
-					kl,
-					slot,
-					got,
-					above,
-					tied,
-					own,
-					least,
-					most,
-				)
+				t.Fatalf("kl %v, slot %d: the index is %g with %d above and %d tied, want %g with %d to %d", kl, slot, got,
+					above, tied, own, least, most)
 			}
 		}
 	}

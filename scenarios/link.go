@@ -28,11 +28,9 @@ type formula func(values []float64) float64
 
 func (s *Scenario) readLinks(l *layer, prefix string, section entry) error {
 	if section.value.kind != mapNode {
-		return textio.AtLine(
-			section.line,
+		return textio.AtLine(section.line,
 			"link: %s is not a mapping; write lines such as \"network.nodes: 4 * network.channels\"",
-			textio.Quote(section.value.String()),
-		)
+			textio.Quote(section.value.String()))
 	}
 	for _, e := range section.value.entries {
 		var err error
@@ -184,11 +182,8 @@ func applyLinks(p *Params, list []value) error {
 			}
 			values, start = append(values, x), start+", with "+k.Name+" = "+setting.Text
 		}
-		linked, err := newValue(
-			v.key,
-			start,
-			&node{text: units.Format(units.Round(v.link.value(values), linkDigits)) + v.key.Unit},
-		)
+		linked, err := newValue(v.key, start,
+			&node{text: units.Format(units.Round(v.link.value(values), linkDigits)) + v.key.Unit})
 		if err != nil {
 			return err
 		}

@@ -38,10 +38,8 @@ func (s *Scenario) readSample(section entry) error {
 		}
 	}
 	if s.sample.points == 0 || len(s.sample.vary) == 0 {
-		return textio.AtLine(
-			section.line,
-			"sample needs points and vary, as in {points: 200, vary: {pu.activity: {from: 0, to: 0.5}}}",
-		)
+		return textio.AtLine(section.line,
+			"sample needs points and vary, as in {points: 200, vary: {pu.activity: {from: 0, to: 0.5}}}")
 	}
 	return nil
 }
@@ -80,8 +78,7 @@ func (s *Scenario) addSample(o Overrides) error {
 		return nil
 	case points < 1 || points > maxSample:
 		return errors.New(
-			"--vary needs --sample N, from 1 to a million points; for a grid use --sweep, and for a search optimize",
-		)
+			"--vary needs --sample N, from 1 to a million points; for a grid use --sweep, and for a search optimize")
 	}
 	base := defaults
 	setAll(&base, s.base.values)

@@ -93,11 +93,8 @@ func (s *Scenario) readCaseName(l *layer, e entry) error {
 				c.values[0].where)
 		}
 	}
-	l.values = slices.Insert(
-		l.values,
-		0,
-		value{key: caseKey, where: s.at(e.line), node: e.value, set: func(p *Params) { p.caseName = name }},
-	)
+	l.values = slices.Insert(l.values, 0,
+		value{key: caseKey, where: s.at(e.line), node: e.value, set: func(p *Params) { p.caseName = name }})
 	return err
 }
 

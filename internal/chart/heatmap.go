@@ -191,9 +191,6 @@ func (c mapContent) drawKey(canvas draw.Canvas, frame vg.Rectangle, s span) {
 	}
 	upright := c.font
 	upright.Rotation, upright.XAlign = math.Pi/2, text.XCenter
-	canvas.FillText(
-		upright,
-		vg.Point{X: frame.Max.X + c.keyWidth(c.font) - c.font.Font.Size/2, Y: frame.Min.Y + height/2},
-		c.Label,
-	)
+	canvas.FillText(upright, vg.Point{X: frame.Max.X + c.keyWidth(c.font) - c.font.Font.Size/2, Y: frame.Min.Y + height/2},
+		c.Label)
 }

@@ -32,10 +32,8 @@ func (m *medium) carriedData(slot int64) bool { return m.dataUntil > slot }
 func (n *Network) Send(r Request) {
 	s, m := n.node(r.Sender), &n.medium
 	if n.checkChannel(r.Channel); !s.ready() || s.lastRequest == m.round {
-		n.breach(
-			"node %d sends a request, but is in a connection, has no packet, or has just sent one; ask Ready first",
-			r.Sender,
-		)
+		n.breach("node %d sends a request, but is in a connection, has no packet, or has just sent one; ask Ready first",
+			r.Sender)
 	}
 	s.lastRequest, m.sent = m.round, append(m.sent, r)
 	m.heard[r.Channel]++

@@ -116,10 +116,8 @@ func (d *drawing) mapFigures(names []results.MetricName, x, y int, first *result
 }
 
 func (p *plane) values(name results.MetricName, l *layer, panels []int) *figure {
-	f, cell := p.blank(
-		panels,
-		chart.Map{Label: l.axis.Label, Log: l.axis.Log, Classes: l.axis.Names, Contours: l.axis.Names == nil},
-	)
+	f, cell := p.blank(panels,
+		chart.Map{Label: l.axis.Label, Log: l.axis.Log, Classes: l.axis.Names, Contours: l.axis.Names == nil})
 	low, high, byModel := math.Inf(1), math.Inf(-1), 0
 	for point, m := range l.metrics {
 		if v, at := cmp.Or(m.Estimate, m.Model), cell(point); v != nil && at != nil {

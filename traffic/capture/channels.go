@@ -85,10 +85,8 @@ func (g grouping) name(channel int) string {
 	var ranges []string
 	for from, i := 0, 1; i <= len(bins); i++ {
 		if i == len(bins) || apart(bins[i-1].centre, bins[i].centre) {
-			ranges = append(
-				ranges,
-				fmt.Sprintf("%.10g-%.10g", bins[from].centre-half(bins[from]), bins[i-1].centre+half(bins[i-1])),
-			)
+			ranges = append(ranges,
+				fmt.Sprintf("%.10g-%.10g", bins[from].centre-half(bins[from]), bins[i-1].centre+half(bins[i-1])))
 			from = i
 		}
 	}

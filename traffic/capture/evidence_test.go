@@ -31,12 +31,8 @@ func extras(r *random.Stream) []extra {
 
 // withColumn puts a column before or after the others. It returns false for a file that is no plain table.
 func withColumn(text string, e extra, r *random.Stream) (string, bool) {
-	lines, delimiter := strings.Split(
-		strings.TrimSuffix(text, "\n"),
-		"\n",
-	), string(
-		commonDelimiter(bytes.Split([]byte(text), []byte("\n"))),
-	)
+	lines := strings.Split(strings.TrimSuffix(text, "\n"), "\n")
+	delimiter := string(commonDelimiter(bytes.Split([]byte(text), []byte("\n"))))
 	width, first := len(split(nil, []byte(lines[len(lines)-1]), delimiter[0])), r.Below(2) == 0
 	for i, line := range lines {
 		cells := split(nil, []byte(line), delimiter[0])

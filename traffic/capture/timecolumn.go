@@ -52,10 +52,8 @@ func (p *plan) findTime() {
 	if moving := slices.DeleteFunc(slices.Clone(candidates), func(c *column) bool {
 		return p.behaviours[c.index].distinct < 2
 	}); len(moving) > 0 && p.time == nil {
-		candidates = slices.Concat(
-			moving,
-			slices.DeleteFunc(candidates, func(c *column) bool { return slices.Contains(moving, c) }),
-		)
+		candidates = slices.Concat(moving,
+			slices.DeleteFunc(candidates, func(c *column) bool { return slices.Contains(moving, c) }))
 	}
 	// A column in a known unit beats a bare index, and a date with no time is none.
 	for _, c := range candidates {

@@ -87,8 +87,7 @@ func (p *plan) doubtEnds(first, end int) {
 		if len(same) > 0 && !p.behaviours[(first+end)/2].binary {
 			p.warn(
 				"%v is the same in every row, and was taken for a sample. If it is a setting, name the samples with --columns",
-				same[0],
-			)
+				same[0])
 		}
 	}
 }

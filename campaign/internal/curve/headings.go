@@ -143,10 +143,8 @@ func readHeader(cells []string) (columns []column, notes []string, err error) {
 		if known && slices.ContainsFunc(columns, func(old column) bool {
 			return old.key == c.key && old.metric == c.metric && old.part == c.part
 		}) {
-			return nil, nil, fmt.Errorf(
-				"the column %s is there twice, perhaps under another name; keep one of them",
-				textio.Quote(cell),
-			)
+			return nil, nil, fmt.Errorf("the column %s is there twice, perhaps under another name; keep one of them",
+				textio.Quote(cell))
 		}
 		columns = append(columns, c)
 	}

@@ -48,10 +48,8 @@ func (m *member) delayDistribution() (list []measure) {
 	mean, _ := find(m.measures, results.QueueLength)
 	for slots := int64(1); ; slots += max(1, int64(1)<<bits.Len64(uint64(slots))>>4) {
 		last := histogram.Bin(slots)
-		below := share(
-			results.DelayCDF.At(units.Round(float64(histogram.Top(last))*m.Slot/1000, 12)),
-			ratio(0, colTimed, m.latePackets()),
-		)
+		below := share(results.DelayCDF.At(units.Round(float64(histogram.Top(last))*m.Slot/1000, 12)),
+			ratio(0, colTimed, m.latePackets()))
 		below.needs, below.ratio.Num = mean.needs, func(c batchmeans.Cell) float64 {
 			counts := m.delays(c)
 			return floats.Sum(counts[:min(last+1, len(counts))])

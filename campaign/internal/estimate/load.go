@@ -73,10 +73,8 @@ func (p *profile) trySaturated(open []*profile, trial string) (relieved bool) {
 	if cycle := p.cycle(); cycle <= budget/4 {
 		settling = (settling + cycle - 1) / cycle * cycle
 	}
-	engines := p.trialEngines(
-		loading{saturated: func(part *profile) bool { return slices.Contains(open, part) }},
-		"saturated"+trial,
-	)
+	engines := p.trialEngines(loading{saturated: func(part *profile) bool { return slices.Contains(open, part) }},
+		"saturated"+trial)
 	p.endings(engines, settling)
 	slots, below := settling, map[*profile]int{} // the times in a row that a part fell short
 	unclear := func(part *profile) bool { return below[part] < 2 }

@@ -134,16 +134,10 @@ func (p *profile) trafficMeasures() []measure {
 		return append(list, p.regret(sent)...)
 	}
 	drop := p.atLeast(p.allowances.Drops, sized(1))
-	return slices.Insert(
-		list,
-		1,
+	held := ratio(colConnections, colSlots, p.connectionEvent(colConnections))
+	return slices.Insert(list, 1,
 		measure{name: results.ActiveChannels, ratio: ratio(colSent, colSlots, sent), scale: 1, most: most},
-		measure{
-			name:  results.Connections,
-			ratio: ratio(colConnections, colSlots, p.connectionEvent(colConnections)),
-			scale: 1,
-			most:  most,
-		},
+		measure{name: results.Connections, ratio: held, scale: 1, most: most},
 		share(results.DropProbability, ratio(colDropped, colEnded, drop)),
 		share(results.LossProbability, ratio(colLost, colEnded, drop)),
 	)

@@ -31,10 +31,8 @@ func (a *Analysis) readingPanels() []chart.Panel {
 	}
 	states := a.busyMap(shown, shown)
 	states.Classes = []string{"idle", "busy"}
-	panels = append(
-		panels,
-		chart.Panel{Title: "Busy stretches in " + start + "; unknown is white", X: time, Y: channel, Map: states},
-	)
+	panels = append(panels,
+		chart.Panel{Title: "Busy stretches in " + start + "; unknown is white", X: time, Y: channel, Map: states})
 	whole := a.busyMap(c.Samples, min(1+c.Samples/10, 200))
 	whole.Label = "Share busy"
 	return append(panels, chart.Panel{Title: "The whole capture", X: time, Y: channel, Map: whole})
