@@ -29,3 +29,5 @@ cases:
   - {run.distribution: connections}
   - {run.distribution: delay, su.arrival_rate: 1, mac.control: dcc-shared, pu.mean_busy: 40}
   - {pu.mean_busy: 10, pu.busy_law: fixed, pu.idle_law: fixed}
+  - {su.arrival_rate: 1, pu.mean_busy: 300, sensing.detection: 0.9}
+  - {su.arrival_rate: 1, pu.mean_busy: 300, mac.control: hcc}
