@@ -17,8 +17,8 @@ type PU struct {
 
 // A block is a stretch of a period's ages, with the sum of P(T > t) over it.
 type block struct {
-	start, length int64
-	mass          float64
+	length int64
+	mass   float64
 }
 
 // periods is a law in blocks, which are single slots at first, and then 16 to a doubling.
@@ -30,7 +30,7 @@ type periods struct {
 func newPeriods(tail func(k int64) float64) periods {
 	p := periods{mean: tail(0)}
 	for start, left := int64(0), p.mean; left > 0; {
-		b := block{start: start, length: max(1, int64(1)<<bits.Len64(uint64(start))>>5), mass: left}
+		b := block{length: max(1, int64(1)<<bits.Len64(uint64(start))>>5), mass: left}
 		start += b.length
 		if left = tail(start); left < 1e-9*p.mean || start > 1<<50 {
 			left = 0

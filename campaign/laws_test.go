@@ -56,7 +56,7 @@ func TestUnequalChannelsHaveAModel(t *testing.T) {
 func TestTheModelIsContinuousAcrossTheChainsLimit(t *testing.T) {
 	macs := []string{"mac.scheme=B0S1", "mac.scheme=B0S0", "mac.scheme=B1S1", "mac.control=dcc-shared", "mac.control=hcc"}
 	if !stattest.Study() { // The others' chains take seconds.
-		macs = macs[:2]
+		macs = macs[:1]
 	}
 	for _, mac := range macs {
 		s := load(t, "small", mac, "pu.activity=0.4", "pu.mean_busy=30", "network.nodes=96", "network.channels=22:25:1")

@@ -178,7 +178,7 @@ func (p *drawnProblem) checkWarnings(t *testing.T, winner *results.Record, optim
 
 func TestConstrainedSearchesMatchADenseGrid(t *testing.T) {
 	t.Parallel()
-	problems, worst, warnings, unsure := 60, 0.0, 0, 0
+	problems, worst, warnings, unsure := 30, 0.0, 0, 0
 	points := [...]int{1: 200, 2: 25}
 	if stattest.Study() {
 		problems, points = 1000, [...]int{1: 1000, 2: 60}

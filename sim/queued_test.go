@@ -60,7 +60,7 @@ func TestTheSurprisesOfASetUpAddUpToZero(t *testing.T) {
 		c := queuedNetwork(nodes.MAC{Control: nodes.Control(i % 3), Choice: nodes.Choice(i / 3), Buffer: true}, busy)
 		sum, drawn := 0.0, 0
 		c.Internal.Met, c.Internal.Meet = []int{1}, func(int, int64, detail.Holdup) {}
-		c.Internal.Offer = func(rounds int64, held detail.Holdup, surprise float64) {
+		c.Internal.Offer = func(_ int64, _ detail.Holdup, surprise float64) {
 			if sum += surprise; surprise >= 0 {
 				drawn++
 			}

@@ -64,7 +64,8 @@ func parseFilter(conditions []string, out *output) (filter, error) {
 // parseLimit gives a number in the unit of the output.
 func parseLimit(name, text string) (float64, error) {
 	// A limit need not be a value that the key may have.
-	if v, err := strconv.ParseFloat(text, 64); err == nil && !math.IsNaN(v) && (naming.IsKey(name) || name == results.RankColumn) {
+	isColumn := naming.IsKey(name) || name == results.RankColumn
+	if v, err := strconv.ParseFloat(text, 64); err == nil && !math.IsNaN(v) && isColumn {
 		return v, nil
 	} else if naming.IsMetric(name) {
 		if v, err = units.InOutput(results.MetricName(name).Unit(), text); err != nil {

@@ -15,7 +15,8 @@ func TestNamesAreToldApart(t *testing.T) {
 		{"classes.voice.size", true, false, false}, {"voice.delay_cdf", false, true, true}, {"delay_cdf@10", false, false, true},
 		{"through", false, false, false}, {".delay", false, false, false}, {"", false, false, false},
 	} {
-		if IsKey(c.name) != c.key || IsMetric(c.name) != c.metric || IsDistribution(results.MetricName(c.name)) != c.distribution {
+		if IsKey(c.name) != c.key || IsMetric(c.name) != c.metric ||
+			IsDistribution(results.MetricName(c.name)) != c.distribution {
 			t.Errorf("%+v does not hold", c)
 		}
 	}

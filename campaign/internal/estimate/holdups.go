@@ -90,6 +90,6 @@ func (p *profile) deferredBuildup(c *sim.Counts) float64 {
 		left, gathered := min(float64(rounds), float64(p.Queue)/p.ArrivalsPerSlot()), packets/p.load.offered
 		return left*left/2 + left*gathered + gathered*gathered/2*p.load.offered/p.load.capacity
 	}
-	mac := &c.Counts.Internal
-	return ahead(c.Internal.StillBusy[1], mac.Backlog) - ahead(c.Internal.StillBusy[0], mac.Backlog-mac.Inputs[detail.BacklogChange])
+	mac, busy := &c.Counts.Internal, c.Internal.StillBusy
+	return ahead(busy[1], mac.Backlog) - ahead(busy[0], mac.Backlog-mac.Inputs[detail.BacklogChange])
 }

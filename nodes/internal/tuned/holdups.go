@@ -18,7 +18,8 @@ func (n *Network) meetOnsets(r *detail.Rounds) {
 
 // meetOffer tells of those that are under way on the channels from which the winner's was drawn.
 func (n *Network) meetOffer(r *detail.Rounds, winner int) {
-	if n.roster.isIdle(winner) || r.AnyMissed>>(r.Round&63)&1 == 0 && n.mac.Choice != AnyChannel && !n.spectrum.busy.has(n.newest) {
+	missed := r.AnyMissed>>(r.Round&63)&1 != 0
+	if n.roster.isIdle(winner) || !missed && n.mac.Choice != AnyChannel && !n.spectrum.busy.has(n.newest) {
 		return // There was no set-up, or all were declared free and no PU was missed.
 	}
 	held, chance := n.holdup(n.newest), 1/float64(n.offered.count+1)
