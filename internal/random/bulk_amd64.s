@@ -14,8 +14,14 @@
 	VPSLLQ $17, Y1, Y6; VPXOR Y0, Y2, Y2; VPXOR Y1, Y3, Y3; VPXOR Y2, Y1, Y1; VPXOR Y3, Y0, Y0; \
 	VPXOR Y6, Y2, Y2; rotate(45, Y3)
 
+// FOUR looks up four cells from the stack. A gather takes twice as long where it is microcoded, as on Zen 2.
+#define FOUR(i) \
+	MOVWLZX (2*i)(SP), R8; MOVWLZX (2*i+2)(SP), R9; MOVWLZX (2*i+4)(SP), R10; MOVWLZX (2*i+6)(SP), R11; \
+	MOVBLZX (SI)(R8*1), R8; MOVBLZX (SI)(R9*1), R9; MOVBLZX (SI)(R10*1), R10; MOVBLZX (SI)(R11*1), R11; \
+	MOVB R8, (i)(DI); MOVB R9, (i+1)(DI); MOVB R10, (i+2)(DI); MOVB R11, (i+3)(DI)
+
 // The twin of lookUpPortably. Each turn makes two words, and 16 bits of open.
-TEXT ·lookUpAVX2(SB), NOSPLIT, $0-56
+TEXT ·lookUpAVX2(SB), NOSPLIT, $32-56
 	MOVQ x+0(FP), AX
 	MOVQ table+8(FP), SI
 	MOVQ words_base+24(FP), DI
@@ -25,38 +31,22 @@ TEXT ·lookUpAVX2(SB), NOSPLIT, $0-56
 	MOVQ lastOwned+16(FP), BX
 	VMOVQ BX, X11
 	VPBROADCASTW X11, Y11
-	VPCMPEQD Y14, Y14, Y14
-	VPSRLW $2, Y14, Y12  // a cell's 14 bits, in each 16
-	VPSRLD $16, Y14, Y13 // the low half of each 32
-	VPSRLD $24, Y14, Y14 // the low byte of each 32
+	VPCMPEQD Y12, Y12, Y12
+	VPSRLW $2, Y12, Y12 // a cell's 14 bits, in each 16
 
 turn:
 	NEXT(ROTATE, Y4)
-
-	// The patterns of the even cells go to Y7, and those of the odd ones to Y8.
 	VPAND Y12, Y4, Y4
-	VPAND Y13, Y4, Y5
-	VPSRLD $16, Y4, Y6
-	VPCMPEQD Y9, Y9, Y9
-	VPXOR Y7, Y7, Y7
-	VPGATHERDD Y9, (SI)(Y5*1), Y7
-	VPCMPEQD Y10, Y10, Y10
-	VPXOR Y8, Y8, Y8
-	VPGATHERDD Y10, (SI)(Y6*1), Y8
-	VPAND Y14, Y7, Y7
-	VPAND Y14, Y8, Y8
-	VPSLLD $16, Y8, Y8
-	VPOR Y8, Y7, Y7
+	VMOVDQU Y4, (SP)
 
-	// One packing serves the patterns, and the flags of the cells that are left over.
+	// The flags of the cells that are left over.
 	VPCMPGTW Y11, Y4, Y4
-	VPSRLW $8, Y4, Y4
-	VPACKUSWB Y4, Y7, Y7
-	VPERMQ $0xd8, Y7, Y7
-	VMOVDQU X7, (DI)
-	VPMOVMSKB Y7, BX
-	SHRL $16, BX
+	VEXTRACTI128 $1, Y4, X5
+	VPACKSSWB X5, X4, X4
+	VPMOVMSKB X4, BX
 	MOVW BX, (DX)
+
+	FOUR(0); FOUR(4); FOUR(8); FOUR(12)
 	ADDQ $16, DI
 	ADDQ $2, DX
 	SUBQ $2, CX
@@ -69,7 +59,7 @@ turn:
 // DESCEND takes each node in Z7 to its right child if the cell in Z4 lies beyond the node's split in Z8, and else to its left.
 #define DESCEND VPSUBW Z4, Z8, Z8; VPSHLDW $1, Z8, Z7, Z7
 
-// Another twin, which needs no gather: it searches the tree of splits, held in Z16 to Z23. Each turn makes four words.
+// Another twin, which needs no table: it searches the tree of splits, held in Z16 to Z23. Each turn makes four words.
 TEXT ·lookUpAVX512(SB), NOSPLIT, $0-56
 	MOVQ x+0(FP), AX
 	MOVQ splits+8(FP), SI

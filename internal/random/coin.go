@@ -18,8 +18,8 @@ import (
 type Coin struct {
 	owned   uint64 // cells; 0 for a coin that always shows fixed
 	fixed   uint64
-	spare   uint64           // the cells left over, in each 16 bits
-	pattern [cells + 3]uint8 // a vector load takes four bytes
+	spare   uint64 // the cells left over, in each 16 bits
+	pattern [cells]uint8
 	// The same table as a search tree, small enough for vector registers. Node i has the children 2i and 2i+1,
 	// and holds the last cell on its left. Leaf 256+k is pattern k.
 	splits [256]int16
