@@ -56,6 +56,8 @@ def test_errors_and_warnings_have_the_programs_words():
 
 @pytest.mark.skipif(sys.platform == "win32", reason="it sends a Unix signal")
 def test_ctrl_c_saves_the_state_and_progress_shows(tmp_path, capsys):
+    # A shell starts its background jobs with SIGINT ignored, and the run would then never end.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     threading.Timer(2, os.kill, (os.getpid(), signal.SIGINT)).start()
     with pytest.raises(KeyboardInterrupt):
         osasim.run("small", set=ENDLESS, out=tmp_path)
