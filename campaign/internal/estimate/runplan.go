@@ -138,6 +138,7 @@ func (p *profile) maxSlots() int64 {
 // haste is how many times more slots the default cap allows, where the tuned engine jumps over most of them.
 func (p *profile) haste() float64 {
 	const fewArrivals = 0.03 // a slot
+	// This follows the tuned engine's mayCoast, which cannot be asked before an engine is built.
 	goesSlotBySlot := p.Channels > 64 || p.TimesOut() || p.OnMiss == scenarios.Retransmit || p.HasPolicy() || p.Macroscopic() ||
 		p.Scheme.Switches() && p.ChannelsAlike()
 	if p.MaxSlots == scenarios.Auto && p.Tuned() && p.Queued() && p.ArrivalsPerSlot()*float64(p.Size) < fewArrivals &&

@@ -60,15 +60,17 @@ func New(p *point.Point, replicas int, reveals bool) (*Session, error) {
 	if err != nil {
 		return nil, err
 	}
+	replyBytes := p.Nodes // of one replica
+	if reveals {
+		replyBytes += p.Channels
+	}
 	s := &Session{
 		point:    p,
 		start:    start,
 		reveals:  reveals,
 		replicas: make([]replica, replicas),
 		frame:    make([]byte, 4*replicas*p.Nodes),
-	}
-	if s.reply = make([]byte, replicas*p.Nodes); reveals {
-		s.reply = make([]byte, replicas*(p.Nodes+p.Channels))
+		reply:    make([]byte, replicas*replyBytes),
 	}
 	for i := range s.replicas {
 		s.replicas[i].Remote = detail.Remote{Picks: make([]int, p.Nodes), Outcomes: make([]detail.Outcome, p.Nodes)}
