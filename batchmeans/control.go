@@ -26,6 +26,11 @@ const (
 	fitUnits        = 256  // the stretches of a series that the coefficients are fitted to
 	unitsPerControl = 12   // fewer would cost more in noise than the control takes away
 	strayLevel      = 1e-9 // the chance that a sound control is found to stray
+
+	// Sound controls take away a part of the plain estimate's error, so they can neither move it by many of its standard
+	// errors nor add much to them. Beyond these, the fit has gone wrong, as when a control hardly varies.
+	mostShift    = 5
+	mostWidening = 1.5
 )
 
 // A controlled series has, beside its two sums, the sums of each control in each cell.
@@ -79,5 +84,8 @@ func (s controlled) reduce(plain Interval, minCells float64) (v Interval, shortf
 	}
 	// What automatic has added for correlation is kept.
 	v.Estimate, v.StdErr, v.fine = estimate, v.StdErr*stdErr/bare, min(v.fine, 1.15*v.StdErr)*stdErr/bare
+	if !(v.StdErr <= mostWidening*plain.StdErr && math.Abs(v.Estimate-plain.Estimate) <= mostShift*plain.StdErr) {
+		return plain, 0
+	}
 	return v, shortfall
 }

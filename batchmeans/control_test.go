@@ -52,3 +52,27 @@ func TestUselessControlsDoNoHarm(t *testing.T) {
 		t.Errorf("a control with a wrong mean gives %+v", got)
 	}
 }
+
+// Each of these has mean zero, to within rounding, and gives a regression next to nothing to go by.
+func TestNoControlMakesAnEstimateMuchWorse(t *testing.T) {
+	const length = 4096
+	for seed := range 300 {
+		s := random.New(fmt.Sprint(seed), "hostile")
+		samples, noise, hostile := make([]float64, length), make([]float64, length), make([]float64, length)
+		for i := range samples {
+			noise[i] = s.NormFloat64()
+			samples[i] = 5 + noise[i] + s.NormFloat64()
+			hostile[i] = 1e-7 * s.NormFloat64()
+			if seed%2 == 0 {
+				hostile[i] += noise[i]
+			}
+		}
+		for range 1 + seed%3 {
+			hostile[s.Below(length)] += math.Pow(10, float64(s.Below(12)-3))
+		}
+		got, plain := Controlled(samples, 0.9, noise, hostile), Mean(samples, 0.9)
+		if !(got.High-got.Low <= 1.6*(plain.High-plain.Low) && math.Abs(got.Estimate-plain.Estimate) <= 5*plain.StdErr) {
+			t.Fatalf("seed %d: got %+v, and %+v without the controls", seed, got, plain)
+		}
+	}
+}
