@@ -34,11 +34,14 @@ func (m *member) percentile(name results.MetricName, p float64) measure {
 // readPercentiles uses Woodruff's method: batch means give an interval for the share
 // of delays below the percentile, and the histogram maps it back to delays.
 func (b *resultBuilder) readPercentiles(trusted bool) {
+	previous := 0.0 // Each percentile has its own correction, which must not carry it below the one before.
 	for _, p := range percentiles {
 		below := b.percentile(p.name, p.share).ratio
 		v, _ := b.estimate(below) // The mean, which the same queues drive, has judged the length.
 		// With controls, the run is found to have had that many more short delays than a typical one.
 		centre, half := p.share-(v.Estimate-below.Num(b.total())/b.total()[colTimed]), v.High-v.Estimate
+		centre = min(max(centre, previous), 1)
+		previous = centre
 		e := Estimate{Name: p.name, Value: new(b.delayAt(centre)), Low: new(b.Slot / 1000), trusted: trusted}
 		if e.byEnds(v.Batches, b.of.plan.Confidence); centre-half > 0 {
 			e.Low = new(b.delayAt(centre - half))
