@@ -43,6 +43,10 @@ func TestCoverageOnPeriodicInputs(t *testing.T) {
 		settings []string
 	}{
 		{60, with(measured, macroscopic...)},
+		{0, []string{measured[1], measured[2], "mac.control=spcc", "run.slots=400000"}},
+		{0, []string{
+			measured[1], measured[2], "model=macroscopic", "sensing.max_delay=200ms", "su.packet_size=100kB", "run.slots=60000",
+		}},
 		{0, with(measured, "network.slot=8ms", "run.precision=0.01")},
 		{40, with(square, macroscopic...)},
 		{0, with(square, "network.slot=10ms", "run.precision=0.01")},

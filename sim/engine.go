@@ -7,7 +7,6 @@ package sim
 
 import (
 	"cmp"
-	"fmt"
 	"math/bits"
 
 	"github.com/osasim/osasim/internal/bitset"
@@ -48,9 +47,7 @@ type Engine struct {
 	tracer      *tracer
 	firstData   int // 1 when channel 0 is the control channel
 	band        *traffic.Band
-	newBand     func(episode int64) *traffic.Band
-	episode     int64 // rounds; 0 if the PUs never start afresh
-	sensed      int64 // rounds since the start
+	pus         []traffic.Model // one for each PU, which may be wider than a channel
 	sensor      *nodes.Sensor
 	network     *nodes.Network // of the tuned engine
 	machine     detail.Machine // of the general one
@@ -75,13 +72,10 @@ func New(c Config, seed string) *Engine {
 			Busy: pad.Make[uint64](channels), Missed: pad.Make[uint64](channels),
 		},
 	}
-	var pus []traffic.Model
 	for first := 0; first < channels; first += e.width {
-		pus = append(pus, c.PUs[first])
+		e.pus = append(e.pus, c.PUs[first])
 	}
-	puSeed := cmp.Or(c.Internal.PUs, seed)
-	e.band, e.episode = traffic.NewBand(pus, puSeed), c.Internal.Episode
-	e.newBand = func(episode int64) *traffic.Band { return traffic.NewBand(pus, fmt.Sprint(puSeed, "/", episode)) }
+	e.RestartPUs(cmp.Or(c.Internal.PUs, seed))
 	if g := c.Internal.General; g != nil {
 		e.startGeneral(g, seed)
 	} else if c.MAC != nil {
@@ -104,9 +98,6 @@ func (e *Engine) Run(slots int64) Counts {
 		covered := min(slots, e.drawn.Standing)
 		if covered == 0 {
 			rounds := min(64, (slots+e.drawn.Interval-1)/e.drawn.Interval)
-			if e.episode > 0 {
-				rounds = e.withinEpisode(rounds)
-			}
 			e.sense(int(rounds))
 			covered = min(slots, rounds*e.drawn.Interval)
 		}
@@ -130,15 +121,10 @@ func (e *Engine) Run(slots int64) Counts {
 	return e.counts
 }
 
-// withinEpisode returns how many of the coming rounds belong to one episode, which it starts if that is due.
-func (e *Engine) withinEpisode(rounds int64) int64 {
-	if e.sensed%e.episode == 0 && e.sensed > 0 {
-		e.band = e.newBand(e.sensed / e.episode)
-		clear(e.onsets.wasIdle)
-	}
-	rounds = min(rounds, e.episode-e.sensed%e.episode)
-	e.sensed += rounds
-	return rounds
+// RestartPUs draws the PUs afresh, in equilibrium, from the next sensing round on. The nodes keep their state.
+func (e *Engine) RestartPUs(seed string) {
+	e.band = traffic.NewBand(e.pus, seed)
+	clear(e.onsets.wasIdle)
 }
 
 // sense draws the PUs and verdicts of the coming rounds.
@@ -218,7 +204,6 @@ func (e *Engine) SentByNode() []int64 {
 func (e *Engine) Snapshot(c *snapshot.Codec) {
 	e.band.Snapshot(c)
 	e.sensor.Snapshot(c)
-	c.Sync(&e.sensed)
 	if e.network != nil {
 		e.network.Snapshot(c)
 		c.Sync(&e.drawn.Present, &e.drawn.MissedSets, &e.drawn.AnyMissed, &e.drawn.Round, &e.drawn.Standing)

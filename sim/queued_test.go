@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"fmt"
 	"math"
 	"reflect"
 	"slices"
@@ -41,14 +42,17 @@ func TestAnOnsetTellsTheWholeBusyPeriod(t *testing.T) {
 	for _, length := range []int64{1, 63, 64, 200} {
 		busy, _ := traffic.Spec{Family: traffic.Fixed}.Law(float64(length))
 		c, met := queuedNetwork(nodes.MAC{Control: nodes.DCCShared, Buffer: true}, busy), map[bool]int{}
-		c.Internal.Met, c.Internal.Episode = []int{0, 1, 2, 3, 4}, 1000
+		c.Internal.Met = []int{0, 1, 2, 3, 4}
 		c.Internal.Meet = func(channel int, rounds int64, held detail.Holdup) {
 			if met[channel == 0]++; rounds != length || (held.Unsent > 0) != (channel > 0) || channel > 0 && held.Packets == 0 {
 				t.Fatalf("periods of %d: channel %d has one of %d, which meets %+v", length, channel, rounds, held)
 			}
 		}
-		for e := New(c, "seed"); met[true] < 100 || met[false] < 100; {
+		e := New(c, "seed")
+		for episode := 0; met[true] < 100 || met[false] < 100; episode++ {
 			e.Run(333)
+			e.Run(667)
+			e.RestartPUs(fmt.Sprint(episode))
 		}
 	}
 }

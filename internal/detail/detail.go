@@ -54,8 +54,6 @@ type Band struct {
 type Engine struct {
 	Width int    // channels per PU, which the first of them describes
 	PUs   string // the seed of the PUs, in place of the engine's own, if set
-	// Episode, if set, is the rounds after which the PUs start afresh, in equilibrium and with new phases.
-	Episode int64
 	// Meet, if set, is told of the busy periods that hold up packets in the tuned engine, with their rounds.
 	// Met lists the channels that it is for.
 	Meet func(channel int, rounds int64, held Holdup)

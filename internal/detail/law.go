@@ -14,6 +14,11 @@ type Law interface {
 // Moments are E[T], E[T²] and E[T⁴]. The last two may be infinite, and the fourth may ignore rounding.
 type Moments struct{ First, Second, Fourth float64 }
 
+// Stretched gives the moments of periods that are that many times as long.
+func (m Moments) Stretched(by float64) Moments {
+	return Moments{First: m.First * by, Second: m.Second * by * by, Fourth: m.Fourth * by * by * by * by}
+}
+
 // Buildup is 1 + 2 + … + slots, with no term above limit. Waiting builds up in this way
 // behind a period that blocks a queue.
 func Buildup(slots, limit float64) float64 {

@@ -5,7 +5,7 @@ import "runtime/debug"
 
 // Engine goes up whenever the same point and seed would give other digits. Stored
 // results carry it, so that results of different engines are never mixed unflagged.
-const Engine = 3
+const Engine = 4
 
 // stamp is set by the linker: see the Makefile.
 var stamp string

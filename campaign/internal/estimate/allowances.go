@@ -25,7 +25,7 @@ func (c puChannel) remaining() float64 {
 }
 
 func (p *profile) allowForShortages() shortage.Allowances {
-	if !p.HasPackets() || p.Protocol.Waits == nil || p.pus == nil || p.Transient() || p.Classes != nil {
+	if !p.HasPackets() || p.Protocol.Waits == nil || p.pus == nil || p.Classes != nil {
 		return shortage.Allowances{}
 	}
 	n := shortage.Network{
@@ -33,7 +33,7 @@ func (p *profile) allowForShortages() shortage.Allowances {
 		MostConnections: p.MostConnections(), Interval: float64(p.Interval()), Pauses: p.Pauses(), Switches: p.Scheme.Switches(),
 		Drops: p.Drops(), MaxPause: *cmp.Or(p.MaxPause, new(math.Inf(1))), Miss: p.Quality.Miss, Nodes: float64(p.Size),
 	}
-	for c, pu := range p.pus {
+	for c, pu := range p.seenPUs() {
 		n.PUs[c] = shortage.PU{Activity: pu.activity, Remaining: pu.remaining(), Remembers: pu.remembers}
 	}
 	if p.Queued() {

@@ -105,7 +105,7 @@ func (p *profile) puSlots(from, to int, count sum) []batchmeans.Control {
 		mean, variance = mean+c.activity, variance+c.activityVariance()*min(c.width, float64(to-from))
 	}
 	control := batchmeans.Control{
-		Name: "PU slots", Sum: less(count, perRound(mean)), Ready: after(roundsToMeet(p.pus[from:to], firstOrder)),
+		Name: "PU slots", Sum: less(count, perRound(mean)), Ready: after(roundsToMeet(p.seenPUs()[from:to], firstOrder)),
 	}
 	if p.PUs.Source != point.Replayed { // A capture is not drawn, and may drift.
 		// Fixed periods have no variance, and rounding alone would then be too much.

@@ -20,6 +20,11 @@ func (p *profile) cycle() int64 {
 	return 1
 }
 
+// leastCommonMultiple may be too large for an integer.
+func leastCommonMultiple(a, b int64) float64 {
+	return float64(a/new(big.Int).GCD(nil, nil, big.NewInt(a), big.NewInt(b)).Int64()) * float64(b)
+}
+
 // An experiment counts in slots, and hands out whole cycles of them.
 type experiment struct {
 	*batchmeans.Experiment
@@ -29,12 +34,10 @@ type experiment struct {
 func (s *Simulation) newExperiment() experiment {
 	cycle, plan := int64(1), s.plan
 	for _, m := range s.members {
-		own := m.cycle()
-		common := new(big.Int).GCD(nil, nil, big.NewInt(cycle), big.NewInt(own)).Int64()
+		common := leastCommonMultiple(cycle, m.cycle())
 		// A run of few cycles has too few batches to keep them whole. Their pattern then widens its intervals.
-		if m.Transient() ||
-			float64(cycle/common)*float64(own)*float64(64*max(plan.Replicas, plan.Batches)) <= float64(s.limit()) {
-			cycle *= own / common
+		if m.Transient() || common*float64(64*max(plan.Replicas, plan.Batches)) <= float64(s.limit()) {
+			cycle = int64(common)
 		}
 	}
 	atLeast := func(slots int64) int64 { return (slots + cycle - 1) / cycle }

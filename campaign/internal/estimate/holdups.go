@@ -82,7 +82,7 @@ func (p *profile) watchHoldups(c *detail.Engine, sums *holdups, filled float64) 
 // Taking that off counts a long period in the stretches in which packets wait for it, and not all in the one in which
 // it was drawn. Like any change of the state, it averages zero.
 func (p *profile) deferredBuildup(c *sim.Counts) float64 {
-	if !p.Queued() || p.load.state != light || !p.waitsForControlChannel() || p.Macroscopic() {
+	if !p.Queued() || p.load.state != light || !p.waitsForControlChannel() || p.Macroscopic() || p.Transient() {
 		return 0
 	}
 	// This is the waiting still to come if packets arrived and left as a fluid, in the units of the buildup.

@@ -49,8 +49,13 @@ func (p *profile) overloaded() bool { return p.load.state == overloaded }
 func (p *profile) tryLoads() {
 	var open []*profile
 	for _, part := range p.parts() {
-		if offered := part.ArrivalsPerSlot() * float64(part.Size); part.Queued() && offered > 0 && !p.Transient() {
-			part.load, open = load{state: undecided, offered: offered}, append(open, part)
+		switch offered := part.ArrivalsPerSlot() * float64(part.Size); {
+		case !part.Queued() || offered == 0:
+		case p.Transient(): // It has no long run to be overloaded in.
+			part.load = load{offered: offered}
+		default:
+			part.load = load{state: undecided, offered: offered}
+			open = append(open, part)
 		}
 	}
 	for trial := ""; len(open) > 0 && p.trySaturated(open, trial); trial += "+" {
@@ -146,4 +151,12 @@ func (p *profile) queueTime() float64 { return float64(p.Queue) * float64(p.Size
 // each of 8 replicas.
 func (p *profile) queuesTurnOver() bool {
 	return p.inEveryQueue(func(part *profile) bool { return !part.overloaded() || 256*part.queueTime() <= float64(p.limit()) })
+}
+
+// offered is the packets that arrive in a slot, at all queues of the network or of the class.
+func (p *profile) offered() (packets float64) {
+	for _, part := range p.parts() {
+		packets += part.load.offered
+	}
+	return packets
 }

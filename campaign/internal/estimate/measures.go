@@ -48,7 +48,7 @@ func (p *profile) puEvent(total batchmeans.Cell) float64 {
 func (p *profile) connectionEvent(column int) event {
 	controlled := math.Inf(1) // rounds after which a control takes up most of an unseen PU period
 	if !p.plain() && p.pus != nil {
-		controlled = roundsToMeet(p.pus, firstOrder)
+		controlled = roundsToMeet(p.seenPUs(), firstOrder)
 	}
 	allowance := p.allowances.LostSlots
 	if column == colConnections {
@@ -110,7 +110,11 @@ func (m *member) eventOf(own measure) event {
 	if !m.Transient() {
 		return e
 	}
-	return func(total batchmeans.Cell) float64 { return min(e(total), *m.Horizon*float64(m.Width)) }
+	most := *m.Horizon * float64(m.Width)
+	if own.name == results.Delay || own.name == results.QueueLength { // Every packet of a run may wait.
+		most *= max(1, *m.Horizon*m.offered()/2)
+	}
+	return func(total batchmeans.Cell) float64 { return min(e(total), most) }
 }
 
 func share(name results.MetricName, r batchmeans.Ratio) measure {

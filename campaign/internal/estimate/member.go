@@ -66,7 +66,6 @@ func (m *member) start(replicas int, salt string, shared detail.Seeds) {
 	for i := range m.replicas {
 		r := &m.replicas[i]
 		r.config = m.replicaConfig(&r.draws)
-		r.config.Internal.Episode = (m.episodes.discarded + m.episodes.measured) / m.Interval()
 		m.startEngine(r, "/"+strconv.Itoa(i))
 	}
 }
@@ -113,9 +112,8 @@ func (m *member) resume(replica int) int64 {
 		return horizon - r.measured%horizon
 	case e.measured == 0:
 		return math.MaxInt64
-	case r.measured%e.measured == 0 && e.discarded > 0:
-		r.engine.Run(e.discarded)
-		r.draws = draws{}
+	case r.measured%e.measured == 0:
+		m.startEpisode(replica, r.measured/e.measured)
 	}
 	return e.measured - r.measured%e.measured
 }

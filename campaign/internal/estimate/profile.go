@@ -34,6 +34,7 @@ type puChannel struct {
 	remembers  bool
 	width      float64        // the channels that share the PU
 	busy, idle detail.Moments // zero if the PU never changes
+	jitter     float64        // the part of a cycle's variance that is sure to move its phase
 }
 
 func newProfile(resolved *point.Point) (p *profile, err error) {
@@ -106,6 +107,12 @@ func (p *profile) describe(channel int, model traffic.Model) (ch puChannel, know
 	case traffic.OnOff:
 		ch = puChannel{remembers: true, busy: momentsOf(m.Busy), idle: momentsOf(m.Idle)}
 		ch.activity = ch.busy.First / ch.cycle()
+		if p.PUs.Source == point.Drawn {
+			busy, idle := p.LawsOf(channel - channel%p.Width)
+			ch.jitter = jitter(busy, ch.busy) + jitter(idle, ch.idle)
+		} else {
+			ch.jitter = variance(ch.busy) + variance(ch.idle)
+		}
 	default:
 		if p.PUs.Source != point.Replayed {
 			return ch, false

@@ -2,6 +2,7 @@ package estimate
 
 import (
 	"math"
+	"slices"
 
 	"github.com/osasim/osasim/internal/detail"
 )
@@ -73,9 +74,8 @@ type requirements struct{ sensing, traffic, delay requirement }
 
 func (p *profile) requirements() (r requirements) {
 	r.sensing = requirement{slots: p.slotsToMeet(0, p.Channels, firstOrder)}
-	if p.Transient() { // The runs are independent, and no period counts for more than the horizon.
-		return requirements{}
-	} else if r.traffic = r.sensing; !p.HasPackets() {
+	r.traffic = r.sensing
+	if !p.HasPackets() {
 		return r
 	}
 	need := func(o order) requirement {
@@ -112,10 +112,14 @@ func (p *profile) hopsPastPUs() bool {
 }
 
 func (p *profile) packetsToMeet(o order) float64 {
-	if o == secondOrder {
-		return enoughEvents[o] * squaredSpread(p.packet)
+	packet := p.packet
+	if p.Transient() {
+		packet = cutOff(packet, *p.Horizon)
 	}
-	return enoughEvents[o] * spread(p.packet)
+	if o == secondOrder {
+		return enoughEvents[o] * squaredSpread(packet)
+	}
+	return enoughEvents[o] * spread(packet)
 }
 
 // slotsToMeet leaves out PUs that last a single slot: those are plain counts, and the interval allows for unseen ones.
@@ -123,5 +127,30 @@ func (p *profile) slotsToMeet(from, to int, o order) float64 {
 	if p.pus == nil || p.puMemory == 0 && !p.Macroscopic() {
 		return 0
 	}
-	return roundsToMeet(p.pus[from:to], o) * float64(p.Interval())
+	return roundsToMeet(p.seenPUs()[from:to], o) * float64(p.Interval())
+}
+
+// seenPUs are the channels as a run sees them. One that ends at a horizon meets more periods, since it begins within
+// one, and meets less of each.
+func (p *profile) seenPUs() []puChannel {
+	if !p.Transient() {
+		return p.pus
+	}
+	horizon, seen := max(1, *p.Horizon/float64(p.Interval())), slices.Clone(p.pus)
+	for i := range seen {
+		if c := &seen[i]; c.remembers {
+			share := horizon / (horizon + min(c.busy.First, c.idle.First))
+			c.busy = cutOff(c.busy.Stretched(share), horizon)
+			c.idle = cutOff(c.idle.Stretched(share), horizon)
+		}
+	}
+	return seen
+}
+
+// cutOff takes the tail off a law of which no more than a horizon is seen. It leaves what a geometric law has.
+func cutOff(m detail.Moments, horizon float64) detail.Moments {
+	light := detail.Geometric(max(1, m.First))
+	m.Second = min(m.Second, max(light.Second, horizon*m.First))
+	m.Fourth = min(m.Fourth, max(light.Fourth, horizon*horizon*m.Second))
+	return m
 }

@@ -103,10 +103,6 @@ func (p *powerSums) moments() detail.Moments {
 	return detail.Moments{First: p.sums.First / n, Second: p.sums.Second / n, Fourth: p.sums.Fourth / n}
 }
 
-func stretched(m detail.Moments, by float64) detail.Moments {
-	return detail.Moments{First: m.First * by, Second: m.Second * by * by, Fourth: m.Fourth * by * by * by * by}
-}
-
 func (r *Resolver) replayed(p *scenarios.Point) (PUs, error) {
 	key := recordingKey{path: p.Trace, options: capture.Options{
 		Band: p.Band, Channels: p.Channels, AtMost: true, Layout: p.TraceLayout,
@@ -145,7 +141,7 @@ func (r *Resolver) replayed(p *scenarios.Point) (PUs, error) {
 		q, busy := t.activity[from], max(1, t.meanBusy[from]*stretch)
 		out.Activity, out.MeanBusy = append(out.Activity, q), append(out.MeanBusy, busy)
 		out.Periods = append(out.Periods,
-			Periods{stretched(t.periods[from].Busy, stretch), stretched(t.periods[from].Idle, stretch)})
+			Periods{t.periods[from].Busy.Stretched(stretch), t.periods[from].Idle.Stretched(stretch)})
 	}
 
 	about := fmt.Sprintf("the intervals hold for this capture only: "+
