@@ -15,7 +15,7 @@ const (
 	// fills its channels and the 1 of any other. TestTheModelIsContinuousAcrossTheChainsLimit holds it.
 	anchorDecay = 0.75
 	// These set the rate of forgetting for B0S1. They were fitted, on the suite that docs/model.md names.
-	unbufferedHaste, hastePerPU = 2, 0.5
+	unbufferedForgetting, forgettingPerPU = 2, 0.5
 )
 
 // Approximate solves the network for PUs of any law, one for each channel, in place of Activity and MeanBusy.
@@ -29,39 +29,64 @@ func (n Network) Approximate(pus []*PU) (Steady, error) {
 	} else if err := n.check(); err != nil {
 		return Steady{}, err
 	}
+	if n.dataChannels() == 1 {
+		n.Switch = false // There is nowhere to go.
+	}
 	c := newCheap(n, pus)
 	if n.Interval > 0 {
-		return c.solveMacroscopic()
+		s, err := c.solveMacroscopic()
+		s.Weak.Drops = c.remembers()
+		return s, err
 	}
-	equal := c.twin()
+	equal, rate := c.twin()
 	exact, err := equal.Solve()
 	if err != nil {
 		return Steady{}, err
 	}
-	guess, slowness := equal.solve(0), 0.0
+	guess, slowness, swing := equal.solve(0), 0.0, 0.0
 	if n.Switch {
 		if slow := equal.solve(1); slow.Active != guess.Active {
 			slowness = min(max((exact.Active-guess.Active)/(slow.Active-guess.Active), 0), 1)
+			swing = slowness * (1 - slowness) * math.Abs(slow.Active-guess.Active) / exact.Active
 			guess = guess.toward(slow, slowness)
 		}
 	}
-	s, power := c.solve(slowness), math.Pow(equal.shrunk, -anchorDecay)
-	correct := func(value, exact, guess float64) float64 {
-		if guess < 1e-12 {
-			return value
-		}
-		return value * math.Pow(exact/guess, power)
+	raw, power := c.solve(slowness), math.Pow(equal.shrunk, -anchorDecay)
+	active := newCorrection(raw.Active, exact.Active, guess.Active)
+	drops := newCorrection(ratio(raw.Dropped, raw.Active), ratio(exact.Dropped, exact.Active), ratio(guess.Dropped, guess.Active))
+	overPU := newCorrection(raw.overPU(), exact.overPU(), guess.overPU())
+	s := Steady{Active: active.apply(power)}
+	s.Connections = newCorrection(raw.Connections, exact.Connections, guess.Connections).apply(power)
+	s.Dropped, s.Interfering = s.Active*drops.apply(power), s.Active*overPU.apply(power)
+	s = c.bounded(s)
+	if n.Switch {
+		overPU = newCorrection(c.expose(s), exact.overPU(), equal.expose(exact))
+		s.Interfering = s.Active * overPU.apply(1)
+		s = c.bounded(s)
 	}
-	s.Active = correct(s.Active, exact.Active, guess.Active)
-	s.Connections = correct(s.Connections, exact.Connections, guess.Connections)
-	s.Interfering = correct(s.Interfering, exact.Interfering, guess.Interfering)
-	// Connections start about as often under any law, so drops are what completions leave.
-	starts := correct(s.Ended, exact.Ended, guess.Ended)
-	completions := n.withEnded(Steady{Active: s.Active, Interfering: s.Interfering})
-	if s.Connections = max(s.Connections, s.Active); !n.Buffer {
-		s.Dropped, s.Connections = max(0, starts-completions.Ended), s.Active
+	evidence := evidence{active: active, drops: drops, overPU: overPU, swing: swing, rate: rate, shrunk: equal.shrunk}
+	if c.Control == DCCShared && c.channel.busy.blocks != nil {
+		evidence.control = logRatio(c.steady(slowness, c.controlFree()).Active, raw.Active)
 	}
-	return n.withEnded(s), nil
+	s.Weak = c.weakness(evidence, s)
+	return s, nil
+}
+
+func ratio(part, whole float64) float64 { return part / max(whole, 1e-300) }
+
+func (s Steady) overPU() float64 { return ratio(s.Interfering, s.Active) }
+
+// bounded keeps the means to what the nodes and the channels allow, and fills in the connections that end.
+func (c *cheap) bounded(s Steady) Steady {
+	_, free := c.verdict()
+	channels := float64(c.dataChannels())
+	s.Active = min(s.Active, float64(c.most()), channels*free)
+	s.Connections = min(max(s.Connections, s.Active), float64(c.most()))
+	if !c.Buffer {
+		s.Connections = s.Active
+	}
+	s.Interfering = min(s.Interfering, s.Active, channels*c.Activity*(1-c.Detection))
+	return c.withEnded(s)
 }
 
 // cheap is a network whose channels are taken to be independent.
@@ -92,16 +117,17 @@ func (n Network) shrink(channels int) Network {
 	return n
 }
 
-func (c *cheap) twin() *cheap {
+// twin also gives the rate at which the MAC forgets what a channel did.
+func (c *cheap) twin() (*cheap, float64) {
 	ends, _ := c.ending()
-	var rate float64 // at which the MAC forgets what a channel did
+	var rate float64
 	if c.Switch {
 		rate = ends + c.steady(0.5, 1).Ended/math.Sqrt(float64(c.dataChannels()))
 		if !c.Buffer { // Any PU that comes may cost a connection, so it forgets sooner.
-			rate *= unbufferedHaste
+			rate *= unbufferedForgetting
 			for _, k := range c.kinds {
 				if k.busy.mean > 0 {
-					rate += hastePerPU * float64(k.count) / (k.busy.mean + k.idle.mean)
+					rate += forgettingPerPU * float64(k.count) / (k.busy.mean + k.idle.mean)
 				}
 			}
 		}
@@ -122,7 +148,7 @@ func (c *cheap) twin() *cheap {
 	if c.Control == DCCShared && c.channel.busy.blocks != nil {
 		t.matchControl(c.controlSlowness(c.steady(0.5, c.controlFree())))
 	}
-	return t
+	return t, rate
 }
 
 // matchControl bisects for the geometric control channel of that slowness.
@@ -147,8 +173,8 @@ func (c *cheap) fitted() Network {
 func (s Steady) toward(t Steady, weight float64) Steady {
 	mix := func(a, b float64) float64 { return max(0, a+weight*(b-a)) }
 	return Steady{
-		mix(s.Active, t.Active), mix(s.Connections, t.Connections), mix(s.Ended, t.Ended), mix(s.Dropped, t.Dropped),
-		mix(s.Interfering, t.Interfering),
+		Active: mix(s.Active, t.Active), Connections: mix(s.Connections, t.Connections), Ended: mix(s.Ended, t.Ended),
+		Dropped: mix(s.Dropped, t.Dropped), Interfering: mix(s.Interfering, t.Interfering),
 	}
 }
 

@@ -70,6 +70,7 @@ type Steady struct {
 	Ended       float64 // connections that end, for any reason
 	Dropped     float64 // connections that a preemption ends
 	Interfering float64 // connections that transmit over a PU
+	Weak        Weakness
 }
 
 // Solve returns the steady state of a network that starts with no connections.

@@ -25,6 +25,10 @@ func (n Network) solveSplitPhase() (levels, error) {
 	afterData, inData := powers(matrixOf(size, slot.row), n.DataSlots)
 
 	start := stationary(compose(afterControl, afterData))
+	if control.At(0, 1) == 0 { // No handshake ever succeeds, so the network stays empty, whatever else could last.
+		clear(start)
+		start[0] = 1
+	}
 	floats.Scale(1/float64(n.ControlSlots+n.DataSlots), start)
 	sending := leftTimes(leftTimes(start, afterControl), inData)
 	l := n.newLevels()

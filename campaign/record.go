@@ -53,7 +53,7 @@ func recordWithin(p *point.Point, found estimate.Result, tolerance float64) *res
 
 func withEstimates(r *results.Record, found estimate.Result) *results.Record {
 	r.Slots, r.Warmup, r.Replicas, r.Fault = found.Slots, found.Warmup, found.Replicas, found.Fault
-	r.Notes = found.Notes
+	r.Notes = append(r.Notes, found.Notes...)
 	for _, e := range found.Estimates {
 		m := metricOf(r, e.Name)
 		m.Estimate, m.Low, m.High = e.Value, e.Low, e.High
@@ -75,7 +75,7 @@ func modelRecord(p *point.Point, rank int, model predict.Result) *results.Record
 	r := &results.Record{
 		Point: namedID(p), Engine: version.Engine, Version: version.Program, Capture: p.PUs.Digest, Rank: rank, Seed: p.Seed,
 		Params: make([]results.Param, len(p.Settings)), Metrics: make([]results.Metric, 0, 12),
-		Warnings: append(p.Warnings(), model.Warnings...),
+		Warnings: append(p.Warnings(), model.Warnings...), Notes: model.Notes,
 	}
 	if model.Overload != "" {
 		r.Warnings = append(r.Warnings, model.Overload)

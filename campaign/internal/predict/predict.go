@@ -27,6 +27,7 @@ type Result struct {
 	Overload  string
 	Saturated int
 	Warnings  []string
+	Notes     []string
 	// Lacks names what the MAC has that no chain comes near, if anything.
 	Lacks string
 }
@@ -117,12 +118,13 @@ func (r *Result) solveMAC(p *point.Point) {
 			"that this MAC can carry, so delay only reflects su.queue; lower su.arrival_rate", p.ArrivalRate,
 			capacity)
 	}
-	exact := chainIsExact(p)
+	exact, weak := chainIsExact(p), weakness(p, n, s)
+	r.sayWhatIsWeak(p, weak)
 	r.add(results.Throughput, p.Layout.Share*p.Capacity*n.Delivered()*n.Useful(s), exact)
 	r.add(results.ActiveChannels, s.Active, exact)
 	r.add(results.Connections, s.Connections, exact)
 	// The paper's macroscopic formula knows nothing of drops.
-	if s.Ended > 0 && (!p.Macroscopic() || !n.Paper) {
+	if s.Ended > 0 && !weak.Drops && (!p.Macroscopic() || !n.Paper) {
 		r.add(results.DropProbability, s.Dropped/s.Ended, exact)
 		lost := s.Dropped
 		if n.Terminate {
@@ -130,7 +132,7 @@ func (r *Result) solveMAC(p *point.Point) {
 		}
 		r.add(results.LossProbability, lost/s.Ended, exact)
 	}
-	if n.Activity > 0 {
+	if n.Activity > 0 && !weak.Interference {
 		// With PU memory, priority decides which connections stay paused, and the chain does not know it.
 		r.add(results.PUInterference, s.Interfering/(n.Activity*float64(p.Channels-p.FirstData())),
 			exact && (p.PUs.Memoryless || !n.Buffer || !n.Switch))
@@ -150,8 +152,8 @@ func (r *Result) addDistribution(p *point.Point, n analytic.Network) {
 	if p.Tallied() == detail.ConnectionsLevel {
 		name, law = results.ConnectionsCDF, connections
 	}
-	for level := 0; err == nil && level+1 < len(law); level++ {
-		r.add(name.At(float64(level)), min(1, floats.Sum(law[:level+1])), true)
+	for level := 0; err == nil && level < len(law); level++ {
+		r.add(name.At(float64(level)), floats.Sum(law[:level+1])/floats.Sum(law), true)
 	}
 }
 
