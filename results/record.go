@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/osasim/osasim/internal/textio"
 )
 
 // A PointID is a stable hash of a point's parameters.
@@ -157,6 +159,13 @@ func (r *Record) Param(key string) Param {
 		}
 	}
 	return Param{}
+}
+
+// cell is the value of a key, as it stands among these columns.
+func (r *Record) cell(key string, columns []Column) Param {
+	p := r.Param(key)
+	p.Text = textio.WithoutColumns(key, p.Text, func(key string) bool { return hasColumn(columns, key) })
+	return p
 }
 
 // A Column is a key that tells the points of a campaign apart.

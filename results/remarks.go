@@ -3,6 +3,8 @@ package results
 import (
 	"cmp"
 	"fmt"
+	"regexp"
+	"slices"
 	"strings"
 )
 
@@ -17,15 +19,19 @@ type remarkGroup struct {
 	count       int
 }
 
+// A number stands on its own, unlike the digits of a name such as c1 or delay_p99.
+var number = regexp.MustCompile(`[-+]?\b\d[\d.,]*(e[-+]?\d+)?`)
+
+// add takes the remarks of one point.
 func (r *remarks) add(texts []string, where func() string) {
+	var kinds []string
 	for _, text := range texts {
-		// Remarks that differ only in their numbers are one kind.
-		kind := strings.Map(func(c rune) rune {
-			if c >= '0' && c <= '9' || strings.ContainsRune(".,e+-", c) {
-				return -1
-			}
-			return c
-		}, text)
+		// Remarks of different points that differ only in their numbers are one kind.
+		kind := number.ReplaceAllString(text, "#")
+		for slices.Contains(kinds, kind) {
+			kind += " again"
+		}
+		kinds = append(kinds, kind)
 		if _, ok := r.kinds[kind]; !ok {
 			if r.kinds == nil {
 				r.kinds = map[string]int{}
@@ -50,7 +56,7 @@ func (r *remarks) list(points int) (list []string) {
 func (r *Record) Name(columns []Column) string {
 	var settings []string
 	for _, c := range columns {
-		if p := r.Param(c.Key); p.Text != "" && c.Key != BaselineColumn {
+		if p := r.cell(c.Key, columns); p.Text != "" && c.Key != BaselineColumn {
 			if !p.Numeric {
 				c.Unit = ""
 			}

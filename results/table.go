@@ -9,7 +9,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"unicode"
 
 	"github.com/osasim/osasim/internal/table"
 	"github.com/osasim/osasim/internal/textio"
@@ -65,13 +64,13 @@ func (t *tableWriter) flush() error {
 		(len(t.metrics) == 0 || slices.ContainsFunc(t.metrics, isDistribution)) {
 		g = table.Table{Rows: t.pointRows(first), Keys: 1}
 		for _, c := range t.columns {
-			g.Caption = append(g.Caption, t.keyHeading(c)+" = "+shortParam(first.Param(c.Key)))
+			g.Caption = append(g.Caption, t.keyHeading(c)+" = "+shortParam(first.cell(c.Key, t.columns)))
 		}
 	} else {
 		g = t.sweepTable()
 	}
 	if first := t.page[0]; first.Question == Compare {
-		g.Caption = append(g.Caption, "Differences from "+first.About)
+		g.Caption = append(g.Caption, "Differences from "+textio.OneLine(first.About))
 	}
 	if t.style.LaTeX {
 		blankQuietVerdicts(g.Rows)
@@ -173,7 +172,7 @@ func (t *tableWriter) sweepTable() table.Table {
 	for _, r := range t.page {
 		var row []string
 		for _, c := range t.columns {
-			row = append(row, shortParam(r.Param(c.Key)))
+			row = append(row, shortParam(r.cell(c.Key, t.columns)))
 		}
 		for _, name := range metrics {
 			m := r.Metric(name)
@@ -204,13 +203,7 @@ func shortParam(p Param) string {
 	if v, err := strconv.ParseFloat(p.Text, 64); err == nil && p.Numeric && v != math.Trunc(v) {
 		return strconv.FormatFloat(v, 'g', 6, 64)
 	}
-	text := []rune(p.Text)
-	for i, r := range text {
-		if unicode.IsControl(r) {
-			text[i] = ' '
-		}
-	}
-	return textio.Shorten(string(text))
+	return textio.Shorten(textio.OneLine(p.Text))
 }
 
 // metricCells gives the estimate, interval, model and verdict, with numbers

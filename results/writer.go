@@ -83,7 +83,7 @@ func (w *csvWriter) Close() error { return w.out.Flush() }
 func (w *csvWriter) Write(r *Record) error {
 	head := []byte(r.Point.String() + ",")
 	for _, column := range w.columns {
-		if p := r.Param(column.Key); p.Numeric && !strings.HasPrefix(p.Text, "[") {
+		if p := r.cell(column.Key, w.columns); p.Numeric && !strings.HasPrefix(p.Text, "[") {
 			head = append(head, p.Text...)
 		} else {
 			head = appendCell(head, p.Text)

@@ -3,7 +3,6 @@ package scenarios
 import (
 	"github.com/osasim/osasim/internal/detail"
 	"github.com/osasim/osasim/internal/units"
-	"github.com/osasim/osasim/traffic"
 	"github.com/osasim/osasim/traffic/capture"
 )
 
@@ -148,8 +147,7 @@ var keys = []*Key{
 
 	key("su.packet_size", "Packet size", "5kB",
 		number(func(p *Params) *float64 { return &p.PacketSize }, units.Size, 1.25e-4, 1e9), packetsOnly),
-	key("su.packet_law", "Packet law", "geometric", law(func(p *Params) *traffic.Spec { return &p.PacketLaw }),
-		packetsOnly),
+	key("su.packet_law", "Packet law", "geometric", law(packetLaws), packetsOnly),
 	key("su.arrival_rate", "Arrival rate per node", "saturated",
 		orAuto("saturated", number(func(p *Params) *float64 { return &p.ArrivalRate }, units.PerSecond, 0, 1e9)),
 		packetsOnly),

@@ -3,6 +3,7 @@ package scenarios
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/osasim/osasim/internal/units"
@@ -14,38 +15,46 @@ var families = []traffic.Family{
 	traffic.Weibull, traffic.Gamma, traffic.HyperExponential, traffic.Empirical,
 }
 
-func law(at func(*Params) *traffic.Spec) field {
+func law(at lawsAt) field {
 	return field{
 		parse: func(n *node) (setter, error) {
 			spec, err := parseLaw(n)
 			if err != nil {
 				return nil, fmt.Errorf("is not a valid law: %w", err)
 			}
-			return func(p *Params) { *at(p) = spec }, nil
+			return func(p *Params) { at(p).set([]traffic.Spec{spec}, n.entry("shape") != nil) }, nil
 		},
-		print: func(p *Params) Setting { return Setting{Text: at(p).String()} },
+		print: func(p *Params) Setting { return Setting{Text: at(p).one.String()} },
 	}
 }
 
-// A lawsAt finds a key's one law, and its list of them.
-type lawsAt func(*Params) (*traffic.Spec, *[]traffic.Spec)
-
-func busyLaws(p *Params) (*traffic.Spec, *[]traffic.Spec)   { return &p.BusyLaw, &p.BusyLaws }
-func idleLaws(p *Params) (*traffic.Spec, *[]traffic.Spec)   { return &p.IdleLaw, &p.IdleLaws }
-func packetLaws(p *Params) (*traffic.Spec, *[]traffic.Spec) { return &p.PacketLaw, new([]traffic.Spec) }
-
-func (at lawsAt) all(p *Params) []traffic.Spec {
-	one, list := at(p)
-	if len(*list) == 0 {
-		return []traffic.Spec{*one}
-	}
-	return *list
+// lawFields are where Params keep the value of a law's key.
+type lawFields struct {
+	one        *traffic.Spec
+	list       *[]traffic.Spec
+	shapeGiven *bool // the shape is no default, which a cv could replace
 }
 
-func (at lawsAt) set(p *Params, specs []traffic.Spec) {
-	one, list := at(p)
-	if *one, *list = specs[0], specs; len(specs) == 1 {
-		*list = nil
+type lawsAt func(*Params) lawFields
+
+func busyLaws(p *Params) lawFields { return lawFields{&p.BusyLaw, &p.BusyLaws, &p.shapeGiven.busy} }
+func idleLaws(p *Params) lawFields { return lawFields{&p.IdleLaw, &p.IdleLaws, &p.shapeGiven.idle} }
+
+func packetLaws(p *Params) lawFields {
+	return lawFields{&p.PacketLaw, new([]traffic.Spec), &p.shapeGiven.packet}
+}
+
+func (f lawFields) all() []traffic.Spec {
+	if len(*f.list) == 0 {
+		return []traffic.Spec{*f.one}
+	}
+	return *f.list
+}
+
+func (f lawFields) set(specs []traffic.Spec, shapeGiven bool) {
+	*f.one, *f.list, *f.shapeGiven = specs[0], specs, shapeGiven
+	if len(specs) == 1 {
+		*f.list = nil
 	}
 }
 
@@ -64,11 +73,12 @@ func lawPerChannel(at lawsAt) field {
 					return nil, fmt.Errorf("is not a valid law: %w", err)
 				}
 			}
-			return func(p *Params) { at.set(p, specs) }, nil
+			shapeGiven := slices.ContainsFunc(items, func(item *node) bool { return item.entry("shape") != nil })
+			return func(p *Params) { at(p).set(specs, shapeGiven) }, nil
 		},
 		print: func(p *Params) Setting {
 			var texts []string
-			for _, spec := range at.all(p) {
+			for _, spec := range at(p).all() {
 				texts = append(texts, spec.String())
 			}
 			if len(texts) == 1 {
@@ -118,7 +128,10 @@ func parseLaw(n *node) (spec traffic.Spec, err error) {
 	if spec.Family == "" {
 		return spec, errors.New("name it, as in {law: lognormal, cv: 2}")
 	}
-	if !hasShape {
+	if hasShape && spec.CV != 0 && defaultShapes[spec.Family] != 0 {
+		return spec, fmt.Errorf("%s takes cv or shape, since each follows from the other; remove one", spec.Family)
+	}
+	if !hasShape && spec.CV == 0 {
 		spec.Shape = defaultShapes[spec.Family]
 	}
 	return spec, spec.Check()

@@ -32,20 +32,21 @@ var lawKeys = func() (list []*Key) {
 			if parameter.name == "shape" {
 				least = -1
 			}
-			f := number(func(p *Params) *float64 {
-				one, _ := law.at(p)
-				return parameter.at(one)
-			}, units.None, least, 1e9)
+			f := number(func(p *Params) *float64 { return parameter.at(law.at(p).one) }, units.None, least, 1e9)
 			parse := f.parse
 			f.parse = func(n *node) (setter, error) {
 				set, err := parse(n)
 				return func(p *Params) {
 					set(p)
-					one, all := law.at(p)
-					*all = slices.Clone(*all)
-					for i := range *all {
-						*parameter.at(&(*all)[i]) = *parameter.at(one)
+					fields := law.at(p)
+					specs, shapeGiven := slices.Clone(fields.all()), *fields.shapeGiven || parameter.name == "shape"
+					for i := range specs {
+						*parameter.at(&specs[i]) = *parameter.at(fields.one)
+						if parameter.name == "cv" && !shapeGiven {
+							specs[i].Shape = 0
+						}
 					}
+					fields.set(specs, shapeGiven)
 				}, err
 			}
 			list = append(list, &Key{
@@ -61,7 +62,7 @@ var lawKeys = func() (list []*Key) {
 func (p *Point) lawConflict() *Conflict {
 	for i, at := range [...]lawsAt{packetLaws, busyLaws, idleLaws} {
 		name := [...]string{"su.packet_law", "pu.busy_law", "pu.idle_law"}[i]
-		for _, spec := range at.all(&p.Params) {
+		for _, spec := range at(&p.Params).all() {
 			if spec.Family == traffic.Geometric && spec.CV == 0 && spec.Shape == 0 && spec.Weight == 0 &&
 				spec.Ratio == 0 {
 				continue // The usual case, and Check is slow.

@@ -227,6 +227,8 @@ type Params struct {
 	classes  []class
 	caseName string
 
+	shapeGiven struct{ packet, busy, idle bool }
+
 	meanBusyIsTime, maxPauseIsTime, horizonIsTime bool // until the slot is known
 }
 

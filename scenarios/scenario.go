@@ -124,9 +124,13 @@ func setAll(p *Params, list []value) {
 // Settings returns what point i has in each of the Columns, as it was given: automatic values are not worked out.
 func (s *Scenario) Settings(i int) (settings []Setting, err error) {
 	p, err := s.Params(i)
-	for _, k := range s.Columns() {
+	columns := s.Columns()
+	isColumn := func(name string) bool {
+		return slices.ContainsFunc(columns, func(k Key) bool { return k.Name == name })
+	}
+	for _, k := range columns {
 		setting := k.print(&p)
-		setting.Key = k.Name
+		setting.Key, setting.Text = k.Name, textio.WithoutColumns(k.Name, setting.Text, isColumn)
 		settings = append(settings, setting)
 	}
 	return settings, err

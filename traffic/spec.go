@@ -10,6 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/osasim/osasim/internal/root"
 	"github.com/osasim/osasim/traffic/internal/shape"
 )
 
@@ -36,6 +37,7 @@ type Spec struct {
 	// CV is the coefficient of variation before rounding. For LogNormal, zero
 	// means that of the geometric law with the same mean. For HyperExponential
 	// it picks the two phases so that each carries half the mean; zero means 2.
+	// For Pareto, Weibull and Gamma it takes the place of Shape.
 	CV float64
 	// Shape is ξ for Pareto, and k for Weibull and Gamma.
 	Shape float64
@@ -48,6 +50,15 @@ type Spec struct {
 
 // Check says what is wrong with the spec, if anything.
 func (s Spec) Check() error {
+	if limits, shaped := cvLimits[s.Family]; shaped && s.CV != 0 {
+		if s.Shape != 0 {
+			return fmt.Errorf("%s takes cv or shape, since each follows from the other; remove one", s.Family)
+		}
+		if err := within("cv", s.CV, limits.least, limits.most); err != nil {
+			return err
+		}
+		s = s.withShape()
+	}
 	unused := s
 	var err error
 	switch s.Family {
@@ -85,6 +96,29 @@ func (s Spec) Check() error {
 	return err
 }
 
+// cvLimits keep the shapes within their own limits.
+var cvLimits = map[Family]struct{ least, most float64 }{Pareto: {0.578, 1e3}, Weibull: {0.002, 1e3}, Gamma: {0.032, 4.47}}
+
+// withShape turns a CV into the shape that has it, in the families that go by a shape.
+func (s Spec) withShape() Spec {
+	if _, shaped := cvLimits[s.Family]; !shaped || s.CV == 0 {
+		return s
+	}
+	dispersion := s.CV * s.CV
+	switch s.Family {
+	case Pareto:
+		s.Shape = (1 - 1/dispersion) / 2
+	case Gamma:
+		s.Shape = 1 / dispersion
+	default:
+		s.Shape = root.Find(func(k float64) float64 {
+			return math.Log(dispersion / Spec{Family: Weibull, Shape: k}.Dispersion())
+		}, 0.05, 1000)
+	}
+	s.CV = 0
+	return s
+}
+
 func within(name string, v, lo, hi float64) error {
 	if !(v >= lo && v <= hi) {
 		return fmt.Errorf("%s is %g; give one from %g to %g", name, v, lo, hi)
@@ -95,6 +129,7 @@ func within(name string, v, lo, hi float64) error {
 // Dispersion is the variance over the squared mean, before rounding. It is 1 for the
 // geometric law, and infinite where confidence intervals lose their footing.
 func (s Spec) Dispersion() float64 {
+	s = s.withShape()
 	switch s.Family {
 	case Fixed:
 		return 0
@@ -135,6 +170,7 @@ func (s Spec) Law(mean float64) (Law, error) {
 	if s.Family == Fixed || mean < 1+1e-12 {
 		return newListed([]float64{mean}, mean), nil
 	}
+	s = s.withShape()
 	var sh shape.Shape
 	switch s.Family {
 	case Uniform:
@@ -163,7 +199,7 @@ func (s Spec) Law(mean float64) (Law, error) {
 // String gives the spec as a scenario file would.
 func (s Spec) String() string {
 	parameters := s.parameters()
-	if s.Family == Pareto && s.Shape == 0 {
+	if s.Family == Pareto && s.Shape == 0 && s.CV == 0 {
 		parameters = []string{"shape: 0"}
 	}
 	if len(parameters) == 0 {

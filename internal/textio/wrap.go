@@ -2,6 +2,7 @@ package textio
 
 import (
 	"strings"
+	"unicode"
 	"unicode/utf8"
 )
 
@@ -26,4 +27,14 @@ func Wrap(text string, width int) string {
 		lines[i] = out.String()
 	}
 	return strings.Join(lines, "\n")
+}
+
+// OneLine puts a space for each character that would break a line, or that no text format can hold.
+func OneLine(text string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.In(r, unicode.Cc, unicode.Zl, unicode.Zp) || r == 0xfffe || r == 0xffff {
+			return ' '
+		}
+		return r
+	}, text)
 }

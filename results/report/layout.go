@@ -41,6 +41,7 @@ func (g *grid) add(r *results.Record) {
 	g.ids = append(g.ids, r.Point)
 	for _, f := range g.factors {
 		p := r.Param(f.Key)
+		p.Text = textio.WithoutColumns(f.Key, p.Text, func(key string) bool { return g.find(key) >= 0 })
 		i, ok := f.index[p.Text]
 		if !ok {
 			i, p.Text = int32(len(f.values)), strings.Clone(p.Text) // Let go of the rest of the record.
