@@ -40,6 +40,21 @@ type ranking struct {
 	err     error
 }
 
+// usable is the best law that has about the measured mean. A scenario stretches its law to that mean, which makes other
+// traffic of one that has its mean in a tail beyond the capture, as a law at the limit of its shape does.
+func (r ranking) usable() fit.Fit {
+	const mostStretch = 1.25
+	measured, _, _ := r.periods.Moments()
+	stretch := func(f fit.Fit) float64 { return max(mostStretch, f.Mean/measured, measured/f.Mean) }
+	return slices.MinFunc(r.fits, func(a, b fit.Fit) int { return cmp.Compare(stretch(a), stretch(b)) })
+}
+
+// misfit reports whether the usable law is further from the periods than chance allows, at one in a thousand, and by
+// enough to matter.
+func (r ranking) misfit() bool {
+	return len(r.fits) > 0 && r.usable().Distance > max(0.1, 1.95/math.Sqrt(float64(r.periods.Complete)))
+}
+
 // Beyond this many channels, fitting each would take longer than reading the file.
 const maxFitted = 64
 
@@ -126,7 +141,14 @@ func (a *Analysis) rankOverall(kind int, order []int) {
 			"the others have too few periods, or are not among the %d with the most",
 			kinds[kind], len(fitted), len(order), maxFitted))
 	}
-	if len(overall.fits) > 0 && math.IsInf(overall.fits[0].Spec.Dispersion(), 1) {
+	if len(overall.fits) == 0 {
+		return
+	}
+	switch best, usable := overall.fits[0], overall.usable(); {
+	case usable.Spec.Family != best.Spec.Family:
+		a.Notes = append(a.Notes, fmt.Sprintf("the best %s law, %s, has a mean far from the measured one, so a scenario "+
+			"gets %s", kinds[kind], best.Spec.Family, usable.Spec.Family))
+	case math.IsInf(best.Spec.Dispersion(), 1):
 		a.Notes = append(a.Notes, fmt.Sprintf("the best %s law has infinite variance, "+
 			"so simulations with it converge slowly; consider replaying the capture", kinds[kind]))
 	}

@@ -50,6 +50,16 @@ func (a *Analysis) checkPeriods(o capture.Options) {
 		"periods shorter than these; record with a shorter interval, or a narrower band")
 	warn(cutOff, "many of the long periods run into a pause, an unknown stretch or an end, so their mean is too low; "+
 		"record for longer without a break")
+	for kind, name := range kinds {
+		misfits, widest := 0, 0.0
+		for _, ch := range a.channels {
+			if r := ch.rankings[kind]; r.misfit() {
+				misfits, widest = misfits+1, max(widest, r.usable().Distance)
+			}
+		}
+		warn(misfits, "no law fits the %s periods: the one for a scenario misplaces up to %.0f%% of them; replay the "+
+			"capture with pu.trace", name, 100*widest)
+	}
 	// About one marginal level in three falls on the wrong side, and makes two changes of state.
 	marginal := a.capture.Marginal * samples
 	if glitching == 0 && o.MinPeriod < 2 && marginal > max(0.15*changes, 5) && changes > 0 {

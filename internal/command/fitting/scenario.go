@@ -68,15 +68,15 @@ func (a *Analysis) Scenario(source string, o capture.Options, out string) (text 
 	return b.String(), notes, nil
 }
 
-// laws gives each channel's best law. A channel that has none gets the best over all.
+// laws gives each channel's law. A channel that has none gets the one over all.
 func (a *Analysis) laws(kind int) string {
 	var specs []string
 	for _, ch := range a.channels {
-		fits := ch.rankings[kind].fits
-		if len(fits) == 0 {
-			fits = a.overall[kind].fits
+		r := ch.rankings[kind]
+		if len(r.fits) == 0 {
+			r = a.overall[kind]
 		}
-		specs = append(specs, fits[0].Spec.String())
+		specs = append(specs, r.usable().Spec.String())
 	}
 	if len(slices.Compact(slices.Clone(specs))) == 1 {
 		return " " + specs[0]
