@@ -18,6 +18,8 @@ import (
 	"gonum.org/v1/plot/vg/vgimg"
 	"gonum.org/v1/plot/vg/vgpdf"
 	"gonum.org/v1/plot/vg/vgsvg"
+
+	"github.com/osasim/osasim/internal/textio"
 )
 
 // A Figure is panels with common axis labels and one legend.
@@ -151,7 +153,11 @@ func render(format Format, width, height vg.Length, paint func(draw.Canvas)) ([]
 	var out bytes.Buffer
 	_, err := canvas.WriteTo(&out)
 	if format == SVG {
-		return []byte(svgMends.Replace(out.String())), err
+		lines := strings.Split(svgMends.Replace(out.String()), "\n")
+		for i, line := range lines {
+			lines[i] = textio.OneLine(line) // XML has no way to hold a control character.
+		}
+		return []byte(strings.Join(lines, "\n")), err
 	}
 	return out.Bytes(), err
 }

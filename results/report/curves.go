@@ -29,9 +29,7 @@ func (d *drawing) curveFigures(metrics []results.MetricName) error {
 			c.records = append(c.records, r)
 		}
 	}
-	for _, y := range metrics {
-		d.addFigure(string(y), d.figure(y))
-	}
+	d.addFigures(metrics, "", d.figure)
 	return nil
 }
 

@@ -34,11 +34,10 @@ func (d *drawing) distributionFigures(names []results.MetricName) error {
 		}
 		records = append(records, r)
 	}
-	for _, name := range names {
-		d.addFigure(string(name), d.distribution(name, records, legend, false))
-		if name.Base() == results.DelayCDF && d.question != results.Compare {
-			d.addFigure(string(name)+"-tail", d.distribution(name, records, legend, true))
-		}
+	d.addFigures(names, "", func(name results.MetricName) *figure { return d.distribution(name, records, legend, false) })
+	if d.question != results.Compare {
+		delays := slices.DeleteFunc(names, func(name results.MetricName) bool { return name.Base() != results.DelayCDF })
+		d.addFigures(delays, "-tail", func(name results.MetricName) *figure { return d.distribution(name, records, legend, true) })
 	}
 	return nil
 }

@@ -157,6 +157,7 @@ func (p *plane) winners(name results.MetricName, l *layer, others []int, baselin
 	for _, v := range p.factors[by].values {
 		names = append(names, prettyValue(v))
 	}
+	names = append(names, string(results.Equal))
 	f, cell := p.blank(slices.DeleteFunc(slices.Clone(others), func(f int) bool { return p.follows(f, by) }),
 		chart.Map{Classes: names, Hatched: "undecided"})
 	rivals := map[*float64][]rival{}
@@ -167,7 +168,7 @@ func (p *plane) winners(name results.MetricName, l *layer, others []int, baselin
 				r.low, r.high = min(sign**m.Low, sign**m.High), max(sign**m.Low, sign**m.High)
 			}
 			if m.Change.Outcome == results.Equal { // It ties with the baseline.
-				r.low, r.high = min(r.low, 0), max(r.high, 0)
+				r.low, r.high, r.equal = min(r.low, 0), max(r.high, 0), true
 			}
 			rivals[at] = append(rivals[at], r)
 		}
@@ -176,10 +177,10 @@ func (p *plane) winners(name results.MetricName, l *layer, others []int, baselin
 		return nil
 	}
 	for at, list := range rivals {
-		*at = float64(winner(append(list, rival{}), len(names)))
+		*at = float64(winner(append(list, rival{equal: true}), len(names)-1, len(names)))
 	}
 	return &figure{chart: f, csv: l.csv.Bytes(), Caption: fmt.Sprintf("%s: which value of %s has the %s. A winner's interval "+
-		"is clear of all the others, cell by cell. Elsewhere they are equal to within the precision, or too close to tell.",
+		"is clear of all the others, cell by cell. Elsewhere the best are equal to within the precision, or undecided.",
 		name.Label(), key, best)}
 }
 
@@ -187,12 +188,18 @@ func (p *plane) winners(name results.MetricName, l *layer, others []int, baselin
 type rival struct {
 	class     int
 	low, high float64
+	equal     bool // to the baseline, within the precision
 }
 
-func winner(rivals []rival, undecided int) int {
+// winner gives the class of the rival that is clear of the others, or else one of the two given.
+func winner(rivals []rival, equal, undecided int) int {
 	lead := slices.MaxFunc(rivals, func(a, b rival) int { return cmp.Compare(a.low, b.low) })
-	if slices.ContainsFunc(rivals, func(r rival) bool { return r.class != lead.class && r.high >= lead.low }) {
+	rivals = slices.DeleteFunc(rivals, func(r rival) bool { return r.high < lead.low })
+	switch {
+	case len(rivals) == 1:
+		return lead.class
+	case slices.ContainsFunc(rivals, func(r rival) bool { return !r.equal }):
 		return undecided
 	}
-	return lead.class
+	return equal
 }

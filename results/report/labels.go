@@ -9,6 +9,7 @@ import (
 	"github.com/osasim/osasim/internal/chart"
 	"github.com/osasim/osasim/internal/detail"
 	"github.com/osasim/osasim/internal/store"
+	"github.com/osasim/osasim/internal/textio"
 	"github.com/osasim/osasim/results"
 )
 
@@ -28,7 +29,7 @@ func prettyValue(text string) string {
 	if p := detail.Protocols.Get(text); p != nil && p.Label != "" {
 		return p.Label
 	}
-	return cmp.Or(properNames[text], strings.TrimSuffix(strings.TrimPrefix(text, "{law: "), "}"))
+	return cmp.Or(properNames[text], strings.TrimSuffix(strings.TrimPrefix(textio.OneLine(text), "{law: "), "}"))
 }
 
 func prettyUnit(unit string) string {

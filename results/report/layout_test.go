@@ -82,12 +82,15 @@ func TestALargeCampaignSaysWhatItLeavesOut(t *testing.T) {
 }
 
 func TestAWinnerIsClearOfAllItsRivals(t *testing.T) {
-	const undecided = 3
+	const equal, undecided = 3, 4
 	for want, rivals := range map[int][]rival{
-		0: {{1, -2, -1}, {2, -9, -0.1}}, 2: {{1, 1, 2}, {2, 3, 4}}, undecided: {{1, 1, 3}, {2, 2, 4}}, 1: {{1, 1, 2},
-			{2, -1, 0.5}},
+		0:         {{1, -2, -1, false}, {2, -9, -0.1, false}},
+		1:         {{1, 1, 2, false}, {2, -1, 0.5, true}},
+		2:         {{1, 1, 2, false}, {2, 3, 4, false}},
+		equal:     {{1, -0.1, 0.1, true}, {2, -4, -2, false}},
+		undecided: {{1, -0.1, 0.1, true}, {2, -1, 4, false}},
 	} {
-		if got := winner(append(rivals, rival{}), undecided); got != want {
+		if got := winner(append(rivals, rival{equal: true}), equal, undecided); got != want {
 			t.Errorf("%v gives %d, want %d", rivals, got, want)
 		}
 	}

@@ -34,8 +34,12 @@ func (m *member) distribution() (list []measure) {
 	}
 	// A rare level lasts until a connection or a PU has gone. Twice that is the length of one that is met at random.
 	visit := 2 * max(m.relaxation(), m.puMemory*float64(m.Interval()), float64(m.Interval()))
-	for level := range m.levels() - 1 { // All slots are at or below the last.
-		below := share(name.At(float64(level)), ratio(colLevels+level, colSlots, sized(min(visit, *cmp.Or(m.Horizon, &visit)))))
+	visit = min(visit, *cmp.Or(m.Horizon, &visit))
+	for level := range m.levels() {
+		below := share(name.At(float64(level)), ratio(colLevels+level, colSlots, sized(visit)))
+		if level == m.levels()-1 { // All slots are at or below the last, so no event can have been missed.
+			below.ratio = ratio(colSlots, colSlots, sized(0))
+		}
 		below.needs, list = mean.needs, append(list, below)
 	}
 	return list
