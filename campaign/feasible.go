@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -17,7 +18,8 @@ type feasibility struct {
 	ids          []results.PointID
 	questions    []question
 	conflict     *scenarios.Conflict
-	ignored      []string
+	ignored      []string // keys at their defaults, of which the record says nothing
+	inRecord     []string // the others
 	distribution bool
 }
 
@@ -58,8 +60,8 @@ func (c *Campaign) examine(ctx context.Context, index int, given []string) (f fe
 			f.ids = append(f.ids, id)
 		}
 		// A key that differs from its default gets its warning in the record.
-		inRecord := p.Ignored()
-		f.ignored = slices.DeleteFunc(p.Ignored(given...), func(w string) bool { return slices.Contains(inRecord, w) })
+		f.inRecord = p.Ignored()
+		f.ignored = slices.DeleteFunc(p.Ignored(given...), func(w string) bool { return slices.Contains(f.inRecord, w) })
 	}
 	return f, nil
 }
@@ -113,6 +115,7 @@ func (c *Campaign) findTasks(ctx context.Context) error {
 	byKind := map[string]*skip{}
 	c.tasks = make([]task, 0, c.scenario.Len())
 	var ignored []string // at every point so far
+	inSomeRecord := map[string]bool{}
 	given := c.scenario.Given()
 	err := inOrder(ctx, c.options.Workers, c.scenario.Len(),
 		func(ctx context.Context, i int) (feasibility, error) { return c.examine(ctx, i, given) },
@@ -130,6 +133,9 @@ func (c *Campaign) findTasks(ctx context.Context) error {
 				ignored = f.ignored
 			}
 			ignored = slices.DeleteFunc(ignored, func(w string) bool { return !slices.Contains(f.ignored, w) })
+			for _, w := range f.inRecord {
+				inSomeRecord[w] = true
+			}
 			for k, id := range f.ids {
 				c.addTask(task{id: id, index: int32(i)}, f.questions[k])
 			}
@@ -149,6 +155,8 @@ func (c *Campaign) findTasks(ctx context.Context) error {
 	all := len(c.tasks)
 	if c.tasks = dropRepeats(c.tasks); len(c.tasks) < all {
 		c.options.Note(fmt.Sprintf("%d points repeat others, and are given once", all-len(c.tasks)))
+		// The reason may stand only in the records that are left out.
+		ignored = append(ignored, slices.Sorted(maps.Keys(inSomeRecord))...)
 	}
 	for _, w := range ignored {
 		c.options.Note(w)

@@ -19,7 +19,10 @@ func (c *Campaign) Columns() (columns []results.Column) {
 		}
 	}
 	for _, k := range keys {
-		columns = append(columns, results.Column{Key: k.Name, Label: k.Label, Unit: k.Unit})
+		// An index is of many designs, each with its own value of a linked key.
+		if c.options.Sensitivity == nil || !slices.Contains(c.scenario.Internal.Linked, k.Name) {
+			columns = append(columns, results.Column{Key: k.Name, Label: k.Label, Unit: k.Unit})
+		}
 	}
 	if c.options.Designs > 1 {
 		columns = append(columns, results.Column{Key: results.RankColumn, Label: "Rank"})

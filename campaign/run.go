@@ -45,6 +45,9 @@ func (c *Campaign) Run(ctx context.Context, emit func(*results.Record) error) (e
 		if err := c.Register(); err != nil {
 			return err
 		}
+		store.DropHalfWritten(dir, func(id results.PointID) bool {
+			return c.options.Shards == 1 || slices.ContainsFunc(tasks, func(t task) bool { return t.id == id })
+		})
 		if r.states, err = store.States(dir); err != nil {
 			return err
 		}

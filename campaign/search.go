@@ -108,6 +108,10 @@ func (j *searchJob) search(ctx context.Context) error {
 			r, err = j.noDesign(none.Reason)
 		} else if err == nil {
 			r.About, r.Warnings = j.guarantee(best, winner), append(r.Warnings, best.Remarks...)
+			// With a spare share, the remarks say how to come closer to the limit, and not how to keep away.
+			if o, _ := j.outcome(r, false); best.Spare == 0 && o.Unusable == "" {
+				r.Warnings = append(r.Warnings, problem.Margins(o.Limited)...)
+			}
 		}
 		if err != nil {
 			return err
@@ -176,10 +180,7 @@ func (j *searchJob) confirm(
 		more = !problem.Meets(&o) && !problem.Misses(&o) && !found.Capped && found.Slots < 4*d.Slots
 		least = max(4*found.Slots, d.Slots/4)
 	}
-	if meets = len(problem.Constraints) == 0 || problem.Meets(&o); meets {
-		r.Warnings = append(r.Warnings, problem.Margins(o.Limited)...)
-	}
-	return r, meets, nil
+	return r, len(problem.Constraints) == 0 || problem.Meets(&o), nil
 }
 
 // noDesign is the record of a search that found none. It has no metrics, and no values of the varied keys.

@@ -119,7 +119,7 @@ func (j *sensitivityJob) Run(ctx context.Context, workers estimate.Pool, c *esti
 		err = j.estimate(ctx)
 		if undefined, ok := errors.AsType[undefinedError](err); ok {
 			for _, r := range j.found {
-				r.Metrics, r.Warnings = nil, []string{undefined.Error()}
+				r.Metrics, r.Warnings = nil, append(r.Warnings, undefined.Error())
 			}
 			return nil
 		}
@@ -127,13 +127,35 @@ func (j *sensitivityJob) Run(ctx context.Context, workers estimate.Pool, c *esti
 	})
 }
 
+// ignored gives the warnings for keys that have no effect at any of the first designs.
+func (j *sensitivityJob) ignored() (warnings []string) {
+	var varied []string
+	for _, v := range j.campaign.scenario.Search.Vary {
+		varied = append(varied, v.Key.Name)
+	}
+	for i, d := range sobol.Designs("ignored", len(varied), 0, 4) {
+		p, err := j.campaign.scenario.PointWith(int(j.task.index), j.campaign.settingsAt(d.Shares)...)
+		if err != nil {
+			return nil // The evaluation will report it.
+		}
+		own := p.Ignored(varied...)
+		if i == 0 {
+			warnings = own
+		}
+		warnings = slices.DeleteFunc(warnings, func(w string) bool { return !slices.Contains(own, w) })
+	}
+	return warnings
+}
+
 func (j *sensitivityJob) emptyRecords() (records []*results.Record, err error) {
+	ignored := j.ignored()
 	for i, id := range j.sensitivityQuestion.records {
 		r, err := j.campaign.keysOnly(j.task.index)
 		if err != nil {
 			return nil, err
 		}
 		r.Point, r.Question, r.Seed = id, results.Sensitivity, j.params.Seed
+		r.Warnings = slices.Clone(ignored)
 		r.Params = append(r.Params,
 			results.Param{Key: "run.confidence", Text: fmt.Sprint(j.params.Confidence), Numeric: true},
 			results.Param{Key: results.KeyColumn, Text: j.campaign.scenario.Search.Vary[i/2].Key.Name},

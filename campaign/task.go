@@ -5,6 +5,7 @@ import (
 	"crypto/sha256"
 	"encoding/binary"
 	"fmt"
+	"slices"
 
 	"github.com/osasim/osasim/campaign/internal/curve"
 	"github.com/osasim/osasim/campaign/internal/estimate"
@@ -61,7 +62,10 @@ func (c *Campaign) keysOnly(index int32) (*results.Record, error) {
 	settings, err := c.scenario.Settings(int(index))
 	r := &results.Record{Engine: version.Engine, Version: version.Program}
 	for _, s := range settings {
-		r.Params = append(r.Params, results.Param(s))
+		varies := c.goal != nil || c.options.Sensitivity != nil
+		if !varies || !slices.Contains(c.scenario.Internal.Linked, s.Key) { // A link may follow the varied keys.
+			r.Params = append(r.Params, results.Param(s))
+		}
 	}
 	return r, err
 }

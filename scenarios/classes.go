@@ -178,8 +178,11 @@ func (p *Point) classConflict() *Conflict {
 			return conflict(p.classKeyNames(c), "the class %s has no size; give %s, or check its name", c.name, name)
 		case !p.hasPackets():
 			return conflict("model "+name, "model: %s has no classes of nodes; remove them", p.Model)
-		case p.Nodes < 2 || p.Nodes > maxNetwork || len(p.classes) > maxClasses:
-			return conflict(name, "up to %d classes must have 2 to %d nodes in all; change their sizes", maxClasses, maxNetwork)
+		case len(p.classes) > maxClasses:
+			return conflict("classes."+p.classes[maxClasses].name+".nodes", "there are %d classes, and %d is the most; join some",
+				len(p.classes), maxClasses)
+		case p.Nodes < 2 || p.Nodes > maxNetwork:
+			return conflict(name, "the classes must have 2 to %d nodes in all; change their sizes", maxNetwork)
 		}
 	}
 	for _, c := range p.Classes {

@@ -9,6 +9,7 @@ import (
 	"go/token"
 	"go/types"
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -46,14 +47,23 @@ func (s *Scenario) readLinks(l *layer, prefix string, section entry) error {
 	return nil
 }
 
+// A key reaches Go's parser as one identifier, since a part of it, such as a class named default, may be a keyword.
+const dotLetter = "ǁ"
+
+var (
+	dottedName   = regexp.MustCompile(`\b[A-Za-z_]\w*(\.\w+)+`)
+	asIdentifier = strings.NewReplacer(".", dotLetter)
+)
+
 func (l *layer) addLink(name, text, where string) error {
 	k, err := lookUp(name, where)
 	if err != nil {
 		return err
 	}
 	v := value{key: k, where: where, node: &node{text: text}, link: new(link)}
-	tree, err := parser.ParseExpr(text)
-	if err != nil || len(text) > 1000 {
+	tree, err := parser.ParseExpr(dottedName.ReplaceAllStringFunc(text, asIdentifier.Replace))
+	// Go would take the last two for the start of a comment.
+	if err != nil || len(text) > 1000 || strings.Contains(text, "//") || strings.Contains(text, "/*") {
 		err = errors.New("write a formula of keys and plain numbers, such as 4 * network.channels")
 	} else {
 		v.link.value, err = v.link.compile(tree)
@@ -94,8 +104,8 @@ func (l *link) compile(tree ast.Expr) (formula, error) {
 		if x, err := strconv.ParseFloat(e.Value, 64); err == nil {
 			return func([]float64) float64 { return x }, nil
 		}
-	case *ast.Ident, *ast.SelectorExpr:
-		return l.read(types.ExprString(e))
+	case *ast.Ident:
+		return l.read(strings.ReplaceAll(e.Name, dotLetter, "."))
 	case *ast.UnaryExpr:
 		if e.Op == token.SUB || e.Op == token.ADD {
 			return l.combine(operators[e.Op], &ast.BasicLit{Value: "0"}, e.X)

@@ -104,11 +104,16 @@ func (s *Scenario) readVary(list *[]Variable, e entry) error {
 
 // varyByFlags lets each flag take a key over.
 func (s *Scenario) varyByFlags(list *[]Variable, flags []string) error {
+	var varied []*Key
 	for _, text := range flags {
 		k, n, err := readAssignment(text, "--vary", func(text string) (*node, error) { return &node{text: text}, nil })
 		if err != nil {
 			return err
 		}
+		if slices.Contains(varied, k) {
+			return fmt.Errorf("--vary: %s is given twice; give one range, or one list of values", k.Name)
+		}
+		varied = append(varied, k)
 		s.forget(k)
 		if err := vary(list, k, "--vary", n); err != nil {
 			return err

@@ -11,6 +11,7 @@ import (
 	"runtime/debug"
 	"sync"
 	"sync/atomic"
+	"syscall"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -27,6 +28,7 @@ const (
 	exitBadInput    = 2
 	exitDisagrees   = 3
 	exitInterrupted = 130
+	exitPipeClosed  = 141 // as a shell reports SIGPIPE
 )
 
 // An exitError carries the exit status for an error.
@@ -104,6 +106,9 @@ func Run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	err := a.await(ctx, finished)
 	if err == nil {
 		return 0
+	}
+	if errors.Is(err, syscall.EPIPE) { // The reader has had enough, as head does.
+		return exitPipeClosed
 	}
 	if ctx.Err() != nil {
 		if !errors.Is(err, context.Canceled) && !errors.Is(err, context.Cause(ctx)) {

@@ -4,11 +4,14 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"io"
 	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/osasim/osasim/campaign"
+	"github.com/osasim/osasim/internal/command/queue"
+	"github.com/osasim/osasim/internal/textio"
 	"github.com/osasim/osasim/results"
 )
 
@@ -75,9 +78,14 @@ func (a *app) runScenario(ctx context.Context, name string, f *campaignFlags) (*
 	if f.options.Metrics, err = f.output.asked(); err != nil {
 		return nil, err
 	}
-	if a.submission != nil {
-		f.dryRun = true // There are no records to sum up.
-		return new(results.Summary), a.slurm(ctx, s, f.options, a.submission)
+	if job := a.submission; job != nil {
+		f.options.Memory = queue.TaskMemory(job.job.Extra, job.job.CPUs)
+		if err := a.slurm(ctx, s, f.options, job); err != nil || !job.wait || job.dryRun {
+			f.dryRun = true // There are no records to sum up.
+			return new(results.Summary), err
+		}
+		// All points are stored, and are read back for the warnings and the exit status.
+		a.stdout, f.options.Note = io.Discard, nil
 	}
 	c, err := campaign.New(ctx, s, f.options)
 	if err != nil {
@@ -114,7 +122,7 @@ func (a *app) runScenario(ctx context.Context, name string, f *campaignFlags) (*
 func (a *app) resumable(dir string) {
 	if a.storing.Store(dir != ""); dir != "" {
 		a.interrupt.Store(new(fmt.Sprintf("; finished points are safe in %s. To resume, "+
-			"run the same command again:\n  %s", dir, a.command())))
+			"run the same command again:\n  %s", dir, textio.ForThisShell(a.command()))))
 	}
 }
 

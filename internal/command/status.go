@@ -70,7 +70,7 @@ func readStatus(dir string) (*folderStatus, error) {
 	}
 	for _, p := range r.Current() {
 		s.Scenarios = append(s.Scenarios,
-			scenarioStatus{p.Name, len(p.Points), len(r.Done(p)), p.Skipped, movedTo(dir, p.Command)})
+			scenarioStatus{p.Name, len(p.Points), len(r.Done(p)), p.Skipped, textio.ForThisShell(movedTo(dir, p.Command))})
 	}
 	states, err := store.States(dir)
 	if err != nil {

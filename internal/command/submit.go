@@ -28,7 +28,6 @@ func (a *app) slurm(ctx context.Context, s *scenarios.Scenario, o campaign.Optio
 	if err := f.job.Check(ctx); err != nil {
 		return badInput(err)
 	}
-	o.Memory = queue.TaskMemory(f.job.Extra, f.job.CPUs)
 	c, err := campaign.New(ctx, s, o)
 	if err != nil {
 		return badInput(err)
@@ -52,7 +51,7 @@ func (a *app) slurm(ctx context.Context, s *scenarios.Scenario, o campaign.Optio
 	default:
 		err = a.submit(ctx, c, f)
 	}
-	if f.task[0] == "validate" && err == nil && !f.dryRun {
+	if f.task[0] == "validate" && err == nil && !f.dryRun && !f.wait {
 		a.note("for the verdict once the tasks are done, run validate with the same scenario, flags and --out")
 	}
 	if err != nil || !f.wait || f.dryRun {

@@ -19,8 +19,6 @@ import (
 	"strings"
 
 	"github.com/rogpeppe/go-internal/robustio"
-
-	"github.com/osasim/osasim/internal/textio"
 )
 
 // Format is the version of the folder's layout and of its records.
@@ -76,8 +74,7 @@ func Exists(dir string) (bool, error) {
 		listed := slices.ContainsFunc(entries, func(e os.DirEntry) bool { return e.Name() == kept.sub })
 		if paths, _ := list(dir, kept.sub, kept.ending); listed && len(paths) > 0 {
 			return false, Refuse("%s has the %s of a campaign, but has lost its %s; to get them back, "+
-				"run:\n  echo '{\"format\":%d}' > %s",
-				dir, kept.sub, markerFile, Format, textio.ShellWords(filepath.Join(dir, markerFile)))
+				"write {\"format\":%d} into %s", dir, kept.sub, markerFile, Format, filepath.Join(dir, markerFile))
 		}
 	}
 	for _, e := range entries {
@@ -114,12 +111,15 @@ func Create(dir string) error {
 }
 
 // WriteFile replaces a file whole or not at all, and makes its folder if need be.
-func WriteFile(path string, data []byte) error {
+func WriteFile(path string, data []byte) error { return writeAside(path, data, "") }
+
+// writeAside starts the name of its temporary file with the tag.
+func writeAside(path string, data []byte, tag string) error {
 	dir := filepath.Dir(path)
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return err
 	}
-	temp := filepath.Join(dir, tempPrefix+rand.Text())
+	temp := filepath.Join(dir, tempPrefix+tag+rand.Text())
 	f, err := os.Create(temp)
 	if err != nil {
 		return err

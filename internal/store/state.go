@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"strings"
 
 	"github.com/osasim/osasim/internal/version"
 	"github.com/osasim/osasim/results"
@@ -24,7 +25,24 @@ func stateHeader(id results.PointID, state []byte) []byte {
 
 // SaveState keeps the state of an unfinished point.
 func SaveState(dir string, id results.PointID, state []byte) error {
-	return WriteFile(statePath(dir, id), append(append(stateHeader(id, state), '\n'), state...))
+	return writeAside(statePath(dir, id), append(append(stateHeader(id, state), '\n'), state...), id.String()+"-")
+}
+
+// DropHalfWritten removes the temporary files that kills have left of the states of some points. No other process may
+// be computing those. A file that names no point counts as one of point 0.
+func DropHalfWritten(dir string, ours func(results.PointID) bool) {
+	entries, _ := os.ReadDir(filepath.Join(dir, stateDir)) // What stays behind does no harm.
+	for _, e := range entries {
+		name, temporary := strings.CutPrefix(e.Name(), tempPrefix)
+		tag, _, _ := strings.Cut(name, "-")
+		var id results.PointID
+		if id.UnmarshalText([]byte(tag)) != nil {
+			id = 0
+		}
+		if temporary && ours(id) {
+			_ = os.Remove(filepath.Join(dir, stateDir, e.Name()))
+		}
+	}
 }
 
 // ErrUnusableState is wrapped by the error for a state that is damaged, or from

@@ -150,8 +150,9 @@ func (s *search) fallsAway(line []*design, at int) bool {
 
 // Margins says which constraints the winner only just meets, given its values on fresh draws.
 func (p *Problem) Margins(limited []Value) (remarks []string) {
+	const justMet = 0.025 // the most that is left of a limit, as a share
 	for i, limit := range p.Constraints {
-		if limit.excess(limited[i]).High > -p.spare()/2 {
+		if math.Abs(limited[i].Mid-limit.Bound) < min(justMet, p.spare())*math.Abs(limit.Bound) {
 			remarks = append(remarks, fmt.Sprintf("the design only just meets %s, with %.4g, and has no margin; "+
 				"tighten the constraint for one", limit.Text, limited[i].Mid))
 		}
