@@ -36,7 +36,7 @@ func TestCoverageOfExactValues(t *testing.T) {
 		{200, []string{"small", "mac.control=dcc"}}, {200, []string{"small", "mac.control=hcc"}},
 		{200, []string{"large", "mac.control=dcc"}}, {100, []string{"large", "mac.control=hcc"}},
 		{0, []string{"small", "mac.scheme=B0S0"}}, {100, []string{"large", "mac.scheme=B0S1"}},
-		{30, []string{"small", "pu.mean_busy=2000"}},
+		{80, []string{"small", "pu.mean_busy=2000", "run.precision=0.01"}},
 		{100, []string{"small", "mac.error_probability=0.01", "mac.on_error=terminate", "mac.scheme=B0S1"}},
 		{100, []string{"large", "model=sensing", "sensing.kappa=8"}},
 	} {
@@ -86,7 +86,7 @@ func TestCoverageOnHeavyAndRareTraffic(t *testing.T) {
 		{0, results.Delay, 14.76, 0.06, with(tenASecond, "su.packet_law={law: lognormal, cv: 3}")},
 		{0, results.Delay, 24.87, 0.08, with(tenASecond, with(shortPUs, "pu.busy_law={law: lognormal, cv: 3}")...)},
 		{
-			60, results.Delay, 41.5, 0.2, with(tenASecond,
+			80, results.Delay, 41.5, 0.2, with(tenASecond,
 				with(shortPUs, "pu.busy_law={law: weibull, shape: 0.3}", "run.precision=0.1")...),
 		},
 		{
@@ -187,7 +187,7 @@ func TestCoverageOfFairness(t *testing.T) {
 }
 
 func TestCoverageOfDelay(t *testing.T) {
-	sweep, n := seedSweep(60, 1000)
+	sweep, n := seedSweep(80, 1000)
 	length, precision := "run.slots=1e8", "run.precision=0.04"
 	if stattest.Study() {
 		length, precision = "run.slots=2e9", "run.precision=0.01"

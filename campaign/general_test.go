@@ -202,10 +202,10 @@ func TestCoverageOnTheGeneralEngine(t *testing.T) {
 	}{
 		{0, []results.MetricName{"voice.delay", "data.delay", "voice.throughput", "data.throughput", "voice.delay_p99"},
 			with(voiceAndData, "run.precision=0.04")},
-		{50, sent, with(bursty, "mac.control=spcc")}, {0, delay, with(queued, "mac.control=spcc")},
-		{50, sent, with(bursty, "mac.control=mrcc")}, {0, delay, with(queued, "mac.control=mrcc")},
+		{80, sent, with(bursty, "mac.control=spcc")}, {0, delay, with(queued, "mac.control=spcc")},
+		{80, sent, with(bursty, "mac.control=mrcc")}, {0, delay, with(queued, "mac.control=mrcc")},
 		{0, sent, with(bursty, "mac.access=csma", "mac.scheme=B0S0")}, {0, delay, with(queued, "mac.access=csma")},
-		{50, sent[:1], []string{"run.horizon=100", "pu.mean_busy=30", "run.precision=0.03"}},
+		{80, sent[:1], []string{"run.horizon=100", "pu.mean_busy=30", "run.precision=0.03"}},
 		{0, []results.MetricName{results.Regret}, with(nineChannels, "network.nodes=3", "mac.channel_choice=mctopm",
 			"mac.index=kl-ucb", "run.horizon=500", "run.precision=0.05")},
 		{0, []results.MetricName{results.Regret}, with(nineChannels, "network.nodes=6", "mac.channel_choice=rho-rand",

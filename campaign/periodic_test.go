@@ -42,18 +42,18 @@ func TestCoverageOnPeriodicInputs(t *testing.T) {
 		quick    int
 		settings []string
 	}{
-		{60, with(measured, macroscopic...)},
+		{80, with(measured, macroscopic...)},
 		{0, []string{measured[1], measured[2], "mac.control=spcc", "run.slots=400000"}},
 		{0, []string{
 			measured[1], measured[2], "model=macroscopic", "sensing.max_delay=200ms", "su.packet_size=100kB", "run.slots=60000",
 		}},
 		{0, with(measured, "network.slot=8ms", "run.precision=0.01")},
-		{40, with(square, macroscopic...)},
+		{80, with(square, macroscopic...)},
 		{0, with(square, "network.slot=10ms", "run.precision=0.01")},
 		{0, with(square, "network.slot=400us", "mac.scheme=B0S0", "run.precision=0.01")},
 		{0, with(square, "mac.scheme=B0S1", "run.precision=0.01")},
 		{0, with(square, "su.arrival_rate=1", "run.precision=0.05")},
-		{40, []string{
+		{80, []string{
 			"network.channels=5", "mac.control=dcc-shared", "pu.activity=0.5", "pu.mean_busy=100", "pu.busy_law=fixed",
 			"pu.idle_law=fixed", "sensing.false_alarm=0.01", "su.packet_size=1kB", "run.precision=0.03",
 		}},

@@ -85,7 +85,7 @@ func TestCoverageWithPoliciesAndWidePUs(t *testing.T) {
 		{"pu.width=8", "mac.scheme=B0S1", "mac.channel_choice=least-busy", "mac.history=50", "mac.on_miss=retransmit"},
 		{"mac.channel_choice=predictive", "mac.history=128", "mac.scheme=B0S0", "pu.idle_law=lognormal"},
 	} {
-		sweep, n := seedSweep(40, 1000)
+		sweep, n := seedSweep(80, 1000)
 		records := runAll(t, load(t, "small", slices.Concat(base, settings, []string{sweep})...), Options{})
 		agree(t, records)
 		for _, name := range []results.MetricName{results.Throughput, results.DropProbability} {

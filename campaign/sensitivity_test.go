@@ -32,12 +32,23 @@ func TestSobolIndicesByDefault(t *testing.T) {
 	}
 }
 
+func TestSobolIndicesBySimulation(t *testing.T) {
+	for i, r := range indices(t, 1, Sensitivity{Samples: 64, Simulate: true}) {
+		if !near(r.Metric(results.Throughput), trueIndices[i], 4) || r.Slots == 0 {
+			t.Errorf("want %g: %s", trueIndices[i], asJSON(t, r))
+		}
+	}
+}
+
 func TestCoverageOfSobolIndices(t *testing.T) {
 	for _, c := range []struct {
 		Sensitivity
 		quick, study int
-	}{{Sensitivity{Samples: 256}, 20, 200}, {Sensitivity{Samples: 64, Simulate: true}, 1, 100}} {
+	}{{Sensitivity{Samples: 64}, 80, 0}, {Sensitivity{Samples: 256}, 0, 200}, {Sensitivity{Samples: 64, Simulate: true}, 0, 100}} {
 		_, seeds := seedSweep(c.quick, c.study)
+		if seeds == 0 {
+			continue
+		}
 		hits, records := 0, indices(t, seeds, c.Sensitivity)
 		for i := range records {
 			hits += covering(records[i:i+1], results.Throughput, trueIndices[i%6])

@@ -53,11 +53,15 @@ func Counts(t testing.TB, what string, counts, probabilities []float64) {
 }
 
 // Coverage checks that hits of n could come from a rate between low and high. In a
-// study it asks that the measured rate itself lies there.
+// study it asks that the measured rate itself lies there. It refuses an n so small that a rate
+// of 0.7·low would pass, as 63% would for 90%.
 func Coverage(t testing.TB, what string, hits, n int, low, high float64) {
 	t.Helper()
 	rate := float64(hits) / float64(n)
 	t.Logf("%s: %d of %d (%.1f%%)", what, hits, n, 100*rate)
+	if poor := math.Floor(0.7 * low * float64(n)); low > 0 && (distuv.Binomial{N: float64(n), P: low}).CDF(poor) >= Level/2 {
+		t.Errorf("%s: %d trials are too few, since %g hits would pass", what, n, poor)
+	}
 	tooFew := distuv.Binomial{N: float64(n), P: low}.CDF(float64(hits)) < Level/2
 	tooMany := high < 1 && distuv.Binomial{N: float64(n), P: high}.Survival(float64(hits-1)) < Level/2
 	if tooFew || tooMany || Study() && (rate < low || rate > high) {
