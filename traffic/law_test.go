@@ -128,10 +128,11 @@ func TestLogNormalHasTheGeometricVariance(t *testing.T) {
 
 func TestBadSpecsAreRefused(t *testing.T) {
 	for want, s := range map[string]Spec{
-		"infinite mean": {Family: Pareto, Shape: 1}, "does not take cv": {Family: Weibull, Shape: 1, CV: 2},
-		"needs a list":    {Family: Empirical},
-		"a duration is 0": {Family: Empirical, Durations: []float64{3, 0}},
-		"cv is 0.5":       {Family: HyperExponential, CV: 0.5}, "no law": {},
+		"infinite mean": {Family: Pareto, Shape: 1}, "takes cv or shape": {Family: Weibull, Shape: 1, CV: 2},
+		"does not take cv": {Family: Uniform, CV: 2},
+		"needs a list":     {Family: Empirical},
+		"a duration is 0":  {Family: Empirical, Durations: []float64{3, 0}},
+		"cv is 0.5":        {Family: HyperExponential, CV: 0.5}, "no law": {},
 	} {
 		if _, err := s.Law(5); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%v: got %v, want %q", s, err, want)

@@ -208,7 +208,9 @@ func TestCleanCapturesGiveNoWarning(t *testing.T) {
 	} {
 		for _, mean := range []float64{5, 100} {
 			states, _ := drawTraffic(t, spec, mean, 4*mean, 400, random.New("clean", spec.String()))
-			if _, said, _ := fitFile(t, writeSamples(t, states, bit), "--quiet"); said != "" {
+			_, said, _ := fitFile(t, writeSamples(t, states, bit), "--quiet")
+			if spec.Family == traffic.Empirical && strings.Count(said, "no law fits") != 2 ||
+				spec.Family != traffic.Empirical && said != "" {
 				t.Errorf("%v of mean %g: %s", spec, mean, said)
 			}
 		}

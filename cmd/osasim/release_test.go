@@ -5,6 +5,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -14,7 +15,7 @@ import (
 // Each of these folders was written by a release, and is never written again. A later
 // format or engine gets a folder of its own beside them.
 func TestReleasedFoldersOpenWhole(t *testing.T) {
-	for _, release := range []string{"testdata/format1", "testdata/engine2", "testdata/engine3"} {
+	for _, release := range []string{"testdata/format1", "testdata/engine2", "testdata/engine3", "testdata/engine4"} {
 		dir := filepath.Join(t.TempDir(), "campaign")
 		check(t, os.CopyFS(dir, os.DirFS(release+"/campaign")))
 		want := readText(t, release+"/export.csv")
@@ -29,7 +30,7 @@ func TestReleasedFoldersOpenWhole(t *testing.T) {
 	}
 }
 
-// These points have the digits of engine 3. If they must change, raise version.Engine and add
+// These points have the digits of engine 4. If they must change, raise version.Engine and add
 // a folder for the new engine. The slack is for processors that fuse multiply and add.
 func TestDigitsAreThoseOfTheRelease(t *testing.T) {
 	records := func(args ...string) (list []results.Record) {
@@ -40,8 +41,8 @@ func TestDigitsAreThoseOfTheRelease(t *testing.T) {
 		}
 		return list
 	}
-	want := records("export", "testdata/engine3/campaign")
-	for i, got := range records("run", "testdata/engine3/scenario.yaml") {
+	want := records("export", "testdata/engine4/campaign")
+	for i, got := range records("run", "testdata/engine4/scenario.yaml") {
 		if got.Point != want[i].Point || got.Slots != want[i].Slots {
 			t.Fatalf("got %+v, want %+v", got, want[i])
 		}
@@ -61,7 +62,9 @@ func TestDigitsAreThoseOfTheRelease(t *testing.T) {
 func TestReleasedQuestionsOpenWhole(t *testing.T) {
 	dir := filepath.Join(t.TempDir(), "questions")
 	check(t, os.CopyFS(dir, os.DirFS("testdata/engine3/questions")))
-	if got := stdoutOf(t, "export", dir, "--format=json"); got != readText(t, "testdata/engine3/questions.json") {
+	olderEngine := regexp.MustCompile(`,?"this result is from engine version 3[^"]*"`)
+	got := olderEngine.ReplaceAllString(stdoutOf(t, "export", dir, "--format=json"), "")
+	if got != readText(t, "testdata/engine3/questions.json") {
 		t.Errorf("the export is\n%s", got)
 	}
 	succeed(t, "report", dir)
