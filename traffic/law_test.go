@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/osasim/osasim/internal/detail"
 	"github.com/osasim/osasim/internal/random"
 	"github.com/osasim/osasim/internal/stattest"
 	"github.com/osasim/osasim/traffic/internal/shape"
@@ -165,5 +166,20 @@ func TestDispersion(t *testing.T) {
 			batches[i%50] += gap * gap / 20_000
 		}
 		stattest.Mean(t, s.String(), batches, s.Dispersion())
+	}
+}
+
+func TestEveryShapedLawTakesACV(t *testing.T) {
+	for _, family := range []Family{LogNormal, Pareto, Weibull, Gamma, HyperExponential} {
+		for _, cv := range []float64{1, 1.3, 4} {
+			law, err := Spec{Family: family, CV: cv}.Law(1000)
+			if err != nil {
+				t.Fatal(err)
+			}
+			m := law.(detail.Law).Moments()
+			if got := math.Sqrt(m.Second/(m.First*m.First) - 1); math.Abs(got/cv-1) > 0.01 {
+				t.Errorf("%s with a cv of %g has %g", family, cv, got)
+			}
+		}
 	}
 }

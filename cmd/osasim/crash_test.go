@@ -6,6 +6,7 @@ import (
 	"bufio"
 	"bytes"
 	"cmp"
+	"errors"
 	"fmt"
 	"io"
 	"math/rand/v2"
@@ -221,5 +222,24 @@ func TestShardsOfDifferentProcessorsMerge(t *testing.T) {
 	if merged != stdoutOf(t, "export", b, a) ||
 		strings.Count(merged, "\n") != strings.Count(stdoutOf(t, "export", b), "\n") {
 		t.Errorf("the merge repeats points, or depends on the order of the folders:\n%s", merged)
+	}
+}
+
+// The parent takes the pipes with it, and the helper then has progress to write.
+func TestARunSavesWhenItsParentIsKilled(t *testing.T) {
+	dir, parent := t.TempDir(), exec.Command("sleep", "120")
+	check(t, parent.Start())
+	cmd := exec.Command("osasim", "run", "small", "--set=run.slots=1e12", "--out="+dir, "--workers=1")
+	cmd.Env = append(os.Environ(), fmt.Sprint("OSASIM_PARENT=", parent.Process.Pid))
+	stderr, err := cmd.StderrPipe()
+	check(t, err)
+	check(t, cmd.Start())
+	_, err = stderr.Read(make([]byte, 1))
+	check(t, errors.Join(err, stderr.Close()))
+	time.Sleep(time.Second)
+	check(t, parent.Process.Kill())
+	_ = parent.Wait() // It was killed.
+	if status := exitStatus(cmd.Wait()); status != exitInterrupted || len(savedStates(dir)) != 1 {
+		t.Errorf("status %d, with %d saved states", status, len(savedStates(dir)))
 	}
 }

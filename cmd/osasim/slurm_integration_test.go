@@ -208,4 +208,14 @@ func questions(t *testing.T) {
 			t.Errorf("%s differs from a local run: %s", line, said)
 		}
 	}
+	check(t, os.WriteFile("wrong.csv", []byte("pu.activity,throughput\n0.1,0.1234\n"), 0o600))
+	for line, want := range map[string]int{
+		"validate small --against=wrong.csv --out=curve":                                      exitDisagrees,
+		"optimize small --vary=pu.activity=0.1,0.2 --subject-to=throughput>=9Mbps --out=none": exitBadInput,
+	} {
+		out, err := exec.Command("osasim", strings.Fields("slurm "+line+" --tasks=1 --wait")...).CombinedOutput()
+		if exitStatus(err) != want {
+			t.Errorf("%s: status %d, want %d: %s", line, exitStatus(err), want, out)
+		}
+	}
 }
