@@ -38,7 +38,7 @@ type evidence struct {
 	rate, shrunk          float64 // of the twin
 }
 
-// The limits of doubt were set on 1,800 random networks, somewhat below the least at which a value was 5% off.
+// The limits of doubt were set on 2,800 random networks, somewhat below the least at which a value was 5% off.
 // TestCoverageOfTheApproximateModel tries them on others.
 const (
 	throughputDoubt = 0.09
@@ -64,7 +64,8 @@ func (c *cheap) weakness(e evidence, s Steady) (w Weakness) {
 	if c.Retransmit {
 		throughput += s.overPU() * overPU
 	}
-	w.Throughput = throughput > throughputDoubt
+	// Where B0S1 drops nearly all, its throughput follows the shortest idle periods, which no twin has.
+	w.Throughput = throughput > throughputDoubt || c.Switch && s.Dropped > 0.82*s.Ended
 	w.Drops, w.Interference = drops > dropDoubt, overPU > overPUDoubt
 	if c.Switch {
 		w.Drops = drops+e.drops.reach()*unlike > switchingDropDoubt

@@ -60,7 +60,7 @@ func TestCoverageOfTheApproximateModel(t *testing.T) {
 	if stattest.Study() {
 		points, slots = 500, "run.slots=4e6"
 	}
-	source := rand.New(rand.NewPCG(9, 10))
+	source := rand.New(rand.NewPCG(13, 14))
 	errors, leftOut := map[results.MetricName][]float64{}, map[results.MetricName]int{}
 	var warned []float64
 	for done := 0; done < points; {
