@@ -20,7 +20,7 @@ func (c *Campaign) useCurve() error {
 	if err != nil {
 		return err
 	}
-	if c.curve, err = curve.Read(c.options.Against, &params); err != nil {
+	if c.curve, err = curve.Read(c.options.Against, c.options.Columns, &params); err != nil {
 		return err
 	}
 	for _, note := range c.curve.Notes {

@@ -43,6 +43,8 @@ type Options struct {
 	// table, the model's approximate values of throughput are judged to that tolerance.
 	Against   string
 	Tolerance float64
+	// Columns say what some of the table's are, each as HEADING=NAME. The name is a key, a metric or none.
+	Columns []string
 	// Validate asks for evidence on which to judge the model. A point that the model can be held against then
 	// runs with run.estimator: plain, since control variates can hide a fault of the engine.
 	Validate bool
@@ -143,6 +145,8 @@ func (c *Campaign) takeQuestion() (err error) {
 		return o.Sensitivity.check(wanted)
 	case !(o.Tolerance >= 0 && o.Tolerance < 1):
 		return errors.New("--tolerance must be from 0 up to 100%, such as 1%")
+	case o.Against == "" && len(o.Columns) > 0:
+		return errors.New("--column is for the table of --against; give one")
 	case o.Against != "":
 		return c.useCurve()
 	case o.Designs == 0 && varies:

@@ -66,6 +66,8 @@ func (a *app) validateCommand() *cobra.Command {
 	}, true)
 	cmd.Flags().StringVar(&f.options.Against, "against", "",
 		"check the table in `FILE`, whose columns are keys and metrics, in place of the model")
+	cmd.Flags().StringArrayVar(&f.options.Columns, "column", nil,
+		"say which key or metric a column of the table is, as `HEADING=NAME`; none passes over it (repeatable)")
 	cmd.Flags().StringVar(&tolerance, "tolerance", "",
 		"let the curve be off by this `SHARE`, such as 1%; without --against, judge the model's approximate throughput to it")
 	return cmd

@@ -41,14 +41,14 @@ type Value struct {
 const maxSize = 16 << 20
 
 // Read reads a table as MATLAB, NumPy or a spreadsheet saves it. The scenario's parameters say which error of sensing is
-// an input, and the confidence of any intervals.
-func Read(path string, p *scenarios.Params) (*Curve, error) {
+// an input, and the confidence of any intervals. Each of renamed is HEADING=NAME.
+func Read(path string, renamed []string, p *scenarios.Params) (*Curve, error) {
 	lines, err := readTable(path)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
 	at := func(l line) string { return fmt.Sprintf("%s:%d", path, l.number) }
-	columns, notes, err := readHeader(lines[0].cells)
+	columns, notes, err := readHeader(lines[0].cells, renamed)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", at(lines[0]), err)
 	}
@@ -127,12 +127,13 @@ func isMissing(cell string) bool {
 const programDigits = 5
 
 // addMetric takes each value to be rounded at its last digit. But programs drop trailing zeros, and nobody writes 0.000 or
-// 1.000 for 0 or 1. Such cells go by the column's most decimals, or its most significant digits.
+// 1.000 for 0 or 1, though a program writes 1.0. Such cells go by the column's most decimals, or its most significant digits.
 func (c *Curve) addMetric(col column, cells []string) error {
 	type number struct {
 		row          int
 		value, scale float64
-		last, first  int // the powers of ten of its last and first digit, as written
+		last, first  int  // the powers of ten of its last and first digit, as written
+		whole        bool // it is 1, or ends in a lone .0
 	}
 	var numbers []number
 	finest, digits := math.MaxInt, 0
@@ -150,6 +151,7 @@ func (c *Curve) addMetric(col column, cells []string) error {
 		}
 		exponent, _ := strconv.Atoi(m[3])
 		n := number{row: r, value: bare * scale, scale: scale, last: exponent - len(m[2])}
+		n.whole = m[3] == "" && (m[2] == "0" || bare == 1 && m[2] == "")
 		if n.first = n.last + len(strings.TrimLeft(m[1]+m[2], "0")) - 1; bare != 0 {
 			finest, digits = min(finest, n.last), max(digits, n.first-n.last+1)
 		}
@@ -158,7 +160,7 @@ func (c *Curve) addMetric(col column, cells []string) error {
 	coarse := 0
 	for _, n := range numbers {
 		v := Value{Name: col.metric, Value: n.value}
-		if digits < programDigits && n.value != 0 && (n.value != n.scale || n.last != 0) {
+		if digits < programDigits && n.value != 0 && !n.whole {
 			v.Rounding = n.scale * math.Pow10(n.last) / 2
 		} else if digits > 0 {
 			if n.value == 1 && col.metric.Unit() == "" { // A share is rounded up to 1, from the decade below.

@@ -17,7 +17,7 @@ func read(t *testing.T, text string) (*Curve, error) {
 	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	return Read(path, new(scenarios.Defaults()))
+	return Read(path, nil, new(scenarios.Defaults()))
 }
 
 func TestFormsOfOneCurve(t *testing.T) {

@@ -27,10 +27,11 @@ func (c *Curve) addError(col column, columns []column, cells []string, confidenc
 	case col.part == trialsPart && len(targets) == 0:
 		return errors.New("trials gives the error of a probability, and the curve has none; give METRIC_se in its place")
 	case col.part != trialsPart && len(targets) != 1:
-		return fmt.Errorf("%s is the error of no one column; name it as in throughput_%s, beside throughput", col.heading,
+		return fmt.Errorf("%s is the error of no one column; name it as in throughput_%[3]s, or %[2]s", col.heading, remedy(col.heading),
 			col.part)
 	case other != "" && !slices.ContainsFunc(columns, func(o column) bool { return o.part == other && o.metric == col.metric }):
-		return fmt.Errorf("%s is one end of an interval; give %s_%s too", col.heading, targets[0].metric, other)
+		return fmt.Errorf("%s is one end of an interval; give %s_%s too, or %s", col.heading, targets[0].metric, other,
+			remedy(col.heading))
 	case col.part == lowPart:
 		c.Notes = append(c.Notes, fmt.Sprintf("the intervals of %s were taken to be of %.6g%%, which is run.confidence",
 			targets[0].metric, 100*confidence))

@@ -123,48 +123,103 @@ func recognise(heading string) (c column, ok bool) {
 	return column{}, false
 }
 
-func readHeader(cells []string) (columns []column, notes []string, err error) {
+// renamings reads each HEADING=NAME. The name none passes over a column.
+func renamings(given, cells []string) (map[string]string, error) {
+	names := map[string]string{}
+	for _, text := range given {
+		at := strings.LastIndex(text, "=")
+		if at < 0 {
+			return nil, fmt.Errorf("--column: %s is not HEADING=NAME", textio.Quote(text))
+		}
+		heading, name := strings.TrimSpace(text[:at]), strings.TrimSpace(text[at+1:])
+		i := slices.IndexFunc(cells, func(cell string) bool { return strings.EqualFold(cell, heading) })
+		if i < 0 {
+			return nil, fmt.Errorf("--column: there is no column %s; %s", textio.Quote(heading),
+				textio.Hint(heading, cells, "the headings are "+strings.Join(cells, ", ")))
+		}
+		if _, known := recognise(name); !known && !strings.EqualFold(name, "none") {
+			return nil, fmt.Errorf("--column: %s is neither a key nor a metric; %s", textio.Quote(name),
+				textio.Hint(strings.ToLower(name), ownNames(), "give one, or none"))
+		}
+		if names[cells[i]] != "" {
+			return nil, fmt.Errorf("--column: %s is given twice; keep one", textio.Quote(heading))
+		}
+		names[cells[i]] = name
+	}
+	return names, nil
+}
+
+func readHeader(cells, renamed []string) (columns []column, notes []string, err error) {
 	for len(cells) > 0 && cells[len(cells)-1] == "" {
 		cells = cells[:len(cells)-1]
 	}
+	names, err := renamings(renamed, cells)
+	if err != nil {
+		return nil, nil, err
+	}
 	dotted := slices.ContainsFunc(cells, func(cell string) bool { return strings.Contains(cell, ".") })
 	for _, cell := range cells {
-		c, known := recognise(cell)
+		c, known := recognise(cmp.Or(names[cell], cell))
+		switch m := unitInName.FindStringSubmatch(cell); {
+		case names[cell] != "":
+			c.heading = cell
+			if m != nil && c.unit == "" && isUnit(m[2]) {
+				c.unit = m[2]
+			}
+			if c.metric != "" {
+				c.key = "" // A key that is spelt as a metric has its dot.
+			}
 		// A column with no name numbers the rows.
-		if !known && !slices.Contains([]string{"", "remark", "note", "comment"}, strings.TrimSuffix(strings.ToLower(cell), "s")) {
+		case !known && !slices.Contains([]string{"", "remark", "note", "comment"}, strings.TrimSuffix(strings.ToLower(cell), "s")):
 			return nil, nil, unknownHeading(cell)
-		}
-		if c.key != "" && c.metric != "" && dotted {
+		case c.key != "" && c.metric != "" && dotted:
 			c.key = ""
-		} else if c.key != "" && c.metric != "" {
+		case c.key != "" && c.metric != "":
 			c.metric = ""
 			notes = append(notes, fmt.Sprintf("the column %s was taken for the key %s, and not for the metric", cell, c.key))
 		}
 		if known && slices.ContainsFunc(columns, func(old column) bool {
 			return old.key == c.key && old.metric == c.metric && old.part == c.part
 		}) {
-			return nil, nil, fmt.Errorf("the column %s is there twice, perhaps under another name; keep one of them",
-				textio.Quote(cell))
+			return nil, nil, fmt.Errorf("the column %s is there twice, perhaps under another name; %s", textio.Quote(cell),
+				remedy(cell))
 		}
 		columns = append(columns, c)
 	}
 	return columns, notes, nil
 }
 
-func unknownHeading(cell string) error {
-	if strings.HasSuffix(strings.ToLower(cell), "samples") {
-		return fmt.Errorf("the column %s may count real samples, complex ones or trials; give sensing.observe_time, "+
-			"which is the complex samples over network.bandwidth, or name it trials", textio.Quote(cell))
+func isUnit(text string) bool {
+	q, err := units.Parse("1" + text)
+	return err == nil && q.Unit != units.None || text == "%"
+}
+
+func remedy(heading string) string {
+	flag := func(name string) string {
+		return textio.ForThisShell("--column " + textio.ShellWords(heading+"="+name))
 	}
-	var known []string
+	return fmt.Sprintf("say what it is with %s, or pass over it with %s", flag("NAME"), flag("none"))
+}
+
+func ownNames() (known []string) {
 	for _, k := range scenarios.Keys() {
 		known = append(known, k.Name)
 	}
 	for _, m := range results.MetricNames() {
 		known = append(known, string(m))
 	}
-	return fmt.Errorf("the column %s is neither a key nor a metric; %s", textio.Quote(cell),
-		textio.Hint(strings.ToLower(cell), known, "rename or remove it"))
+	return known
+}
+
+func unknownHeading(cell string) error {
+	if strings.HasSuffix(strings.ToLower(cell), "samples") {
+		return fmt.Errorf("the column %s may count real samples, complex ones or trials. sensing.observe_time is the complex "+
+			"samples over network.bandwidth; %s", textio.Quote(cell), remedy(cell))
+	}
+	// Only a slip of the keyboard gets a hint, since a name that holds the heading is seldom what it means.
+	asLong := slices.DeleteFunc(ownNames(), func(name string) bool { return max(len(name)-len(cell), len(cell)-len(name)) > 2 })
+	return fmt.Errorf("the column %s is neither a key nor a metric; %s; or else %s", textio.Quote(cell),
+		textio.Hint(strings.ToLower(cell), asLong, "rename it"), remedy(cell))
 }
 
 // takeInput makes a key of the column that gives the scenario's target for sensing, as a ROC's first does. A column
