@@ -75,7 +75,7 @@ func modelRecord(p *point.Point, rank int, model predict.Result) *results.Record
 	r := &results.Record{
 		Point: namedID(p), Engine: version.Engine, Version: version.Program, Capture: p.PUs.Digest, Rank: rank, Seed: p.Seed,
 		Params: make([]results.Param, len(p.Settings)), Metrics: make([]results.Metric, 0, 12),
-		Warnings: append(p.Warnings(), model.Warnings...), Notes: model.Notes,
+		Warnings: append(p.Warnings(), model.Warnings...), Notes: slices.Concat(p.PUs.Notes, model.Notes),
 	}
 	if model.Overload != "" {
 		r.Warnings = append(r.Warnings, model.Overload)

@@ -169,6 +169,8 @@ var keys = []*Key{
 		choice(func(p *Params) *BusySide { return &p.TraceBusy }, BusyAbove, BusyBelow), traceOnly, addedLater),
 	key("pu.columns", "Columns", "auto", names(func(p *Params) *string { return &p.TraceColumns }), traceOnly),
 	key("pu.time_column", "Time column", "auto", names(func(p *Params) *string { return &p.TraceTime }), traceOnly),
+	key("pu.header", "Header", "auto",
+		choice(func(p *Params) *capture.Header { return &p.TraceHeader }, "", capture.HasHeader, capture.NoHeader), traceOnly),
 	key("pu.min_period", "Least period", "1", whole(func(p *Params) *int { return &p.MinPeriod }, 1, 1e9), traceOnly,
 		addedLater),
 

@@ -188,6 +188,7 @@ type Params struct {
 	// How to read Trace: see [capture.Options].
 	TraceLayout             capture.Layout
 	TraceBusy               BusySide
+	TraceHeader             capture.Header
 	TraceColumns, TraceTime string
 	MinPeriod               int
 

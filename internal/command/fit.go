@@ -24,7 +24,7 @@ type fitFlags struct {
 	threshold, band, sampleTime string
 	channels, workers           int
 	out, plot                   string
-	layout, busy                string
+	layout, busy, header        string
 	columns, timeColumn         string
 	minPeriod                   int
 }
@@ -59,8 +59,10 @@ func (a *app) fitCommand() *cobra.Command {
 	flags.StringVar(&f.busy, "busy", "above", "whether values above or below the threshold are busy")
 	flags.StringVar(&f.columns, "columns", "", "the columns of levels, as a `LIST` of names, numbers from 1 or ranges")
 	flags.StringVar(&f.timeColumn, "time-column", "", "the `NAME` or number of the column of times")
+	flags.StringVar(&f.header, "header", "auto", "whether a first row of numbers names the columns: auto, yes or no")
 	flags.IntVar(&f.minPeriod, "min-period", 1, "take a run of fewer than `N` samples for a detector error")
 	completeWith(cmd, "layout", layouts...)
+	completeWith(cmd, "header", "auto", "yes", "no")
 	completeWith(cmd, "busy", "above", "below")
 	flags.StringVarP(&f.out, "out", "o", "",
 		"write a scenario with the fitted traffic to `FILE`, and the plot beside it")
@@ -82,6 +84,13 @@ func (f *fitFlags) parse() (o capture.Options, err error) {
 		return o, errors.New("--min-period: give 1 sample or more")
 	case layout != "auto":
 		o.Layout = capture.Layout(layout)
+	}
+	switch header := capture.Header(strings.ToLower(f.header)); header {
+	case capture.HasHeader, capture.NoHeader:
+		o.Header = header
+	case "auto":
+	default:
+		return fail("header", f.header, errors.New("is not known; choose auto, yes or no"))
 	}
 	o.BusyBelow, o.Columns, o.TimeColumn, o.MinPeriod = busy == "below", f.columns, f.timeColumn, f.minPeriod
 	if o.Channels = f.channels; f.threshold != "" {
@@ -145,7 +154,7 @@ func (a *app) fit(path string, f *fitFlags) error {
 	}
 	s := fitting.New(c, options, f.workers)
 	// The files come first, since a reader such as head may end the program at any line.
-	written, errFiles := f.writeFiles(s, path, options)
+	written, errFiles := f.writeFiles(s, path)
 	switch f.format {
 	case formatJSON:
 		err = s.WriteJSON(a.stdout)
@@ -166,7 +175,7 @@ func (a *app) fit(path string, f *fitFlags) error {
 	return cmp.Or(errFiles, err)
 }
 
-func (f *fitFlags) writeFiles(s *fitting.Analysis, path string, o capture.Options) (notes []string, err error) {
+func (f *fitFlags) writeFiles(s *fitting.Analysis, path string) (notes []string, err error) {
 	if f.plot != "" {
 		image, err := s.Figure().Render(chartFormat(f.plot))
 		if err == nil {
@@ -180,7 +189,7 @@ func (f *fitFlags) writeFiles(s *fitting.Analysis, path string, o capture.Option
 	if f.out == "" {
 		return notes, nil
 	}
-	text, remarks, err := s.Scenario(path, o, f.out)
+	text, remarks, err := s.Scenario(path, f.out)
 	if err != nil {
 		return notes, badInput(err)
 	}

@@ -32,10 +32,13 @@ type builder struct {
 	least, most float64 // of all of them, also outside the band
 
 	// The first levels wait here until they have shown the noise floor.
-	early   []level
-	decided bool
-	strict  bool // the threshold rests on all values being 0 or 1
-	percent bool // the file says that its values are percentages
+	early       []level
+	decided     bool
+	strict      bool // the threshold rests on all values being 0 or 1
+	percent     bool // the file says that its values are percentages
+	knownLevels bool // it says that they are levels
+
+	guesses []guess
 }
 
 type level struct {
@@ -146,6 +149,10 @@ func (b *builder) finish() (*Capture, error) {
 	if b.fail(b.makeChannels()); b.err != nil {
 		return nil, b.err
 	}
+	if b.Reading.Layout != Events {
+		b.Stated.Threshold = new(b.Threshold)
+	}
+	b.warnOfGuesses()
 	var unknown int64
 	for i := range b.Channels {
 		b.dropShortRuns(i, int64(b.options.MinPeriod))

@@ -3,8 +3,9 @@
 //
 // It reads the sweeps of rtl_power and its kin, and text tables and NumPy arrays in
 // each [Layout]. It first recognises the layout and the role of each column, which
-// [Capture.Describe] tells and [Options] can override. Then it reads in one pass, and
-// keeps one or two bits of each sample.
+// [Capture.Describe] tells and [Options] can override. What a tool's format, the headings
+// or the options do not settle is a guess, and gets a warning. Then it reads in one pass,
+// and keeps one or two bits of each sample.
 package capture
 
 import (
@@ -45,6 +46,7 @@ type Options struct {
 	// Columns lists those that hold levels, with commas between: names, numbers from 1,
 	// or ranges such as 4-7. TimeColumn is one such name or number.
 	Columns, TimeColumn string
+	Header              Header
 	// MinPeriod takes any run of fewer samples for a detector error.
 	MinPeriod int
 	// SampleTime, in µs, replaces what the file says. Events are sampled at it.
@@ -59,8 +61,10 @@ type Capture struct {
 	SampleTime float64 // µs between samples by the file's timestamps, or 0 if it has none
 	Digest     string  // SHA-256 of the file
 	Reading    Reading
-	Notes      []string
-	Warnings   []string // why the result may be wrong, each with its remedy
+	// Stated are options that give this reading, with nothing left to guess.
+	Stated   Options
+	Notes    []string
+	Warnings []string // why the result may be wrong, each with its remedy
 	// Marginal is the share of the first levels that lie within noise of the threshold.
 	Marginal float64
 	// Internal is for the program, which draws it.
@@ -149,7 +153,7 @@ func read(r io.Reader, o Options) (*Capture, error) {
 	if err != nil {
 		return nil, err
 	}
-	b, in := &builder{options: o, Capture: Capture{below: o.BusyBelow}}, bufio.NewReaderSize(text, 1<<16)
+	b, in := &builder{options: o, Capture: Capture{Stated: o, below: o.BusyBelow}}, bufio.NewReaderSize(text, 1<<16)
 	if head, _ := in.Peek(512); bytes.HasPrefix(head, []byte(npyMagic)) { // A failure shows again on the first read.
 		var g *grid
 		if g, err = newNPYGrid(in, b); err == nil {
@@ -175,7 +179,7 @@ func readText(lines *lineReader, b *builder) (err error) {
 	}
 	delimiter := commonDelimiter(lines.head)
 	if sweeps := recogniseSweeps(lines, delimiter); sweeps != nil {
-		sweeps.builder = b
+		sweeps.builder, b.knownLevels = b, true
 		err = sweeps.read()
 	} else {
 		var g *grid

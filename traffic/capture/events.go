@@ -77,7 +77,7 @@ func (p *plan) findEvents() (e eventList, err error) {
 		c, few := &p.columns[i], p.behaviours[i]
 		switch r := roleByName(c.name); {
 		case c == e.start || c == e.second || c == e.key || c == e.state || c.kind == timePart || few.known == 0:
-		case e.key == nil && (r == channelRole || r == frequencyRole && !hasWord(c.name, endWords)):
+		case (e.key == nil || len(p.chosen) < 2 && p.behaviours[e.key.index].distinct == 1) && (r == channelRole || r == frequencyRole && !hasWord(c.name, endWords)):
 			e.key = c
 		case e.key == nil && c.name == "" && len(p.columns) == 3 &&
 			(c.kind == labels || i == 0 && 2*few.distinct <= few.known || i == 2 && e.second != nil):
@@ -162,6 +162,10 @@ func (p *plan) readEvents() error {
 	p.used[e.start], p.used[e.second], p.decided, p.Threshold = true, true, true, 0.5
 	p.Reading.column("%v is the start, and %v the %s", e.start, e.second,
 		map[bool]string{true: "end", false: "duration"}[e.isEnd])
+	p.Stated.TimeColumn, p.Stated.Columns = listOf(e.start), listOf(e.second)
+	if e.key != nil {
+		p.Stated.Columns = listOf(e.key) + "," + p.Stated.Columns
+	}
 	p.chooseSample(&e)
 	var channels *keyed
 	var only *bin

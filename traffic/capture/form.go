@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"errors"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -138,6 +139,8 @@ func errNoData(lines []formLine) error {
 		quote(bytes.Join(last.cells, []byte(" "))), remedy)
 }
 
+var hexCode = regexp.MustCompile(`^(0x)?[0-9A-Fa-f]+$`)
+
 // findKinds lets the rows of the commonest width vote on each column.
 func (s *textSource) findKinds(data []formLine) {
 	widths, width := map[int]int{}, 0
@@ -155,12 +158,19 @@ func (s *textSource) findKinds(data []formLine) {
 	for i := range s.columns {
 		var votes [labels + 1]int
 		var examples [labels + 1][]byte
+		hexadecimal := 0
 		for _, l := range rows[max(0, len(rows)-1-200_000/width):] {
 			if k, known := kindOf(l.cells[i]); known {
 				votes[k], examples[k] = votes[k]+1, l.cells[i]
+				if k == labels && hexCode.Match(l.cells[i]) {
+					hexadecimal++
+				}
 			}
 		}
 		k := kind(slices.Index(votes[:], slices.Max(votes[:])))
+		if hexadecimal > 1 {
+			k = labels // Many such codes look like decimals.
+		}
 		s.columns[i] = column{index: i, kind: k, example: textio.UTF8(examples[k])}
 		// A date and a time, or a time and its PM, are one stamp. Two that each have a time are two.
 		if before := &s.columns[max(0, i-1)]; k == stamps && i > 0 && before.kind != numbers && before.kind != labels {

@@ -18,7 +18,8 @@ type grid struct {
 	source  source
 	// clockInComments says that comments give the time, which is the last number of each row.
 	clockInComments bool
-	header          []float64 // the names as numbers, or NaN
+	header          []float64      // the names as numbers, or NaN
+	stems           map[string]int // how many names have each, beside their numbers
 }
 
 // A source yields rows that are valid until the next call, and then nil. Unknown

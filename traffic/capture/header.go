@@ -15,7 +15,12 @@ import (
 // takeNumericHeader spots a first row of channel numbers, frequencies or times, and reads all names as numbers.
 func (p *plan) takeNumericHeader() {
 	named := slices.ContainsFunc(p.columns, func(c column) bool { return c.name != "" })
-	if !named && p.firstRowNames() {
+	p.Stated.Header = p.options.Header
+	if !named && p.options.Header == "" && p.firstRowNames() {
+		p.Stated.Header = HasHeader
+		p.guess(headerGuessed, func(o *Options) { o.Header = NoHeader }, "the first row was taken for names, and not for a sample")
+	}
+	if !named && p.Stated.Header == HasHeader && len(p.head) > 1 {
 		for i, v := range p.head[0][:min(len(p.head[0]), len(p.columns))] {
 			if c := &p.columns[i]; c.kind == labels && !math.IsNaN(v) {
 				c.name = p.source.label(v)
@@ -47,6 +52,9 @@ func (p *plan) firstRowNames() bool {
 	}
 	if len(p.head) < 3 && len(names) < fewRows || len(p.head) < 2 || len(names)-skip < 2 {
 		return false
+	}
+	if p.columns[0].kind == stamps && math.IsNaN(names[0]) && !math.IsNaN(p.head[1][0]) {
+		return true // It alone has no time.
 	}
 	low, high, numbered, outside, rising := math.Inf(1), math.Inf(-1), 0, 0, true
 	for i := skip; i < len(names); i++ {

@@ -12,13 +12,16 @@ import (
 
 // keyColumn returns the column that says which channel a row is of, or nil.
 func (p *plan) keyColumn() *column {
-	levels := len(slices.DeleteFunc(p.withRole(levelRole), func(c *column) bool { return p.behaviours[c.index].constant() }))
+	varying := where(p.withRole(levelRole), func(c *column) bool { return !p.behaviours[c.index].constant() })
+	levels := len(varying)
+	// Many columns without names of their own are the bins of a row, and not things measured on one channel.
+	oneChannel := len(where(varying, func(c *column) bool { return c.name == "" || p.inSeries(c) })) <= 4
 	var lone *column // It has one value, and so at most names the only channel.
 	for _, c := range p.withRole(frequencyRole, channelRole) {
 		// A sweep wider than the head shows no repeat yet.
-		if s := p.behaviours[c.index]; levels <= 4 && s.distinct > 1 && (2*s.distinct <= s.known+1 || p.clockInComments) {
+		if s := p.behaviours[c.index]; oneChannel && s.distinct > 1 && (2*s.distinct <= s.known+1 || p.clockInComments) {
 			return c
-		} else if s.distinct == 1 && levels == 1 {
+		} else if s.distinct == 1 && len(p.withRole(levelRole)) == 1 {
 			lone = cmp.Or(lone, c)
 		}
 	}
@@ -122,30 +125,24 @@ func (p *plan) readLong() error {
 	}
 	channels := p.newKeyed(key)
 	p.findTime()
-	if p.chosen == nil {
-		if p.chosen = p.selectChannels(p.withRole(levelRole)); len(p.chosen) > 1 {
-			p.chosen = slices.DeleteFunc(p.chosen, func(c *column) bool { return !c.namedAsLevel() })
-			if len(p.chosen) != 1 {
-				return errors.New("these are long rows, one per instant and channel, with several columns that could " +
-					"be the level; name it with --columns, or give --layout table")
-			}
-		}
+	levels := p.chosen
+	if levels == nil {
+		levels = p.chooseLevel(key)
 	}
-	levels, err := p.levelColumns()
-	if err != nil || len(levels) == 0 {
+	if err := p.useLevels(levels); err != nil || len(levels) == 0 {
 		return cmp.Or(err, p.errNoLevels())
 	}
+	p.Stated.Columns = listOf(key) + "," + listOf(levels...)
 	keys := p.values(key)
 	inStretches, timed := 2*len(slices.Compact(slices.Clone(keys))) < len(keys), p.timesMarkInstants(key)
 	lowest, overlaps := p.overlappingHops(keys)
 	switch role := p.roles[key.index]; {
-	case inStretches || timed || overlaps || p.options.Layout != "":
-	case role == counterRole && p.behaviours[key.index].least < 400: // Larger ones are frequencies.
-		p.warn("%v goes round and round, and was taken for the channel. If it is a counter, give --layout table; "+
-			"and else --layout long", key)
-	case len(keys) > 2*fewRows && !mostlyInTurn(keys):
-		p.warn("the values of %v come in no regular order, so this may be a log of detections, which says nothing of "+
-			"idle time. If each row is a sample of its channel, give --layout long", key)
+	case p.clockInComments:
+	case p.inferred[key.index] || role != frequencyRole && role != channelRole:
+		p.guessLayout(Table, levels, "%v goes round and round, and was taken for the channel", key)
+	case !inStretches && !timed && len(keys) > 2*fewRows && !mostlyInTurn(keys):
+		p.guessLayout(Table, levels, "the values of %v come in no regular order, as in a log of detections, which says "+
+			"nothing of idle time", key)
 	}
 	sample, last, now := int64(0), (*keyedBin)(nil), math.NaN()
 	return p.each(p.builder, func(row []float64) {

@@ -1,6 +1,7 @@
 package capture
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -15,6 +16,7 @@ type plan struct {
 	*grid
 	roles      []role
 	behaviours []behaviour
+	inferred   []bool    // the role comes from the values, and not from a heading
 	chosen     []*column // by Options.Columns
 	time       *column
 	// millis is a column that adds the fraction of a second to the time, and its unit in seconds.
@@ -51,6 +53,7 @@ func readGrid(g *grid, b *builder) (err error) {
 			return err
 		}
 	}
+	b.Stated.Layout = b.Reading.Layout
 	switch b.Reading.Layout {
 	case Table:
 		return p.readTable()
@@ -84,17 +87,24 @@ func (p *plan) recognise() (Layout, error) {
 		return Long, nil
 	}
 	levels := p.withRole(levelRole)
-	for _, c := range p.withRole(frequencyRole) {
+	timed := p.time != nil || slices.ContainsFunc(p.withRole(timeRole), p.marksTime)
+	for _, c := range p.withRole(frequencyRole, channelRole) {
 		s := p.behaviours[c.index]
-		timed := slices.ContainsFunc(p.withRole(timeRole), p.marksTime)
-		if s.distinct == s.known && s.known > 1 && p.time == nil && (!timed || len(levels) >= 8 && len(p.columns) > 2*s.known) {
-			if len(levels) >= 8 {
-				return Transposed, nil
+		namesRows := s.distinct == s.known && s.known > 1 && p.time == nil
+		switch {
+		case namesRows && len(levels) >= 8 && (!timed || len(p.columns) > 2*s.known):
+			if p.inferred[c.index] {
+				p.guessLayout(Table, levels, "%v was taken for the channel of each row", c)
 			}
+			return Transposed, nil
+		case p.roles[c.index] == channelRole && s.distinct > 1:
+			p.guessLayout(Long, []*column{c, cmp.Or(append(levels, c)...)}, "%v changes from row to row, and is left out", c)
+		case p.roles[c.index] == channelRole:
+		case namesRows && !timed:
 			return "", errSingleTrace
-		} else if s.distinct > 1 && p.chosen == nil {
-			return "", fmt.Errorf("the frequency in %v changes from row to row, but does not come round again, so no "+
-				"channel has a time axis; record many sweeps, or give --layout table to pass over that column", c)
+		case s.distinct > 1 && p.chosen == nil:
+			return "", fmt.Errorf("the frequency in %v changes from row to row, but does not come round again with one level, "+
+				"so no channel has a time axis; record many sweeps, or give --layout table to pass over that column", c)
 		}
 	}
 	if len(p.columns) == 2 && len(levels) == 2 && p.chosen == nil {
@@ -110,20 +120,18 @@ func (p *plan) recognise() (Layout, error) {
 	return Table, nil
 }
 
-// levelColumns returns the columns that hold levels, and says in the reading which are left out.
-func (p *plan) levelColumns() ([]*column, error) {
-	levels := p.chosen
-	if levels == nil {
-		levels = p.selectChannels(p.withRole(levelRole))
-	}
+// useLevels takes the columns that hold levels, and says in the reading which are left out.
+func (p *plan) useLevels(levels []*column) error {
 	for _, c := range levels {
 		if c.kind != numbers || p.used[c] {
-			return nil, fmt.Errorf("--columns: %v holds no levels; leave it out", c)
+			return fmt.Errorf("--columns: %v holds no levels; leave it out", c)
 		}
-		p.used[c], p.percent = true, p.percent || c.unit == "%" || hasWord(c.name, percentWords)
+		p.used[c] = true
+		p.percent = p.percent || c.unit == "%" || hasWord(c.name, percentWords)
+		p.knownLevels = p.knownLevels || c.namedAsLevel()
 	}
 	p.leaveOutTheRest()
-	return levels, nil
+	return nil
 }
 
 func (p *plan) leaveOutTheRest() {

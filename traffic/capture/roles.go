@@ -22,11 +22,11 @@ const (
 	positionRole  role = "a position"
 	settingRole   role = "a setting or another sensor"
 	textRole      role = "text"
-	unlikeRole    role = "unlike the levels"
+	rivalRole     role = "another kind of level"
 	emptyRole     role = "empty"
 )
 
-var wordBreak = regexp.MustCompile(`(\p{Ll})(\p{Lu}\p{Ll}|MHz|GHz|KHz|ID)`)
+var wordBreak = regexp.MustCompile(`(\p{Ll})(\p{Lu}\p{Ll}|MHz|GHz|KHz|ID|RX|TX)`)
 
 // words cuts a name such as "timeStamp_ms" or "Freq (MHz)" into lower-case words.
 func words(name string) []string {
@@ -41,9 +41,9 @@ func hasWord(name, list string) bool {
 }
 
 const (
-	timeWords  = "t ts time timestamp datetime date epoch elapsed unix utc unixtime uptime zeit"
-	levelWords = "power level rssi rss dbm db dbfs amplitude magnitude psd signal strength energy state busy " +
-		"occupied value"
+	timeWords    = "t ts time timestamp datetime date epoch elapsed unix utc unixtime uptime zeit"
+	levelWords   = "power level pegel rssi rss dbm db dbfs amplitude magnitude psd signal strength energy value " + verdictWords
+	verdictWords = "state busy occupied occupancy detected"
 	percentWords = "% pct percent percentage duty utilisation utilization util"
 	startWords   = "start starts started begin onset arrival from"
 	lengthWords  = "duration dur length len width airtime"
@@ -58,16 +58,22 @@ func isTimeName(name string) bool {
 // roleByName returns levelRole for a name that says nothing else.
 func roleByName(name string) role {
 	// "ch 3" and "freq_2412" name one channel, and do not list them.
-	numbered := strings.ContainsAny(name, "0123456789")
+	if strings.ContainsAny(name, "0123456789") {
+		return levelRole
+	}
 	switch {
-	case isTimeName(name) && !numbered && !hasWord(name, percentWords):
+	case isTimeName(name) && !hasWord(name, percentWords):
 		return timeRole
-	case numbered || hasWord(name, levelWords):
+	case hasWord(name, "snr sinr noise floor threshold lqi"):
+		return rivalRole
+	case hasWord(name, "gain attenuation"):
+		return settingRole
+	case hasWord(name, levelWords):
 		return levelRole
 	case hasWord(name, "lat lon lng long latitude longitude alt altitude elevation gps northing easting heading "+
 		"bearing azimuth speed"):
 		return positionRole
-	case hasWord(name, "gain temp temperature humidity battery bandwidth bw rbw rate hdop satellites sats step width span"):
+	case hasWord(name, "temp temperature humidity battery bandwidth bw rbw rate hdop satellites sats step width span"):
 		return settingRole
 	case hasWord(name, "freq frequency frequencies hz khz mhz ghz fc"):
 		return frequencyRole
@@ -91,47 +97,63 @@ func (c *column) unitBy(size func(string) float64) float64 {
 	return unit
 }
 
-// findRoles tells what each column may hold. A name decides only where the values bear it out.
+// findRoles tells what each column may hold.
 func (p *plan) findRoles() {
 	p.roles, p.behaviours = make([]role, len(p.columns)), make([]behaviour, len(p.columns))
+	p.inferred = make([]bool, len(p.columns))
 	for i := range p.columns {
-		values := p.values(&p.columns[i])
+		c := &p.columns[i]
+		values := p.values(c)
 		p.behaviours[i] = behaviourOf(values)
-		p.roles[i] = p.roleOf(&p.columns[i], values, p.behaviours[i])
+		p.roles[i] = p.roleByHeading(c, values, p.behaviours[i])
+		if p.roles[i] == levelRole && !c.namedAsLevel() && !p.inSeries(c) {
+			p.roles[i] = p.roleByValues(c, values, p.behaviours[i])
+			p.inferred[i] = p.roles[i] != levelRole
+		}
 	}
 }
 
-func (g *grid) roleOf(c *column, values []float64, b behaviour) role {
-	named, last := roleByName(c.name), len(g.columns)-1
+// roleByHeading also goes by the form of the cells. A heading is not believed where no such thing has those values.
+func (g *grid) roleByHeading(c *column, values []float64, b behaviour) role {
+	named := roleByName(c.name)
+	if stem := stemOf(c.name); !g.inSeries(c) && roleByName(stem) == frequencyRole && b.least >= 30 {
+		named = frequencyRole // The number of a name such as freq1 is no frequency.
+	}
 	switch {
 	case c.kind == stamps || c.kind == timePart:
 		return timeRole
 	case c.kind == labels:
 		return textRole
-	case b.known == 0 && (c.name == "" && c.index == last && last > 0 || named != levelRole):
+	case b.known == 0:
 		return emptyRole
 	case microsIn(c.unit) > 0:
 		return timeRole
 	case hertzIn(c.unit) > 0:
 		return frequencyRole
-	case last == 0 && (!b.drifts || b.known < fewRows):
+	case len(g.columns) == 1 && (!b.rises || b.known < fewRows):
 		return levelRole
-	case named == positionRole || named == settingRole:
+	case named == positionRole || named == settingRole || named == rivalRole:
 		return named
-	case named != levelRole && !b.drifts && b.distinct > 1 && (b.median < 0 || named == channelRole && !b.whole &&
-		!goesRound(values)),
+	case !b.rises && b.distinct > 1 && (b.median < 0 || named == channelRole && !b.whole && !goesRound(values)),
 		b.binary && (named == counterRole || named == channelRole && !g.repeatsTimes() ||
 			named == timeRole && !slices.IsSorted(values)):
-		return levelRole // No time, count, channel or frequency has such values.
-	case named != levelRole:
-		return named
-	case b.least >= 1e5 && b.distinct > 1 && epochUnit(values) > 0 && (b.drifts || slices.IsSorted(values)):
+		return levelRole
+	}
+	return named
+}
+
+// roleByValues finds clocks and counters, and the frequencies that mark a layout.
+func (g *grid) roleByValues(c *column, values []float64, b behaviour) role {
+	axis := b.rises && b.least >= 0 && (c.index == 0 || b.least >= 1e5)
+	switch {
+	case b.rises && b.least >= 1e5 && epochUnit(values) > 0:
 		return timeRole
-	case b.drifts && b.least >= 1e5 && b.most-b.least >= 100*float64(b.known-1), b.least >= 1e6 && b.distinct < b.known/2:
+	case b.distinct > 1 && b.least >= 1e5 && (b.rises && b.most-b.least >= 100*float64(b.known-1) || b.least >= 1e6 && b.whole ||
+		goesRound(values)):
 		return frequencyRole
-	case b.drifts && (b.known >= fewRows || b.known >= 3 && b.least >= 0 && c.index == 0) && values[0] < values[b.known-1]:
+	case axis && b.known >= 3, b.rises && b.counts:
 		return timeRole
-	case b.counts || b.drifts && b.known >= fewRows:
+	case b.counts:
 		return counterRole
 	}
 	return levelRole

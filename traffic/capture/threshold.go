@@ -6,6 +6,9 @@ import (
 	"slices"
 	"sort"
 
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/osasim/osasim/internal/units"
 )
 
@@ -63,13 +66,24 @@ func (b *builder) setThreshold() error {
 		b.note("estimated a threshold of %g, which is %.1f dB from the noise floor of %.4g; "+
 			"give one if you know better",
 			b.Threshold, s.to(b.Threshold)-floor, s.from(floor))
-		if levels[len(levels)-1] <= s.to(b.Threshold) {
-			b.note("no level at the start of the file is beyond that threshold: the band is quiet, " +
-				"or so full that the floor was not seen")
-		}
+		b.doubtThreshold(levels, s)
 	}
 	b.Marginal = float64(len(within(levels, s.to(b.Threshold), max(spread/2, 0.25)))) / float64(len(levels))
 	return nil
+}
+
+// doubtThreshold warns where the levels do not show the two states that an estimate needs.
+func (b *builder) doubtThreshold(levels []float64, s levelScale) {
+	const strong = -45 // dB; few receivers have a floor above this, unless their scale is arbitrary
+	floor, beyond := s.from(levels[len(levels)/2]), levels[len(levels)-1-len(levels)/50] > s.to(b.Threshold)
+	switch {
+	case !beyond && floor > strong && !s.linear:
+		b.warn("under 2%% of the levels are beyond the estimated threshold. The band may be quiet, or so full that no noise floor "+
+			"was seen; give --threshold %g for the first, and a lower one for the second", b.Threshold)
+	case !b.knownLevels && len(b.bins) <= 4 && floor > strong && !hasTwoStates(levels):
+		b.warn("the values show no quiet and busy state, so they may be percentages, counts or another sensor's. " +
+			"If they are levels, give --threshold")
+	}
 }
 
 // A levelScale turns values into dB that rise with the signal. Positive values that span
@@ -175,4 +189,20 @@ func noiseFloor(levels []float64) (floor, spread float64) {
 	floor = peak[len(peak)/2]
 	below := levels[:sort.SearchFloat64s(levels, math.Nextafter(floor, math.Inf(1)))]
 	return floor, (floor - below[len(below)/2]) / 0.6745
+}
+
+// hasTwoStates reports whether sorted values gather in a low and a high group. The best split explains
+// 64% of the variance of a normal law and 75% of a uniform one, so more than that shows two groups.
+func hasTwoStates(sorted []float64) bool {
+	n, sum, below := float64(len(sorted)), floats.Sum(sorted), 0.0
+	variance := stat.PopVariance(sorted, nil)
+	for i, v := range sorted[:len(sorted)-1] {
+		below += v
+		k := float64(i + 1)
+		gap := (sum-below)/(n-k) - below/k
+		if k*(n-k)/(n*n)*gap*gap > 0.83*variance {
+			return true
+		}
+	}
+	return false
 }

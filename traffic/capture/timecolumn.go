@@ -69,6 +69,7 @@ func (p *plan) findTime() {
 		return
 	}
 	unit, how := p.timeUnit(p.time)
+	p.Stated.TimeColumn = listOf(p.time)
 	p.clock.unit, p.used[p.time] = unit, true
 	for _, c := range candidates {
 		// RF Explorer writes ".475" under Milliseconds, and loggers write 475.
@@ -96,16 +97,4 @@ func (p *plan) timeOf(row []float64) float64 {
 func (p *plan) marksTime(c *column) bool {
 	unit, _ := p.timeUnit(c)
 	return unit > 0 || roleByName(c.name) == timeRole
-}
-
-// doubtAxis warns of a rising column that nothing marks as time. Times begin at 0 or at their first step, and
-// frequencies do not.
-func (p *plan) doubtAxis() {
-	if p.time == nil || p.options.TimeColumn != "" || p.marksTime(p.time) {
-		return
-	}
-	if v := p.values(p.time); len(v) > 1 && v[0] != 0 && math.Abs(v[1]/v[0]-2) > 1e-3 {
-		p.warn("%v rises from %g, and was taken for the time. If it is a frequency, this is a single trace, "+
-			"and its periods mean nothing; else give --time-column %d", p.time, v[0], p.time.index+1)
-	}
 }

@@ -30,31 +30,34 @@ func (p *plan) alongRows() (key *column, samples func(row []float64) []float64, 
 			key = c
 		}
 	}
-	p.doubtEnds(first, end)
-	for i := first; i < end; i++ {
-		p.used[&p.columns[i]] = p.chosen == nil
-	}
-	if p.chosen == nil {
-		if i := slices.IndexFunc(p.columns[first:end], func(c column) bool { return c.kind != numbers }); i >= 0 {
-			return nil, nil, fmt.Errorf("%v holds no levels; give those that do with --columns", &p.columns[first+i])
+	levels := p.chosen
+	if levels == nil {
+		for i := first; i < end; i++ {
+			levels = append(levels, &p.columns[i])
 		}
-		if p.timeFromHeader(p.columns[first:end]); end == len(p.columns) {
-			end = math.MaxInt // Rows may be longer than most.
-		}
-		return key, func(row []float64) []float64 { return row[min(first, len(row)):min(end, len(row))] }, nil
+		p.doubtEnds(levels)
 	}
-	for _, c := range p.chosen {
-		if p.used[c] = true; c == key {
+	for _, c := range levels {
+		if c.kind != numbers {
+			return nil, nil, fmt.Errorf("%v holds no levels; give those that do with --columns", c)
+		}
+		p.used[c] = true
+		if c == key {
 			key = nil
 		}
 	}
+	p.timeFromHeader(levels)
+	p.Stated.Columns = listOf(levels...)
 	var picked []float64
 	return key, func(row []float64) []float64 {
 		picked = picked[:0]
-		for _, c := range p.chosen {
+		for _, c := range levels {
 			if c.index < len(row) {
 				picked = append(picked, row[c.index])
 			}
+		}
+		if last := len(p.columns); len(row) > last && levels[len(levels)-1].index == last-1 {
+			picked = append(picked, row[last:]...) // Rows may be longer than most.
 		}
 		return picked
 	}, nil
@@ -71,29 +74,34 @@ func (p *plan) leads(i int) bool {
 	}
 	own, rest := p.behaviours[i], p.behaviours[middle.index]
 	return own.known > 0 && own.least >= 0 &&
-		(own.drifts && own.known >= 3 && own.counts || rest.binary && !own.binary || rest.median < 0 || own.least > 1e5)
+		(own.counts || rest.binary && !own.binary || rest.median < 0 || own.least > 1e5)
 }
 
-// doubtEnds warns of a first or last sample that is the same in every row, where the others seldom are.
-func (p *plan) doubtEnds(first, end int) {
-	var same []*column
-	for i := first; i < end; i++ {
-		if b := p.behaviours[i]; b.distinct == 1 && b.known > 1 {
-			same = append(same, &p.columns[i])
+// doubtEnds asks whether the samples of a row begin and end where they seem to.
+func (p *plan) doubtEnds(levels []*column) {
+	if len(levels) < 3 {
+		return
+	}
+	var bare []*column
+	for i := range p.columns {
+		if c := &p.columns[i]; c.kind == numbers && roleByName(c.name) == levelRole && p.roles[i] != emptyRole {
+			bare = append(bare, c)
 		}
 	}
-	if 10*len(same) <= end-first && p.chosen == nil {
-		same = slices.DeleteFunc(same, func(c *column) bool { return c.index != first && c.index != end-1 })
-		if len(same) > 0 && !p.behaviours[(first+end)/2].binary {
-			p.warn(
-				"%v is the same in every row, and was taken for a sample. If it is a setting, name the samples with --columns",
-				same[0])
-		}
+	same := where(levels, func(c *column) bool { return p.behaviours[c.index].distinct == 1 && p.behaviours[c.index].known > 1 })
+	ends := where(same, func(c *column) bool { return c == levels[0] || c == levels[len(levels)-1] })
+	if leftOut := where(bare, func(c *column) bool {
+		return c.index < levels[0].index || c.index > levels[len(levels)-1].index
+	}); len(leftOut) > 0 {
+		p.guessColumns(bare, "%s taken for no sample", someOf(leftOut))
+	} else if len(ends) > 0 && 10*len(same) <= len(levels) && !p.behaviours[levels[len(levels)/2].index].binary {
+		p.guessColumns(where(levels, func(c *column) bool { return !slices.Contains(ends, c) }),
+			"%s the same in every row, and was taken for a sample", someOf(ends))
 	}
 }
 
 // timeFromHeader takes the times of the samples from the names of their columns.
-func (p *plan) timeFromHeader(columns []column) {
+func (p *plan) timeFromHeader(columns []*column) {
 	var reader stampReader
 	for i, c := range columns {
 		v, unit, ok := parseWithUnit([]byte(c.name), 0)

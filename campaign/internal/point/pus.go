@@ -31,10 +31,10 @@ type PUs struct {
 	Memoryless bool // each channel is drawn afresh in every round
 	Geometric  bool // each channel is a two-state Markov chain
 
-	Models   []traffic.Model // one per channel, unless the traffic is Drawn
-	Periods  []Periods       // of each channel, if it is Replayed
-	Digest   string          // of the capture
-	Warnings []string
+	Models          []traffic.Model // one per channel, unless the traffic is Drawn
+	Periods         []Periods       // of each channel, if it is Replayed
+	Digest          string          // of the capture
+	Warnings, Notes []string
 }
 
 // Periods are the moments of a channel's busy and idle periods.

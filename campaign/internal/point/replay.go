@@ -5,7 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
-	"slices"
+	"regexp"
 	"strings"
 
 	"github.com/osasim/osasim/internal/detail"
@@ -21,10 +21,19 @@ type recordingKey struct {
 	options      capture.Options // less the threshold, which is a pointer
 }
 
+var flagOfFit = regexp.MustCompile(`--(layout|busy|header) |--(columns|time-column|sample-time|threshold|band)( [-\d])?`)
+
 // asKeys turns the flags of fit, which the reader's messages name, into scenario keys.
-var asKeys = strings.NewReplacer("--layout", "pu.layout:", "--busy", "pu.busy:", "--columns", "pu.columns", "--band",
-	"pu.band",
-	"--time-column", "pu.time_column", "--sample-time", "pu.sample_time", "--threshold", "pu.threshold", "\n", " ")
+func asKeys(message string) string {
+	return "pu.trace: " + flagOfFit.ReplaceAllStringFunc(strings.ReplaceAll(message, "\n", " "), func(flag string) string {
+		name, value, hasValue := strings.Cut(strings.TrimPrefix(flag, "--"), " ")
+		key := "pu." + strings.ReplaceAll(name, "-", "_")
+		if hasValue {
+			return key + "=" + value
+		}
+		return key
+	})
+}
 
 // A recording is a capture made ready for replay: unknown samples count as busy,
 // since a radio must not transmit where it cannot tell.
@@ -39,7 +48,7 @@ type recording struct {
 func loadRecording(path string, o capture.Options) (*recording, error) {
 	c, err := capture.Read(path, o)
 	if err != nil {
-		return nil, errors.New("pu.trace: " + asKeys.Replace(err.Error()))
+		return nil, errors.New(asKeys(err.Error()))
 	}
 	t := &recording{Capture: c}
 	for i, ch := range c.Channels {
@@ -105,7 +114,7 @@ func (p *powerSums) moments() detail.Moments {
 
 func (r *Resolver) replayed(p *scenarios.Point) (PUs, error) {
 	key := recordingKey{path: p.Trace, options: capture.Options{
-		Band: p.Band, Channels: p.Channels, AtMost: true, Layout: p.TraceLayout,
+		Band: p.Band, Channels: p.Channels, AtMost: true, Layout: p.TraceLayout, Header: p.TraceHeader,
 		BusyBelow: p.TraceBusy == scenarios.BusyBelow,
 		Columns:   p.TraceColumns, TimeColumn: p.TraceTime, MinPeriod: p.MinPeriod, SampleTime: max(p.SampleTime, 0),
 	}}
@@ -150,12 +159,15 @@ func (r *Resolver) replayed(p *scenarios.Point) (PUs, error) {
 		about += fmt.Sprintf("; it has %d of the %d channels, and each repeat starts from its own offset", recorded,
 			p.Channels)
 	}
-	if t.unknown {
-		about += "; unknown samples count as busy"
+	out.Notes = []string{about}
+	for _, note := range append([]string{t.Describe()}, t.Notes...) {
+		out.Notes = append(out.Notes, asKeys(note))
 	}
-	out.Warnings = []string{about}
-	for _, note := range slices.Concat([]string{t.Describe()}, t.Notes, t.Warnings) {
-		out.Warnings = append(out.Warnings, "pu.trace: "+asKeys.Replace(note))
+	for _, warning := range t.Warnings {
+		out.Warnings = append(out.Warnings, asKeys(warning))
+	}
+	if t.unknown {
+		out.Warnings = append(out.Warnings, "pu.trace: the capture has unknown samples, and they count as busy")
 	}
 	return out, nil
 }

@@ -11,12 +11,12 @@ import (
 
 	"github.com/osasim/osasim/internal/units"
 	"github.com/osasim/osasim/scenarios"
-	"github.com/osasim/osasim/traffic/capture"
 )
 
 // Scenario returns a file, to be saved as out, with each channel's measured activity
 // and mean busy period and with the best laws.
-func (a *Analysis) Scenario(source string, o capture.Options, out string) (text string, notes []string, err error) {
+func (a *Analysis) Scenario(source, out string) (text string, notes []string, err error) {
+	o := a.capture.Stated
 	var b strings.Builder
 	b.WriteString("# Written by osasim fit.\n")
 	fmt.Fprintf(&b, "# %s\n", strings.ReplaceAll(a.capture.Describe(), "\n", "\n# "))
@@ -51,6 +51,7 @@ func (a *Analysis) Scenario(source string, o capture.Options, out string) (text 
 	option(o.BusyBelow, "busy", "below")
 	option(o.Columns != "", "columns", strconv.Quote(o.Columns))
 	option(o.TimeColumn != "", "time_column", strconv.Quote(o.TimeColumn))
+	option(o.Header != "", "header", strconv.Quote(string(o.Header)))
 	option(o.MinPeriod > 1, "min_period", strconv.Itoa(o.MinPeriod))
 	if a.capture.SampleTime > 0 {
 		fmt.Fprintf(&b, "  # sample_time: %s\n", duration(a.capture.SampleTime))
