@@ -82,7 +82,7 @@ func TestCapturesInEveryLayout(t *testing.T) {
 			slices.DeleteFunc(flags, regexp.MustCompile(`^--(layout|busy|columns)`).MatchString)...)
 		words := map[string]string{
 			"says that 1 is busy": "1 is busy; if 1 means free, give --busy below", "cannot be told": "give --layout",
-			"says how it read the first column": "column 1 rises from 400, and was taken for the time",
+			"says how it read the first column": "column 1 was taken for the time",
 		}[unaided]
 		if strings.HasPrefix(unaided, "right") && !right(channels) || !strings.Contains(said, words) {
 			t.Errorf("%s, unaided: got %+v, and %s", path, channels, said)

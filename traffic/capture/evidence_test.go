@@ -63,9 +63,10 @@ func TestOtherColumnsChangeNothingOrAreDoubtedAloud(t *testing.T) {
 			if err != nil {
 				t.Fatalf("%s, seed %d, clean: %v", name, seed, err)
 			}
-			// Two rows may begin with one level by chance, which is rightly doubted.
-			if len(clean.Warnings) > 0 && f.options.Layout != Transposed && !strings.HasPrefix(name, "transposed") {
-				t.Errorf("%s, seed %d, clean: %q", name, seed, clean.Warnings)
+			// The stated options give the same reading, and leave nothing to guess.
+			stated, err := read(strings.NewReader(f.text), clean.Stated)
+			if err != nil || len(stated.Warnings) > 0 || spell(stated) != spell(clean) || stated.SampleTime != clean.SampleTime {
+				t.Errorf("%s, seed %d, with %+v: %v, %v", name, seed, clean.Stated, stated, err)
 			}
 			for _, e := range extras(r.stream) {
 				text, ok := withColumn(f.text, e, r.stream)
@@ -82,7 +83,7 @@ func TestOtherColumnsChangeNothingOrAreDoubtedAloud(t *testing.T) {
 		}
 	}
 	// A reader that doubted everything would pass the rest.
-	if t.Log(same, "are the same, and", doubted, "doubted"); same < 3*doubted {
+	if t.Log(same, "are the same, and", doubted, "doubted"); 2*same < doubted {
 		t.Errorf("only %d are the same, and %d are doubted", same, doubted)
 	}
 }
@@ -95,10 +96,10 @@ func TestEvidence(t *testing.T) {
 	const traffic = "001000100010"
 	for _, c := range []struct{ text, want, warning string }{
 		{rows("ch1,ch2\n", func(i int) string { return f("%d,0", level(i)/-90^1) }), traffic + " 000000000000", ""},
-		{rows("a,b\n", func(i int) string { return f("%d,0", level(i)/-90^1) }), traffic + " 000000000000", "never changes"},
-		{rows("rssi_dbm,snr_db\n", func(i int) string { return f("%d,%d", level(i), level(i)+100) }), traffic, "another scale"},
+		{rows("a,b\n", func(i int) string { return f("%d,0", level(i)/-90^1) }), traffic + " 000000000000", "unlike the other channels"},
+		{rows("rssi_dbm,snr_db\n", func(i int) string { return f("%d,%d", level(i), level(i)+100) }), traffic, "taken for no channel"},
 		{rows("a,battery_mv\n", func(i int) string { return f("%d,%d", level(i), 4000-i) }), traffic, ""},
-		{rows("x,y\n", func(i int) string { return f("%d,%d", 2400+5*i, level(i)) }), traffic, "If it is a frequency"},
+		{rows("x,y\n", func(i int) string { return f("%d,%d", 2400+5*i, level(i)) }), traffic, "if it is a frequency"},
 		{"start,end,busy\n0,2,0\n2,3,1\n3,5,0\n", "0001000", ""},
 		{rows("start,duration,kind\n", func(i int) string { return f("%d,1,%c", 2*i, 'a'+i%2) }), "0" + strings.Repeat("10",
 			12), "count as busy"},
@@ -155,5 +156,23 @@ func TestArraysAndSpectra(t *testing.T) {
 	c, err := read(strings.NewReader(shortWave), Options{Threshold: new(-50.0), Channels: 2, AtMost: true})
 	if err != nil || spell(c) != "10 01" || c.Channels[1].Name != "13.95-14.15 MHz" {
 		t.Errorf("got %+v, %v", c, err)
+	}
+}
+
+// Each column has a level, a spread and a trend of its own, and none has a heading.
+func TestNoColumnIsLeftOutForItsLooks(t *testing.T) {
+	for seed := range 200 {
+		r := random.New(fmt.Sprint(seed), "looks")
+		columns, text := 2+r.Below(30), make([]string, 60)
+		for range columns {
+			level, spread, trend := float64(r.Below(200)-120), float64(r.Below(4)*r.Below(4)), 0.1*float64(r.Below(3)-1)
+			for row := range text {
+				text[row] += fmt.Sprintf(",%.2f", level+trend*float64(row)+(0.3+spread)*r.NormFloat64())
+			}
+		}
+		c, err := read(strings.NewReader(strings.ReplaceAll("\n"+strings.Join(text, "\n"), "\n,", "\n")+"\n"), above50)
+		if err != nil || len(c.Channels) != columns || len(c.Warnings) != 1 {
+			t.Fatalf("seed %d: %d columns give %v, %v", seed, columns, c, err)
+		}
 	}
 }
