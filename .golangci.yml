@@ -37,12 +37,14 @@ linters:
           files:
             - ${base-path}/internal/**
             - "!${base-path}/internal/store/**"
-            - "!${base-path}/internal/naming/**"
-            - "!${base-path}/internal/command/**"
           allow: [&internal github.com/osasim/osasim/internal]
-        store-and-naming:
+        ground-floor-without-store:
+          list-mode: lax
+          files: ["${base-path}/internal/**", "!${base-path}/internal/store/**"]
+          deny: [{pkg: github.com/osasim/osasim/internal/store, desc: the store imports the floors above}]
+        store:
           <<: *module
-          files: ["${base-path}/internal/store/**", "${base-path}/internal/naming/**"]
+          files: ["${base-path}/internal/store/**"]
           allow: [*internal, github.com/osasim/osasim/results, github.com/osasim/osasim/scenarios]
         batchmeans:
           <<: *module
@@ -135,7 +137,7 @@ linters:
             - github.com/osasim/osasim/traffic
         program:
           <<: *module
-          files: ["${base-path}/cmd/**", "${base-path}/cli/**", "${base-path}/internal/command/**"]
+          files: ["${base-path}/cmd/**", "${base-path}/cli/**"]
           allow:
             - *internal
             - github.com/osasim/osasim/campaign

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/osasim/osasim/internal/naming"
+	"github.com/osasim/osasim/internal/store"
 	"github.com/osasim/osasim/internal/textio"
 	"github.com/osasim/osasim/results"
 )
@@ -14,7 +14,7 @@ import (
 func (c *Campaign) asked() []results.MetricName {
 	names := slices.Clone(c.options.Metrics)
 	for _, y := range c.scenario.Plot.Y {
-		if !naming.IsKey(y) {
+		if !store.IsKey(y) {
 			names = append(names, results.MetricName(y))
 		}
 	}

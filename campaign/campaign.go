@@ -20,7 +20,7 @@ import (
 	"github.com/osasim/osasim/campaign/internal/estimate"
 	"github.com/osasim/osasim/campaign/internal/point"
 	"github.com/osasim/osasim/campaign/internal/predict"
-	"github.com/osasim/osasim/internal/detail"
+	"github.com/osasim/osasim/internal/program"
 	"github.com/osasim/osasim/results"
 	"github.com/osasim/osasim/scenarios"
 )
@@ -71,7 +71,7 @@ type Options struct {
 
 // A Campaign is the feasible points of a scenario.
 type Campaign struct {
-	Internal detail.Campaign // for the program
+	Internal program.Campaign // for the program
 
 	scenario      *scenarios.Scenario
 	options       Options
@@ -113,7 +113,7 @@ func New(ctx context.Context, s *scenarios.Scenario, o Options) (*Campaign, erro
 		return nil, err
 	}
 	c := &Campaign{scenario: s, options: o, resolver: &point.Resolver{Dir: filepath.Dir(s.Path)}}
-	c.Internal = detail.Campaign{Step: c.step, Outlook: c.outlook}
+	c.Internal = program.Campaign{Step: c.step, Outlook: c.outlook}
 	if err := c.takeQuestion(); err != nil {
 		return nil, err
 	}

@@ -10,7 +10,7 @@ import (
 
 	"github.com/osasim/osasim/campaign/internal/point"
 	"github.com/osasim/osasim/campaign/internal/search"
-	"github.com/osasim/osasim/internal/naming"
+	"github.com/osasim/osasim/internal/store"
 	"github.com/osasim/osasim/internal/textio"
 	"github.com/osasim/osasim/internal/units"
 	"github.com/osasim/osasim/results"
@@ -49,7 +49,7 @@ func newGoal(s *scenarios.Search) (g *goal, err error) {
 	}
 	quantityOf := func(role, name string) (quantity, error) {
 		i := slices.Index(known, name)
-		if i < 0 && naming.IsMetric(name) {
+		if i < 0 && store.IsMetric(name) {
 			i = slices.Index(known, string(results.MetricName(name).Base()))
 		}
 		switch {

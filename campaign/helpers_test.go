@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/osasim/osasim/internal/naming"
+	"github.com/osasim/osasim/internal/store"
 	"github.com/osasim/osasim/results"
 	"github.com/osasim/osasim/scenarios"
 )
@@ -99,7 +99,7 @@ func reference(t testing.TB, name string) (rows []referenceRow) {
 		row := referenceRow{want: map[results.MetricName]float64{}}
 		for i, column := range table[0] {
 			metric := results.MetricName(column)
-			if naming.IsKey(column) || column == "model" || column == "analysis" {
+			if store.IsKey(column) || column == "model" || column == "analysis" {
 				row.settings = append(row.settings, column+"="+cells[i])
 			} else if row.want[metric], err = strconv.ParseFloat(cells[i], 64); err != nil {
 				t.Fatal(err)

@@ -3,7 +3,7 @@ package campaign
 import (
 	"slices"
 
-	"github.com/osasim/osasim/internal/detail"
+	"github.com/osasim/osasim/internal/program"
 )
 
 // Progress returns how many points Run has computed, with fractions for those
@@ -18,7 +18,7 @@ func (c *Campaign) Progress() (done float64, total int) {
 	return done, int(c.todo.Load())
 }
 
-func (c *Campaign) outlook() (o detail.Outlook) {
+func (c *Campaign) outlook() (o program.Outlook) {
 	var running, unforeseen int64
 	for s := range c.running.Range {
 		j := *s.(*job)

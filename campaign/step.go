@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/osasim/osasim/campaign/internal/steer"
-	"github.com/osasim/osasim/internal/detail"
+	"github.com/osasim/osasim/internal/program"
 )
 
 // mostSteered bounds the nodes and channels of all replicas, which are all in memory at once.
@@ -20,9 +20,9 @@ func (c *Campaign) step(in io.Reader, out io.Writer, replicas int, pus bool) err
 	}
 	switch most := min(mostSteered/(p.Nodes+p.Channels), 1<<16); {
 	case !p.Decentralized():
-		return fmt.Errorf("%w: it needs nodes that choose their own channels; give --set model=decentralized", detail.ErrFrame)
+		return fmt.Errorf("%w: it needs nodes that choose their own channels; give --set model=decentralized", program.ErrFrame)
 	case replicas < 1 || replicas > most:
-		return fmt.Errorf("%w: --replicas is %d; give 1 to %d", detail.ErrFrame, replicas, most)
+		return fmt.Errorf("%w: --replicas is %d; give 1 to %d", program.ErrFrame, replicas, most)
 	}
 	for _, w := range p.Warnings() {
 		if !strings.HasPrefix(w, "mac.index") && !strings.HasPrefix(w, "mac.feedback") { // The agent and its rivals use these.
@@ -34,7 +34,7 @@ func (c *Campaign) step(in io.Reader, out io.Writer, replicas int, pus bool) err
 		err = s.Serve(in, out)
 	}
 	if _, bad := errors.AsType[steer.FrameError](err); bad {
-		return fmt.Errorf("%w: %w", detail.ErrFrame, err)
+		return fmt.Errorf("%w: %w", program.ErrFrame, err)
 	}
 	return err
 }

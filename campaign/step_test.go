@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/osasim/osasim/internal/detail"
+	"github.com/osasim/osasim/internal/program"
 )
 
 func stepper(t testing.TB) *Campaign {
@@ -39,7 +39,7 @@ func TestFrames(t *testing.T) {
 		var out strings.Builder
 		err := stepper(t).step(strings.NewReader(c.in), &out, 1, true)
 		_, reply, _ := strings.Cut(out.String(), "\n")
-		if reply != c.reply || errors.Is(err, detail.ErrFrame) != (c.fault != "") || !strings.Contains(fmt.Sprint(err), c.fault) {
+		if reply != c.reply || errors.Is(err, program.ErrFrame) != (c.fault != "") || !strings.Contains(fmt.Sprint(err), c.fault) {
 			t.Errorf("%q gives %q and %v", c.in, reply, err)
 		}
 	}
@@ -49,7 +49,7 @@ func FuzzFrames(f *testing.F) {
 	f.Add(picks(0, 1) + "E" + resetFrame + picks(2, -1))
 	c := stepper(f)
 	f.Fuzz(func(t *testing.T, frames string) {
-		if err := c.step(strings.NewReader(frames), io.Discard, 1, true); err != nil && !errors.Is(err, detail.ErrFrame) {
+		if err := c.step(strings.NewReader(frames), io.Discard, 1, true); err != nil && !errors.Is(err, program.ErrFrame) {
 			t.Error(err)
 		}
 	})

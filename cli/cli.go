@@ -4,12 +4,13 @@ package cli
 
 import (
 	"context"
+	"io"
 	"os"
 	"os/signal"
 	"runtime/debug"
 	"syscall"
 
-	"github.com/osasim/osasim/internal/command"
+	"github.com/osasim/osasim/cli/internal/command"
 	"github.com/osasim/osasim/internal/memory"
 )
 
@@ -22,7 +23,12 @@ func Main() {
 	if os.Getenv("GOMEMLIMIT") == "" {
 		debug.SetMemoryLimit(int64(0.75 * memory.Available().Bytes))
 	}
-	status := command.Run(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr)
+	status := Run(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr)
 	stop()
 	os.Exit(status)
+}
+
+// Run carries out a command line, without the program's name, and returns its exit status. The end of ctx interrupts it.
+func Run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
+	return command.Run(ctx, args, stdin, stdout, stderr)
 }

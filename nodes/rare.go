@@ -6,9 +6,9 @@ import (
 	"slices"
 
 	"github.com/osasim/osasim/internal/bitset"
-	"github.com/osasim/osasim/internal/detail"
 	"github.com/osasim/osasim/internal/random"
 	"github.com/osasim/osasim/internal/root"
+	"github.com/osasim/osasim/internal/voting"
 )
 
 // rareEvents estimates small chances by importance sampling, in rounds of its own beside the real ones.
@@ -19,7 +19,7 @@ import (
 type rareEvents struct {
 	Sensing
 	stream *random.Stream
-	tilts  [][detail.Rares]*tilt // by group
+	tilts  [][voting.Rares]*tilt // by group
 }
 
 // A tilt is one event in one group.
@@ -30,7 +30,7 @@ type tilt struct {
 }
 
 func newRareEvents(s Sensing, groups []group, seed string) *rareEvents {
-	r := &rareEvents{Sensing: s, stream: random.New(seed, "rare"), tilts: make([][detail.Rares]*tilt, len(groups))}
+	r := &rareEvents{Sensing: s, stream: random.New(seed, "rare"), tilts: make([][voting.Rares]*tilt, len(groups))}
 	for i, g := range groups {
 		if last := &groups[max(0, i-1)]; i > 0 && g.voters == last.voters && slices.Equal(g.chances, last.chances) {
 			r.tilts[i] = r.tilts[i-1]
@@ -38,7 +38,7 @@ func newRareEvents(s Sensing, groups []group, seed string) *rareEvents {
 		}
 		for event, guess := range s.Internal.Guesses {
 			if guess > 0 && s.Energy == nil {
-				r.tilts[i][event] = r.newTilt(&g, detail.Rare(event), guess)
+				r.tilts[i][event] = r.newTilt(&g, voting.Rare(event), guess)
 			}
 		}
 	}
@@ -50,14 +50,14 @@ func (r *rareEvents) received(decision float64) float64 {
 	return decision*(1-r.ReportError) + (1-decision)*r.ReportError
 }
 
-func (r *rareEvents) newTilt(g *group, event detail.Rare, unit float64) *tilt {
+func (r *rareEvents) newTilt(g *group, event voting.Rare, unit float64) *tilt {
 	t := &tilt{needed: g.kappa, weights: make([]float64, g.voters)}
-	if event == detail.RareMisses {
+	if event == voting.RareMisses {
 		t.needed = g.voters - g.kappa + 1
 	}
 	var chances []float64
 	for _, v := range g.chances {
-		decided := [...]float64{detail.RareAlarms: v.Alarm, detail.RareHits: v.Hit, detail.RareMisses: v.Miss}
+		decided := [...]float64{voting.RareAlarms: v.Alarm, voting.RareHits: v.Hit, voting.RareMisses: v.Miss}
 		chances = append(chances, r.received(decided[event]))
 	}
 	tilted := func(p, factor float64) float64 { return p * factor / (1 - p + p*factor) }
@@ -79,13 +79,13 @@ func (r *rareEvents) newTilt(g *group, event detail.Rare, unit float64) *tilt {
 }
 
 // sample runs rounds for all channels of the i-th group.
-func (r *rareEvents) sample(i int, g *group, rounds int, sums *detail.SensingCounts) {
+func (r *rareEvents) sample(i int, g *group, rounds int, sums *voting.SensingCounts) {
 	sums.RareTrials += float64(rounds)
 	if r.Energy != nil {
 		voices := float64(g.nodes / g.voters)
 		noise := newNoiseTail(voices*float64(r.Energy.Samples), voices*r.Energy.Threshold/2)
 		for range g.channels * rounds {
-			sums.RareWeight[detail.RareAlarms] += r.sampleEnergies(g, noise) / float64(g.channels)
+			sums.RareWeight[voting.RareAlarms] += r.sampleEnergies(g, noise) / float64(g.channels)
 		}
 	}
 	for event, t := range r.tilts[i] {
@@ -121,7 +121,7 @@ func (r *rareEvents) sampleEnergies(g *group, noise noiseTail) float64 {
 		return 0
 	}
 	draws := 1 + g.kappa/8 // The noise of the factors adds up.
-	weight, exponent := 1/r.Internal.Guesses[detail.RareAlarms], 0
+	weight, exponent := 1/r.Internal.Guesses[voting.RareAlarms], 0
 	for voter := range ones + zeros {
 		chance := r.received(noise.above(r.stream, draws))
 		if voter < ones {

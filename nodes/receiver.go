@@ -4,14 +4,14 @@ import (
 	"cmp"
 	"math"
 
-	"github.com/osasim/osasim/internal/detail"
 	"github.com/osasim/osasim/internal/random"
+	"github.com/osasim/osasim/internal/voting"
 )
 
 // A receiver draws fades and energies, and compares them with the threshold. It works with half the energy,
 // which for the noise in ε samples is Gamma(ε).
 type receiver struct {
-	detail.Gain
+	voting.Gain
 	stream             *random.Stream
 	samples, threshold float64
 	fade               random.GammaLaw
@@ -20,7 +20,7 @@ type receiver struct {
 }
 
 func newReceiver(s Sensing, stream *random.Stream) *receiver {
-	gain := *cmp.Or(s.Internal.Gain, &detail.Gain{SNRs: []float64{s.Energy.SNR}, Nakagami: 1})
+	gain := *cmp.Or(s.Internal.Gain, &voting.Gain{SNRs: []float64{s.Energy.SNR}, Nakagami: 1})
 	return &receiver{
 		Gain: gain, stream: stream, samples: float64(s.Energy.Samples), threshold: s.Energy.Threshold / 2,
 		fade: random.NewGamma(gain.Nakagami),

@@ -9,10 +9,10 @@ import (
 	"math/bits"
 
 	"github.com/osasim/osasim/internal/bitset"
-	"github.com/osasim/osasim/internal/detail"
 	"github.com/osasim/osasim/internal/pad"
 	"github.com/osasim/osasim/internal/random"
 	"github.com/osasim/osasim/internal/snapshot"
+	"github.com/osasim/osasim/internal/voting"
 )
 
 // Protocol is the way in which nodes report their decisions.
@@ -40,7 +40,7 @@ type Sensing struct {
 	// Energy, if set, replaces Hit and Alarm.
 	Energy *Energy
 
-	Internal detail.Sensing // for package campaign
+	Internal voting.Sensing // for package campaign
 }
 
 // Energy describes a detector whose fade and received energy are drawn.
@@ -57,7 +57,7 @@ type Verdicts struct {
 	Absent, Alarms    float64 // channels without, and those declared busy
 	ReportBits        int64
 
-	Internal detail.SensingCounts // for package campaign
+	Internal voting.SensingCounts // for package campaign
 }
 
 // A Sensor runs sensing rounds, up to 64 at a time: one in each bit of a word.
@@ -82,7 +82,7 @@ type group struct {
 	each, weight    float64 // of a channel; and a factor on that if it has a PU
 	// Those that report a decision: each node, or with summed energies one for all.
 	voters, kappa int
-	chances       detail.Voters  // of the voters; one if they are equal
+	chances       voting.Voters  // of the voters; one if they are equal
 	hit           []*random.Coin // the same
 	alarm         *random.Coin
 }
@@ -97,20 +97,20 @@ func NewSensor(channels, nodes int, s Sensing, seed string) *Sensor {
 	if s.Energy != nil {
 		sensor.receiver = newReceiver(s, stream)
 	}
-	if s.Internal.Guesses != [detail.Rares]float64{} {
+	if s.Internal.Guesses != [voting.Rares]float64{} {
 		sensor.rare = newRareEvents(s, *sensor.groups, seed)
 	}
 	return sensor
 }
 
 func newGroups(channels, nodes int, s Sensing) []group {
-	all := *cmp.Or(s.Internal.Voters, &detail.Voters{{Hit: s.Hit, Miss: 1 - s.Hit, Alarm: s.Alarm}})
+	all := *cmp.Or(s.Internal.Voters, &voting.Voters{{Hit: s.Hit, Miss: 1 - s.Hit, Alarm: s.Alarm}})
 	groups, first := make([]group, max(1, s.Groups)), 0
 	for i := range groups {
 		g := &groups[i]
 		*g = group{
-			channels: detail.GroupSize(channels, len(groups), i), nodes: detail.GroupSize(nodes, len(groups), i), first: first,
-			larger: i < nodes%len(groups), weight: 1, each: 1 / float64(detail.GroupSize(channels, len(groups), i)),
+			channels: voting.GroupSize(channels, len(groups), i), nodes: voting.GroupSize(nodes, len(groups), i), first: first,
+			larger: i < nodes%len(groups), weight: 1, each: 1 / float64(voting.GroupSize(channels, len(groups), i)),
 			kappa: s.Kappa, chances: all,
 		}
 		if g.voters, first = g.nodes, first+g.nodes; s.Internal.SumBits > 0 {
@@ -150,7 +150,7 @@ func (s *Sensor) Sense(busy, present []uint64, rounds int, sums *Verdicts) {
 		declared, each := bitset.Count(busy), g.each
 		weighted := each * g.weight
 		sums.Internal.PUs, sums.Internal.Busy = sums.Internal.PUs+int64(pus), sums.Internal.Busy+int64(declared)
-		t := detail.Tally{
+		t := voting.Tally{
 			Present: float64(pus) * weighted, Detected: float64(detected) * weighted,
 			Missed: float64(pus-detected) * weighted,
 			Absent: float64(g.channels*rounds-pus) * each, Alarms: float64(declared-detected) * each,

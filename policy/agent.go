@@ -3,7 +3,7 @@ package policy
 import (
 	"math/rand/v2"
 
-	"github.com/osasim/osasim/internal/detail"
+	"github.com/osasim/osasim/internal/registry"
 )
 
 // An Agent picks the channels of one node in model: decentralized.
@@ -40,7 +40,7 @@ type Radio struct {
 // RegisterAgent makes an agent a value of mac.channel_choice, as [Register] does a policy. start is called for each
 // node of each replica.
 func RegisterAgent(name string, start func(Radio) Agent) {
-	declare(name, declaration{Policy: detail.Policy{Own: true}, agent: start})
+	declare(name, declaration{Policy: registry.Policy{Own: true}, agent: start})
 }
 
 // LookupAgent returns what starts the agent of that name, built in or registered, or else nil.

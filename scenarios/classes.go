@@ -10,7 +10,6 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/osasim/osasim/internal/detail"
 	"github.com/osasim/osasim/internal/textio"
 	"github.com/osasim/osasim/internal/units"
 )
@@ -189,7 +188,7 @@ func (p *Point) classConflict() *Conflict {
 		own := Point{Params: c.Params}
 		own.Nodes = c.Size
 		if found := cmp.Or(own.lawConflict(), own.queueConflict()); found != nil {
-			found.Reason, found.Keys = detail.BlameClass(c.Name, found.Reason, found.Keys)
+			found.Reason, found.Keys = textio.BlameClass(c.Name, found.Reason, found.Keys)
 			return found
 		}
 	}

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/osasim/osasim/internal/detail"
+	"github.com/osasim/osasim/internal/registry"
 	"github.com/osasim/osasim/internal/units"
 	_ "github.com/osasim/osasim/nodes/mac" // It declares the protocols, and through package policy the policies.
 )
@@ -16,21 +16,21 @@ import (
 
 func init() {
 	for _, k := range keys {
-		detail.ScenarioKeys = append(detail.ScenarioKeys, k.Name)
+		registry.ScenarioKeys = append(registry.ScenarioKeys, k.Name)
 	}
 }
 
-func (p *Params) policy() *detail.Policy { return detail.Policies.Get(string(p.ChannelChoice)) }
+func (p *Params) policy() *registry.Policy { return registry.Policies.Get(string(p.ChannelChoice)) }
 
-func (p *Params) protocol() *detail.Protocol {
+func (p *Params) protocol() *registry.Protocol {
 	if p.Model == Decentralized {
-		return &detail.Decentralized
+		return &registry.Decentralized
 	}
-	return detail.Protocols.Get(string(p.Control))
+	return registry.Protocols.Get(string(p.Control))
 }
 
-func (p *Params) access() *detail.AccessScheme {
-	return detail.AccessSchemes.Get(string(p.AccessScheme))
+func (p *Params) access() *registry.AccessScheme {
+	return registry.AccessSchemes.Get(string(p.AccessScheme))
 }
 
 // declaredChoice takes the names that a registry has when the value is read.
@@ -52,7 +52,7 @@ type declaredValue struct {
 	value float64
 }
 
-func (p *Params) valueOf(k detail.Key) float64 {
+func (p *Params) valueOf(k registry.Key) float64 {
 	for _, v := range slices.Backward(p.declared) {
 		if v.name == k.Name {
 			return v.value
@@ -61,7 +61,7 @@ func (p *Params) valueOf(k detail.Key) float64 {
 	return k.Default
 }
 
-func (p *Params) keysInUse() []detail.Key {
+func (p *Params) keysInUse() []registry.Key {
 	if !p.hasPackets() {
 		return nil
 	}
@@ -69,7 +69,7 @@ func (p *Params) keysInUse() []detail.Key {
 }
 
 func (p *Params) uses(name string) bool {
-	return slices.ContainsFunc(p.keysInUse(), func(k detail.Key) bool { return k.Name == name })
+	return slices.ContainsFunc(p.keysInUse(), func(k registry.Key) bool { return k.Name == name })
 }
 
 // ProtocolValues gives the values of the keys that the protocol and the access scheme have brought, by name.
@@ -81,7 +81,7 @@ func (p *Params) ProtocolValues() map[string]float64 {
 	return values
 }
 
-func declaredKey(d detail.Key) *Key {
+func declaredKey(d registry.Key) *Key {
 	unit, preset := units.Unit(d.Unit), numeric(d.Default)
 	f := field{
 		unit: unit, whole: d.Whole,
@@ -115,11 +115,11 @@ var known struct {
 func allKeys() []*Key {
 	known.Lock()
 	defer known.Unlock()
-	if protocols := len(detail.Protocols.Names()); protocols != known.protocols {
+	if protocols := len(registry.Protocols.Names()); protocols != known.protocols {
 		if known.protocols = protocols; known.keys == nil {
 			known.keys = keys
 		}
-		for _, d := range detail.DeclaredKeys() {
+		for _, d := range registry.DeclaredKeys() {
 			if !slices.ContainsFunc(known.keys, func(k *Key) bool { return k.Name == d.Name }) {
 				known.keys = append(slices.Clip(known.keys), declaredKey(d))
 			}

@@ -1,7 +1,8 @@
 package scenarios
 
 import (
-	"github.com/osasim/osasim/internal/detail"
+	"github.com/osasim/osasim/internal/boundary"
+	"github.com/osasim/osasim/internal/registry"
 	"github.com/osasim/osasim/internal/units"
 	"github.com/osasim/osasim/traffic/capture"
 )
@@ -89,7 +90,7 @@ var (
 )
 
 const (
-	maxChannels = detail.MaxChannels
+	maxChannels = boundary.MaxChannels
 	maxNetwork  = 65536
 	maxTime     = 1e12 // µs
 	maxSlots    = 1e15
@@ -114,18 +115,18 @@ var keys = []*Key{
 		number(func(p *Params) *float64 { return &p.SwitchingTime }, units.Time, 0, maxTime), packetsOnly, microOnly),
 
 	key("mac.control", "Control", "dcc",
-		declaredChoice(func(p *Params) *Control { return &p.Control }, detail.Protocols.Names), packetsOnly),
+		declaredChoice(func(p *Params) *Control { return &p.Control }, registry.Protocols.Names), packetsOnly),
 	key("mac.scheme", "Scheme", "auto",
 		choice(func(p *Params) *Scheme { return &p.Scheme }, B0S0, B0S1, B1S0, B1S1, ""),
 		packetsOnly, resolvedBy(resolveScheme)),
 	key("mac.access", "Access", "aloha",
-		declaredChoice(func(p *Params) *AccessScheme { return &p.AccessScheme }, detail.AccessSchemes.Names), packetsOnly,
+		declaredChoice(func(p *Params) *AccessScheme { return &p.AccessScheme }, registry.AccessSchemes.Names), packetsOnly,
 		addedLater),
 	key("mac.access_probability", "Access probability", "auto",
 		orAuto("auto", probability(func(p *Params) *float64 { return &p.Access })), perClass, resolvedBy(resolveAccess),
 		ignoredWhen("by this access scheme", func(p *Params) bool { return p.hasPackets() && !p.access().Aloha }), macOnly),
 	key("mac.channel_choice", "Channel choice", "sensed-free",
-		declaredChoice(func(p *Params) *ChannelChoice { return &p.ChannelChoice }, detail.Policies.Names),
+		declaredChoice(func(p *Params) *ChannelChoice { return &p.ChannelChoice }, registry.Policies.Names),
 		macOnly, resolvedBy(resolveChannelChoice),
 		ignoredWhen("by model: macroscopic", func(p *Params) bool { return p.Model == Macroscopic && !p.hasPolicy() })),
 	key("mac.history", "History", "1000", whole(func(p *Params) *int { return &p.History }, 1, 1e6), macOnly, addedLater,

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"sort"
 
-	"github.com/osasim/osasim/internal/detail"
+	"github.com/osasim/osasim/internal/axes"
 	"github.com/osasim/osasim/internal/textio"
 )
 
@@ -19,7 +19,7 @@ type Scenario struct {
 	Path        string // of the file; a relative pu.trace starts from its folder
 	Plot        Plot
 	Search      Search
-	Internal    detail.Axes // for package campaign
+	Internal    axes.Axes // for package campaign
 
 	base   layer
 	cases  []layer

@@ -10,7 +10,7 @@ import (
 	"math/bits"
 
 	"github.com/osasim/osasim/internal/bitset"
-	"github.com/osasim/osasim/internal/detail"
+	"github.com/osasim/osasim/internal/boundary"
 	"github.com/osasim/osasim/internal/pad"
 	"github.com/osasim/osasim/internal/snapshot"
 	"github.com/osasim/osasim/nodes"
@@ -27,7 +27,7 @@ type Config struct {
 	// the microscopic model. PU durations count rounds.
 	Interval int64
 
-	Internal detail.Engine // for package campaign
+	Internal boundary.Engine // for package campaign
 }
 
 // Counts are sums over the slots of one call of Run.
@@ -38,7 +38,7 @@ type Counts struct {
 	PUs           int64 // channels with a PU, summed over rounds
 	DataPUs       int64 // data channels with a PU, summed over slots
 
-	Internal detail.EngineCounts // for package campaign
+	Internal boundary.EngineCounts // for package campaign
 }
 
 // An Engine is one replica. It is not safe for concurrent use.
@@ -49,12 +49,12 @@ type Engine struct {
 	band        *traffic.Band
 	pus         []traffic.Model // one for each PU, which may be wider than a channel
 	sensor      *nodes.Sensor
-	network     *nodes.Network // of the tuned engine
-	machine     detail.Machine // of the general one
+	network     *nodes.Network   // of the tuned engine
+	machine     boundary.Machine // of the general one
 	counts      Counts
 	sensesAlone bool // each node does, and there is no shared verdict
 
-	drawn  detail.Rounds // PUs and sensing do not depend on what the MAC does, so they are drawn ahead.
+	drawn  boundary.Rounds // PUs and sensing do not depend on what the MAC does, so they are drawn ahead.
 	puSets bitset.Set
 	ahead  int64 // slots that step has drawn and not yet used
 	onsets onsets
@@ -67,7 +67,7 @@ func New(c Config, seed string) *Engine {
 	channels := len(c.PUs)
 	e := &Engine{
 		width: max(1, c.Internal.Width), sensor: nodes.NewSensor(channels, c.Nodes, c.Sensing, seed),
-		drawn: detail.Rounds{
+		drawn: boundary.Rounds{
 			Interval: max(1, c.Interval), Words: bitset.Words(channels), Present: pad.Make[uint64](channels),
 			Busy: pad.Make[uint64](channels), Missed: pad.Make[uint64](channels),
 		},

@@ -2,11 +2,11 @@ package sim
 
 import (
 	"github.com/osasim/osasim/internal/bitset"
-	"github.com/osasim/osasim/internal/detail"
+	"github.com/osasim/osasim/internal/boundary"
 )
 
-func (e *Engine) startGeneral(g *detail.General, seed string) {
-	e.machine, e.sensesAlone = g.Start(g.Setup, seed), g.Protocol == &detail.Decentralized
+func (e *Engine) startGeneral(g *boundary.General, seed string) {
+	e.machine, e.sensesAlone = g.Start(g.Setup, seed), g.SensesAlone
 	e.puSets, e.drawn.BusySets = make(bitset.Set, 64*e.drawn.Words), make(bitset.Set, 64*e.drawn.Words)
 	if g.Step = e.step; g.ControlChannel {
 		e.firstData = 1

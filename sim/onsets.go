@@ -3,7 +3,7 @@ package sim
 import (
 	"math/bits"
 
-	"github.com/osasim/osasim/internal/detail"
+	"github.com/osasim/osasim/internal/boundary"
 	"github.com/osasim/osasim/internal/pad"
 )
 
@@ -15,16 +15,16 @@ type onsets struct {
 	rounds  int // that are drawn
 }
 
-func (e *Engine) watchOnsets(c *detail.Engine) {
+func (e *Engine) watchOnsets(c *boundary.Engine) {
 	if c.Meet == nil {
 		return
 	}
 	meet, offer := c.Meet, c.Offer
 	e.onsets = onsets{channels: c.Met, wasIdle: pad.Make[uint64](len(c.Met))}
 	e.drawn.Onsets = pad.Make[uint64](len(e.drawn.Present))
-	e.drawn.Meet = func(channel int, held detail.Holdup) { meet(channel, e.busyFor(channel), held) }
+	e.drawn.Meet = func(channel int, held boundary.Holdup) { meet(channel, e.busyFor(channel), held) }
 	if offer != nil {
-		e.drawn.Offer = func(channel int, held detail.Holdup, surprise float64) { offer(e.busyFor(channel), held, surprise) }
+		e.drawn.Offer = func(channel int, held boundary.Holdup, surprise float64) { offer(e.busyFor(channel), held, surprise) }
 	}
 }
 

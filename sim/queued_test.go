@@ -7,7 +7,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/osasim/osasim/internal/detail"
+	"github.com/osasim/osasim/internal/boundary"
 	"github.com/osasim/osasim/nodes"
 	"github.com/osasim/osasim/traffic"
 )
@@ -29,7 +29,7 @@ func TestJumpsChangeNoDigit(t *testing.T) {
 		mac := nodes.MAC{Control: nodes.Control(i % 3), Buffer: i/3%2 == 0, Terminate: i >= 12, Error: 0.003}
 		mac.Switch = i/6%2 == 0 && mac.Control != nodes.HCC
 		jumping, stepping := New(queuedNetwork(mac, busy), "seed"), New(queuedNetwork(mac, busy), "seed")
-		stepping.Trace(func([]detail.Use) {})
+		stepping.Trace(func([]boundary.Use) {})
 		for _, slots := range []int64{1, 77, 50_000} {
 			if got, want := jumping.Run(slots), stepping.Run(slots); !reflect.DeepEqual(got, want) {
 				t.Fatalf("%+v: got %+v, want %+v", mac, got, want)
@@ -43,7 +43,7 @@ func TestAnOnsetTellsTheWholeBusyPeriod(t *testing.T) {
 		busy, _ := traffic.Spec{Family: traffic.Fixed}.Law(float64(length))
 		c, met := queuedNetwork(nodes.MAC{Control: nodes.DCCShared, Buffer: true}, busy), map[bool]int{}
 		c.Internal.Met = []int{0, 1, 2, 3, 4}
-		c.Internal.Meet = func(channel int, rounds int64, held detail.Holdup) {
+		c.Internal.Meet = func(channel int, rounds int64, held boundary.Holdup) {
 			if met[channel == 0]++; rounds != length || (held.Unsent > 0) != (channel > 0) || channel > 0 && held.Packets == 0 {
 				t.Fatalf("periods of %d: channel %d has one of %d, which meets %+v", length, channel, rounds, held)
 			}
@@ -63,8 +63,8 @@ func TestTheSurprisesOfASetUpAddUpToZero(t *testing.T) {
 	for i := range 6 {
 		c := queuedNetwork(nodes.MAC{Control: nodes.Control(i % 3), Choice: nodes.Choice(i / 3), Buffer: true}, busy)
 		sum, drawn := 0.0, 0
-		c.Internal.Met, c.Internal.Meet = []int{1}, func(int, int64, detail.Holdup) {}
-		c.Internal.Offer = func(_ int64, _ detail.Holdup, surprise float64) {
+		c.Internal.Met, c.Internal.Meet = []int{1}, func(int, int64, boundary.Holdup) {}
+		c.Internal.Offer = func(_ int64, _ boundary.Holdup, surprise float64) {
 			if sum += surprise; surprise >= 0 {
 				drawn++
 			}

@@ -1,18 +1,18 @@
 package sim
 
-import "github.com/osasim/osasim/internal/detail"
+import "github.com/osasim/osasim/internal/boundary"
 
 // A tracer keeps a picture of the channels, from the changes that the network logs.
 type tracer struct {
-	see     func([]detail.Use)
-	uses    []detail.Use
-	started []detail.Change // at the end of this slot
+	see     func([]boundary.Use)
+	uses    []boundary.Use
+	started []boundary.Change // at the end of this slot
 }
 
 // Trace shows each slot to see, which must not keep it. It must come before the first Run, and does not go with
 // MAC.ChannelsAlike, where channels trade names. It is for package campaign.
-func (e *Engine) Trace(see func(channels []detail.Use)) {
-	e.tracer = &tracer{see: see, uses: make([]detail.Use, len(e.drawn.Present))}
+func (e *Engine) Trace(see func(channels []boundary.Use)) {
+	e.tracer = &tracer{see: see, uses: make([]boundary.Use, len(e.drawn.Present))}
 	if e.network != nil {
 		e.network.Watch(e.tracer.note)
 	} else if e.machine != nil {
@@ -20,13 +20,13 @@ func (e *Engine) Trace(see func(channels []detail.Use)) {
 	}
 }
 
-func (t *tracer) note(c detail.Change) {
+func (t *tracer) note(c boundary.Change) {
 	switch c.Event {
-	case detail.Start:
+	case boundary.Start:
 		t.started = append(t.started, c)
 		return
-	case detail.Switch:
-		t.uses[c.Channel], t.uses[c.From] = t.uses[c.From], detail.Use{}
+	case boundary.Switch:
+		t.uses[c.Channel], t.uses[c.From] = t.uses[c.From], boundary.Use{}
 		t.uses[c.Channel].From = c.From
 	default:
 	}
@@ -52,10 +52,10 @@ func (e *Engine) stepInView(slots int64) {
 		}
 		t.see(t.uses)
 		for c, u := range t.uses {
-			t.uses[c].Held, t.uses[c].Events = u.Held && u.Events&(detail.Drop|detail.Complete|detail.Abort) == 0, 0
+			t.uses[c].Held, t.uses[c].Events = u.Held && u.Events&(boundary.Drop|boundary.Complete|boundary.Abort) == 0, 0
 		}
 		for _, c := range t.started {
-			t.uses[c.Channel] = detail.Use{Held: true, Sender: c.Sender, Receiver: c.Receiver, Events: detail.Start}
+			t.uses[c.Channel] = boundary.Use{Held: true, Sender: c.Sender, Receiver: c.Receiver, Events: boundary.Start}
 		}
 		t.started = t.started[:0]
 	}

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/osasim/osasim/internal/detail"
+	"github.com/osasim/osasim/internal/boundary"
 	"github.com/osasim/osasim/nodes"
 	"github.com/osasim/osasim/policy"
 	"github.com/osasim/osasim/traffic"
@@ -27,11 +27,11 @@ func TestATraceAddsUpToTheCounts(t *testing.T) {
 		}
 		var got [6]int64
 		traced := New(c, "trace")
-		traced.Trace(func(uses []detail.Use) {
+		traced.Trace(func(uses []boundary.Use) {
 			for _, u := range uses {
 				for i, holds := range [...]bool{
-					u.Sending(), u.Sending() || u.Paused(), u.Sending() && u.PU, u.Events&detail.Drop != 0,
-					u.Events&detail.Complete != 0, u.Events&detail.Abort != 0,
+					u.Sending(), u.Sending() || u.Paused(), u.Sending() && u.PU, u.Events&boundary.Drop != 0,
+					u.Events&boundary.Complete != 0, u.Events&boundary.Abort != 0,
 				} {
 					if holds {
 						got[i]++

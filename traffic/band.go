@@ -2,7 +2,8 @@ package traffic
 
 import (
 	"github.com/osasim/osasim/internal/bitset"
-	"github.com/osasim/osasim/internal/detail"
+	"github.com/osasim/osasim/internal/boundary"
+	"github.com/osasim/osasim/internal/moment"
 	"github.com/osasim/osasim/internal/pad"
 	"github.com/osasim/osasim/internal/random"
 	"github.com/osasim/osasim/internal/snapshot"
@@ -14,7 +15,7 @@ type Band struct {
 	bulk     *random.Bulk
 	channels []channel
 
-	Internal detail.Band // for the engine
+	Internal boundary.Band // for the engine
 }
 
 type channel struct {
@@ -82,8 +83,8 @@ func (b *Band) stillBusy(channel int) int64 {
 }
 
 func (c *channel) useTables(m OnOff) {
-	busy, okBusy := m.Busy.(detail.Tabulated)
-	idle, okIdle := m.Idle.(detail.Tabulated)
+	busy, okBusy := m.Busy.(moment.Tabulated)
+	idle, okIdle := m.Idle.(moment.Tabulated)
 	if !okBusy || !okIdle {
 		return
 	}

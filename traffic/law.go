@@ -37,7 +37,7 @@ type Law interface {
 	Residual(r Rand) int64
 }
 
-// tabulated implements [detail.Tabulated].
+// tabulated implements [moment.Tabulated].
 type tabulated struct{ table func() *random.Table }
 
 // tabulate leaves out long periods, which are drawn too seldom to repay a table.

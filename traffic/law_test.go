@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/osasim/osasim/internal/detail"
+	"github.com/osasim/osasim/internal/moment"
 	"github.com/osasim/osasim/internal/random"
 	"github.com/osasim/osasim/internal/stattest"
 	"github.com/osasim/osasim/traffic/internal/shape"
@@ -176,7 +176,7 @@ func TestEveryShapedLawTakesACV(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			m := law.(detail.Law).Moments()
+			m := law.(moment.Law).Moments()
 			if got := math.Sqrt(m.Second/(m.First*m.First) - 1); math.Abs(got/cv-1) > 0.01 {
 				t.Errorf("%s with a cv of %g has %g", family, cv, got)
 			}

@@ -3,20 +3,20 @@ package traffic
 import (
 	"math"
 
-	"github.com/osasim/osasim/internal/detail"
+	"github.com/osasim/osasim/internal/moment"
 	"github.com/osasim/osasim/internal/random"
 )
 
-// The built-in laws implement detail.Law.
+// The built-in laws implement moment.Law.
 
-func (g geometric) Moments() detail.Moments { return detail.Geometric(g.mean) }
+func (g geometric) Moments() moment.Moments { return moment.Geometric(g.mean) }
 
 func (g geometric) Buildup(limit int64) float64 {
 	return -g.mean * g.mean * math.Expm1(float64(limit)*math.Log1p(-1/g.mean))
 }
 
-func (d rounded) Moments() detail.Moments {
-	m := detail.Moments{First: d.Mean(), Second: math.Inf(1), Fourth: math.Inf(1)}
+func (d rounded) Moments() moment.Moments {
+	m := moment.Moments{First: d.Mean(), Second: math.Inf(1), Fourth: math.Inf(1)}
 	if !math.IsInf(d.law.Shape.Moment(2), 1) {
 		m.Second = max(m.First*m.First, 2*d.Buildup(random.Never)-m.First)
 		m.Fourth = max(m.Second*m.Second, math.Pow(d.law.Scale, 4)*d.law.Shape.Moment(4))
@@ -35,8 +35,8 @@ func (l listed) mean(f func(slots float64) float64) (sum float64) {
 	return sum / float64(len(l.lengths))
 }
 
-func (l listed) Moments() detail.Moments {
-	return detail.Moments{
+func (l listed) Moments() moment.Moments {
+	return moment.Moments{
 		First:  l.Mean(),
 		Second: l.mean(func(t float64) float64 { return t * t }),
 		Fourth: l.mean(func(t float64) float64 { return t * t * t * t }),
@@ -44,7 +44,7 @@ func (l listed) Moments() detail.Moments {
 }
 
 func (l listed) Buildup(limit int64) float64 {
-	return l.mean(func(t float64) float64 { return detail.Buildup(t, float64(limit)) })
+	return l.mean(func(t float64) float64 { return moment.Buildup(t, float64(limit)) })
 }
 
 func (g geometric) Tail(k int64) float64 { return g.mean * math.Pow(1-1/g.mean, float64(k)) }

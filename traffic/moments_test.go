@@ -4,7 +4,7 @@ import (
 	"math"
 	"testing"
 
-	"github.com/osasim/osasim/internal/detail"
+	"github.com/osasim/osasim/internal/moment"
 	"github.com/osasim/osasim/internal/random"
 	"github.com/osasim/osasim/internal/stattest"
 )
@@ -53,9 +53,9 @@ func TestMomentsMatchTheDraws(t *testing.T) {
 			x := float64(law.Draw(stream))
 			second[i%200] += x * x / 2000
 			fourth[i%200] += x * x * x * x / 2000
-			buildup[i%200] += detail.Buildup(x, 3000) / 2000
+			buildup[i%200] += moment.Buildup(x, 3000) / 2000
 		}
-		known := law.(detail.Law)
+		known := law.(moment.Law)
 		stattest.Mean(t, spec.String()+" second", second, known.Moments().Second)
 		stattest.Mean(t, spec.String()+" fourth", fourth, known.Moments().Fourth)
 		stattest.Mean(t, spec.String()+" buildup", buildup, known.Buildup(3000))

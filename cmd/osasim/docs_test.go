@@ -1,20 +1,17 @@
 package main
 
 import (
+	"maps"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 	"unicode/utf8"
 
-	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
-
-	"github.com/osasim/osasim/internal/command"
-	"github.com/osasim/osasim/internal/command/paper"
 	"github.com/osasim/osasim/results"
 	"github.com/osasim/osasim/scenarios"
 )
@@ -108,26 +105,26 @@ func TestReferenceIsInStep(t *testing.T) {
 		}
 	}
 	figures := rows("paper.md")
-	for _, f := range paper.Figures {
-		if figures[string(f)] == nil {
+	for f := range strings.Lines(stdoutOf(t, "__completeNoDesc", "paper", "")) {
+		if f = strings.TrimSpace(f); !strings.HasPrefix(f, ":") && f != "all" && figures[f] == nil {
 			t.Errorf("paper.md lacks %s", f)
 		}
 	}
-	commands := readText(t, "../../docs/commands.md")
-	for _, cmd := range command.Tree().Commands() {
-		cmd.Flags().VisitAll(func(f *pflag.Flag) {
-			if !strings.Contains(commands, "`--"+f.Name) || !strings.Contains(commands, "`"+cmd.Name()) {
-				t.Errorf("commands.md lacks %s --%s", cmd.Name(), f.Name)
+	page := readText(t, "../../docs/commands.md")
+	for name, flags := range commands(t) {
+		for _, flag := range flags {
+			if !strings.Contains(page, "`--"+flag) || !strings.Contains(page, "`"+name) {
+				t.Errorf("commands.md lacks %s --%s", name, flag)
 			}
-		})
+		}
 	}
 }
 
 func TestHelpFitsEightyColumns(t *testing.T) {
-	for _, cmd := range append(command.Tree().Commands(), &cobra.Command{Use: "help"}) {
-		for line := range strings.Lines(stdoutOf(t, cmd.Name(), "--help") + stdoutOf(t, "--help")) {
+	for _, name := range append(slices.Collect(maps.Keys(commands(t))), "help") {
+		for line := range strings.Lines(stdoutOf(t, name, "--help") + stdoutOf(t, "--help")) {
 			if utf8.RuneCountInString(line) > 81 {
-				t.Errorf("%s --help has the long line %s", cmd.Name(), line)
+				t.Errorf("%s --help has the long line %s", name, line)
 			}
 		}
 	}

@@ -7,6 +7,8 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -14,7 +16,7 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"github.com/osasim/osasim/internal/command"
+	"github.com/osasim/osasim/cli"
 )
 
 // TestMain puts this program on the PATH as osasim.
@@ -93,4 +95,27 @@ const (
 	exitInterrupted = 130
 )
 
-var osasim = command.Run
+var osasim = cli.Run
+
+// commands gives the flags of each command, as a shell's completion finds them.
+func commands(t *testing.T) map[string][]string {
+	offered := func(args ...string) (words []string) {
+		for line := range strings.Lines(stdoutOf(t, append([]string{"__completeNoDesc"}, args...)...)) {
+			if word := strings.TrimSpace(line); regexp.MustCompile(`^(--)?[a-z]`).MatchString(word) {
+				words = append(words, strings.TrimPrefix(word, "--"))
+			}
+		}
+		return slices.DeleteFunc(words, func(word string) bool {
+			return slices.Contains([]string{"help", "completion", "quiet"}, word)
+		})
+	}
+	flags := map[string][]string{}
+	for _, name := range offered("") {
+		// Flags that are required come alone until they are given.
+		flags[name] = offered(name, "--")
+		if name == "slurm" {
+			flags[name] = append(flags[name], offered(name, "--out=x", "--tasks=1", "--")...)
+		}
+	}
+	return flags
+}

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/osasim/osasim/internal/command/paper"
+	"github.com/osasim/osasim/cli/internal/command/paper"
 )
 
 // The outcomes were worked out separately, and docs/paper.md gives them.

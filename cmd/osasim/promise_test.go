@@ -10,10 +10,6 @@ import (
 	"slices"
 	"strings"
 	"testing"
-
-	"github.com/spf13/pflag"
-
-	"github.com/osasim/osasim/internal/command"
 )
 
 var promise = flag.Bool("promise", false, "write the present names to testdata/promised.txt")
@@ -63,11 +59,14 @@ func TestPromisesHold(t *testing.T) {
 			now = added
 		}
 	}
-	for _, cmd := range command.Tree().Commands() {
-		now = append(now, "osasim "+cmd.Name())
-		cmd.Flags().VisitAll(func(f *pflag.Flag) { now = append(now, "osasim "+cmd.Name()+" --"+f.Name) })
+	for name, flags := range commands(t) {
+		now = append(now, "osasim "+name)
+		for _, flag := range flags {
+			now = append(now, "osasim "+name+" --"+flag)
+		}
 	}
-	if slices.Sort(now); *promise {
+	now = slices.Compact(slices.Sorted(slices.Values(now)))
+	if *promise {
 		check(t, os.WriteFile("testdata/promised.txt", []byte(strings.Join(now, "\n")+"\n"), 0o600))
 	}
 	promised := strings.Split(strings.TrimSpace(readText(t, "testdata/promised.txt")), "\n")

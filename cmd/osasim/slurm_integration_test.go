@@ -12,7 +12,7 @@ import (
 	"syscall"
 	"testing"
 
-	"github.com/osasim/osasim/internal/command/queue"
+	"github.com/osasim/osasim/cli/internal/command/queue"
 )
 
 func commandOutput(name string, args ...string) string {

@@ -10,39 +10,39 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
-	"github.com/osasim/osasim/internal/detail"
+	"github.com/osasim/osasim/internal/boundary"
 )
 
 // A Timeline is slots, each with all its channels.
-type Timeline [][]detail.Use
+type Timeline [][]boundary.Use
 
 // A stripe fills part of a channel's row wherever something holds.
 type stripe struct {
 	name      string
 	colour    uint32
 	low, high vg.Length // as shares of the row
-	holds     func(detail.Use) bool
+	holds     func(boundary.Use) bool
 }
 
 // markedStripes are for what only the general engine marks. They are drawn if a slot has them.
 var markedStripes = []stripe{
-	{"control phase", 0x009e73, 0, 0.1, func(u detail.Use) bool { return u.Control }},
-	{"handshake", 0x000000, 0.72, 0.94, func(u detail.Use) bool { return u.Handshakes > 0 }},
-	{"failed request", 0xd55e00, 0.12, 0.28, func(u detail.Use) bool { return u.Requests > u.Handshakes }},
+	{"control phase", 0x009e73, 0, 0.1, func(u boundary.Use) bool { return u.Control }},
+	{"handshake", 0x000000, 0.72, 0.94, func(u boundary.Use) bool { return u.Handshakes > 0 }},
+	{"failed request", 0xd55e00, 0.12, 0.28, func(u boundary.Use) bool { return u.Requests > u.Handshakes }},
 }
 
 func (t Timeline) marked() []stripe {
 	return slices.DeleteFunc(slices.Clone(markedStripes), func(s stripe) bool {
-		return !slices.ContainsFunc(t, func(uses []detail.Use) bool { return slices.ContainsFunc(uses, s.holds) })
+		return !slices.ContainsFunc(t, func(uses []boundary.Use) bool { return slices.ContainsFunc(uses, s.holds) })
 	})
 }
 
 var stripes = []stripe{
-	{"PU", 0xc4c4c4, 0.06, 0.94, func(u detail.Use) bool { return u.PU }},
-	{"false alarm", 0xf0d442, 0.06, 0.94, func(u detail.Use) bool { return u.Busy && !u.PU && !u.Unsensed }},
-	{"miss", 0xcc79a7, 0.06, 0.94, func(u detail.Use) bool { return u.PU && !u.Busy && !u.Unsensed }},
-	{"sending", 0x0072b2, 0.3, 0.7, detail.Use.Sending},
-	{"paused", 0x0072b2, 0.45, 0.55, detail.Use.Paused},
+	{"PU", 0xc4c4c4, 0.06, 0.94, func(u boundary.Use) bool { return u.PU }},
+	{"false alarm", 0xf0d442, 0.06, 0.94, func(u boundary.Use) bool { return u.Busy && !u.PU && !u.Unsensed }},
+	{"miss", 0xcc79a7, 0.06, 0.94, func(u boundary.Use) bool { return u.PU && !u.Busy && !u.Unsensed }},
+	{"sending", 0x0072b2, 0.3, 0.7, boundary.Use.Sending},
+	{"paused", 0x0072b2, 0.45, 0.55, boundary.Use.Paused},
 }
 
 var (
@@ -123,9 +123,9 @@ func (t Timeline) Plot(canvas draw.Canvas, p *plot.Plot) {
 	}
 	for slot, uses := range t {
 		for c, u := range uses {
-			if u.Events&detail.Switch != 0 {
+			if u.Events&boundary.Switch != 0 {
 				arrow(canvas, toX(float64(slot)), toY(float64(u.From)), toY(float64(c)))
-			} else if u.Events&detail.Drop != 0 {
+			} else if u.Events&boundary.Drop != 0 {
 				cross(canvas, toX(float64(slot)+0.5), toY(float64(c)))
 			}
 		}

@@ -10,7 +10,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/osasim/osasim/internal/detail"
+	"github.com/osasim/osasim/internal/axes"
 	"github.com/osasim/osasim/results"
 )
 
@@ -22,7 +22,7 @@ type Plan struct {
 	Columns     []results.Column  `json:"columns"`
 	Plot        Plot              `json:"plot"`
 	Varied      []string          `json:"varied,omitempty"` // the columns that a search chose
-	Axes        detail.Axes       `json:"axes,omitzero"`
+	Axes        axes.Axes         `json:"axes,omitzero"`
 	Skipped     int               `json:"skipped"`
 	Points      []results.PointID `json:"points"`
 

@@ -9,7 +9,8 @@ import (
 	"strconv"
 
 	"github.com/osasim/osasim/internal/bitset"
-	"github.com/osasim/osasim/internal/detail"
+	"github.com/osasim/osasim/internal/boundary"
+	"github.com/osasim/osasim/internal/breach"
 	"github.com/osasim/osasim/internal/random"
 	"github.com/osasim/osasim/internal/snapshot"
 )
@@ -26,7 +27,7 @@ func Check(d Definition) error {
 	for trial := range 48 {
 		s := trialSetup(d, trial)
 		var broken error
-		err := detail.Guard(func() {
+		err := breach.Guard(func() {
 			if d.declaration().Refuse(s) == nil {
 				broken = checkOn(&d, s)
 			}
@@ -39,10 +40,10 @@ func Check(d Definition) error {
 	return nil
 }
 
-func trialSetup(d Definition, trial int) detail.Setup {
+func trialSetup(d Definition, trial int) boundary.Setup {
 	stream := random.New(strconv.Itoa(trial), "trial")
 	toss := func() bool { return stream.Below(2) == 0 }
-	s := detail.Setup{
+	s := boundary.Setup{
 		Channels: 2 + stream.Below(11), Access: "aloha", DataTime: 900, Buffer: toss(), Switch: toss() && d.Switches,
 		Error: 0.05 * float64(stream.Below(2)), Terminate: toss(), Retransmit: toss(), Interval: 1,
 	}
@@ -55,7 +56,7 @@ func trialSetup(d Definition, trial int) detail.Setup {
 		values[k.Name] = k.Default
 	}
 	for _, name := range [...][]string{{""}, {"a", "b"}}[stream.Below(2)] {
-		s.Classes = append(s.Classes, detail.Class{
+		s.Classes = append(s.Classes, boundary.Class{
 			Name: name, Nodes: 2 + stream.Below(12), Access: 0.1, MaxPause: 1 << stream.Below(8), Values: values,
 			DrawLength: func(r *random.Stream) int64 { return int64(1 + r.Below(9)) }, MeanLength: 5,
 			ArrivalRate: 0.02, Queue: 3 * stream.Below(2),
@@ -75,7 +76,7 @@ func trialSpectrum(stream *random.Stream) (pus, busy bitset.Set) {
 }
 
 // runTrial runs machines side by side on the same random verdicts, and returns what each has counted.
-func runTrial(spectrum *random.Stream, machines ...*machine) (counts [][]detail.Counts) {
+func runTrial(spectrum *random.Stream, machines ...*machine) (counts [][]boundary.Counts) {
 	for range 333 { // This is unlikely to be a whole number of a protocol's cycles.
 		pus, busy := trialSpectrum(spectrum)
 		for _, m := range machines {
@@ -88,7 +89,7 @@ func runTrial(spectrum *random.Stream, machines ...*machine) (counts [][]detail.
 	return counts
 }
 
-func checkOn(d *Definition, s detail.Setup) error {
+func checkOn(d *Definition, s boundary.Setup) error {
 	spectrum, first := random.New("", "spectrum"), newMachine(d, s, "check")
 	if counts := runTrial(spectrum, first, newMachine(d, s, "check")); !reflect.DeepEqual(counts[0], counts[1]) {
 		return fmt.Errorf("the protocol %s gives two results for one seed; draw only from the network's Rand, range over "+

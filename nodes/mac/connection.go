@@ -5,7 +5,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/osasim/osasim/internal/detail"
+	"github.com/osasim/osasim/internal/boundary"
 )
 
 // A connection sends one packet.
@@ -38,7 +38,7 @@ func (n *Network) Preempt() {
 		c, g := &n.connections[channel], n.groupOn(channel)
 		if c.Paused++; !n.setup.Buffer || c.Paused > g.MaxPause {
 			g.counts.Dropped, g.counts.Connections = g.counts.Dropped+1, g.counts.Connections-1
-			n.disconnect(channel, detail.Drop)
+			n.disconnect(channel, boundary.Drop)
 		}
 	}
 }
@@ -62,7 +62,7 @@ func (n *Network) switchChannels(hit []int) (stuck []int) {
 		n.connections[to] = n.connections[from]
 		n.held.Remove(from)
 		n.held.Add(to)
-		n.log(detail.Switch, from, to)
+		n.log(boundary.Switch, from, to)
 	}
 	return hit[moves:]
 }
@@ -91,10 +91,10 @@ func (n *Network) Transmit() {
 			}
 			if c.Left == 0 {
 				counts.Completed++
-				n.disconnect(channel, detail.Complete)
+				n.disconnect(channel, boundary.Complete)
 			} else if errored && n.setup.Terminate {
 				counts.Aborted++
-				n.disconnect(channel, detail.Abort)
+				n.disconnect(channel, boundary.Abort)
 			}
 		}
 	}
@@ -120,22 +120,22 @@ func (n *Network) Connect(sender, receiver, channel int) {
 	n.changes++
 	n.stage, n.idle, g.state.Connections = connected, n.idle-2, g.state.Connections+1
 	n.held.Add(channel)
-	n.log(detail.Start, channel, channel)
+	n.log(boundary.Start, channel, channel)
 }
 
-func (n *Network) disconnect(channel int, end detail.Event) {
+func (n *Network) disconnect(channel int, end boundary.Event) {
 	n.log(end, channel, channel)
 	c, g := &n.connections[channel], n.groupOn(channel)
 	n.nodes[c.Sender].Engaged, n.nodes[c.Receiver].Engaged = false, false
 	n.changes++
 	n.idle, g.state.Connections = n.idle+2, g.state.Connections-1
 	if n.held.Remove(channel); g.Queue > 0 {
-		g.depart(&n.nodes[c.Sender].Queue, n.now, end == detail.Complete)
+		g.depart(&n.nodes[c.Sender].Queue, n.now, end == boundary.Complete)
 	}
 }
 
-func (n *Network) log(event detail.Event, from, to int) {
+func (n *Network) log(event boundary.Event, from, to int) {
 	if c := &n.connections[to]; n.see != nil {
-		n.see(detail.Change{Event: event, Channel: to, From: from, Sender: int(c.Sender), Receiver: int(c.Receiver)})
+		n.see(boundary.Change{Event: event, Channel: to, From: from, Sender: int(c.Sender), Receiver: int(c.Receiver)})
 	}
 }

@@ -1,6 +1,6 @@
 package mac
 
-import "github.com/osasim/osasim/internal/detail"
+import "github.com/osasim/osasim/internal/registry"
 
 // dedicated has all handshakes on channel 0, whatever its PU does.
 var dedicated = Definition{
@@ -8,7 +8,7 @@ var dedicated = Definition{
 	New: func(Settings) Protocol {
 		return Rules(func(net *Network) { controlChannelSlot(net, (*Network).Compete) })
 	},
-	optIns: detail.OptIns{Label: "DCC", Tuned: detail.Dedicated, Chain: detail.Dedicated, Waits: &detail.Waits{}},
+	optIns: registry.OptIns{Label: "DCC", Tuned: registry.Dedicated, Chain: registry.Dedicated, Waits: &registry.Waits{}},
 }
 
 // shared uses channel 0 only while it is declared free.
@@ -17,7 +17,7 @@ var shared = Definition{
 	New: func(Settings) Protocol {
 		return Rules(func(net *Network) { controlChannelSlot(net, (*Network).CompeteIfFree) })
 	},
-	optIns: detail.OptIns{Label: "shared DCC", Tuned: detail.Shared, Chain: detail.Shared, Waits: &detail.Waits{Control: true}},
+	optIns: registry.OptIns{Label: "shared DCC", Tuned: registry.Shared, Chain: registry.Shared, Waits: &registry.Waits{Control: true}},
 }
 
 func controlChannelSlot(net *Network, compete func(*Network, int) []int) {

@@ -6,7 +6,8 @@ import (
 	"slices"
 
 	"github.com/osasim/osasim/internal/bitset"
-	"github.com/osasim/osasim/internal/detail"
+	"github.com/osasim/osasim/internal/boundary"
+	"github.com/osasim/osasim/internal/breach"
 	"github.com/osasim/osasim/internal/pad"
 	"github.com/osasim/osasim/internal/random"
 	"github.com/osasim/osasim/internal/snapshot"
@@ -15,7 +16,7 @@ import (
 
 // radios are saturated links that each sense one channel, and have no control channel.
 type radios struct {
-	setup  detail.Setup
+	setup  boundary.Setup
 	stream *random.Stream
 	now    int64
 	agents []policy.Agent
@@ -25,13 +26,13 @@ type radios struct {
 	outcomes  []policy.Outcome // by node
 	delivered []int64
 	channels  []visits
-	counts    detail.Counts
+	counts    boundary.Counts
 }
 
 // visits count the nodes that picked a channel in a slot, and those that sent.
 type visits struct{ picked, sent int32 }
 
-func newRadios(s detail.Setup, seed string) detail.Machine {
+func newRadios(s boundary.Setup, seed string) boundary.Machine {
 	stream, told := random.New(seed, "mac"), s.Radios
 	r := &radios{
 		setup: s, stream: stream, outcomes: pad.Make[policy.Outcome](s.Nodes()), delivered: pad.Make[int64](s.Nodes()),
@@ -54,12 +55,12 @@ func newRadios(s detail.Setup, seed string) detail.Machine {
 
 // A remoteAgent stands for another program.
 type remoteAgent struct {
-	*detail.Remote
+	*boundary.Remote
 	node int
 }
 
 func (a remoteAgent) Pick() int             { return a.Picks[a.node] }
-func (a remoteAgent) Hear(o policy.Outcome) { a.Outcomes[a.node] = detail.Outcome(o) }
+func (a remoteAgent) Hear(o policy.Outcome) { a.Outcomes[a.node] = boundary.Outcome(o) }
 
 func (r *radios) Slot(pus, _ bitset.Set, _ bool) {
 	clear(r.channels)
@@ -84,7 +85,7 @@ func (r *radios) Slot(pus, _ bitset.Set, _ bool) {
 
 func (r *radios) senseAndSend(node int, o *policy.Outcome, pus bitset.Set) {
 	if uint(o.Channel) >= uint(len(r.channels)) {
-		panic(&detail.Breach{Text: fmt.Sprintf("the policy %s breaks a rule in slot %d: node %d picks channel %d; "+
+		panic(&breach.Breach{Text: fmt.Sprintf("the policy %s breaks a rule in slot %d: node %d picks channel %d; "+
 			"give 0 to %d, or policy.Rest", r.setup.Policy, r.now, node, o.Channel, len(r.channels)-1)})
 	}
 	channel, looks, present := &r.channels[o.Channel], &r.counts.Looks, pus.Has(o.Channel)
@@ -104,10 +105,10 @@ func (r *radios) senseAndSend(node int, o *policy.Outcome, pus bitset.Set) {
 	}
 }
 
-func (r *radios) Collect() []detail.Counts {
+func (r *radios) Collect() []boundary.Counts {
 	c := r.counts
-	c.Requests, c.Looks.Detected, r.counts = c.Sent, c.Looks.Present-c.Looks.Missed, detail.Counts{}
-	return []detail.Counts{c}
+	c.Requests, c.Looks.Detected, r.counts = c.Sent, c.Looks.Present-c.Looks.Missed, boundary.Counts{}
+	return []boundary.Counts{c}
 }
 
 func (r *radios) SentByNode() []int64 { return slices.Clone(r.delivered) }
@@ -123,12 +124,12 @@ func (r *radios) Snapshot(c *snapshot.Codec) {
 	}
 }
 
-func (*radios) Watch(func(detail.Change)) {}
+func (*radios) Watch(func(boundary.Change)) {}
 
 // Mark shows the lowest of the nodes that sent. A channel counts as declared busy if all that sensed it said so.
-func (r *radios) Mark(uses []detail.Use) {
+func (r *radios) Mark(uses []boundary.Use) {
 	for c, v := range r.channels {
-		uses[c] = detail.Use{PU: uses[c].PU, Marked: true, Busy: v.picked > 0, Unsensed: v.picked == 0, Requests: int(v.sent)}
+		uses[c] = boundary.Use{PU: uses[c].PU, Marked: true, Busy: v.picked > 0, Unsensed: v.picked == 0, Requests: int(v.sent)}
 	}
 	for node, o := range slices.Backward(r.outcomes) {
 		if !o.Free {
@@ -136,10 +137,10 @@ func (r *radios) Mark(uses []detail.Use) {
 		}
 		u := &uses[o.Channel]
 		if u.Busy = false; o.Sent {
-			u.Held, u.Sender, u.Receiver, u.Events = true, node, -1, detail.Abort
+			u.Held, u.Sender, u.Receiver, u.Events = true, node, -1, boundary.Abort
 		}
 		if o.Acknowledged {
-			u.Events, u.Handshakes = detail.Complete, 1
+			u.Events, u.Handshakes = boundary.Complete, 1
 		}
 	}
 }

@@ -1,11 +1,11 @@
 package mac
 
-import "github.com/osasim/osasim/internal/detail"
+import "github.com/osasim/osasim/internal/registry"
 
 // hopping has all idle nodes hop together. A pair stays on the channel of its handshake.
 var hopping = Definition{
 	Name: "hcc", New: func(Settings) Protocol { return Rules(hoppingSlot) },
-	optIns: detail.OptIns{Label: "HCC", Tuned: detail.Hopping, Chain: detail.Hopping, Waits: &detail.Waits{Data: true}},
+	optIns: registry.OptIns{Label: "HCC", Tuned: registry.Hopping, Chain: registry.Hopping, Waits: &registry.Waits{Data: true}},
 }
 
 func hoppingSlot(net *Network) {

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/osasim/osasim/internal/bitset"
-	"github.com/osasim/osasim/internal/detail"
+	"github.com/osasim/osasim/internal/boundary"
 	"github.com/osasim/osasim/internal/histogram"
 	"github.com/osasim/osasim/internal/pad"
 	"github.com/osasim/osasim/internal/random"
@@ -22,7 +22,7 @@ type machine struct {
 	counted  []int64 // by class: the level that is tallied, summed up to the last slot
 }
 
-func newMachine(d *Definition, s detail.Setup, seed string) *machine {
+func newMachine(d *Definition, s boundary.Setup, seed string) *machine {
 	stream, words := random.New(seed, "mac"), bitset.Words(s.Channels)
 	m := &machine{
 		arrivals: random.New(cmp.Or(s.ArrivalSeed, seed), "arrivals"), counted: make([]int64, len(s.Classes)),
@@ -78,7 +78,7 @@ func (m *machine) Slot(pus, busy bitset.Set, isNew bool) {
 	} else if n.stage == preempted {
 		n.breach("it has called Preempt, and not Transmit")
 	}
-	if n.now++; n.setup.Tallied != detail.NoLevel {
+	if n.now++; n.setup.Tallied != boundary.NoLevel {
 		m.tally()
 	}
 }
@@ -88,7 +88,7 @@ func (m *machine) tally() {
 	for i := range m.net.groups {
 		c := &m.net.groups[i].counts
 		sum := c.Connections
-		if m.net.setup.Tallied == detail.SendingLevel {
+		if m.net.setup.Tallied == boundary.SendingLevel {
 			sum = c.Sent
 		}
 		level := int(sum - m.counted[i])
@@ -97,21 +97,21 @@ func (m *machine) tally() {
 	m.levels = histogram.Add(m.levels, all, 1)
 }
 
-func (m *machine) Collect() []detail.Counts {
+func (m *machine) Collect() []boundary.Counts {
 	n := &m.net
 	unsent := make([]int64, len(n.groups))
 	n.scratch = n.held.AppendTo(n.scratch[:0])
 	for _, c := range n.scratch {
 		unsent[n.nodes[n.connections[c].Sender].Group] += n.connections[c].Left
 	}
-	list := append(make([]detail.Counts, 0, 1+len(n.groups)), detail.Counts{Levels: m.levels})
+	list := append(make([]boundary.Counts, 0, 1+len(n.groups)), boundary.Counts{Levels: m.levels})
 	for i := range n.groups {
 		g := &n.groups[i]
 		g.counts.Lengths -= float64(unsent[i] - g.state.Unsent) // A length counts as it is sent.
 		if list[0].Add(&g.counts); g.Name != "" {
 			list = append(list, g.counts)
 		}
-		g.counts, g.state.Unsent, m.counted[i] = detail.Counts{}, unsent[i], 0
+		g.counts, g.state.Unsent, m.counted[i] = boundary.Counts{}, unsent[i], 0
 	}
 	m.levels = nil
 	return list
@@ -139,9 +139,9 @@ func (m *machine) Snapshot(c *snapshot.Codec) {
 	c.Part(m.protocol)
 }
 
-func (m *machine) Watch(see func(detail.Change)) { m.net.see = see }
+func (m *machine) Watch(see func(boundary.Change)) { m.net.see = see }
 
-func (m *machine) Mark(uses []detail.Use) {
+func (m *machine) Mark(uses []boundary.Use) {
 	for c := range uses {
 		u := &uses[c]
 		u.Marked, u.Requests, u.Handshakes, u.Control = true, 0, 0, !m.net.medium.carriedData(m.net.now-1)

@@ -3,7 +3,7 @@ package mac
 import (
 	"math"
 
-	"github.com/osasim/osasim/internal/detail"
+	"github.com/osasim/osasim/internal/registry"
 )
 
 // rendezvous is McMAC, by So, Walrand and Mo: each node hops on its own, and a sender goes to its receiver.
@@ -13,7 +13,7 @@ var rendezvous = Definition{
 		return &homes{channel: make([]int, s.Nodes), until: make([]int64, s.Nodes)}
 	},
 	AutoAccess: func(channels, nodes int) float64 { return min(1, float64(channels)/float64(nodes)) / math.E },
-	optIns:     detail.OptIns{Label: "MRCC", Waits: &detail.Waits{Data: true}},
+	optIns:     registry.OptIns{Label: "MRCC", Waits: &registry.Waits{Data: true}},
 }
 
 // homes are each node's channel in this slot. One is drawn when it is first needed.

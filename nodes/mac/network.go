@@ -5,7 +5,8 @@ import (
 	"math/rand/v2"
 
 	"github.com/osasim/osasim/internal/bitset"
-	"github.com/osasim/osasim/internal/detail"
+	"github.com/osasim/osasim/internal/boundary"
+	"github.com/osasim/osasim/internal/breach"
 	"github.com/osasim/osasim/internal/random"
 )
 
@@ -20,7 +21,7 @@ type Network struct {
 
 	name   string
 	rules  *Definition
-	setup  detail.Setup
+	setup  boundary.Setup
 	stream *random.Stream
 	now    int64
 	stage  stage
@@ -37,7 +38,7 @@ type Network struct {
 	medium  medium
 	access  accessScheme
 	offer   offer
-	see     func(detail.Change)
+	see     func(boundary.Change)
 	scratch []int
 }
 
@@ -62,10 +63,10 @@ type node struct {
 
 // A group is the nodes of one class.
 type group struct {
-	*detail.Class
+	*boundary.Class
 	first, end int
 	requests   random.Trials
-	counts     detail.Counts
+	counts     boundary.Counts
 	state      struct {
 		Connections, Waiting int64
 		Unsent               int64   // slots of the standing connections, at the last Collect
@@ -75,7 +76,7 @@ type group struct {
 
 // breach stops the run.
 func (n *Network) breach(format string, args ...any) {
-	panic(&detail.Breach{Text: fmt.Sprintf("%s breaks a rule in slot %d: ", n.name, n.now) + fmt.Sprintf(format, args...)})
+	panic(&breach.Breach{Text: fmt.Sprintf("%s breaks a rule in slot %d: ", n.name, n.now) + fmt.Sprintf(format, args...)})
 }
 
 func (n *Network) node(number int) *node {

@@ -4,7 +4,7 @@ import (
 	"math/bits"
 
 	"github.com/osasim/osasim/internal/bitset"
-	"github.com/osasim/osasim/internal/detail"
+	"github.com/osasim/osasim/internal/boundary"
 	"github.com/osasim/osasim/internal/pad"
 	"github.com/osasim/osasim/internal/random"
 	"github.com/osasim/osasim/policy"
@@ -36,7 +36,7 @@ type offer struct {
 	scratch bitset.Set
 }
 
-func newOffer(s *detail.Setup) offer {
+func newOffer(s *boundary.Setup) offer {
 	words := bitset.Words(s.Channels)
 	o := offer{left: pad.Make[uint64](words), scratch: pad.Make[uint64](words)}
 	if start := policy.Lookup(s.Policy); start != nil {

@@ -5,7 +5,11 @@
 // requests on each channel, and counts. It stops the run with an error if the protocol breaks one of its rules.
 package mac
 
-import "github.com/osasim/osasim/internal/detail"
+import (
+	"github.com/osasim/osasim/internal/boundary"
+	"github.com/osasim/osasim/internal/breach"
+	"github.com/osasim/osasim/internal/registry"
+)
 
 // A Protocol runs the nodes of one replica.
 //
@@ -45,7 +49,7 @@ type Definition struct {
 	// Refuse, if set, says why the protocol cannot run on a network, with the remedy.
 	Refuse func(Settings) error
 
-	optIns detail.OptIns
+	optIns registry.OptIns
 }
 
 // A Key is a number that a scenario can set, sweep and search for a protocol.
@@ -60,20 +64,20 @@ type Key struct {
 type Settings struct {
 	Channels, Nodes int
 
-	classes []detail.Class
+	classes []boundary.Class
 }
 
-func settingsOf(s *detail.Setup) Settings {
+func settingsOf(s *boundary.Setup) Settings {
 	return Settings{Channels: s.Channels, Nodes: s.Nodes(), classes: s.Classes}
 }
 
-func (s Settings) classOf(node int) *detail.Class {
+func (s Settings) classOf(node int) *boundary.Class {
 	for i := range s.classes {
 		if node -= s.classes[i].Nodes; node < 0 {
 			return &s.classes[i]
 		}
 	}
-	panic(&detail.Breach{Text: "the protocol has asked for the class of a node that does not exist"})
+	panic(&breach.Breach{Text: "the protocol has asked for the class of a node that does not exist"})
 }
 
 // Class is the name of a node's class, and empty if the scenario has none.
@@ -83,7 +87,7 @@ func (s Settings) Class(node int) string { return s.classOf(node).Name }
 func (s Settings) Value(key *Key, node int) float64 {
 	v, declared := s.classOf(node).Values[key.Name]
 	if !declared {
-		panic(&detail.Breach{Text: "the protocol reads " + key.Name + ", which is not among the Keys of its definition"})
+		panic(&breach.Breach{Text: "the protocol reads " + key.Name + ", which is not among the Keys of its definition"})
 	}
 	return v
 }

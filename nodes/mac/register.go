@@ -7,12 +7,13 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/osasim/osasim/internal/detail"
+	"github.com/osasim/osasim/internal/boundary"
+	"github.com/osasim/osasim/internal/registry"
 )
 
 func init() {
 	for _, s := range accessSchemes {
-		detail.AccessSchemes.Add(s.name, detail.AccessScheme{Keys: plainKeys(s.keys), Aloha: s.aloha})
+		registry.AccessSchemes.Add(s.name, registry.AccessScheme{Keys: plainKeys(s.keys), Aloha: s.aloha})
 	}
 	for _, d := range []Definition{
 		dedicated,
@@ -21,10 +22,10 @@ func init() {
 		splitPhase,
 		rendezvous,
 	} {
-		detail.Protocols.Add(d.Name, d.declaration())
+		registry.Protocols.Add(d.Name, d.declaration())
 	}
-	detail.Decentralized = Definition{AutoAccess: func(int, int) float64 { return 1 }}.declaration()
-	detail.Decentralized.Start = newRadios
+	registry.Decentralized = Definition{AutoAccess: func(int, int) float64 { return 1 }}.declaration()
+	registry.Decentralized.Start = newRadios
 }
 
 // Register makes a protocol a value of mac.control, and its keys scenario keys. Call it before a scenario is loaded.
@@ -35,23 +36,23 @@ func Register(d Definition) {
 	p.Check = sync.OnceValue(func() error { return Check(d) })
 	if err := d.checkKeys(); err != nil {
 		panic("mac: " + err.Error())
-	} else if !detail.Protocols.Add(d.Name, p) {
+	} else if !registry.Protocols.Add(d.Name, p) {
 		panic("mac: cannot register the name " + d.Name)
 	}
 }
 
-func (d Definition) declaration() detail.Protocol {
-	return detail.Protocol{
+func (d Definition) declaration() registry.Protocol {
+	return registry.Protocol{
 		Keys: plainKeys(d.Keys), ControlChannel: d.ControlChannel, Switches: d.Switches, Chooses: d.Chooses,
 		Competes: d.Competes, AutoAccess: d.AutoAccess, OptIns: d.optIns,
-		Start: func(s detail.Setup, seed string) detail.Machine { return newMachine(&d, s, seed) },
-		Cycle: func(s detail.Setup) int64 {
+		Start: func(s boundary.Setup, seed string) boundary.Machine { return newMachine(&d, s, seed) },
+		Cycle: func(s boundary.Setup) int64 {
 			if d.Cycle == nil {
 				return 1
 			}
 			return max(1, d.Cycle(settingsOf(&s)))
 		},
-		Refuse: func(s detail.Setup) error {
+		Refuse: func(s boundary.Setup) error {
 			if d.Refuse == nil {
 				return nil
 			}
@@ -60,9 +61,9 @@ func (d Definition) declaration() detail.Protocol {
 	}
 }
 
-func plainKeys(keys []*Key) (list []detail.Key) {
+func plainKeys(keys []*Key) (list []registry.Key) {
 	for _, k := range keys {
-		list = append(list, detail.Key(*k))
+		list = append(list, registry.Key(*k))
 	}
 	return list
 }
@@ -70,13 +71,13 @@ func plainKeys(keys []*Key) (list []detail.Key) {
 var keyName = regexp.MustCompile(`^mac\.[a-z][a-z0-9_]*$`)
 
 func (d Definition) checkKeys() error {
-	others := detail.DeclaredKeys()
+	others := registry.DeclaredKeys()
 	for _, k := range plainKeys(d.Keys) {
-		twin := slices.IndexFunc(others, func(other detail.Key) bool { return other.Name == k.Name })
+		twin := slices.IndexFunc(others, func(other registry.Key) bool { return other.Name == k.Name })
 		switch {
 		case !keyName.MatchString(k.Name):
 			return fmt.Errorf("%s: %q is no name for a key; write one such as mac.frame_slots", d.Name, k.Name)
-		case twin >= 0 && others[twin] != k, slices.Contains(detail.ScenarioKeys, k.Name):
+		case twin >= 0 && others[twin] != k, slices.Contains(registry.ScenarioKeys, k.Name):
 			return fmt.Errorf("%s: the key %s exists already; rename it", d.Name, k.Name)
 		case !(k.Min <= k.Default && k.Default <= k.Max) || k.Whole && k.Default != math.Floor(k.Default):
 			return fmt.Errorf("%s: %s cannot take its own Default; set Min and Max around it", d.Name, k.Name)

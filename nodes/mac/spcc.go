@@ -1,6 +1,6 @@
 package mac
 
-import "github.com/osasim/osasim/internal/detail"
+import "github.com/osasim/osasim/internal/registry"
 
 var (
 	controlSlots = &Key{Name: "mac.control_slots", Label: "Control slots", Default: 10, Min: 1, Max: 1e6, Whole: true}
@@ -24,5 +24,5 @@ var splitPhase = Definition{
 		})
 	},
 	Cycle:  func(s Settings) int64 { return int64(s.Value(controlSlots, 0) + s.Value(dataSlots, 0)) },
-	optIns: detail.OptIns{Label: "SPCC", Chain: detail.SplitPhase, Waits: &detail.Waits{Control: true}},
+	optIns: registry.OptIns{Label: "SPCC", Chain: registry.SplitPhase, Waits: &registry.Waits{Control: true}},
 }

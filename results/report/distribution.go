@@ -6,14 +6,14 @@ import (
 	"strings"
 
 	"github.com/osasim/osasim/internal/chart"
-	"github.com/osasim/osasim/internal/naming"
+	"github.com/osasim/osasim/internal/store"
 	"github.com/osasim/osasim/results"
 )
 
 func distributionsOf(r *results.Record) (names []results.MetricName) {
 	for _, m := range r.Metrics {
-		if naming.IsDistribution(m.Name) {
-			names = append(names, naming.WithoutValue(m.Name))
+		if store.IsDistribution(m.Name) {
+			names = append(names, store.WithoutValue(m.Name))
 		}
 	}
 	return slices.Compact(names)
@@ -61,7 +61,7 @@ func (d *drawing) distribution(name results.MetricName, records []*results.Recor
 	for style, r := range records {
 		s := chart.Series{Style: style, Guide: true}
 		for _, m := range r.Metrics {
-			if naming.WithoutValue(m.Name) != name {
+			if store.WithoutValue(m.Name) != name {
 				continue
 			}
 			at, _ := m.Name.Value()

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/osasim/osasim/internal/chart"
-	"github.com/osasim/osasim/internal/detail"
+	"github.com/osasim/osasim/internal/registry"
 	"github.com/osasim/osasim/internal/store"
 	"github.com/osasim/osasim/internal/textio"
 	"github.com/osasim/osasim/results"
@@ -26,7 +26,7 @@ func prettyValue(text string) string {
 	if v, err := strconv.ParseFloat(text, 64); err == nil && strings.Contains(text, ".") {
 		return strconv.FormatFloat(v, 'g', 4, 64)
 	}
-	if p := detail.Protocols.Get(text); p != nil && p.Label != "" {
+	if p := registry.Protocols.Get(text); p != nil && p.Label != "" {
 		return p.Label
 	}
 	return cmp.Or(properNames[text], strings.TrimSuffix(strings.TrimPrefix(textio.OneLine(text), "{law: "), "}"))

@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"github.com/osasim/osasim/internal/chart"
-	"github.com/osasim/osasim/internal/naming"
 	"github.com/osasim/osasim/internal/store"
 	"github.com/osasim/osasim/internal/textio"
 	"github.com/osasim/osasim/results"
@@ -120,7 +119,7 @@ func (g *grid) layOut(p store.Plot, linked []string) (l layout) {
 		return factors
 	}
 	l.along = -1
-	if g.find(p.X) < 0 && naming.IsMetric(p.X) {
+	if g.find(p.X) < 0 && store.IsMetric(p.X) {
 		l.xMetric = results.MetricName(p.X)
 	} else if x := claim(p.X); len(x) > 0 {
 		l.along = x[0]
@@ -184,7 +183,7 @@ func merge(p store.Plot, o Options, columns []results.Column, searched []string,
 		metrics = append(metrics, string(name))
 	}
 	for _, name := range slices.Concat([]string{p.X, o.X}, p.Y, o.Y) {
-		if naming.IsMetric(name) {
+		if store.IsMetric(name) {
 			metrics = append(metrics, name) // It may be of a class.
 		}
 	}

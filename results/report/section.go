@@ -10,7 +10,6 @@ import (
 	"strings"
 
 	"github.com/osasim/osasim/internal/chart"
-	"github.com/osasim/osasim/internal/naming"
 	"github.com/osasim/osasim/internal/store"
 	"github.com/osasim/osasim/results"
 )
@@ -89,7 +88,7 @@ func (s *section) fill(
 
 // draw chooses the kind of figure.
 func (d *drawing) draw(metrics []results.MetricName, first *results.Record) (err error) {
-	plain := slices.DeleteFunc(slices.Clone(metrics), naming.IsDistribution)
+	plain := slices.DeleteFunc(slices.Clone(metrics), store.IsDistribution)
 	d.layout = d.layOut(d.plot, d.section.Axes.Linked)
 	x, y, mapped := d.mapKeys()
 	switch {
@@ -108,7 +107,7 @@ func (d *drawing) draw(metrics []results.MetricName, first *results.Record) (err
 	if err != nil || len(plain) == len(metrics) {
 		return err
 	}
-	return d.distributionFigures(slices.DeleteFunc(metrics, func(n results.MetricName) bool { return !naming.IsDistribution(n) }))
+	return d.distributionFigures(slices.DeleteFunc(metrics, func(n results.MetricName) bool { return !store.IsDistribution(n) }))
 }
 
 // addFigure takes nil for one that has nothing to draw.

@@ -22,7 +22,7 @@ import (
 	"os"
 
 	"github.com/osasim/osasim/internal/bitset"
-	"github.com/osasim/osasim/internal/detail"
+	"github.com/osasim/osasim/internal/preview"
 	"github.com/osasim/osasim/internal/textio"
 )
 
@@ -68,7 +68,7 @@ type Capture struct {
 	// Marginal is the share of the first levels that lie within noise of the threshold.
 	Marginal float64
 	// Internal is for the program, which draws it.
-	Internal detail.Preview
+	Internal preview.Preview
 
 	below bool
 	cuts  []uint64 // the samples that do not follow on from the one before

@@ -43,7 +43,7 @@ const maxSize = 16 << 20
 // Read reads a table as MATLAB, NumPy or a spreadsheet saves it. The scenario's parameters say which error of sensing is
 // an input, and the confidence of any intervals. Each of renamed is HEADING=NAME.
 func Read(path string, renamed []string, p *scenarios.Params) (*Curve, error) {
-	lines, err := readTable(path)
+	lines, err := readTable(path, renamed)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}

@@ -23,7 +23,7 @@ type line struct {
 var spreadsheetError = regexp.MustCompile(`^#(N/A|[A-Z/0]+[!?]|#+[,;\t])`)
 
 // readTable returns the header and the rows.
-func readTable(path string) (lines []line, err error) {
+func readTable(path string, renamed []string) (lines []line, err error) {
 	f, err := os.Open(path)
 	if err != nil {
 		return nil, errors.Unwrap(err)
@@ -39,7 +39,7 @@ func readTable(path string) (lines []line, err error) {
 	}
 	text := strings.NewReplacer("\r\n", "\n", "\r", "\n", "\u00a0", " ", "\x1a", "").Replace(textio.UTF8(raw))
 	rows := strings.Split(text, "\n")
-	first, delimiter, err := findHeader(rows)
+	first, delimiter, err := findHeader(rows, renamed)
 	if err != nil {
 		return nil, err
 	}
@@ -67,11 +67,11 @@ func isComment(row string) bool {
 }
 
 // findHeader returns the first line that names a metric. It gives up once the rows have plainly begun.
-func findHeader(rows []string) (index int, delimiter rune, err error) {
+func findHeader(rows, renamed []string) (index int, delimiter rune, err error) {
 	const mostTitles = 50 // lines above the header, other than comments
 	titles, first := 0, ""
 	for i := 0; i < len(rows) && titles < mostTitles; i++ {
-		if delimiter = headerDelimiter(strings.TrimLeft(rows[i], "#% ")); delimiter != 0 {
+		if delimiter = headerDelimiter(strings.TrimLeft(rows[i], "#% "), renamed); delimiter != 0 {
 			return i, delimiter, nil
 		}
 		if !isComment(rows[i]) && strings.TrimSpace(rows[i]) != "" {
@@ -79,7 +79,7 @@ func findHeader(rows []string) (index int, delimiter rune, err error) {
 		}
 	}
 	return 0, 0, fmt.Errorf("there is no header that names a metric, and the first line is %s; begin the file with a line "+
-		"such as pu.activity,throughput or snr_db,pd", textio.Quote(first))
+		"such as pu.activity,throughput, or say which column is one with --column HEADING=NAME", textio.Quote(first))
 }
 
 // quotedLines is how many further lines belong to the first, since one of its cells has a line break in quotes.
@@ -115,15 +115,16 @@ func useDecimalPoints(lines []line, delimiter rune) error {
 }
 
 // headerDelimiter returns 0 unless a line has a metric among its cells. With blanks between, all must be known.
-func headerDelimiter(row string) rune {
+func headerDelimiter(row string, renamed []string) rune {
 	for _, delimiter := range "\t;,| " {
 		cells, metrics, known := split(row, delimiter), 0, 0
 		for _, cell := range cells {
-			c, ok := recognise(cell)
+			name := nameOf(cell, renamed)
+			c, ok := recognise(name)
 			if c.metric != "" {
 				metrics++
 			}
-			if ok {
+			if ok || name != cell {
 				known++
 			}
 		}
@@ -145,4 +146,14 @@ func split(row string, delimiter rune) []string {
 		cells[i] = strings.TrimPrefix(strings.TrimSpace(cells[i]), "'")
 	}
 	return cells
+}
+
+// nameOf is the name that one of renamed gives to a heading, or else the heading.
+func nameOf(heading string, renamed []string) string {
+	for _, text := range renamed {
+		if at := strings.LastIndex(text, "="); at >= 0 && strings.EqualFold(strings.TrimSpace(text[:at]), heading) {
+			return strings.TrimSpace(text[at+1:])
+		}
+	}
+	return heading
 }

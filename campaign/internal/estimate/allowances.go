@@ -6,12 +6,12 @@ import (
 
 	"github.com/osasim/osasim/batchmeans"
 	"github.com/osasim/osasim/campaign/internal/shortage"
-	"github.com/osasim/osasim/internal/detail"
+	"github.com/osasim/osasim/internal/registry"
 )
 
 // waits is what the point's packets can be kept waiting for. A protocol that does not say may wait for any PU.
-func (p *profile) waits() detail.Waits {
-	w := *cmp.Or(p.Protocol.Waits, &detail.Waits{Control: true, Data: true})
+func (p *profile) waits() registry.Waits {
+	w := *cmp.Or(p.Protocol.Waits, &registry.Waits{Control: true, Data: true})
 	w.Data = w.Data || p.Macroscopic()
 	return w
 }

@@ -4,7 +4,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/osasim/osasim/batchmeans"
-	"github.com/osasim/osasim/internal/detail"
+	"github.com/osasim/osasim/internal/boundary"
+	"github.com/osasim/osasim/internal/voting"
 	"github.com/osasim/osasim/nodes"
 	"github.com/osasim/osasim/sim"
 )
@@ -58,8 +59,8 @@ const (
 	colControlBacklog
 	colInputs
 
-	colRareWeights = colInputs + detail.Inputs
-	colLevels      = colRareWeights + detail.Rares // the slots at or below each level, if one is tallied
+	colRareWeights = colInputs + boundary.Inputs
+	colLevels      = colRareWeights + voting.Rares // the slots at or below each level, if one is tallied
 )
 
 type columns = [colLevels]float64
@@ -109,7 +110,7 @@ func setSpectrum(c *columns, counts *sim.Counts, d *draws) {
 	sensing := &counts.Verdicts.Internal
 	c[colSlots], c[colRounds] = float64(counts.Slots), float64(counts.Rounds)
 	c[colPUs], c[colDataPUs] = float64(counts.PUs), float64(counts.DataPUs)
-	setTally(c[colPresent:], detail.Tally{
+	setTally(c[colPresent:], voting.Tally{
 		Present: counts.Present, Detected: counts.Detected, Missed: sensing.Missed, Absent: counts.Absent, Alarms: counts.Alarms,
 	})
 	setTally(c[colLargerPresent:], sensing.Larger)
@@ -121,13 +122,13 @@ func setSpectrum(c *columns, counts *sim.Counts, d *draws) {
 	copy(c[colRareWeights:], sensing.RareWeight[:])
 }
 
-func setTally(c []float64, t detail.Tally) {
+func setTally(c []float64, t voting.Tally) {
 	c[0], c[1], c[2], c[3], c[4] = t.Present, t.Detected, t.Missed, t.Absent, t.Alarms
 }
 
 func setTuned(c *columns, n *nodes.Counts) {
 	ended := n.Dropped + n.Aborted + n.Completed
-	setGeneral(c, &detail.Counts{
+	setGeneral(c, &boundary.Counts{
 		Sent: n.Sent, Delivered: n.Sent - n.Punctured - n.Internal.Repeated, Interfering: n.Interfering,
 		Connections: n.Connections,
 		Completed:   n.Completed, Aborted: n.Aborted, Dropped: n.Dropped, Arrived: n.Arrived, Overflowed: n.Overflowed,
@@ -137,15 +138,15 @@ func setTuned(c *columns, n *nodes.Counts) {
 	copy(c[colInputs:], n.Internal.Inputs[:])
 }
 
-func setGeneral(c *columns, n *detail.Counts) {
+func setGeneral(c *columns, n *boundary.Counts) {
 	c[colSent], c[colDelivered], c[colInterfering] = float64(n.Sent), float64(n.Delivered), float64(n.Interfering)
 	c[colConnections], c[colRequests], c[colCollided] = float64(n.Connections), float64(n.Requests), float64(n.Collided)
 	c[colDropped], c[colLost] = float64(n.Dropped), float64(n.Dropped+n.Aborted)
 	c[colEnded], c[colDeparted] = float64(n.Dropped+n.Aborted+n.Completed), float64(n.Departed)
 	c[colArrived], c[colOverflowed], c[colQueued] = float64(n.Arrived), float64(n.Overflowed), float64(n.Queued)
 	c[colTimed], c[colDelay], c[colPreloaded] = float64(n.Timed), float64(n.Delay), float64(n.Preloaded)
-	c[colInputs+detail.Lengths], c[colInputs+detail.Gaps] = n.Lengths, n.Arrivals
-	if n.Looks != (detail.Tally{}) {
+	c[colInputs+boundary.Lengths], c[colInputs+boundary.Gaps] = n.Lengths, n.Arrivals
+	if n.Looks != (voting.Tally{}) {
 		setTally(c[colPresent:], n.Looks)
 	}
 }

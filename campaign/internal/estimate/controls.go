@@ -6,7 +6,7 @@ import (
 
 	"github.com/osasim/osasim/batchmeans"
 	"github.com/osasim/osasim/campaign/internal/point"
-	"github.com/osasim/osasim/internal/detail"
+	"github.com/osasim/osasim/internal/boundary"
 	"github.com/osasim/osasim/scenarios"
 )
 
@@ -41,27 +41,27 @@ func (p *profile) controls() (c controls) {
 		return c
 	}
 	// With the arrivals too, throughput would be the offered load, whatever the network did.
-	arrivals := p.macInput("arrivals", detail.Gaps, column(colArrived))
+	arrivals := p.macInput("arrivals", boundary.Gaps, column(colArrived))
 	if p.General() {
-		c.traffic = append(slices.Clip(pus), p.macInput("", detail.Lengths, nil))
+		c.traffic = append(slices.Clip(pus), p.macInput("", boundary.Lengths, nil))
 		if c.delay = c.traffic; p.Queued() && !p.overloaded() {
 			c.delay = slices.Concat(c.traffic, []batchmeans.Control{arrivals}, p.buildups())
 		}
 		return c
 	}
-	lengths := p.macInput(packetsInput, detail.Lengths, func(total batchmeans.Cell) float64 {
+	lengths := p.macInput(packetsInput, boundary.Lengths, func(total batchmeans.Cell) float64 {
 		return total[colEnded] * variance(p.packet)
 	})
-	c.traffic = append(slices.Clip(pus), p.macInput("lone requests", detail.LoneRequests, column(colEnded)), lengths)
+	c.traffic = append(slices.Clip(pus), p.macInput("lone requests", boundary.LoneRequests, column(colEnded)), lengths)
 	if !p.Queued() || p.overloaded() {
-		c.traffic = append(c.traffic, p.macInput("", detail.ConnectionsChange, nil))
+		c.traffic = append(c.traffic, p.macInput("", boundary.ConnectionsChange, nil))
 		c.delay = c.traffic
 		return c
 	}
 	c.delay = append(slices.Clip(c.traffic), arrivals)
-	for _, input := range [...]detail.Input{
-		detail.GapsByBacklog, detail.LengthsByBacklog, detail.SquaredBacklogChange, detail.QueuesJoined,
-		detail.SquaredQueuesChange, detail.LengthsByQueue, detail.LoneRequestsByBacklog, detail.BacklogChange,
+	for _, input := range [...]boundary.Input{
+		boundary.GapsByBacklog, boundary.LengthsByBacklog, boundary.SquaredBacklogChange, boundary.QueuesJoined,
+		boundary.SquaredQueuesChange, boundary.LengthsByQueue, boundary.LoneRequestsByBacklog, boundary.BacklogChange,
 	} {
 		c.delay = append(c.delay, p.macInput("", input, nil))
 	}
@@ -85,9 +85,9 @@ func after(rounds float64) func(batchmeans.Cell) bool {
 func less(count, mean sum) sum { return func(c batchmeans.Cell) float64 { return count(c) - mean(c) } }
 
 // macInput is tested against its mean if it has a variance.
-func (p *profile) macInput(name string, input detail.Input, variance sum) batchmeans.Control {
+func (p *profile) macInput(name string, input boundary.Input, variance sum) batchmeans.Control {
 	packets := enoughEvents[firstOrder] * 2
-	if input == detail.Lengths || input == detail.LengthsByBacklog || input == detail.LengthsByQueue {
+	if input == boundary.Lengths || input == boundary.LengthsByBacklog || input == boundary.LengthsByQueue {
 		packets = max(packets, p.packetsToMeet(firstOrder))
 	}
 	return batchmeans.Control{
@@ -166,7 +166,7 @@ func (p *profile) preemptions() []batchmeans.Control {
 		return nil
 	}
 	q := p.PUs.MeanActivity(0)
-	busy, exposed := q*p.Detection+(1-q)*p.FalseAlarm, column(colInputs+int(detail.Exposed))
+	busy, exposed := q*p.Detection+(1-q)*p.FalseAlarm, column(colInputs+int(boundary.Exposed))
 	variance := func(c batchmeans.Cell) float64 { return busy * (1 - busy) * exposed(c) }
 	return []batchmeans.Control{{
 		Name: "verdicts on held channels", Variance: variance,

@@ -8,8 +8,8 @@ import (
 	"testing"
 
 	"github.com/osasim/osasim/campaign/internal/point"
-	"github.com/osasim/osasim/internal/detail"
 	"github.com/osasim/osasim/internal/stattest"
+	"github.com/osasim/osasim/internal/voting"
 	"github.com/osasim/osasim/results"
 	"github.com/osasim/osasim/sim"
 	"github.com/osasim/osasim/traffic"
@@ -123,7 +123,7 @@ func TestOnlyKnownControlsAreUsed(t *testing.T) {
 	for _, setting := range []string{"run.estimator=plain", "run.batches=32"} {
 		s := start(t, resolve(t, setting, "model=sensing", "sensing.kappa=4", "sensing.observe_time=200us"))
 		if got := names(resolve(t, setting)); got != nil ||
-			s.members[0].config.Sensing.Internal.Guesses[detail.RareAlarms] != 0 {
+			s.members[0].config.Sensing.Internal.Guesses[voting.RareAlarms] != 0 {
 			t.Errorf("%s leaves the controls %q, or importance sampling", setting, got)
 		}
 	}

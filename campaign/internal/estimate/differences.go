@@ -8,7 +8,7 @@ import (
 
 	"github.com/osasim/osasim/batchmeans"
 	"github.com/osasim/osasim/campaign/internal/point"
-	"github.com/osasim/osasim/internal/detail"
+	"github.com/osasim/osasim/internal/boundary"
 	"github.com/osasim/osasim/results"
 )
 
@@ -18,7 +18,7 @@ func NewComparison(points []*point.Point, seed string) (*Simulation, error) {
 	return newSimulation(points, func(s *Simulation) {
 		s.alignEpisodes()
 		s.planComparison()
-		s.start("", func(m *member) detail.Seeds { return m.sharedSeeds(seed) })
+		s.start("", func(m *member) boundary.Seeds { return m.sharedSeeds(seed) })
 	})
 }
 
@@ -58,7 +58,7 @@ func (s *Simulation) alignEpisodes() {
 
 // sharedSeeds are equal for members whose PUs, or arrivals, stay in step if they get the same draws. Draws
 // that fell out of step would tie one member's batches to other batches of the next, unseen by the interval.
-func (m *member) sharedSeeds(seed string) (s detail.Seeds) {
+func (m *member) sharedSeeds(seed string) (s boundary.Seeds) {
 	if m.episodes.measured > 0 {
 		seed += fmt.Sprint(m.episodes)
 	}

@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/osasim/osasim/batchmeans"
-	"github.com/osasim/osasim/internal/detail"
+	"github.com/osasim/osasim/internal/boundary"
 	"github.com/osasim/osasim/internal/histogram"
 	"github.com/osasim/osasim/internal/units"
 	"github.com/osasim/osasim/results"
@@ -16,7 +16,7 @@ import (
 
 // levels is how many columns the distribution of connections, or of active channels, takes.
 func (p *profile) levels() int {
-	if p.Tallied() == detail.NoLevel {
+	if p.Tallied() == boundary.NoLevel {
 		return 0
 	}
 	return p.MostConnections() + 1
@@ -29,7 +29,7 @@ func (m *member) distribution() (list []measure) {
 	}
 	name := results.ConnectionsCDF
 	mean, _ := find(m.measures, results.Connections)
-	if m.Tallied() == detail.SendingLevel {
+	if m.Tallied() == boundary.SendingLevel {
 		name = results.ActiveChannelsCDF
 	}
 	// A rare level lasts until a connection or a PU has gone. Twice that is the length of one that is met at random.

@@ -1,8 +1,9 @@
 package estimate
 
 import (
-	"github.com/osasim/osasim/internal/detail"
+	"github.com/osasim/osasim/internal/boundary"
 	"github.com/osasim/osasim/internal/random"
+	"github.com/osasim/osasim/internal/registry"
 	"github.com/osasim/osasim/nodes"
 	"github.com/osasim/osasim/policy"
 	"github.com/osasim/osasim/scenarios"
@@ -22,7 +23,7 @@ func (p *profile) withMAC(c sim.Config, l loading, lengths func(*profile) traffi
 			c.MAC.Queue, c.MAC.ArrivalRate = 0, 0
 		}
 	} else if p.HasMAC() {
-		c.Internal.General = &detail.General{Protocol: p.Protocol, Setup: p.Setup()}
+		c.Internal.General = &boundary.General{Start: p.Protocol.Start, ControlChannel: p.Protocol.ControlChannel, SensesAlone: p.Decentralized(), Setup: p.Setup()}
 		for i, part := range p.parts() {
 			class, law := &c.Internal.General.Classes[i], lengths(part)
 			class.DrawLength, class.StartFull = func(s *random.Stream) int64 { return law.Draw(s) }, is(l.full, part)
@@ -36,8 +37,8 @@ func (p *profile) withMAC(c sim.Config, l loading, lengths func(*profile) traffi
 
 func ownLengths(part *profile) traffic.Law { return part.packetLaw }
 
-var tunedControls = map[detail.Family]nodes.Control{
-	detail.Dedicated: nodes.DCC, detail.Shared: nodes.DCCShared, detail.Hopping: nodes.HCC,
+var tunedControls = map[registry.Family]nodes.Control{
+	registry.Dedicated: nodes.DCC, registry.Shared: nodes.DCCShared, registry.Hopping: nodes.HCC,
 }
 
 func (p *profile) tunedMAC() *nodes.MAC {

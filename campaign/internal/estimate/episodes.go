@@ -7,7 +7,7 @@ import (
 	"math/bits"
 
 	"github.com/osasim/osasim/campaign/internal/point"
-	"github.com/osasim/osasim/internal/detail"
+	"github.com/osasim/osasim/internal/moment"
 	"github.com/osasim/osasim/internal/random"
 	"github.com/osasim/osasim/traffic"
 )
@@ -27,7 +27,7 @@ func (c puChannel) keepsPhase() bool {
 }
 
 // jitter is the variance of a period, if it can take any length. A list of lengths may keep to a lattice, and counts for none.
-func jitter(spec traffic.Spec, m detail.Moments) float64 {
+func jitter(spec traffic.Spec, m moment.Moments) float64 {
 	if spec.Family == traffic.Fixed || spec.Family == traffic.Empirical {
 		return 0
 	}

@@ -3,7 +3,8 @@ package estimate
 import (
 	"math"
 
-	"github.com/osasim/osasim/internal/detail"
+	"github.com/osasim/osasim/internal/boundary"
+	"github.com/osasim/osasim/internal/moment"
 	"github.com/osasim/osasim/scenarios"
 	"github.com/osasim/osasim/sim"
 	"github.com/osasim/osasim/traffic"
@@ -25,7 +26,7 @@ func (p *profile) holdupChannels() (channels []int) {
 	}
 	for c, pu := range p.pus {
 		laws, _ := p.config.PUs[c].(traffic.OnOff)
-		_, known := laws.Busy.(detail.Law)
+		_, known := laws.Busy.(moment.Law)
 		holds := c < p.FirstData() && p.waitsForControlChannel() ||
 			c >= p.FirstData() && p.Pauses() && !p.Scheme.Switches() && !p.TimesOut()
 		if known && holds && pu.remembers && !math.IsInf(pu.busy.Second, 1) && variance(pu.busy) > 1 &&
@@ -37,7 +38,7 @@ func (p *profile) holdupChannels() (channels []int) {
 }
 
 // watchHoldups has an engine add to the sums. No queue feels a period for longer than it takes to fill.
-func (p *profile) watchHoldups(c *detail.Engine, sums *holdups, filled float64) {
+func (p *profile) watchHoldups(c *boundary.Engine, sums *holdups, filled float64) {
 	if c.Met = p.holdupChannels(); c.Met == nil {
 		return
 	}
@@ -46,24 +47,24 @@ func (p *profile) watchHoldups(c *detail.Engine, sums *holdups, filled float64) 
 	type cut struct{ channel, power int }
 	type means struct{ limit, slots, triangle float64 }
 	known := map[cut]means{}
-	longest := func(held detail.Holdup) float64 {
+	longest := func(held boundary.Holdup) float64 {
 		if held.Unsent > 0 && p.OnMiss != scenarios.Retransmit {
 			return min(filled, float64(held.Unsent)/p.Quality.Miss)
 		}
 		return filled
 	}
 	if c.Met[len(c.Met)-1] >= p.FirstData() && !p.HasPolicy() {
-		c.Offer = func(rounds int64, held detail.Holdup, surprise float64) {
+		c.Offer = func(rounds int64, held boundary.Holdup, surprise float64) {
 			slots := min(float64(rounds), longest(held))
 			sums.pausedQueues += surprise * float64(held.Packets) * slots
 			sums.pausedSquares += surprise * slots * (slots + 1) / 2
 		}
 	}
-	c.Meet = func(channel int, rounds int64, held detail.Holdup) {
+	c.Meet = func(channel int, rounds int64, held boundary.Holdup) {
 		at := cut{channel, int(perOctave*math.Log2(min(max(longest(held), 1), 1e15)) + 0.5)}
 		m, ok := known[at]
 		if !ok {
-			law := p.config.PUs[channel].(traffic.OnOff).Busy.(detail.Law)
+			law := p.config.PUs[channel].(traffic.OnOff).Busy.(moment.Law)
 			m.limit = math.Ceil(math.Exp2(float64(at.power) / perOctave))
 			beyond := law.Tail(int64(m.limit))
 			m.slots, m.triangle = p.pus[channel].busy.First-beyond, law.Buildup(int64(m.limit))-m.limit*beyond
@@ -91,5 +92,5 @@ func (p *profile) deferredBuildup(c *sim.Counts) float64 {
 		return left*left/2 + left*gathered + gathered*gathered/2*p.load.offered/p.load.capacity
 	}
 	mac, busy := &c.Counts.Internal, c.Internal.StillBusy
-	return ahead(busy[1], mac.Backlog) - ahead(busy[0], mac.Backlog-mac.Inputs[detail.BacklogChange])
+	return ahead(busy[1], mac.Backlog) - ahead(busy[0], mac.Backlog-mac.Inputs[boundary.BacklogChange])
 }

@@ -7,7 +7,7 @@ import (
 
 	"github.com/osasim/osasim/batchmeans"
 	"github.com/osasim/osasim/campaign/internal/point"
-	"github.com/osasim/osasim/internal/detail"
+	"github.com/osasim/osasim/internal/boundary"
 	"github.com/osasim/osasim/sim"
 )
 
@@ -24,7 +24,7 @@ type member struct {
 	// episodes, replicas and seeds say how it runs.
 	episodes episodes
 	replicas []replica
-	seeds    detail.Seeds
+	seeds    boundary.Seeds
 	salt     string
 }
 
@@ -61,7 +61,7 @@ func (s *Simulation) place(p *profile, class int) *member {
 func (m *member) withClasses() []*member { return append([]*member{m}, m.classes...) }
 
 // start makes the engines. Members with the same shared seed for a purpose get the same draws for it.
-func (m *member) start(replicas int, salt string, shared detail.Seeds) {
+func (m *member) start(replicas int, salt string, shared boundary.Seeds) {
 	m.replicas, m.salt, m.seeds = make([]replica, replicas), salt, shared
 	for i := range m.replicas {
 		r := &m.replicas[i]

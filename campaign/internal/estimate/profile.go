@@ -6,7 +6,7 @@ import (
 
 	"github.com/osasim/osasim/campaign/internal/point"
 	"github.com/osasim/osasim/campaign/internal/shortage"
-	"github.com/osasim/osasim/internal/detail"
+	"github.com/osasim/osasim/internal/moment"
 	"github.com/osasim/osasim/internal/random"
 	"github.com/osasim/osasim/sim"
 	"github.com/osasim/osasim/traffic"
@@ -19,7 +19,7 @@ type profile struct {
 	pus         []puChannel // empty if nothing is known of some channel
 	puMemory    float64     // how many rounds a channel remembers its state, at most
 	packetLaw   traffic.Law
-	packet      detail.Moments // of the slots that a packet takes
+	packet      moment.Moments // of the slots that a packet takes
 	load        load
 	keepsPhases bool
 
@@ -33,7 +33,7 @@ type puChannel struct {
 	activity   float64
 	remembers  bool
 	width      float64        // the channels that share the PU
-	busy, idle detail.Moments // zero if the PU never changes
+	busy, idle moment.Moments // zero if the PU never changes
 	jitter     float64        // the part of a cycle's variance that is sure to move its phase
 }
 
@@ -75,7 +75,7 @@ func (p *profile) inEveryQueue(holds func(*profile) bool) bool {
 }
 
 func (p *profile) describePackets() (err error) {
-	if p.packet = detail.Geometric(1); !p.HasPackets() {
+	if p.packet = moment.Geometric(1); !p.HasPackets() {
 		return nil
 	}
 	if p.packetLaw, err = point.Calibrated(p.PacketLaw, p.Layout.PacketSlots); err == nil {
@@ -102,7 +102,7 @@ func (p *profile) describe(channel int, model traffic.Model) (ch puChannel, know
 	switch m := model.(type) {
 	case traffic.Memoryless:
 		if ch.activity = min(max(float64(m), 0), 1); m > 0 && m < 1 {
-			ch.busy, ch.idle = detail.Geometric(1/(1-ch.activity)), detail.Geometric(1/ch.activity)
+			ch.busy, ch.idle = moment.Geometric(1/(1-ch.activity)), moment.Geometric(1/ch.activity)
 		}
 	case traffic.OnOff:
 		ch = puChannel{remembers: true, busy: momentsOf(m.Busy), idle: momentsOf(m.Idle)}
@@ -149,16 +149,16 @@ func (c puChannel) activityVariance() float64 {
 	return ((1-q)*(1-q)*variance(c.busy) + q*q*variance(c.idle)) / c.cycle()
 }
 
-func variance(m detail.Moments) float64 { return max(0, m.Second-m.First*m.First) }
+func variance(m moment.Moments) float64 { return max(0, m.Second-m.First*m.First) }
 
 // momentsOf goes by residuals for a law that is not built in, since E[R^k] is about
 // E[T^(k+1)] / (k+1)E[T]. Unlike plain draws, residuals meet the rare long periods.
-func momentsOf(law traffic.Law) detail.Moments {
-	if builtin, ok := law.(detail.Law); ok {
+func momentsOf(law traffic.Law) moment.Moments {
+	if builtin, ok := law.(moment.Law); ok {
 		return builtin.Moments()
 	}
 	const draws = 256
-	stream, m := random.New("", "moments"), detail.Moments{First: law.Mean()}
+	stream, m := random.New("", "moments"), moment.Moments{First: law.Mean()}
 	for range draws {
 		r := float64(law.Residual(stream))
 		m.Second += m.First * (2*r - 1) / draws

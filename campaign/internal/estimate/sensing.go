@@ -8,7 +8,7 @@ import (
 
 	"github.com/osasim/osasim/batchmeans"
 	"github.com/osasim/osasim/campaign/internal/point"
-	"github.com/osasim/osasim/internal/detail"
+	"github.com/osasim/osasim/internal/voting"
 	"github.com/osasim/osasim/nodes"
 	"github.com/osasim/osasim/results"
 	"github.com/osasim/osasim/scenarios"
@@ -41,10 +41,10 @@ func (p *profile) engineSensing() nodes.Sensing {
 	}
 	// The design's own chances say what is rare, and set the unit of the weights, but cannot move an estimate.
 	for event, chance := range [...]float64{
-		detail.RareAlarms: q.FalseAlarm, detail.RareHits: q.Detection, detail.RareMisses: q.Miss,
+		voting.RareAlarms: q.FalseAlarm, voting.RareHits: q.Detection, voting.RareMisses: q.Miss,
 	} {
 		wanted := !p.alwaysPresent()
-		if detail.Rare(event) != detail.RareAlarms {
+		if voting.Rare(event) != voting.RareAlarms {
 			wanted = p.FixesAlarms() && !p.alwaysAbsent() && s.Energy == nil
 		}
 		if wanted && !p.plain() && !p.HasMAC() && chance > 1e-300 && chance < rareChance {
@@ -69,8 +69,8 @@ func TooRareToCount(resolved *point.Point) bool {
 // rareChance is the chance below which importance sampling is quicker than counting.
 const rareChance = 0.02
 
-func (p *profile) gain() *detail.Gain {
-	g := &detail.Gain{
+func (p *profile) gain() *voting.Gain {
+	g := &voting.Gain{
 		SNRs: p.LinearSNRs(), Shadowing: p.Shadowing * math.Ln10 / 10, Gaussian: p.Signal == scenarios.GaussianSignal,
 	}
 	switch p.Fading {
@@ -97,7 +97,7 @@ func (p *profile) alwaysAbsent() bool {
 func (p *profile) groupWeights() *[]float64 {
 	weights, channel := make([]float64, p.Groups), 0
 	for g := range weights {
-		size, activity := detail.GroupSize(p.Channels, p.Groups, g), 0.0
+		size, activity := voting.GroupSize(p.Channels, p.Groups, g), 0.0
 		for range size {
 			q, _ := p.PUs.Means(channel)
 			activity, channel = activity+q/float64(size), channel+1
@@ -113,7 +113,7 @@ func (p *profile) groupWeights() *[]float64 {
 
 func (m *member) verdictMeasures() []measure {
 	guesses := m.config.Sensing.Internal.Guesses
-	chance := func(name results.MetricName, event detail.Rare, num, den int) measure {
+	chance := func(name results.MetricName, event voting.Rare, num, den int) measure {
 		if unit := guesses[event]; unit > 0 {
 			return measure{
 				name: name, ratio: ratio(colRareWeights+int(event), colRareTrials, sized(1)), scale: unit, most: 1,
@@ -121,15 +121,15 @@ func (m *member) verdictMeasures() []measure {
 		}
 		return share(name, m.overGroups(num, den))
 	}
-	hits := chance(results.Detection, detail.RareHits, colDetected, colPresent)
-	misses := chance(results.MissProbability, detail.RareMisses, colMissed, colPresent)
-	alarms := chance(results.FalseAlarm, detail.RareAlarms, colAlarms, colAbsent)
+	hits := chance(results.Detection, voting.RareHits, colDetected, colPresent)
+	misses := chance(results.MissProbability, voting.RareMisses, colMissed, colPresent)
+	alarms := chance(results.FalseAlarm, voting.RareAlarms, colAlarms, colAbsent)
 	switch {
 	case !m.FixesAlarms():
 		return []measure{hits, alarms}
-	case guesses[detail.RareMisses] > 0:
+	case guesses[voting.RareMisses] > 0:
 		hits.ratio, hits.offset, hits.scale = misses.ratio, 1, -misses.scale
-	case guesses[detail.RareHits] > 0:
+	case guesses[voting.RareHits] > 0:
 		misses.ratio, misses.offset, misses.scale = hits.ratio, 1, -hits.scale
 	}
 	return []measure{hits, misses, alarms}
@@ -184,7 +184,7 @@ func (m *member) overGroups(num, den int) batchmeans.Ratio {
 func (p *profile) reportMeasures() []measure {
 	// One round can differ from the usual by as much as a group's whole report.
 	swing := 0.0
-	if group := float64(detail.GroupSize(p.Nodes, p.Groups, 0)); p.Report == scenarios.TTDMA && !p.Sums() {
+	if group := float64(voting.GroupSize(p.Nodes, p.Groups, 0)); p.Report == scenarios.TTDMA && !p.Sums() {
 		swing = group - 1
 	} else if p.Report == scenarios.KTTDMA && !p.Sums() {
 		swing = 2 * (group - 1)
@@ -192,7 +192,7 @@ func (p *profile) reportMeasures() []measure {
 	bits := ratio(colReportBits, colRounds, func(total batchmeans.Cell) float64 { return swing * p.puEvent(total) })
 	quiet := measure{name: results.QuietTime, ratio: bits, most: math.Inf(1)}
 	if !p.OverlapsSensing() {
-		widest := detail.GroupSize(p.Channels, p.Groups, 0)
+		widest := voting.GroupSize(p.Channels, p.Groups, 0)
 		quiet.offset = float64((widest+p.RadioChannels-1)/p.RadioChannels) * p.ObserveTime
 	}
 	if !p.OverlapsReporting() {

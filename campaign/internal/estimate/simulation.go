@@ -15,7 +15,8 @@ import (
 
 	"github.com/osasim/osasim/batchmeans"
 	"github.com/osasim/osasim/campaign/internal/point"
-	"github.com/osasim/osasim/internal/detail"
+	"github.com/osasim/osasim/internal/boundary"
+	"github.com/osasim/osasim/internal/breach"
 	"github.com/osasim/osasim/internal/snapshot"
 )
 
@@ -58,13 +59,13 @@ func newLone(p *point.Point, salt string, adjust func(*batchmeans.Plan)) (*Simul
 	return newSimulation([]*point.Point{p}, func(s *Simulation) {
 		s.plan = s.members[0].runPlan()
 		adjust(&s.plan)
-		s.start(salt, func(*member) detail.Seeds { return detail.Seeds{} })
+		s.start(salt, func(*member) boundary.Seeds { return boundary.Seeds{} })
 	})
 }
 
 func newSimulation(points []*point.Point, start func(*Simulation)) (s *Simulation, err error) {
 	s = new(Simulation)
-	broken := detail.Guard(func() {
+	broken := breach.Guard(func() {
 		for _, p := range points {
 			if err = s.addMember(p); err != nil {
 				return
@@ -75,7 +76,7 @@ func newSimulation(points []*point.Point, start func(*Simulation)) (s *Simulatio
 	return s, cmp.Or(broken, err)
 }
 
-func (s *Simulation) start(salt string, shared func(*member) detail.Seeds) {
+func (s *Simulation) start(salt string, shared func(*member) boundary.Seeds) {
 	s.experiment, s.cells = s.newExperiment(), make([]batchmeans.Cell, s.plan.Replicas)
 	cost := 0.0
 	for _, m := range s.members {
@@ -148,7 +149,7 @@ func (s *Simulation) round(ctx context.Context, workers Pool, pause func() bool)
 	breaches := make([]error, len(s.cells))
 	run := func(i int) {
 		workers.do(func() {
-			breaches[i] = detail.Guard(func() {
+			breaches[i] = breach.Guard(func() {
 				if ctx.Err() != nil || !s.runReplica(i, pause) {
 					paused.Store(true)
 				}

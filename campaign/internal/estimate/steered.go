@@ -5,7 +5,7 @@ import (
 
 	"github.com/osasim/osasim/campaign/internal/point"
 	"github.com/osasim/osasim/internal/bitset"
-	"github.com/osasim/osasim/internal/detail"
+	"github.com/osasim/osasim/internal/boundary"
 	"github.com/osasim/osasim/sim"
 )
 
@@ -17,9 +17,9 @@ type Stepper struct {
 
 // Starter returns a function that starts such a replica. Its nodes follow the remote if that is
 // set, and else the policy. The PUs depend on the name and the seed alone.
-func Starter(resolved *point.Point) (func(name, policy string, remote *detail.Remote) Stepper, error) {
+func Starter(resolved *point.Point) (func(name, policy string, remote *boundary.Remote) Stepper, error) {
 	p, err := newProfile(resolved)
-	return func(name, policy string, remote *detail.Remote) Stepper {
+	return func(name, policy string, remote *boundary.Remote) Stepper {
 		c := p.withMAC(p.config, loading{}, ownLengths)
 		c.Internal.General.Policy, c.Internal.General.Radios.Remote = policy, remote
 		engine := sim.New(c, fmt.Sprint("step/", p.Seed, "/", name))

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/osasim/osasim/internal/detail"
+	"github.com/osasim/osasim/internal/moment"
 )
 
 // An order is the moment of the periods that a metric's mean follows. Its variance follows twice that.
@@ -20,10 +20,10 @@ const (
 var enoughEvents = [...]float64{firstOrder: 50, secondOrder: 50}
 
 // spread is E[T²]/E[T]²: how many periods count as one, for a sum of their lengths.
-func spread(m detail.Moments) float64 { return m.Second / (m.First * m.First) }
+func spread(m moment.Moments) float64 { return m.Second / (m.First * m.First) }
 
 // squaredSpread is the same for a sum of their squares.
-func squaredSpread(m detail.Moments) float64 {
+func squaredSpread(m moment.Moments) float64 {
 	if math.IsInf(m.Fourth, 1) {
 		return m.Fourth
 	}
@@ -148,8 +148,8 @@ func (p *profile) seenPUs() []puChannel {
 }
 
 // cutOff takes the tail off a law of which no more than a horizon is seen. It leaves what a geometric law has.
-func cutOff(m detail.Moments, horizon float64) detail.Moments {
-	light := detail.Geometric(max(1, m.First))
+func cutOff(m moment.Moments, horizon float64) moment.Moments {
+	light := moment.Geometric(max(1, m.First))
 	m.Second = min(m.Second, max(light.Second, horizon*m.First))
 	m.Fourth = min(m.Fourth, max(light.Fourth, horizon*horizon*m.Second))
 	return m

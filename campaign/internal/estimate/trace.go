@@ -6,14 +6,15 @@ import (
 	"runtime"
 
 	"github.com/osasim/osasim/campaign/internal/point"
-	"github.com/osasim/osasim/internal/detail"
+	"github.com/osasim/osasim/internal/boundary"
+	"github.com/osasim/osasim/internal/breach"
 	"github.com/osasim/osasim/nodes"
 	"github.com/osasim/osasim/sim"
 )
 
 // Trace shows slots of a point's first replica to see, after the warm-up that a run would find.
 // With pusOnly it shows sensing rounds, and runs no MAC.
-func Trace(ctx context.Context, p *point.Point, slots int64, pusOnly bool, see func([]detail.Use) error) error {
+func Trace(ctx context.Context, p *point.Point, slots int64, pusOnly bool, see func([]boundary.Use) error) error {
 	s, err := NewTrial(p, "", 0, p.Confidence)
 	if err != nil {
 		return err
@@ -35,13 +36,13 @@ func Trace(ctx context.Context, p *point.Point, slots int64, pusOnly bool, see f
 		warmup, _ = s.experiment.Warmup()
 	}
 	engine, slot := sim.New(config, p.ID.String()+"/0"), -warmup
-	engine.Trace(func(uses []detail.Use) {
+	engine.Trace(func(uses []boundary.Use) {
 		if slot++; slot > 0 && slot <= slots && err == nil {
 			err = see(uses)
 		}
 	})
 	// Whole stretches keep a short trace the beginning of a longer one.
-	broken := detail.Guard(func() {
+	broken := breach.Guard(func() {
 		for slot < slots && err == nil && ctx.Err() == nil {
 			engine.Run(1024)
 		}

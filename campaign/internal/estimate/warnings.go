@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/osasim/osasim/batchmeans"
-	"github.com/osasim/osasim/internal/detail"
+	"github.com/osasim/osasim/internal/boundary"
 	"github.com/osasim/osasim/results"
 )
 
@@ -169,7 +169,7 @@ func (b *resultBuilder) checkLosses() {
 // as it is sent, so its control then strays through no fault of the draws.
 func (b *resultBuilder) stillFilling() bool {
 	total := b.total()
-	unsent := total[colInputs+int(detail.ConnectionsChange)] * b.packet.Second / (2 * b.packet.First)
+	unsent := total[colInputs+int(boundary.ConnectionsChange)] * b.packet.Second / (2 * b.packet.First)
 	return unsent*unsent > total[colEnded]*variance(b.packet)
 }
 

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/osasim/osasim/internal/detail"
+	"github.com/osasim/osasim/internal/moment"
 	"github.com/osasim/osasim/internal/pad"
 	"github.com/osasim/osasim/internal/random"
 	"github.com/osasim/osasim/sim"
@@ -30,14 +30,14 @@ type watched struct {
 func (w *watched) Draw(r traffic.Rand) int64 {
 	slots := w.Law.Draw(r)
 	if w.sums.count++; w.limit > 0 {
-		w.sums.buildup += detail.Buildup(float64(slots), w.limit) - w.buildup
+		w.sums.buildup += moment.Buildup(float64(slots), w.limit) - w.buildup
 	}
 	return slots
 }
 
-// Table implements [detail.Tabulated], where only the count is wanted.
+// Table implements [moment.Tabulated], where only the count is wanted.
 func (w *watched) Table() (table *random.Table, count *float64) {
-	if law, ok := w.Law.(detail.Tabulated); ok && w.limit == 0 {
+	if law, ok := w.Law.(moment.Tabulated); ok && w.limit == 0 {
 		table, _ = law.Table()
 	}
 	return table, &w.sums.count
@@ -45,7 +45,7 @@ func (w *watched) Table() (table *random.Table, count *float64) {
 
 func watch(law traffic.Law, sums *drawn, limit float64) *watched {
 	w := &watched{Law: law, sums: sums}
-	if builtin, ok := law.(detail.Law); ok && limit > 0 && !math.IsInf(builtin.Moments().Second, 1) &&
+	if builtin, ok := law.(moment.Law); ok && limit > 0 && !math.IsInf(builtin.Moments().Second, 1) &&
 		variance(builtin.Moments()) > 0 {
 		w.limit = math.Ceil(min(limit, 1e15))
 		w.buildup = builtin.Buildup(int64(w.limit))

@@ -4,8 +4,10 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/osasim/osasim/internal/detail"
+	"github.com/osasim/osasim/internal/boundary"
+	"github.com/osasim/osasim/internal/breach"
 	"github.com/osasim/osasim/internal/random"
+	"github.com/osasim/osasim/internal/textio"
 	"github.com/osasim/osasim/scenarios"
 )
 
@@ -21,7 +23,7 @@ func resolveMAC(p *Point) error {
 		}
 	}
 	var refusal error
-	if err := detail.Guard(func() { refusal = p.Protocol.Refuse(p.Setup()) }); err != nil || refusal == nil {
+	if err := breach.Guard(func() { refusal = p.Protocol.Refuse(p.Setup()) }); err != nil || refusal == nil {
 		return err
 	}
 	keys := []string{"mac.control", "network.channels", "network.nodes"}
@@ -42,7 +44,7 @@ func resolveClasses(p *Point) error {
 		c := network
 		c.Point, c.Class, c.Size = &scenarios.Point{Params: given.Params}, given.Name, given.Size
 		if conflict, ok := errors.AsType[*scenarios.Conflict](resolveLayout(&c)); ok {
-			conflict.Reason, conflict.Keys = detail.BlameClass(given.Name, conflict.Reason, conflict.Keys)
+			conflict.Reason, conflict.Keys = textio.BlameClass(given.Name, conflict.Reason, conflict.Keys)
 			return conflict
 		}
 		p.Layout, p.Classes = Layout{c.Layout.Share, max(p.Layout.PacketSlots, c.Layout.PacketSlots)}, append(p.Classes, &c)
@@ -57,8 +59,8 @@ func resolveClasses(p *Point) error {
 func (p *Point) ArrivalsPerSlot() float64 { return p.ArrivalRate * p.Slot / 1e6 }
 
 // Setup describes the network to the general engine, but for the drawing of packet lengths.
-func (p *Point) Setup() detail.Setup {
-	s := detail.Setup{
+func (p *Point) Setup() boundary.Setup {
+	s := boundary.Setup{
 		Channels: p.Channels, Access: string(p.AccessScheme), DataTime: p.Layout.Share * p.Slot,
 		Buffer: p.Scheme.Buffers(), Switch: p.Scheme.Switches(), AnyChannel: p.ChannelChoice == scenarios.AnyChannel,
 		Error: p.ErrorProbability, Terminate: p.OnError == scenarios.Terminate, Retransmit: p.OnMiss == scenarios.Retransmit,
@@ -68,7 +70,7 @@ func (p *Point) Setup() detail.Setup {
 		s.DataTime, s.AnyChannel, s.OnlyFree = p.Slot, false, true
 	}
 	for _, c := range p.Parts() {
-		class := detail.Class{
+		class := boundary.Class{
 			Name: c.Class, Nodes: c.Size, Access: c.Access, MeanLength: c.Layout.PacketSlots, MaxPause: random.Never,
 			Values: c.ProtocolValues(),
 		}
@@ -86,8 +88,8 @@ func (p *Point) Setup() detail.Setup {
 	return s
 }
 
-func (p *Point) radios() detail.Radios {
-	r := detail.Radios{
+func (p *Point) radios() boundary.Radios {
+	r := boundary.Radios{
 		Detection: p.Quality.Detection, FalseAlarm: p.Quality.FalseAlarm,
 		Meetings: p.Feedback == scenarios.Meeting, KL: p.Index == scenarios.KLUCB,
 	}

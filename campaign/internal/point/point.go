@@ -6,7 +6,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/osasim/osasim/internal/detail"
+	"github.com/osasim/osasim/internal/boundary"
+	"github.com/osasim/osasim/internal/registry"
+	"github.com/osasim/osasim/internal/voting"
 	"github.com/osasim/osasim/results"
 	"github.com/osasim/osasim/scenarios"
 )
@@ -19,8 +21,8 @@ type Point struct {
 	Quality Quality
 	Layout  Layout
 
-	Protocol *detail.Protocol
-	Policy   *detail.Policy
+	Protocol *registry.Protocol
+	Policy   *registry.Policy
 
 	// Classes are the point as each class of nodes has it. In those, Class is set.
 	Classes []*Point
@@ -35,7 +37,7 @@ type Quality struct {
 	Samples         int            // ε
 	Threshold       float64        // θ
 	Hit, Alarm      float64        // p11 and p10 of one node, before report errors
-	Voters          *detail.Voters // in their place, if set
+	Voters          *voting.Voters // in their place, if set
 	Detection, Miss float64        // p_d and 1 − p_d
 	Uneven          bool           // the groups differ in p_d or p_f
 	FalseAlarm      float64        // p_f
@@ -105,29 +107,29 @@ func (p *Point) Drops() bool {
 func (p *Point) HasPolicy() bool { return p.HasPackets() && p.Policy.Hears }
 
 // Aloha reports whether requests go by mac.access_probability.
-func (p *Point) Aloha() bool { return detail.AccessSchemes.Get(string(p.AccessScheme)).Aloha }
+func (p *Point) Aloha() bool { return registry.AccessSchemes.Get(string(p.AccessScheme)).Aloha }
 
 // Transient reports whether the point is measured from a fresh start up to a horizon.
 func (p *Point) Transient() bool { return p.HasMAC() && p.Horizon != nil }
 
 // Tuned reports whether the tuned engine runs the point's MAC.
 func (p *Point) Tuned() bool {
-	return p.HasPackets() && p.Protocol.Tuned != detail.NoFamily && p.Engine != scenarios.GeneralEngine &&
-		p.Classes == nil && p.Class == "" && p.Tallied() == detail.NoLevel && p.Aloha()
+	return p.HasPackets() && p.Protocol.Tuned != registry.NoFamily && p.Engine != scenarios.GeneralEngine &&
+		p.Classes == nil && p.Class == "" && p.Tallied() == boundary.NoLevel && p.Aloha()
 }
 
 // General reports whether the general engine does.
 func (p *Point) General() bool { return p.HasMAC() && !p.Tuned() }
 
 // Tallied is the level whose distribution is asked for.
-func (p *Point) Tallied() detail.Level {
+func (p *Point) Tallied() boundary.Level {
 	switch {
 	case p.HasPackets() && p.Distribution == scenarios.OfConnections:
-		return detail.ConnectionsLevel
+		return boundary.ConnectionsLevel
 	case p.HasPackets() && p.Distribution == scenarios.OfActiveChannels:
-		return detail.SendingLevel
+		return boundary.SendingLevel
 	}
-	return detail.NoLevel
+	return boundary.NoLevel
 }
 
 // BestDelivered is the slots that nodes which knew the best channels would deliver in a slot. Regret is measured from it.

@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/osasim/osasim/internal/detail"
+	"github.com/osasim/osasim/internal/moment"
 	"github.com/osasim/osasim/scenarios"
 	"github.com/osasim/osasim/traffic"
 )
@@ -38,7 +38,7 @@ type PUs struct {
 }
 
 // Periods are the moments of a channel's busy and idle periods.
-type Periods struct{ Busy, Idle detail.Moments }
+type Periods struct{ Busy, Idle moment.Moments }
 
 // Alike reports whether all channels follow one law.
 func (p *PUs) Alike() bool { return p.Source == Drawn && allEqual(p.Activity) && allEqual(p.MeanBusy) }

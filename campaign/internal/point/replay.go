@@ -8,7 +8,7 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/osasim/osasim/internal/detail"
+	"github.com/osasim/osasim/internal/moment"
 	"github.com/osasim/osasim/scenarios"
 	"github.com/osasim/osasim/traffic"
 	"github.com/osasim/osasim/traffic/capture"
@@ -87,7 +87,7 @@ func loadRecording(path string, o capture.Options) (*recording, error) {
 // powerSums add up the lengths of periods, each of which may come in several parts.
 type powerSums struct {
 	count, open float64
-	sums        detail.Moments
+	sums        moment.Moments
 }
 
 func (p *powerSums) add(samples int64, begins bool) {
@@ -99,17 +99,17 @@ func (p *powerSums) add(samples int64, begins bool) {
 
 func (p *powerSums) close() {
 	if square := p.open * p.open; square > 0 {
-		p.sums = detail.Moments{
+		p.sums = moment.Moments{
 			First: p.sums.First + p.open, Second: p.sums.Second + square, Fourth: p.sums.Fourth + square*square,
 		}
 		p.count, p.open = p.count+1, 0
 	}
 }
 
-func (p *powerSums) moments() detail.Moments {
+func (p *powerSums) moments() moment.Moments {
 	p.close()
 	n := max(1, p.count)
-	return detail.Moments{First: p.sums.First / n, Second: p.sums.Second / n, Fourth: p.sums.Fourth / n}
+	return moment.Moments{First: p.sums.First / n, Second: p.sums.Second / n, Fourth: p.sums.Fourth / n}
 }
 
 func (r *Resolver) replayed(p *scenarios.Point) (PUs, error) {

@@ -5,8 +5,8 @@ import (
 	"strings"
 
 	"github.com/osasim/osasim/analytic"
-	"github.com/osasim/osasim/internal/detail"
 	"github.com/osasim/osasim/internal/memo"
+	"github.com/osasim/osasim/internal/registry"
 	"github.com/osasim/osasim/results"
 	"github.com/osasim/osasim/scenarios"
 )
@@ -39,10 +39,10 @@ func (r *Resolver) Resolve(params *scenarios.Point) (*Point, error) {
 func (r *Resolver) Traffic(params *scenarios.Point) (p *Point, err error) {
 	p = &Point{
 		Point: params, Layout: Layout{PacketSlots: 1}, Size: params.Nodes,
-		Protocol: detail.Protocols.Get(string(params.Control)), Policy: detail.Policies.Get(string(params.ChannelChoice)),
+		Protocol: registry.Protocols.Get(string(params.Control)), Policy: registry.Policies.Get(string(params.ChannelChoice)),
 	}
 	if p.Decentralized() {
-		p.Protocol = &detail.Decentralized
+		p.Protocol = &registry.Decentralized
 	}
 	if p.Trace == "" {
 		p.PUs = drawn(params)

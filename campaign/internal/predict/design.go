@@ -5,7 +5,7 @@ import (
 
 	"github.com/osasim/osasim/analytic"
 	"github.com/osasim/osasim/campaign/internal/point"
-	"github.com/osasim/osasim/internal/detail"
+	"github.com/osasim/osasim/internal/registry"
 	"github.com/osasim/osasim/results"
 	"github.com/osasim/osasim/scenarios"
 )
@@ -29,7 +29,7 @@ func BestDesigns(ctx context.Context, p *point.Point, count int) (designs []Desi
 	case !p.HasMAC():
 		return nil, point.Conflict(
 			"the sensing layer alone has no throughput to optimise; use microscopic or macroscopic", "model")
-	case !HasChain(p) || p.Protocol.Chain == detail.SplitPhase:
+	case !HasChain(p) || p.Protocol.Chain == registry.SplitPhase:
 		return nil, point.Conflict("the search for a sensing design has no model of this MAC; "+
 			"give --vary, such as --vary sensing.observe_time=10us:200us", "model", "mac.access", "mac.control")
 	case p.Queued():

@@ -6,7 +6,7 @@ import (
 
 	"github.com/osasim/osasim/analytic"
 	"github.com/osasim/osasim/campaign/internal/point"
-	"github.com/osasim/osasim/internal/detail"
+	"github.com/osasim/osasim/internal/moment"
 	"github.com/osasim/osasim/traffic"
 )
 
@@ -45,8 +45,8 @@ func puOf(model traffic.Model) (*analytic.PU, error) {
 		return &analytic.PU{Activity: q, Busy: tail(1 - q), Idle: tail(q)}, nil
 	case traffic.OnOff:
 		return &analytic.PU{
-			Activity: m.Busy.Mean() / (m.Busy.Mean() + m.Idle.Mean()), Busy: m.Busy.(detail.Law).Tail,
-			Idle: m.Idle.(detail.Law).Tail,
+			Activity: m.Busy.Mean() / (m.Busy.Mean() + m.Idle.Mean()), Busy: m.Busy.(moment.Law).Tail,
+			Idle: m.Idle.(moment.Law).Tail,
 		}, nil
 	default:
 		return replayedPU(m.(traffic.Replay))

@@ -7,18 +7,18 @@ import (
 
 	"github.com/osasim/osasim/analytic"
 	"github.com/osasim/osasim/campaign/internal/point"
-	"github.com/osasim/osasim/internal/detail"
+	"github.com/osasim/osasim/internal/registry"
 	"github.com/osasim/osasim/scenarios"
 )
 
-var chainControls = map[detail.Family]analytic.Control{
-	detail.Dedicated: analytic.DCC, detail.Shared: analytic.DCCShared, detail.Hopping: analytic.HCC,
-	detail.SplitPhase: analytic.SPCC,
+var chainControls = map[registry.Family]analytic.Control{
+	registry.Dedicated: analytic.DCC, registry.Shared: analytic.DCCShared, registry.Hopping: analytic.HCC,
+	registry.SplitPhase: analytic.SPCC,
 }
 
 // HasChain reports whether the point's protocol has opted in to a chain. Nothing else may be handed to [Network].
 func HasChain(p *point.Point) bool {
-	return p.Protocol.Chain != detail.NoFamily && p.Aloha() && p.Point.Classes == nil
+	return p.Protocol.Chain != registry.NoFamily && p.Aloha() && p.Point.Classes == nil
 }
 
 // Network is the point's MAC, with geometric packets and saturated nodes. Its PUs are equal and geometric, with the mean
@@ -55,7 +55,7 @@ const exactChannels = 24
 
 // solvesExactly reports whether a chain takes the point's PUs as they are.
 func solvesExactly(p *point.Point) bool {
-	small := p.Channels <= exactChannels && !p.Macroscopic() && p.Protocol.Chain != detail.SplitPhase
+	small := p.Channels <= exactChannels && !p.Macroscopic() && p.Protocol.Chain != registry.SplitPhase
 	return p.PUs.Geometric && p.PUs.Alike() && (p.PUs.Memoryless || small)
 }
 

@@ -12,8 +12,9 @@ import (
 
 	"github.com/osasim/osasim/analytic"
 	"github.com/osasim/osasim/campaign/internal/point"
-	"github.com/osasim/osasim/internal/detail"
+	"github.com/osasim/osasim/internal/boundary"
 	"github.com/osasim/osasim/internal/memo"
+	"github.com/osasim/osasim/internal/registry"
 	"github.com/osasim/osasim/results"
 	"github.com/osasim/osasim/scenarios"
 	"github.com/osasim/osasim/traffic"
@@ -137,7 +138,7 @@ func (r *Result) solveMAC(p *point.Point) {
 		r.add(results.PUInterference, s.Interfering/(n.Activity*float64(p.Channels-p.FirstData())),
 			exact && (p.PUs.Memoryless || !n.Buffer || !n.Switch))
 	}
-	if exact && p.Tallied() != detail.NoLevel {
+	if exact && p.Tallied() != boundary.NoLevel {
 		r.addDistribution(p, n)
 	}
 }
@@ -149,7 +150,7 @@ func (r *Result) lacksValue(err error) {
 func (r *Result) addDistribution(p *point.Point, n analytic.Network) {
 	name := results.ActiveChannelsCDF
 	law, connections, err := n.Levels()
-	if p.Tallied() == detail.ConnectionsLevel {
+	if p.Tallied() == boundary.ConnectionsLevel {
 		name, law = results.ConnectionsCDF, connections
 	}
 	for level := 0; err == nil && level < len(law); level++ {
@@ -159,7 +160,7 @@ func (r *Result) addDistribution(p *point.Point, n analytic.Network) {
 
 func lacks(p *point.Point) string {
 	switch {
-	case p.Protocol.Chain == detail.NoFamily:
+	case p.Protocol.Chain == registry.NoFamily:
 		return "mac.control: " + string(p.Control)
 	case !p.Aloha():
 		return "mac.access: " + string(p.AccessScheme)
@@ -167,7 +168,7 @@ func lacks(p *point.Point) string {
 		return "classes"
 	case p.Transient():
 		return "run.horizon"
-	case p.Protocol.Chain == detail.SplitPhase && (!solvesExactly(p) || p.Macroscopic()):
+	case p.Protocol.Chain == registry.SplitPhase && (!solvesExactly(p) || p.Macroscopic()):
 		return "mac.control: " + string(p.Control) + ", but for equal PUs without memory in the microscopic model"
 	case p.TimesOut():
 		return "mac.max_pause"

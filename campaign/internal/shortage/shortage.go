@@ -9,12 +9,12 @@ package shortage
 import (
 	"slices"
 
-	"github.com/osasim/osasim/internal/detail"
+	"github.com/osasim/osasim/internal/registry"
 )
 
 // A Network is what decides its shortages.
 type Network struct {
-	detail.Waits
+	registry.Waits
 	PUs              []PU // by channel
 	FirstData, Width int
 	MostConnections  int

@@ -12,7 +12,8 @@ import (
 
 	"github.com/osasim/osasim/campaign/internal/estimate"
 	"github.com/osasim/osasim/campaign/internal/point"
-	"github.com/osasim/osasim/internal/detail"
+	"github.com/osasim/osasim/internal/boundary"
+	"github.com/osasim/osasim/internal/breach"
 )
 
 // The first byte of a frame.
@@ -40,7 +41,7 @@ type greeting struct {
 // A Session is the replicas of a point, in one episode at a time.
 type Session struct {
 	point    *point.Point
-	start    func(name, policy string, remote *detail.Remote) estimate.Stepper
+	start    func(name, policy string, remote *boundary.Remote) estimate.Stepper
 	reveals  bool
 	replicas []replica
 	episode  uint64
@@ -51,7 +52,7 @@ type Session struct {
 
 type replica struct {
 	engine estimate.Stepper
-	detail.Remote
+	boundary.Remote
 }
 
 // New starts episode 0. If it reveals, each reply has the true PUs too.
@@ -73,7 +74,7 @@ func New(p *point.Point, replicas int, reveals bool) (*Session, error) {
 		reply:    make([]byte, replicas*replyBytes),
 	}
 	for i := range s.replicas {
-		s.replicas[i].Remote = detail.Remote{Picks: make([]int, p.Nodes), Outcomes: make([]detail.Outcome, p.Nodes)}
+		s.replicas[i].Remote = boundary.Remote{Picks: make([]int, p.Nodes), Outcomes: make([]boundary.Outcome, p.Nodes)}
 	}
 	s.reset(0)
 	return s, nil
@@ -144,7 +145,7 @@ func (s *Session) answer(kind byte, in io.Reader, out io.Writer) error {
 			return FrameError{errors.New("the episode has no slot to evaluate yet")}
 		}
 		var e evaluation
-		if err := detail.Guard(func() { e = s.evaluate() }); err != nil {
+		if err := breach.Guard(func() { e = s.evaluate() }); err != nil {
 			return err
 		}
 		return json.NewEncoder(out).Encode(e)

@@ -5,11 +5,11 @@ import (
 	"math/bits"
 
 	"github.com/osasim/osasim/internal/bitset"
-	"github.com/osasim/osasim/internal/detail"
+	"github.com/osasim/osasim/internal/boundary"
 )
 
 const (
-	maxChannels = detail.MaxChannels
+	maxChannels = boundary.MaxChannels
 	maxWords    = maxChannels / 64
 )
 

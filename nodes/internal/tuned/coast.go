@@ -3,7 +3,7 @@ package tuned
 import (
 	"math/bits"
 
-	"github.com/osasim/osasim/internal/detail"
+	"github.com/osasim/osasim/internal/boundary"
 )
 
 // mostArrivalsToCoast is in packets a slot. Above it, events are too close for a jump to pay.
@@ -16,7 +16,7 @@ func (n *Network) mayCoast() bool {
 
 // coast jumps over slots in which nothing is drawn and no connection changes, and returns their number. Such slots
 // only count, so the digits are those of stepping through them.
-func (n *Network) coast(r *detail.Rounds, most int64) int64 {
+func (n *Network) coast(r *boundary.Rounds, most int64) int64 {
 	q, mayConnect := n.queues, n.connections < n.inputs.most
 	slots, contending := int64(min(q.until/q.room, 64)), 0
 	if mayConnect {

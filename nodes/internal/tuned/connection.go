@@ -2,7 +2,7 @@ package tuned
 
 import (
 	"github.com/osasim/osasim/internal/bitset"
-	"github.com/osasim/osasim/internal/detail"
+	"github.com/osasim/osasim/internal/boundary"
 )
 
 // A link is a connection, seen from its sender.
@@ -63,10 +63,10 @@ func (n *Network) Complete() {
 		case n.startStretch(l, channel):
 		case l.Aborts:
 			n.counts.Aborted++
-			n.disconnect(channel, detail.Abort)
+			n.disconnect(channel, boundary.Abort)
 		default:
 			n.counts.Completed++
-			n.disconnect(channel, detail.Complete)
+			n.disconnect(channel, boundary.Complete)
 		}
 	}
 }
@@ -89,7 +89,7 @@ func (n *Network) connect(sender, receiver, channel int) {
 	n.spectrum.held.flip(channel)
 	n.senders[channel] = uint16(sender)
 	n.connections++
-	n.log(detail.Start, channel, channel)
+	n.log(boundary.Start, channel, channel)
 	n.stateChanged()
 }
 
@@ -100,11 +100,11 @@ func (n *Network) move(from, to int) {
 	n.priorities.recent.move(from, to)
 	n.spectrum.held.flip(from)
 	n.spectrum.held.flip(to)
-	n.log(detail.Switch, from, to)
+	n.log(boundary.Switch, from, to)
 }
 
 // disconnect frees a connection's channel and nodes, and takes its packet out of the queue.
-func (n *Network) disconnect(channel int, end detail.Event) {
+func (n *Network) disconnect(channel int, end boundary.Event) {
 	n.log(end, channel, channel)
 	sender := int(n.senders[channel])
 	receiver := int(n.links[sender].Receiver)
@@ -117,7 +117,7 @@ func (n *Network) disconnect(channel int, end detail.Event) {
 	n.connections--
 	q := n.queues
 	if q != nil {
-		q.depart(sender, end == detail.Complete, &n.counts)
+		q.depart(sender, end == boundary.Complete, &n.counts)
 	}
 	n.roster.release(sender, q == nil || q.hasPacket(sender))
 	n.roster.release(receiver, q == nil || q.hasPacket(receiver))
@@ -125,16 +125,16 @@ func (n *Network) disconnect(channel int, end detail.Event) {
 }
 
 // Watch has the network tell of every change to a connection.
-func (n *Network) Watch(see func(detail.Change)) { n.see = see }
+func (n *Network) Watch(see func(boundary.Change)) { n.see = see }
 
-func (n *Network) log(event detail.Event, from, to int) {
+func (n *Network) log(event boundary.Event, from, to int) {
 	if n.see != nil {
 		n.tell(event, from, to)
 	}
 }
 
-func (n *Network) tell(event detail.Event, from, to int) {
-	n.see(detail.Change{
+func (n *Network) tell(event boundary.Event, from, to int) {
+	n.see(boundary.Change{
 		Event: event, Channel: to, From: from, Sender: int(n.senders[to]), Receiver: int(n.linkOn(to).Receiver),
 	})
 }

@@ -1,13 +1,13 @@
 package tuned
 
-import "github.com/osasim/osasim/internal/detail"
+import "github.com/osasim/osasim/internal/boundary"
 
 // These tell the estimator which busy periods hold up packets. They watch the run, and never change it.
 
 // meetOnsets tells of those that begin now.
-func (n *Network) meetOnsets(r *detail.Rounds) {
+func (n *Network) meetOnsets(r *boundary.Rounds) {
 	if n.mac.Control != HCC && r.Onsets[0]>>r.Round&1 != 0 {
-		r.Meet(0, detail.Holdup{Packets: n.queues.waiting})
+		r.Meet(0, boundary.Holdup{Packets: n.queues.waiting})
 	}
 	for c := range n.spectrum.held.all(n.spectrum.words) {
 		if r.Onsets[c]>>r.Round&1 != 0 {
@@ -17,7 +17,7 @@ func (n *Network) meetOnsets(r *detail.Rounds) {
 }
 
 // meetOffer tells of those that are under way on the channels from which the winner's was drawn.
-func (n *Network) meetOffer(r *detail.Rounds, winner int) {
+func (n *Network) meetOffer(r *boundary.Rounds, winner int) {
 	missed := r.AnyMissed>>(r.Round&63)&1 != 0
 	if n.roster.isIdle(winner) || !missed && n.mac.Choice != AnyChannel && !n.spectrum.busy.has(n.newest) {
 		return // There was no set-up, or all were declared free and no PU was missed.
@@ -33,9 +33,9 @@ func (n *Network) meetOffer(r *detail.Rounds, winner int) {
 	}
 }
 
-func (n *Network) holdup(channel int) detail.Holdup {
+func (n *Network) holdup(channel int) boundary.Holdup {
 	l, fifos := n.linkOn(channel), n.queues.fifos
-	return detail.Holdup{
+	return boundary.Holdup{
 		Packets: int64(fifos[n.senders[channel]].Size + fifos[l.Receiver].Size), Unsent: l.Length - n.progress(channel),
 	}
 }

@@ -1,11 +1,11 @@
 package tuned
 
-import "github.com/osasim/osasim/internal/detail"
+import "github.com/osasim/osasim/internal/boundary"
 
 // inputs add up how far the draws have fallen from their known means, for control
 // variates. They watch the run, and never change it.
 type inputs struct {
-	sums [detail.Inputs]float64
+	sums [boundary.Inputs]float64
 
 	lone, loneByBacklog float64   // what each slot expects, until the state changes
 	slots               int64     // since it last did
@@ -51,15 +51,15 @@ func (in *inputs) expectLoneRequest() { in.slots++ }
 
 func (in *inputs) settle() {
 	slots := float64(in.slots)
-	in.sums[detail.LoneRequests] -= float64(slots * in.lone)
-	in.sums[detail.LoneRequestsByBacklog] -= float64(slots * in.loneByBacklog)
+	in.sums[boundary.LoneRequests] -= float64(slots * in.lone)
+	in.sums[boundary.LoneRequestsByBacklog] -= float64(slots * in.loneByBacklog)
 	in.slots = 0
 }
 
 func (n *Network) sawLoneRequest() {
 	if in := &n.inputs; n.connections < in.most {
-		in.sums[detail.LoneRequests]++
-		in.sums[detail.LoneRequestsByBacklog] += n.backlog()
+		in.sums[boundary.LoneRequests]++
+		in.sums[boundary.LoneRequestsByBacklog] += n.backlog()
 	}
 }
 
@@ -68,19 +68,19 @@ func (n *Network) sawVerdicts() { n.inputs.exposed += n.connections }
 func (n *Network) sawLength(slots int64, sender, receiver int) {
 	in := &n.inputs
 	excess := float64(slots) - in.packetMean
-	in.sums[detail.Lengths] += excess
+	in.sums[boundary.Lengths] += excess
 	if q := n.queues; q != nil {
-		in.sums[detail.LengthsByBacklog] += excess * float64(q.waiting)
-		in.sums[detail.LengthsByQueue] += excess * float64(q.fifos[sender].Size+q.fifos[receiver].Size)
+		in.sums[boundary.LengthsByBacklog] += excess * float64(q.waiting)
+		in.sums[boundary.LengthsByQueue] += excess * float64(q.fifos[sender].Size+q.fifos[receiver].Size)
 	}
 }
 
 // sawArrival takes the unit exponential behind the next gap, and the node that this packet is about to join.
 func (n *Network) sawArrival(gap float64, node int) {
 	in, q := &n.inputs, n.queues
-	in.sums[detail.Gaps] += gap - 1
-	in.sums[detail.GapsByBacklog] += (gap - 1) * float64(q.waiting)
-	in.sums[detail.QueuesJoined] += float64(q.fifos[node].Size) - (float64(q.waiting)-q.full*float64(q.limit))/q.room
+	in.sums[boundary.Gaps] += gap - 1
+	in.sums[boundary.GapsByBacklog] += (gap - 1) * float64(q.waiting)
+	in.sums[boundary.QueuesJoined] += float64(q.fifos[node].Size) - (float64(q.waiting)-q.full*float64(q.limit))/q.room
 }
 
 func (n *Network) levels(unsent int64) levels {
@@ -92,15 +92,15 @@ func (n *Network) levels(unsent int64) levels {
 }
 
 // collect returns the sums since the last call.
-func (in *inputs) collect(now levels) [detail.Inputs]float64 {
+func (in *inputs) collect(now levels) [boundary.Inputs]float64 {
 	in.settle()
 	sums, last := in.sums, in.last
-	sums[detail.Lengths] -= now.Unsent - last.Unsent // A length counts as it is sent.
-	sums[detail.ConnectionsChange] = now.Connections - last.Connections
-	sums[detail.BacklogChange] = now.Backlog - last.Backlog
-	sums[detail.SquaredBacklogChange] = (now.Backlog - last.Backlog) * (now.Backlog + last.Backlog)
-	sums[detail.SquaredQueuesChange] = now.SquaredQueues - last.SquaredQueues
-	sums[detail.Exposed], in.exposed = float64(in.exposed), 0
-	in.sums, in.last = [detail.Inputs]float64{}, now
+	sums[boundary.Lengths] -= now.Unsent - last.Unsent // A length counts as it is sent.
+	sums[boundary.ConnectionsChange] = now.Connections - last.Connections
+	sums[boundary.BacklogChange] = now.Backlog - last.Backlog
+	sums[boundary.SquaredBacklogChange] = (now.Backlog - last.Backlog) * (now.Backlog + last.Backlog)
+	sums[boundary.SquaredQueuesChange] = now.SquaredQueues - last.SquaredQueues
+	sums[boundary.Exposed], in.exposed = float64(in.exposed), 0
+	in.sums, in.last = [boundary.Inputs]float64{}, now
 	return sums
 }

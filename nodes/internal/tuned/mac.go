@@ -1,7 +1,7 @@
 package tuned
 
 import (
-	"github.com/osasim/osasim/internal/detail"
+	"github.com/osasim/osasim/internal/boundary"
 	"github.com/osasim/osasim/policy"
 	"github.com/osasim/osasim/traffic"
 )
@@ -55,5 +55,5 @@ type MAC struct {
 	ArrivalRate float64 // packets per slot per node
 	Queue       int     // packets per node; 0 for saturated nodes
 
-	Internal detail.MAC // for package campaign
+	Internal boundary.MAC // for package campaign
 }

@@ -3,7 +3,7 @@
 package tuned
 
 import (
-	"github.com/osasim/osasim/internal/detail"
+	"github.com/osasim/osasim/internal/boundary"
 	"github.com/osasim/osasim/internal/pad"
 	"github.com/osasim/osasim/internal/random"
 	"github.com/osasim/osasim/internal/snapshot"
@@ -26,7 +26,7 @@ type Counts struct {
 	Delay, LostDelay    int64   // slots spent in the queue by completed and by other packets
 	Delays              []int64 // completed packets by delay, in the bins of package histogram
 
-	Internal detail.MACCounts // for package campaign
+	Internal boundary.MACCounts // for package campaign
 }
 
 // A Network is the state of all nodes and connections. Its methods are the steps
@@ -49,7 +49,7 @@ type Network struct {
 	coasts bool
 	reacts bool // a sensing round calls for more than pauses
 	pauses *pauses
-	see    func(detail.Change)
+	see    func(boundary.Change)
 	queues *queues
 	inputs inputs
 

@@ -1,6 +1,6 @@
 package tuned
 
-import "github.com/osasim/osasim/internal/detail"
+import "github.com/osasim/osasim/internal/boundary"
 
 // Hear gives all nodes the verdict of a sensing round: the set of channels declared
 // busy, which is the round-th of those that lie end to end in sets.
@@ -38,7 +38,7 @@ func (n *Network) react() {
 
 func (n *Network) drop(channel int) {
 	n.counts.Dropped++
-	n.disconnect(channel, detail.Drop)
+	n.disconnect(channel, boundary.Drop)
 }
 
 // pauses count the slots in a row that each connection has waited.

@@ -1,9 +1,9 @@
 package tuned
 
-import "github.com/osasim/osasim/internal/detail"
+import "github.com/osasim/osasim/internal/boundary"
 
 // Run goes through slots whose rounds have been sensed. The loop stands here, where its steps can be inlined.
-func (n *Network) Run(r *detail.Rounds, slots int64) {
+func (n *Network) Run(r *boundary.Rounds, slots int64) {
 	if n.queues == nil && !n.reacts && n.spectrum.channels <= narrow && r.Interval == 1 {
 		n.runBuffered(r, int(slots))
 		return
@@ -44,7 +44,7 @@ func (n *Network) Run(r *detail.Rounds, slots int64) {
 }
 
 // runBuffered is Run for saturated nodes that only pause, on a narrow band. Most of its slots make no call.
-func (n *Network) runBuffered(r *detail.Rounds, slots int) {
+func (n *Network) runBuffered(r *boundary.Rounds, slots int) {
 	first := r.Round + 1
 	missed := r.AnyMissed >> (first & 63)
 	for i, busy := range r.BusySets[first:][:slots] {

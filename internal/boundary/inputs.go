@@ -1,0 +1,88 @@
+package boundary
+
+import "github.com/osasim/osasim/internal/bitset"
+
+// An Input names a sum over the MAC's draws, each less its known mean, and most
+// of them weighted by the state before the draw. Each sum has mean zero whatever
+// the rules of the slot are. The backlog is the packets in all queues.
+type Input int
+
+// The inputs.
+const (
+	LoneRequests          Input = iota // in slots with room for a connection
+	LoneRequestsByBacklog              // the same, weighted
+	Lengths                            // of packets
+	LengthsByBacklog
+	LengthsByQueue // those of the sender and the receiver
+	Gaps           // between arrivals
+	GapsByBacklog
+	QueuesJoined // the length of the queue that an arrival joins
+
+	// Exposed counts the held channels that meet a verdict, in a MAC that drops at once. The estimator
+	// knows the chance that makes a sum of mean zero from it and the busy verdicts, which are the drops.
+	Exposed
+
+	// These are changes of the state, which have mean zero in the steady state. They
+	// account for the draws whose effect falls into the next stretch of slots.
+	ConnectionsChange
+	BacklogChange
+	SquaredBacklogChange
+	SquaredQueuesChange
+
+	Inputs int = iota
+)
+
+// MAC is the part of a MAC's set-up that users do not need.
+type MAC struct {
+	StartFull   bool   // every queue starts full
+	ArrivalSeed string // in place of the network's own, if set
+}
+
+// Seeds replace an engine's own for one purpose, where they are set, so that engines can share those draws.
+type Seeds struct{ PUs, Arrivals string }
+
+// Band is the part of a band of PUs that users do not need.
+type Band struct {
+	// StillBusy is the slots for which a PU with memory will stay after the last Advance.
+	StillBusy func(channel int) int64
+}
+
+// Engine is the part of an engine's set-up that users do not need.
+type Engine struct {
+	Width int    // channels per PU, which the first of them describes
+	PUs   string // the seed of the PUs, in place of the engine's own, if set
+	// Meet, if set, is told of the busy periods that hold up packets in the tuned engine, with their rounds.
+	// Met lists the channels that it is for.
+	Meet func(channel int, rounds int64, held Holdup)
+	Met  []int
+	// Offer, if set, is told of each PU on the channels from which that of a new connection is drawn, with the rounds
+	// that it has left. The surprise is 1 if its channel was drawn and else 0, less the chance of that.
+	Offer func(rounds int64, held Holdup, surprise float64)
+	// General, if set, has the general engine run in place of the tuned one.
+	General *General
+}
+
+// General is a protocol with its network.
+type General struct {
+	Start                       func(s Setup, seed string) Machine
+	ControlChannel, SensesAlone bool
+	Setup
+	// Step is set by the engine. It runs one slot and returns its PUs. It counts nothing, and does not mix with Run.
+	Step func() bitset.Set
+}
+
+// MACCounts are sums over slots.
+type MACCounts struct {
+	Inputs    [Inputs]float64
+	Backlog   float64 // at the end
+	Repeated  int64   // slots sent that must be sent again
+	Preloaded int64   // departures of packets that were there at the start, and have no delay
+}
+
+// EngineCounts are sums over rounds.
+type EngineCounts struct {
+	DataPUs, DataBusy int64 // data channels with a PU, and those declared busy
+	// StillBusy is the rounds that the PU of channel 0 had left at the start, and at the end.
+	StillBusy [2]int64
+	Machine   []Counts // of the general engine
+}

@@ -1,0 +1,30 @@
+package boundary
+
+import "github.com/osasim/osasim/internal/bitset"
+
+// Rounds are up to 64 sensing rounds that have been drawn ahead: as a word for each channel, with a bit for each round,
+// and as a set of channels for each round.
+type Rounds struct {
+	Present, Busy, Missed []uint64
+	BusySets, MissedSets  bitset.Set
+	AnyMissed             uint64 // the rounds in which a PU went unseen on some channel
+
+	Words    int   // in a set of channels
+	Round    int   // the current one
+	Interval int64 // slots to a round
+	Standing int64 // slots for which its verdict still stands
+
+	// Onsets, if set, are the rounds in which a busy period begins, by channel. Meet is told of each that begins on a
+	// held channel, or on the control channel.
+	Onsets   []uint64
+	AnyOnset uint64
+	Meet     func(channel int, held Holdup)
+	// Offer, if set, is told of each PU that a new connection could have been put on. See [Engine].
+	Offer func(channel int, held Holdup, surprise float64)
+}
+
+// A Holdup is what a busy period meets as it begins.
+type Holdup struct {
+	Packets int64 // in the queues that it blocks
+	Unsent  int64 // slots of the connection that it pauses; 0 on the control channel
+}

@@ -1,8 +1,0 @@
-package detail
-
-// Axes name the columns of a scenario that are no plain sweep.
-type Axes struct {
-	Log     []string `json:"log,omitempty"`
-	Linked  []string `json:"linked,omitempty"`
-	Sampled []string `json:"sampled,omitempty"`
-}

@@ -1,8 +1,0 @@
-package detail
-
-// A Preview is enough of a capture's levels to draw how it was read.
-type Preview struct {
-	Levels [][]float32 // by channel, of its first samples; NaN if unknown
-	Sorted []float64   // an even selection of the levels that the threshold was set by
-	Linear bool        // they are powers, and not dB
-}
