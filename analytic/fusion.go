@@ -3,7 +3,7 @@ package analytic
 import (
 	"gonum.org/v1/gonum/mathext"
 
-	"github.com/osasim/osasim/internal/detail"
+	"github.com/osasim/osasim/internal/voting"
 )
 
 // A class is the groups that have the same number of nodes, with the same SNRs in the same order.
@@ -23,12 +23,12 @@ func (s Sensing) classes() (classes []class, of []int) {
 	}
 	seen := map[class]int{}
 	for g, node := 0, 0; g < s.Groups; g++ {
-		kind := class{nodes: detail.GroupSize(s.Nodes, s.Groups, g), first: node % s.NodeSNRs.len()}
+		kind := class{nodes: voting.GroupSize(s.Nodes, s.Groups, g), first: node % s.NodeSNRs.len()}
 		if _, ok := seen[kind]; !ok {
 			seen[kind], classes = len(classes), append(classes, kind)
 		}
 		c := &classes[seen[kind]]
-		c.groups, c.channels = c.groups+1, c.channels+detail.GroupSize(s.Channels, s.Groups, g)
+		c.groups, c.channels = c.groups+1, c.channels+voting.GroupSize(s.Channels, s.Groups, g)
 		of, node = append(of, seen[kind]), node+kind.nodes
 	}
 	return classes, of

@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/osasim/osasim/internal/detail"
 	"github.com/osasim/osasim/internal/root"
+	"github.com/osasim/osasim/internal/voting"
 )
 
 // Protocol is the way in which nodes report their decisions.
@@ -55,7 +55,7 @@ type Quality struct {
 	Hit, Alarm      float64        // p11 and p10 of one node, before report errors; see Voters if they differ
 	Detection, Miss float64        // p_d and 1 − p_d, which is given as 0 below 1e-18
 	Uneven          bool           // the groups differ in p_d or p_f
-	Voters          *detail.Voters // for the engine; nil for the paper's detector
+	Voters          *voting.Voters // for the engine; nil for the paper's detector
 	FalseAlarm      float64        // p_f
 	ReportBits      float64        // mean per round
 
@@ -141,7 +141,7 @@ func (s Sensing) timed(q Quality) Quality {
 
 // times returns t_q and t_d for that many report bits.
 func (s Sensing) times(bits float64) (quiet, detection float64) {
-	widest := detail.GroupSize(s.Channels, s.Groups, 0)
+	widest := voting.GroupSize(s.Channels, s.Groups, 0)
 	sensing := float64((widest+s.RadioChannels-1)/s.RadioChannels) * s.ObserveTime
 	reporting := bits / s.Capacity
 	if !s.OverlapSensing {

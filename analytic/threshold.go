@@ -10,9 +10,9 @@ import (
 
 	"gonum.org/v1/gonum/mathext"
 
-	"github.com/osasim/osasim/internal/detail"
 	"github.com/osasim/osasim/internal/memo"
 	"github.com/osasim/osasim/internal/root"
+	"github.com/osasim/osasim/internal/voting"
 )
 
 // A cooperation works out any design. A voter is a node, or with summed energies a whole class.
@@ -229,7 +229,7 @@ func (c *cooperation) quality(threshold float64) Quality {
 	q := Quality{
 		Detector: Detector{c.samples, c.SNR}, Threshold: threshold, Hit: hits[0].yes,
 		Alarm:     c.alarm(c.kinds[0], threshold),
-		Detection: c.Detection, Miss: 1 - c.Detection, FalseAlarm: c.falseAlarm(threshold), Voters: new(detail.Voters),
+		Detection: c.Detection, Miss: 1 - c.Detection, FalseAlarm: c.falseAlarm(threshold), Voters: new(voting.Voters),
 	}
 	if c.FalseAlarm > 0 {
 		if q.Detection, q.Miss, q.FalseAlarm = detection.yes, detection.no, c.FalseAlarm; q.Miss < leastMiss {
@@ -246,7 +246,7 @@ func (c *cooperation) quality(threshold float64) Quality {
 		}
 	}
 	add := func(hit chance, alarm float64) {
-		*q.Voters = append(*q.Voters, detail.Voter{Hit: hit.yes, Miss: hit.no, Alarm: alarm})
+		*q.Voters = append(*q.Voters, voting.Voter{Hit: hit.yes, Miss: hit.no, Alarm: alarm})
 	}
 	for i := 0; !c.Sum && i < len(hits); i++ {
 		add(hits[i], q.Alarm)
