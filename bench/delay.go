@@ -10,6 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/osasim/osasim/internal/remark"
 	"github.com/osasim/osasim/results"
 )
 
@@ -43,7 +44,9 @@ func delay(b *bench) {
 					return 0, 0
 				}
 				m, shortfall := r.Metric(results.Delay), 1.0
-				if strings.Contains(fmt.Sprint(r.Warnings), "run.max_slots") {
+				if slices.ContainsFunc(r.Warnings, func(w string) bool {
+					return r.Internal.KindOf(w) == remark.Imprecise || r.Internal.KindOf(w) == remark.TooShort
+				}) {
 					short, shortfall = short+1, max(1, (*m.High-*m.Low)/2/(0.005**m.Estimate))
 				}
 				atPrecision += times[len(times)-1] * shortfall * shortfall

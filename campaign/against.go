@@ -1,7 +1,6 @@
 package campaign
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
@@ -11,6 +10,7 @@ import (
 	"github.com/osasim/osasim/campaign/internal/estimate"
 	"github.com/osasim/osasim/campaign/internal/point"
 	"github.com/osasim/osasim/campaign/internal/predict"
+	"github.com/osasim/osasim/internal/remark"
 	"github.com/osasim/osasim/results"
 )
 
@@ -39,17 +39,14 @@ func (c *Campaign) useCurve() error {
 func curveRecord(p *point.Point, found estimate.Result, row *curve.Row, tolerance float64) *results.Record {
 	r := withEstimates(modelRecord(p, 0, predict.Result{}), found)
 	r.Question, r.About = results.Against, row.Where
-	for _, w := range found.Warnings {
-		r.Warnings = append(r.Warnings, w.Text)
-	}
+	warn(r, found.Warnings...)
 	for _, v := range row.Values {
 		m := metricOf(r, v.Name)
 		m.Model = &v.Value
 		i := slices.IndexFunc(found.Estimates, func(e estimate.Estimate) bool { return e.Name == v.Name })
 		if i < 0 || m.Low == nil || m.High == nil {
-			r.Warnings = append(r.Warnings,
-				fmt.Sprintf("the curve has %s, but the simulation gives no interval for it here; "+
-					"check that the scenario has what it takes, such as queues for delay", v.Name))
+			warn(r, remark.New(remark.Curve, "the curve has %s, but the simulation gives no interval for it here; "+
+				"check that the scenario has what it takes, such as queues for delay", v.Name))
 			continue
 		}
 		slack := v.Rounding + tolerance*v.Value
@@ -77,7 +74,7 @@ func (c *Campaign) suggestErrors(r *results.Record, t task) {
 	if ok && q.row != nil && slices.ContainsFunc(q.row.Values, func(v curve.Value) bool {
 		return !v.HasError() && r.Metric(v.Name).Verdict == results.Disagrees
 	}) {
-		r.Warnings = append(r.Warnings, "the curve was taken to be exact. If it is itself a simulation, give its error in "+
-			"a column trials, METRIC_se, or METRIC_low and METRIC_high")
+		warn(r, remark.New(remark.Curve, "the curve was taken to be exact. If it is itself a simulation, give its error in "+
+			"a column trials, METRIC_se, or METRIC_low and METRIC_high"))
 	}
 }

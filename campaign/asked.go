@@ -5,9 +5,12 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/osasim/osasim/campaign/internal/point"
+	"github.com/osasim/osasim/internal/metrics"
 	"github.com/osasim/osasim/internal/store"
 	"github.com/osasim/osasim/internal/textio"
 	"github.com/osasim/osasim/results"
+	"github.com/osasim/osasim/scenarios"
 )
 
 // asked lists the metrics that the user named anywhere.
@@ -49,14 +52,30 @@ func (c *Campaign) takeMetrics() error {
 		}
 	}
 	for _, name := range c.asked() {
-		if class := name.Class(); class != "" && !slices.Contains(classes, class) && slices.Contains(metricOrder, name.Base()) {
+		if class := name.Class(); class != "" && !slices.Contains(classes, class) && metrics.Rank(string(name.Base())) >= 0 {
 			return fmt.Errorf("%s: there is no class %s; %s", name, textio.Quote(class),
 				textio.Hint(class, classes, "add it to the classes section"))
 		}
-		c.needsGeneral = c.needsGeneral || name == results.CollisionProbability && (!c.options.ModelOnly || c.goal != nil)
-	}
-	if c.needsGeneral {
-		c.options.Note("collision_probability is counted by the general engine, so the points run with run.engine: general")
+		if m := metrics.Named(string(name.Base())); m.Num != nil && (!c.options.ModelOnly || c.goal != nil) {
+			c.wanted = append(c.wanted, m)
+		}
+		if name == results.CollisionProbability && c.wanted != nil {
+			c.options.Note("collision_probability is counted by the general engine, so the points run with run.engine: general")
+		}
 	}
 	return nil
+}
+
+// settingForMetrics gives a key that the point needs for a metric that was named, or none if it has them all.
+func (c *Campaign) settingForMetrics(p *point.Point) (key, value string) {
+	for _, m := range c.wanted {
+		switch {
+		case p.Measures(m) || !p.CouldMeasure(m):
+		case m.OnRequest && !slices.Contains(p.Metrics, m.Name):
+			return "run.metrics", strings.Join(append([]string{m.Name}, p.Metrics...), " ")
+		case p.Engine != scenarios.GeneralEngine:
+			return "run.engine", string(scenarios.GeneralEngine)
+		}
+	}
+	return "", ""
 }

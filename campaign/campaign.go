@@ -20,6 +20,7 @@ import (
 	"github.com/osasim/osasim/campaign/internal/estimate"
 	"github.com/osasim/osasim/campaign/internal/point"
 	"github.com/osasim/osasim/campaign/internal/predict"
+	"github.com/osasim/osasim/internal/metrics"
 	"github.com/osasim/osasim/internal/program"
 	"github.com/osasim/osasim/results"
 	"github.com/osasim/osasim/scenarios"
@@ -67,6 +68,8 @@ type Options struct {
 	// Note, if set, is told of skipped points and of what was found in Dir. It may
 	// be called from any goroutine.
 	Note func(string)
+
+	Internal program.Options // for the program
 }
 
 // A Campaign is the feasible points of a scenario.
@@ -81,8 +84,8 @@ type Campaign struct {
 	records       int   // that the tasks give
 	goal          *goal // of a search over the scenario's own keys
 	curve         *curve.Curve
-	needsGeneral  bool // a metric is asked for that only the general engine measures
-	distrustModel bool // makes a search simulate even where the model is exact, to test it
+	wanted        []metrics.Metric // asked for by name, and not measured by every point
+	distrustModel bool             // makes a search simulate even where the model is exact, to test it
 	skipped       int
 	distributions bool // some point has one
 
@@ -185,10 +188,15 @@ func (c *Campaign) resolveChanged(index int32, changes ...func(*scenarios.Params
 		return nil, err
 	}
 	p, err := c.resolver.Resolve(params)
-	if err == nil && c.needsGeneral && p.Tuned() {
-		return c.resolveChanged(index, append(changes, func(p *scenarios.Params) { p.Engine = scenarios.GeneralEngine })...)
+	if err != nil {
+		return nil, err
 	}
-	return p, err
+	if key, value := c.settingForMetrics(p); key != "" {
+		return c.resolveChanged(index, append(changes, func(p *scenarios.Params) {
+			_ = p.Set(key, value) // Both are the campaign's own.
+		})...)
+	}
+	return p, nil
 }
 
 // judgesWithin reports whether the point's approximate throughput is held to the tolerance.

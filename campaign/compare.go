@@ -8,6 +8,7 @@ import (
 	"github.com/osasim/osasim/campaign/internal/estimate"
 	"github.com/osasim/osasim/campaign/internal/point"
 	"github.com/osasim/osasim/campaign/internal/predict"
+	"github.com/osasim/osasim/internal/remark"
 	"github.com/osasim/osasim/internal/textio"
 	"github.com/osasim/osasim/results"
 	"github.com/osasim/osasim/scenarios"
@@ -15,10 +16,10 @@ import (
 
 // A comparison is the points that differ only in the key compared by. The baseline comes first.
 type comparison struct {
-	indices  []int32
-	records  []results.PointID // one for each but the baseline
-	baseline string
-	also     [][]string // by record: the baseline's values of any other keys in which the point differs from it
+	indices []int32
+	records []results.PointID // one for each but the baseline
+	asked   remark.Question
+	also    [][]string // by record: the baseline's values of any other keys in which the point differs from it
 }
 
 func (q *comparison) ids(task) []results.PointID { return q.records }
@@ -40,11 +41,11 @@ func (q *comparison) start(_ *Campaign, t task, points []*point.Point) (job, err
 		for i, id := range q.records {
 			found, differences := s.Differences(i + 1)
 			r := differenceRecord(points[0], points[i+1], found, differences)
-			r.Point, r.Question, r.About = id, results.Compare, q.baseline
+			r.Point, r.Question, r.About = id, results.Compare, q.asked.By+"="+q.asked.Baseline
+			r.Internal.Asked = q.asked
 			if also := q.also[i]; len(also) > 0 {
-				by, _, _ := strings.Cut(q.baseline, "=")
-				r.Warnings = append(r.Warnings, fmt.Sprintf("the baseline also has %s, so the difference is not that "+
-					"of %s alone; for that, sweep it", strings.Join(also, " and "), by))
+				warn(r, remark.New(remark.Comparison, "the baseline also has %s, so the difference is not that of %s alone; "+
+					"for that, sweep it", strings.Join(also, " and "), q.asked.By))
 			}
 			records = append(records, r)
 		}
@@ -54,12 +55,10 @@ func (q *comparison) start(_ *Campaign, t task, points []*point.Point) (job, err
 
 func differenceRecord(base, p *point.Point, found estimate.Result, differences []estimate.Difference) *results.Record {
 	r, from, to := withEstimates(modelRecord(p, 0, predict.Result{}), found), predict.Solve(base), predict.Solve(p)
-	for _, w := range found.Warnings {
-		r.Warnings = append(r.Warnings, w.Text)
-	}
+	warn(r, found.Warnings...)
 	for _, w := range base.Warnings() {
-		if !slices.Contains(r.Warnings, w) {
-			r.Warnings = append(r.Warnings, "the baseline: "+w)
+		if !slices.Contains(r.Warnings, w.Text) {
+			warn(r, w.Of("the baseline: "))
 		}
 	}
 	for _, d := range differences {
@@ -133,7 +132,7 @@ func (c *Campaign) groupForComparison() error {
 			return fmt.Errorf("--by: %s has %d values, over the limit of %d; compare fewer, or use run", by,
 				len(members), maxCompared)
 		}
-		q, ids := &comparison{baseline: by + "=" + baseline}, []results.PointID{}
+		q, ids := &comparison{asked: remark.Question{By: by, Baseline: baseline}}, []results.PointID{}
 		for _, i := range slices.Concat(members[first:first+1], members[:first], members[first+1:]) {
 			q.indices, ids = append(q.indices, points[i].index), append(ids, points[i].id)
 			if horizon >= 0 && rows[i][horizon] != rows[members[first]][horizon] {

@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/osasim/osasim/campaign/internal/point"
+	"github.com/osasim/osasim/internal/remark"
 	"github.com/osasim/osasim/results"
 	"github.com/osasim/osasim/scenarios"
 )
@@ -18,8 +20,8 @@ type feasibility struct {
 	ids          []results.PointID
 	questions    []question
 	conflict     *scenarios.Conflict
-	ignored      []string // keys at their defaults, of which the record says nothing
-	inRecord     []string // the others
+	ignored      []remark.Remark // keys at their defaults, of which the record says nothing
+	inRecord     []remark.Remark // the others
 	distribution bool
 }
 
@@ -60,8 +62,8 @@ func (c *Campaign) examine(ctx context.Context, index int, given []string) (f fe
 			f.ids = append(f.ids, id)
 		}
 		// A key that differs from its default gets its warning in the record.
-		f.inRecord = p.Ignored()
-		f.ignored = slices.DeleteFunc(p.Ignored(given...), func(w string) bool { return slices.Contains(f.inRecord, w) })
+		f.inRecord = point.Ignored(p.Point)
+		f.ignored = slices.DeleteFunc(point.Ignored(p.Point, given...), func(w remark.Remark) bool { return slices.Contains(f.inRecord, w) })
 	}
 	return f, nil
 }
@@ -114,8 +116,8 @@ func (c *Campaign) findTasks(ctx context.Context) error {
 	var skips []*skip
 	byKind := map[string]*skip{}
 	c.tasks = make([]task, 0, c.scenario.Len())
-	var ignored []string // at every point so far
-	inSomeRecord := map[string]bool{}
+	var ignored []remark.Remark // at every point so far
+	inSomeRecord := map[remark.Remark]bool{}
 	given := c.scenario.Given()
 	err := inOrder(ctx, c.options.Workers, c.scenario.Len(),
 		func(ctx context.Context, i int) (feasibility, error) { return c.examine(ctx, i, given) },
@@ -132,7 +134,7 @@ func (c *Campaign) findTasks(ctx context.Context) error {
 			if c.distributions = c.distributions || f.distribution; len(c.tasks) == 0 {
 				ignored = f.ignored
 			}
-			ignored = slices.DeleteFunc(ignored, func(w string) bool { return !slices.Contains(f.ignored, w) })
+			ignored = slices.DeleteFunc(ignored, func(w remark.Remark) bool { return !slices.Contains(f.ignored, w) })
 			for _, w := range f.inRecord {
 				inSomeRecord[w] = true
 			}
@@ -150,16 +152,24 @@ func (c *Campaign) findTasks(ctx context.Context) error {
 		return fmt.Errorf("none of the %d points is feasible; the first: %w", c.skipped, skips[0].first)
 	}
 	for _, s := range skips {
-		c.options.Note(fmt.Sprintf("skipped %d of %d points, such as %v", s.count, c.scenario.Len(), s.first))
+		c.tell(remark.New(remark.Skipped, "skipped %d of %d points, such as %v", s.count, c.scenario.Len(), s.first))
 	}
 	all := len(c.tasks)
 	if c.tasks = dropRepeats(c.tasks); len(c.tasks) < all {
 		c.options.Note(fmt.Sprintf("%d points repeat others, and are given once", all-len(c.tasks)))
 		// The reason may stand only in the records that are left out.
-		ignored = append(ignored, slices.Sorted(maps.Keys(inSomeRecord))...)
+		ignored = append(ignored, slices.SortedFunc(maps.Keys(inSomeRecord), func(a, b remark.Remark) int {
+			return strings.Compare(a.Text, b.Text)
+		})...)
 	}
 	for _, w := range ignored {
-		c.options.Note(w)
+		c.tell(w)
 	}
 	return nil
+}
+
+func (c *Campaign) tell(r remark.Remark) {
+	if expected := c.options.Internal.Expected; expected == nil || !expected(r.Kind) {
+		c.options.Note(r.Text)
+	}
 }

@@ -8,8 +8,11 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/osasim/osasim/internal/metrics"
+
 	"github.com/osasim/osasim/campaign/internal/point"
 	"github.com/osasim/osasim/campaign/internal/search"
+	"github.com/osasim/osasim/internal/remark"
 	"github.com/osasim/osasim/internal/store"
 	"github.com/osasim/osasim/internal/textio"
 	"github.com/osasim/osasim/internal/units"
@@ -41,11 +44,10 @@ func newGoal(s *scenarios.Search) (g *goal, err error) {
 		g.Variables, known = append(g.Variables, variableOf(v)), append(known, v.Key.Name)
 	}
 	varied := len(known)
-	for _, name := range results.MetricNames() {
-		if name == results.DelayCDF {
-			break // The rest are distributions, or describe a design.
+	for _, m := range metrics.All() {
+		if m.Over == "" && !m.Design {
+			known = append(known, m.Name)
 		}
-		known = append(known, string(name))
 	}
 	quantityOf := func(role, name string) (quantity, error) {
 		i := slices.Index(known, name)
@@ -183,4 +185,12 @@ func (g *goal) describe(d search.Design) string {
 		text = strings.TrimSpace(text + " " + q.metric.Unit())
 	}
 	return text
+}
+
+func (g *goal) asked() remark.Question {
+	q := remark.Question{Goal: g.Goal}
+	for _, limited := range g.limited {
+		q.Constrained = append(q.Constrained, limited.String())
+	}
+	return q
 }

@@ -1,10 +1,8 @@
 package campaign
 
 import (
-	"bytes"
 	"cmp"
 	"context"
-	"encoding/gob"
 	"maps"
 	"math"
 	"sync/atomic"
@@ -12,6 +10,7 @@ import (
 
 	"github.com/osasim/osasim/campaign/internal/estimate"
 	"github.com/osasim/osasim/campaign/internal/point"
+	"github.com/osasim/osasim/internal/snapshot"
 )
 
 // A journal keeps the outcomes of a job that runs many short trials. The job depends on nothing else, so it resumes
@@ -32,7 +31,7 @@ func newJournal[T any](c *Campaign, slotsOf func(T) int64) *journal[T] {
 }
 
 func (j *journal[T]) Restore(state []byte) error {
-	err := gob.NewDecoder(bytes.NewReader(state)).Decode(&j.entries)
+	err := snapshot.Restore(state, j.snapshot)
 	for _, o := range j.entries {
 		j.slots.Add(j.slotsOf(o))
 	}
@@ -58,12 +57,12 @@ func (j *journal[T]) save() error {
 	if j.checkpoint == nil || len(j.entries) == 0 {
 		return nil
 	}
-	var state bytes.Buffer
-	if err := gob.NewEncoder(&state).Encode(j.entries); err != nil {
+	state, err := snapshot.Save(j.snapshot)
+	if err != nil {
 		return err
 	}
 	j.saved = time.Now()
-	return j.checkpoint.Save(state.Bytes())
+	return j.checkpoint.Save(state)
 }
 
 // each gives the outcomes of count trials, and computes those that the journal lacks.
@@ -107,3 +106,5 @@ func (j *journal[T]) simulate(
 	})
 	return found, err
 }
+
+func (j *journal[T]) snapshot(c *snapshot.Codec) { c.Sync(&j.entries) }

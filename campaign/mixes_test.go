@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/osasim/osasim/internal/remark"
 	"github.com/osasim/osasim/internal/stattest"
 	"github.com/osasim/osasim/results"
 )
@@ -82,10 +83,8 @@ func mixOfEverything(r *rand.Rand, squareWaves string) []string {
 
 // doubted reports whether a warning calls the intervals into doubt. One that is merely wide must still hold.
 func doubted(r *results.Record) bool {
-	harmless := []string{"reached ±", "only a bound", "is ignored", "pu.trace: ", "this capture only", "the model"}
-	return slices.ContainsFunc(r.Warnings, func(warning string) bool {
-		return !slices.ContainsFunc(harmless, func(words string) bool { return strings.Contains(warning, words) })
-	})
+	harmless := []remark.Kind{remark.Imprecise, remark.Ignored, remark.Capture, remark.NoModel, remark.WeakModel}
+	return slices.ContainsFunc(r.Warnings, func(w string) bool { return !slices.Contains(harmless, r.Internal.KindOf(w)) })
 }
 
 // missesOf counts the intervals without a warning, and those of them that miss the mean of all seeds.

@@ -3,11 +3,12 @@ package campaign
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/osasim/osasim/campaign/internal/estimate"
 	"github.com/osasim/osasim/campaign/internal/point"
 	"github.com/osasim/osasim/campaign/internal/predict"
+	"github.com/osasim/osasim/internal/metrics"
+	"github.com/osasim/osasim/internal/remark"
 	"github.com/osasim/osasim/internal/version"
 	"github.com/osasim/osasim/results"
 )
@@ -17,10 +18,10 @@ func solvedRecord(p *point.Point, rank int) *results.Record {
 	model := predict.Solve(p)
 	r := modelRecord(p, rank, model)
 	if model.Lacks != "" {
-		r.Warnings = append(r.Warnings, "the model does not cover "+model.Lacks+", so it has no throughput; use run")
-	} else if p.Queued() && model.Overload == "" {
-		r.Warnings = append(r.Warnings,
-			"the model covers only saturated nodes, so it has no throughput or delay for this load; use run")
+		warn(r, remark.New(remark.NoModel, "the model does not cover %s, so it has no throughput; use run", model.Lacks))
+	} else if p.Queued() && model.Saturated == 0 {
+		warn(r, remark.New(remark.NoModel,
+			"the model covers only saturated nodes, so it has no throughput or delay for this load; use run"))
 	}
 	return r
 }
@@ -28,13 +29,13 @@ func solvedRecord(p *point.Point, rank int) *results.Record {
 // simulatedRecord sets each estimate beside its prediction.
 func simulatedRecord(p *point.Point, rank int, found estimate.Result) *results.Record {
 	model := predict.Solve(p)
-	if model.Overload != "" && found.Light { // The model is approximate, and too gloomy.
-		model.Overload, model.Predictions = "", model.Predictions[model.Saturated:]
+	if model.Overload.Text != "" && found.Light { // The model is approximate, and too gloomy.
+		model.Overload, model.Predictions = remark.Remark{}, model.Predictions[model.Saturated:]
 	}
 	r := withEstimates(modelRecord(p, rank, model), found)
 	for _, w := range found.Warnings {
-		if !w.Overload || model.Overload == "" { // The model's own warning says more.
-			r.Warnings = append(r.Warnings, w.Text)
+		if w.Kind != remark.Overload || model.Overload.Text == "" { // The model's own warning says more.
+			warn(r, w)
 		}
 	}
 	return r
@@ -53,7 +54,7 @@ func recordWithin(p *point.Point, found estimate.Result, tolerance float64) *res
 
 func withEstimates(r *results.Record, found estimate.Result) *results.Record {
 	r.Slots, r.Warmup, r.Replicas, r.Fault = found.Slots, found.Warmup, found.Replicas, found.Fault
-	r.Notes = append(r.Notes, found.Notes...)
+	note(r, found.Notes...)
 	for _, e := range found.Estimates {
 		m := metricOf(r, e.Name)
 		m.Estimate, m.Low, m.High = e.Value, e.Low, e.High
@@ -75,19 +76,19 @@ func modelRecord(p *point.Point, rank int, model predict.Result) *results.Record
 	r := &results.Record{
 		Point: namedID(p), Engine: version.Engine, Version: version.Program, Capture: p.PUs.Digest, Rank: rank, Seed: p.Seed,
 		Params: make([]results.Param, len(p.Settings)), Metrics: make([]results.Metric, 0, 12),
-		Warnings: append(p.Warnings(), model.Warnings...), Notes: slices.Concat(p.PUs.Notes, model.Notes),
 	}
-	if model.Overload != "" {
-		r.Warnings = append(r.Warnings, model.Overload)
+	warnings := append(p.Warnings(), model.Warnings...)
+	if model.Overload.Text != "" {
+		warnings = append(warnings, model.Overload)
 	}
 	if rank > 0 {
 		r.Point = designID(r.Point, rank)
 		model.AddDesign(p)
 		// The optimiser takes sensing.detection for a constraint, whatever the target.
-		r.Warnings = slices.DeleteFunc(r.Warnings, func(w string) bool {
-			return strings.HasPrefix(w, "sensing.detection is ignored")
-		})
+		warnings = withoutIgnored(warnings, "sensing.detection")
 	}
+	warn(r, warnings...)
+	note(r, slices.Concat(p.PUs.Notes, model.Notes)...)
 	for i, s := range p.Settings {
 		r.Params[i] = results.Param(s)
 	}
@@ -101,13 +102,26 @@ func modelRecord(p *point.Point, rank int, model predict.Result) *results.Record
 	return r
 }
 
-var metricOrder = results.MetricNames()
+func warn(r *results.Record, warnings ...remark.Remark) {
+	r.Warnings = append(r.Warnings, r.Internal.Add(warnings...)...)
+}
+
+func note(r *results.Record, notes ...remark.Remark) {
+	r.Notes = append(r.Notes, r.Internal.Add(notes...)...)
+}
+
+// withoutIgnored takes out the warnings that some keys are ignored.
+func withoutIgnored(warnings []remark.Remark, keys ...string) []remark.Remark {
+	return slices.DeleteFunc(warnings, func(w remark.Remark) bool {
+		return w.Kind == remark.Ignored && slices.Contains(keys, w.Subject)
+	})
+}
 
 // metricOf returns the record's metric of that name, and adds it in the order of the output if need be.
 func metricOf(r *results.Record, name results.MetricName) *results.Metric {
 	i := slices.IndexFunc(r.Metrics, func(old results.Metric) bool { return old.Name == name })
 	if i < 0 {
-		rank := func(n results.MetricName) int { return slices.Index(metricOrder, n.Base()) }
+		rank := func(n results.MetricName) int { return metrics.Rank(string(n.Base())) }
 		for i = len(r.Metrics); i > 0 && r.Metrics[i-1].Name.Class() == name.Class() && rank(r.Metrics[i-1].Name) > rank(name); {
 			i--
 		}

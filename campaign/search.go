@@ -11,6 +11,7 @@ import (
 	"github.com/osasim/osasim/campaign/internal/point"
 	"github.com/osasim/osasim/campaign/internal/predict"
 	"github.com/osasim/osasim/campaign/internal/search"
+	"github.com/osasim/osasim/internal/remark"
 	"github.com/osasim/osasim/results"
 	"github.com/osasim/osasim/scenarios"
 )
@@ -53,8 +54,8 @@ func (c *Campaign) resolveWith(index int32, settings []string) (*point.Point, er
 	if err != nil {
 		return nil, err
 	}
-	if c.needsGeneral && p.Tuned() {
-		return c.resolveWith(index, append(slices.Clone(settings), "run.engine=general"))
+	if key, value := c.settingForMetrics(p); key != "" {
+		return c.resolveWith(index, append(slices.Clone(settings), key+"="+value))
 	} else if conflict := checkMemory(&c.options, p); conflict != nil {
 		return nil, errors.New(conflict.Reason) // Passing over the design would make the answer depend on the machine.
 	}
@@ -105,12 +106,13 @@ func (j *searchJob) search(ctx context.Context) error {
 		}
 		best, err := problem.Solve()
 		if none, ok := errors.AsType[*search.Infeasible](err); ok {
-			r, err = j.noDesign(none.Reason)
+			r, err = j.noDesign(none)
 		} else if err == nil {
-			r.About, r.Warnings = j.guarantee(best, winner), append(r.Warnings, best.Remarks...)
+			r.About, r.Internal.Asked = j.guarantee(best, winner), j.asked()
+			warn(r, best.Remarks...)
 			// With a spare share, the remarks say how to come closer to the limit, and not how to keep away.
 			if o, _ := j.outcome(r, false); best.Spare == 0 && o.Unusable == "" {
-				r.Warnings = append(r.Warnings, problem.Margins(o.Limited)...)
+				warn(r, problem.Margins(o.Limited)...)
 			}
 		}
 		if err != nil {
@@ -184,8 +186,9 @@ func (j *searchJob) confirm(
 }
 
 // noDesign is the record of a search that found none. It has no metrics, and no values of the varied keys.
-func (j *searchJob) noDesign(reason string) (*results.Record, error) {
+func (j *searchJob) noDesign(reason error) (*results.Record, error) {
 	r, err := j.campaign.keysOnly(j.task.index)
-	r.Seed, r.Warnings = j.params.Seed, []string{reason}
+	r.Seed = j.params.Seed
+	warn(r, remark.New(remark.Search, "%v", reason))
 	return r, err
 }

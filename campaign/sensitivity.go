@@ -12,6 +12,7 @@ import (
 	"github.com/osasim/osasim/campaign/internal/point"
 	"github.com/osasim/osasim/campaign/internal/predict"
 	"github.com/osasim/osasim/campaign/internal/sobol"
+	"github.com/osasim/osasim/internal/remark"
 	"github.com/osasim/osasim/results"
 	"github.com/osasim/osasim/scenarios"
 )
@@ -119,7 +120,8 @@ func (j *sensitivityJob) Run(ctx context.Context, workers estimate.Pool, c *esti
 		err = j.estimate(ctx)
 		if undefined, ok := errors.AsType[undefinedError](err); ok {
 			for _, r := range j.found {
-				r.Metrics, r.Warnings = nil, append(r.Warnings, undefined.Error())
+				r.Metrics = nil
+				warn(r, remark.New(remark.Indices, "%v", undefined))
 			}
 			return nil
 		}
@@ -128,7 +130,7 @@ func (j *sensitivityJob) Run(ctx context.Context, workers estimate.Pool, c *esti
 }
 
 // ignored gives the warnings for keys that have no effect at any of the first designs.
-func (j *sensitivityJob) ignored() (warnings []string) {
+func (j *sensitivityJob) ignored() (warnings []remark.Remark) {
 	var varied []string
 	for _, v := range j.campaign.scenario.Search.Vary {
 		varied = append(varied, v.Key.Name)
@@ -138,11 +140,11 @@ func (j *sensitivityJob) ignored() (warnings []string) {
 		if err != nil {
 			return nil // The evaluation will report it.
 		}
-		own := p.Ignored(varied...)
+		own := point.Ignored(p, varied...)
 		if i == 0 {
 			warnings = own
 		}
-		warnings = slices.DeleteFunc(warnings, func(w string) bool { return !slices.Contains(own, w) })
+		warnings = slices.DeleteFunc(warnings, func(w remark.Remark) bool { return !slices.Contains(own, w) })
 	}
 	return warnings
 }
@@ -155,7 +157,7 @@ func (j *sensitivityJob) emptyRecords() (records []*results.Record, err error) {
 			return nil, err
 		}
 		r.Point, r.Question, r.Seed = id, results.Sensitivity, j.params.Seed
-		r.Warnings = slices.Clone(ignored)
+		warn(r, ignored...)
 		r.Params = append(r.Params,
 			results.Param{Key: "run.confidence", Text: fmt.Sprint(j.params.Confidence), Numeric: true},
 			results.Param{Key: results.KeyColumn, Text: j.campaign.scenario.Search.Vary[i/2].Key.Name},
@@ -194,11 +196,11 @@ func (j *sensitivityJob) estimate(ctx context.Context) error {
 		for _, r := range j.found {
 			r.Slots, r.About = slots, fmt.Sprintf("the indices are from %d designs, by %s", len(values[0]), how)
 			if constant != nil {
-				r.Warnings = append(r.Warnings, strings.Join(constant, " and ")+
-					" cannot be told from a constant over these ranges, and so has no indices")
+				warn(r, remark.New(remark.Indices, "%s cannot be told from a constant over these ranges, and so has no indices",
+					strings.Join(constant, " and ")))
 			}
 			if fixed == 0 && widest > indexPrecision {
-				r.Warnings = append(r.Warnings, fmt.Sprintf("some indices are known only to ±%.2g; for more, give --sample %d",
+				warn(r, remark.New(remark.Indices, "some indices are known only to ±%.2g; for more, give --sample %d",
 					widest, min(4*to, mostSolvedRows)*sobol.Scrambles))
 			}
 		}

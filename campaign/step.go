@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"strings"
 
 	"github.com/osasim/osasim/campaign/internal/steer"
 	"github.com/osasim/osasim/internal/program"
@@ -19,15 +18,13 @@ func (c *Campaign) step(in io.Reader, out io.Writer, replicas int, pus bool) err
 		return err
 	}
 	switch most := min(mostSteered/(p.Nodes+p.Channels), 1<<16); {
-	case !p.Decentralized():
+	case !p.Traits.Agents:
 		return fmt.Errorf("%w: it needs nodes that choose their own channels; give --set model=decentralized", program.ErrFrame)
 	case replicas < 1 || replicas > most:
 		return fmt.Errorf("%w: --replicas is %d; give 1 to %d", program.ErrFrame, replicas, most)
 	}
-	for _, w := range p.Warnings() {
-		if !strings.HasPrefix(w, "mac.index") && !strings.HasPrefix(w, "mac.feedback") { // The agent and its rivals use these.
-			c.options.Note(w)
-		}
+	for _, w := range withoutIgnored(p.Warnings(), "mac.index", "mac.feedback") { // The agent and its rivals use these.
+		c.options.Note(w.Text)
 	}
 	s, err := steer.New(p, replicas, pus)
 	if err == nil {

@@ -15,7 +15,7 @@ func (c *Campaign) Trace(ctx context.Context, slots int64, pusOnly bool, see fun
 		return err
 	}
 	for _, w := range p.Warnings() {
-		c.options.Note(w)
+		c.options.Note(w.Text)
 	}
 	return estimate.Trace(ctx, p, slots, pusOnly, see)
 }

@@ -40,7 +40,7 @@ type Radio struct {
 // RegisterAgent makes an agent a value of mac.channel_choice, as [Register] does a policy. start is called for each
 // node of each replica.
 func RegisterAgent(name string, start func(Radio) Agent) {
-	declare(name, declaration{Policy: registry.Policy{Own: true}, agent: start})
+	declare(name, declaration{Policy: registry.Policy{Registered: true}, agent: start})
 }
 
 // LookupAgent returns what starts the agent of that name, built in or registered, or else nil.

@@ -12,8 +12,8 @@ type declaration struct {
 var declared registry.Registry[declaration]
 
 func declare(name string, d declaration) {
-	d.Hears, d.Agent = d.start != nil, d.agent != nil
-	if d.Own && !d.Hears && !d.Agent || !declared.Add(name, d) {
+	d.Chooses, d.Agent = d.start != nil, d.agent != nil
+	if d.Registered && !d.Chooses && !d.Agent || !declared.Add(name, d) {
 		panic("policy: cannot register the name " + name)
 	}
 	registry.Policies.Add(name, d.Policy)

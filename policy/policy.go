@@ -57,7 +57,7 @@ func (s Channels) KeepBest(score func(channel int) float64) {
 // A long point can resume halfway if the policy has a method State() []any, which lists pointers to all that it
 // remembers.
 func Register(name string, start func(Network) Policy) {
-	declare(name, declaration{Policy: registry.Policy{Own: true, WarmUp: 1, Memory: 0.5}, start: start})
+	declare(name, declaration{Policy: registry.Policy{Registered: true, WarmUp: 1, Memory: 0.5}, start: start})
 }
 
 // Lookup returns what starts the policy of that name, built in or registered, or else nil.

@@ -3,6 +3,7 @@ package results
 import (
 	"cmp"
 	"encoding/json"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -62,7 +63,19 @@ func (r *Record) MarshalJSON() ([]byte, error) {
 	if len(r.Notes) > 0 {
 		b = appendTexts(append(b, `,"notes":`...), r.Notes)
 	}
-	return append(appendTexts(append(b, `,"warnings":`...), r.Warnings), '}'), nil
+	b = appendTexts(append(b, `,"warnings":`...), r.Warnings)
+	if len(r.Internal.Topics) > 0 {
+		var topics []string
+		for _, text := range slices.Concat(r.Notes, r.Warnings) {
+			topics = append(topics, r.Internal.Topics[text])
+		}
+		b = appendTexts(append(b, `,"topics":`...), topics)
+	}
+	if asked := r.Internal.Asked; asked.By != "" || asked.Goal != "" {
+		text, _ := json.Marshal(asked) // Strings always encode.
+		b = append(append(b, `,"asked":`...), text...)
+	}
+	return append(b, '}'), nil
 }
 
 func appendTexts(b []byte, texts []string) []byte {
@@ -101,6 +114,7 @@ func appendText(b []byte, text string) []byte {
 func (r *Record) UnmarshalJSON(data []byte) error {
 	*r = Record{Params: make([]Param, 0, 48), Metrics: make([]Metric, 0, 12)}
 	s := scanner{rest: string(data)}
+	var topics []string
 	s.members(func(name string) {
 		switch name {
 		case "point":
@@ -138,10 +152,20 @@ func (r *Record) UnmarshalJSON(data []byte) error {
 			s.sequence('[', ']', func() { r.Notes = append(r.Notes, s.text()) })
 		case "warnings":
 			s.sequence('[', ']', func() { r.Warnings = append(r.Warnings, s.text()) })
+		case "topics":
+			s.sequence('[', ']', func() { topics = append(topics, s.text()) })
+		case "asked":
+			s.check(json.Unmarshal([]byte(s.raw()), &r.Internal.Asked))
 		default:
 			s.raw()
 		}
 	})
+	for i, text := range slices.Concat(r.Notes, r.Warnings) {
+		if i < len(topics) && topics[i] != "" {
+			r.Internal.SetTopic(text, topics[i])
+		}
+	}
+	r.migrateQuestion()
 	return s.err
 }
 

@@ -2,13 +2,17 @@ package results
 
 import (
 	"slices"
-	"strings"
+
+	"github.com/osasim/osasim/internal/models"
 )
 
 // MainMetrics picks the few metrics that sum up these records.
 func MainMetrics(records []*Record) (names []MetricName) {
 	for _, r := range records {
-		main := []MetricName{Throughput}
+		var main []MetricName
+		for _, name := range r.model().Main {
+			main = append(main, MetricName(name))
+		}
 		switch {
 		case r.Question == Sensitivity:
 			main = nil
@@ -21,15 +25,13 @@ func MainMetrics(records []*Record) (names []MetricName) {
 			main = []MetricName{
 				Throughput, Kappa, Groups, ObserveTime, FalseAlarm, QuietTime, DetectionTime, WorstDetectionTime,
 			}
-		case r.Metric(QueueLength).Name != "":
+		case r.model().Protocols && r.Metric(QueueLength).Name != "":
 			main = []MetricName{Throughput, Delay, DropProbability}
 			if r.Param("mac.on_error").Text == "terminate" && r.Metric(LossProbability).Name != "" {
 				main[2] = LossProbability
 			}
-		case r.Param("model").Text == "sensing" && r.Param("sensing.target").Text == "false-alarm":
-			main = []MetricName{Detection, QuietTime}
-		case r.Param("model").Text == "sensing":
-			main = []MetricName{FalseAlarm, QuietTime}
+		case !r.model().HasMAC() && r.Param("sensing.target").Text == "false-alarm":
+			main[0] = Detection
 		}
 		for _, m := range r.Metrics {
 			if base := m.Name.Base(); m.Name.Class() != "" && (base == Throughput || base == Delay) {
@@ -37,10 +39,8 @@ func MainMetrics(records []*Record) (names []MetricName) {
 			}
 		}
 		// A search shows what it was for.
-		for word := range strings.FieldsFuncSeq(r.About, func(c rune) bool {
-			return strings.ContainsRune(" <>≤≥,", c)
-		}) {
-			if name := MetricName(word); r.Question == Optimize && r.Metric(name).Name != "" {
+		for _, asked := range append([]string{r.Internal.Asked.Goal}, r.Internal.Asked.Constrained...) {
+			if name := MetricName(asked); r.Metric(name).Name != "" {
 				main = append(main, name)
 			}
 		}
@@ -60,3 +60,5 @@ func MainMetrics(records []*Record) (names []MetricName) {
 	}
 	return names
 }
+
+func (r *Record) model() *models.Model { return models.Named(r.Param("model").Text) }

@@ -1,10 +1,10 @@
 package results
 
 import (
-	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/osasim/osasim/internal/metrics"
 	"github.com/osasim/osasim/internal/units"
 )
 
@@ -44,50 +44,10 @@ const (
 	WorstDetectionTime   MetricName = "worst_detection_time"
 )
 
-type metricInfo struct {
-	name        MetricName
-	unit, label string
-	input       bool       // it measures what the engine draws, and so is always counted plainly
-	over        MetricName // the quantity of which it is the distribution
-}
-
-// metrics is in the order of the output.
-var metrics = []metricInfo{
-	{name: Throughput, unit: "Mbps", label: "Throughput"},
-	{name: ActiveChannels, label: "Active channels"},
-	{name: Connections, label: "Connections"},
-	{name: DropProbability, label: "Drop probability"},
-	{name: LossProbability, label: "Loss probability"},
-	{name: PUActivity, label: "Measured PU activity", input: true},
-	{name: PUInterference, label: "PU interference"},
-	{name: Detection, label: "Detection probability", input: true},
-	{name: MissProbability, label: "Miss probability", input: true},
-	{name: FalseAlarm, label: "False-alarm probability", input: true},
-	{name: ReportBits, unit: "bit", label: "Report length"},
-	{name: QuietTime, unit: "us", label: "Quiet time"},
-	{name: Fairness, label: "Jain's fairness index"},
-	{name: Delay, unit: "ms", label: "Mean delay"},
-	{name: DelayP50, unit: "ms", label: "Median delay"},
-	{name: DelayP95, unit: "ms", label: "95th percentile of delay"},
-	{name: DelayP99, unit: "ms", label: "99th percentile of delay"},
-	{name: QueueLength, label: "Queue length"},
-	{name: OverflowProbability, label: "Overflow probability"},
-	{name: CollisionProbability, label: "Collision probability"},
-	{name: Regret, unit: "slots", label: "Regret"},
-	{name: DelayCDF, label: "Share of packets at or below", over: Delay},
-	{name: ConnectionsCDF, label: "Share of slots at or below", over: Connections},
-	{name: ActiveChannelsCDF, label: "Share of slots at or below", over: ActiveChannels},
-	{name: Kappa, label: "Best κ"},
-	{name: Groups, label: "Best number of groups"},
-	{name: ObserveTime, unit: "us", label: "Best observation time"},
-	{name: DetectionTime, unit: "us", label: "Mean detection time"},
-	{name: WorstDetectionTime, unit: "us", label: "Worst detection time"},
-}
-
 // MetricNames lists the metrics, in the order of the output.
 func MetricNames() (names []MetricName) {
-	for _, m := range metrics {
-		names = append(names, m.name)
+	for _, m := range metrics.All() {
+		names = append(names, MetricName(m.Name))
 	}
 	return names
 }
@@ -128,29 +88,18 @@ func (n MetricName) Class() string {
 func (n MetricName) Value() (float64, MetricName) {
 	_, _, at := n.split()
 	value, _ := strconv.ParseFloat(at, 64) // It is 0 if there is none.
-	return value, n.info().over
+	return value, MetricName(n.info().Over)
 }
 
-// rank is the metric's place in the output, or −1.
-func (n MetricName) rank() int {
-	base := n.Base()
-	return slices.IndexFunc(metrics, func(m metricInfo) bool { return m.name == base })
-}
-
-func (n MetricName) info() metricInfo {
-	if i := n.rank(); i >= 0 {
-		return metrics[i]
-	}
-	return metricInfo{name: n, label: string(n)}
-}
+func (n MetricName) info() metrics.Metric { return metrics.Named(string(n.Base())) }
 
 // Unit is the metric's unit, if it has one.
-func (n MetricName) Unit() string { return n.info().unit }
+func (n MetricName) Unit() string { return n.info().Unit }
 
 // Label names the metric on an axis.
 func (n MetricName) Label() string {
 	if class := n.Class(); class != "" {
-		return n.info().label + " of " + class
+		return n.info().Label + " of " + class
 	}
-	return n.info().label
+	return n.info().Label
 }

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/osasim/osasim/internal/remark"
 	"github.com/osasim/osasim/internal/textio"
 )
 
@@ -51,6 +52,8 @@ type Record struct {
 	// About then gives the baseline, what the search did, or where the curve's row is.
 	Question Question
 	About    string
+
+	Internal remark.Annex // for osasim itself
 }
 
 // A Question is what a record answers, beyond the metrics of a point.

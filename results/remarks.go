@@ -3,7 +3,6 @@ package results
 import (
 	"cmp"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 )
@@ -19,15 +18,11 @@ type remarkGroup struct {
 	count       int
 }
 
-// A number stands on its own, unlike the digits of a name such as c1 or delay_p99.
-var number = regexp.MustCompile(`[-+]?\b\d[\d.,]*(e[-+]?\d+)?`)
-
 // add takes the remarks of one point.
-func (r *remarks) add(texts []string, where func() string) {
+func (r *remarks) add(of *Record, texts []string, where func() string) {
 	var kinds []string
 	for _, text := range texts {
-		// Remarks of different points that differ only in their numbers are one kind.
-		kind := number.ReplaceAllString(text, "#")
+		kind := of.topicOf(text)
 		for slices.Contains(kinds, kind) {
 			kind += " again"
 		}

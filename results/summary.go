@@ -63,8 +63,8 @@ func (s *Summary) Add(r *Record) {
 	}
 	s.countShortcuts(r)
 	where := func() string { return r.Name(s.Columns) }
-	s.warnings.add(r.Warnings, where)
-	s.notes.add(r.Notes, where)
+	s.warnings.add(r, r.Warnings, where)
+	s.notes.add(r, r.Notes, where)
 }
 
 // countShortcuts counts what is weaker evidence than plain counting. A control variate pulls an estimate to what
@@ -73,12 +73,12 @@ func (s *Summary) countShortcuts(r *Record) {
 	if r.Question == Against || r.Param("run.estimator").Text == "plain" || r.Param("run.batches").Numeric {
 		return
 	}
-	if r.Param("model").Text == "sensing" {
+	if !r.model().HasMAC() {
 		s.sampled += min(1, int(r.Slots))
 		return
 	}
 	for _, m := range r.Metrics {
-		if m.PValue != nil && !m.Name.info().input {
+		if m.PValue != nil && !m.Name.info().Input {
 			s.controlled++
 		}
 	}

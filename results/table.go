@@ -83,7 +83,7 @@ func (t *tableWriter) flush() error {
 	return t.out.Flush()
 }
 
-func isDistribution(name MetricName) bool { return name.info().over != "" }
+func isDistribution(name MetricName) bool { return name.info().Over != "" }
 
 // sweepMetrics gives a distribution a column for each of its values.
 func (t *tableWriter) sweepMetrics() (names []MetricName) {

@@ -1,6 +1,7 @@
 package scenarios
 
 import (
+	"cmp"
 	"math"
 
 	"gonum.org/v1/gonum/stat"
@@ -12,16 +13,15 @@ import (
 
 func resolveScheme(p *Params) {
 	if p.Scheme == "" {
-		p.Scheme = B1S0
-		if p.Model == Macroscopic {
-			p.Scheme = B0S0
-		}
+		p.Scheme = cmp.Or(Scheme(p.model().Scheme), B1S0)
 	}
 }
 
 func resolveAccess(p *Params) {
 	switch own := p.protocol().AutoAccess; {
 	case p.Access != Auto:
+	case p.model().Agents:
+		p.Access = 1
 	case own != nil:
 		p.Access = own(p.Channels, p.Nodes)
 	default:
@@ -30,7 +30,7 @@ func resolveAccess(p *Params) {
 }
 
 func resolveChannelChoice(p *Params) {
-	if p.Model == Decentralized && p.ChannelChoice == SensedFree {
+	if p.model().Agents && p.ChannelChoice == SensedFree {
 		p.ChannelChoice = "random"
 	}
 }
@@ -46,7 +46,7 @@ func resolveDetector(p *Params) {
 func resolveMaxDelay(p *Params) {
 	if p.MaxDelay == Auto {
 		p.MaxDelay = p.Slot
-		if p.Model == Macroscopic {
+		if p.model().LongRounds {
 			p.MaxDelay = 2e6
 		}
 	}

@@ -201,20 +201,3 @@ func (p *Point) classKeyNames(c class) (names string) {
 	}
 	return names
 }
-
-// ignoredByClasses gives the warnings for a key that classes may set.
-func (p *Point) ignoredByClasses(k *Key, changed, given bool) (warnings []string) {
-	reason, used := "since every class has its own", false
-	for _, c := range p.Classes {
-		why := k.ignored(&c.Params)
-		if !slices.ContainsFunc(p.classNamed(c.Name).values, func(v value) bool { return v.key == k }) {
-			reason, used, changed = why, used || why == "", changed || given
-		} else if why != "" {
-			warnings = append(warnings, "classes."+c.Name+"."+k.Name+" is ignored "+why)
-		}
-	}
-	if changed && !used {
-		warnings = append(warnings, k.Name+" is ignored "+reason)
-	}
-	return warnings
-}

@@ -40,8 +40,8 @@ func (p *Point) conflict() *Conflict {
 			p.Replicas)
 	case p.fixesAlarms() && p.FalseAlarm < 1e-300:
 		return conflict("sensing.false_alarm sensing.target", "no threshold rules out false alarms; give a target above 0")
-	case p.Model == Decentralized:
-		return cmp.Or(p.decentralizedConflict(), p.horizonConflict(limit), p.trafficConflict())
+	case p.model().Agents:
+		return cmp.Or(p.agentConflict(), p.horizonConflict(limit), p.trafficConflict())
 	case p.energy() && p.RadioChannels > p.Channels:
 		return conflict("sensing.radio_channels network.channels",
 			"a radio cannot observe more than the %d channels; lower it",
@@ -79,8 +79,8 @@ func (p *Point) protocolConflict() *Conflict {
 	case !p.access().Aloha && !protocol.Competes:
 		return conflict("mac.access mac.control", "%s has no control channel to run %s on; use aloha with it", p.Control,
 			p.AccessScheme)
-	case p.Model == Macroscopic && p.Scheme != B0S0:
-		return conflict("mac.scheme model", "the macroscopic model neither buffers nor switches; use B0S0")
+	case p.model().Scheme != "" && string(p.Scheme) != p.model().Scheme:
+		return conflict("mac.scheme model", "the %s model neither buffers nor switches; use %s", p.Model, p.model().Scheme)
 	case p.Interval() < 1 || p.Interval() > 1e9:
 		return conflict("sensing.max_delay network.slot",
 			"the sensing interval must be 1 to 1e9 slots; change sensing.max_delay")
@@ -105,7 +105,7 @@ func (p *Point) queueConflict() *Conflict {
 	return nil
 }
 
-func (p *Point) decentralizedConflict() *Conflict {
+func (p *Point) agentConflict() *Conflict {
 	switch policy := p.policy(); {
 	case !policy.Agent:
 		return conflict("mac.channel_choice model", "%s chooses for a connection, and model: decentralized has none; "+

@@ -14,18 +14,9 @@ import (
 
 // These keys and names come from the declarations of protocols, access schemes and policies, to which a program can add.
 
-func init() {
-	for _, k := range keys {
-		registry.ScenarioKeys = append(registry.ScenarioKeys, k.Name)
-	}
-}
-
 func (p *Params) policy() *registry.Policy { return registry.Policies.Get(string(p.ChannelChoice)) }
 
 func (p *Params) protocol() *registry.Protocol {
-	if p.Model == Decentralized {
-		return &registry.Decentralized
-	}
 	return registry.Protocols.Get(string(p.Control))
 }
 
@@ -62,7 +53,7 @@ func (p *Params) valueOf(k registry.Key) float64 {
 }
 
 func (p *Params) keysInUse() []registry.Key {
-	if !p.hasPackets() {
+	if !p.model().Protocols {
 		return nil
 	}
 	return slices.Concat(p.protocol().Keys, p.access().Keys)
@@ -100,7 +91,7 @@ func declaredKey(d registry.Key) *Key {
 		},
 	}
 	k := key(d.Name, cmp.Or(d.Label, d.Name), preset.Text+d.Unit, f,
-		ignoredWhen("by this protocol and access scheme", func(p *Params) bool { return !p.uses(d.Name) }), packetsOnly)
+		ignoredWhen("by this protocol and access scheme", func(p *Params) bool { return !p.uses(d.Name) }))
 	k.perClass, k.declared = d.PerClass, true
 	return k
 }
@@ -120,8 +111,12 @@ func allKeys() []*Key {
 			known.keys = keys
 		}
 		for _, d := range registry.DeclaredKeys() {
-			if !slices.ContainsFunc(known.keys, func(k *Key) bool { return k.Name == d.Name }) {
+			switch i := slices.IndexFunc(known.keys, func(k *Key) bool { return k.Name == d.Name }); {
+			case i < 0:
 				known.keys = append(slices.Clip(known.keys), declaredKey(d))
+			case !known.keys[i].declared: // The protocol had the name before it was built in.
+				known.keys = slices.Clone(known.keys)
+				known.keys[i] = declaredKey(d)
 			}
 		}
 	}

@@ -1,7 +1,10 @@
 package scenarios
 
 import (
+	"slices"
+
 	"github.com/osasim/osasim/internal/boundary"
+	"github.com/osasim/osasim/internal/models"
 	"github.com/osasim/osasim/internal/registry"
 	"github.com/osasim/osasim/internal/units"
 	"github.com/osasim/osasim/traffic/capture"
@@ -44,6 +47,23 @@ func key(name, label, preset string, f field, options ...func(*Key)) *Key {
 	return k
 }
 
+// whyIgnored says why the key has no effect at a point, if so.
+func (k *Key) whyIgnored(p *Params) string {
+	name := k.Name
+	if k.declared {
+		name = "mac.control"
+	}
+	if p.model().Takes(name) {
+		return k.ignored(p)
+	}
+	if takers := slices.DeleteFunc(slices.Clone(models.All), func(m *models.Model) bool {
+		return !m.Takes(name)
+	}); len(takers) == 1 && takers[0] != models.All[0] {
+		return "unless the model is " + takers[0].Name
+	}
+	return "by model: " + string(p.Model)
+}
+
 func resolvedBy(resolve func(*Params)) func(*Key) { return func(k *Key) { k.resolve = resolve } }
 
 func perClass(k *Key) { k.perClass = true }
@@ -69,21 +89,13 @@ func ignoredWhen(reason string, test func(*Params) bool) func(*Key) {
 }
 
 var (
-	macOnly     = ignoredWhen("by model: sensing", func(p *Params) bool { return !p.hasMAC() })
-	packetsOnly = func(k *Key) {
-		ignoredWhen("by model: decentralized", func(p *Params) bool { return p.Model == Decentralized })(k)
-		macOnly(k)
-	}
-	cooperativeOnly   = ignoredWhen("by model: decentralized", func(p *Params) bool { return p.Model == Decentralized })
-	decentralizedOnly = ignoredWhen("unless the model is decentralized", func(p *Params) bool { return p.Model != Decentralized })
-	microOnly         = ignoredWhen("by model: macroscopic", func(p *Params) bool { return p.Model == Macroscopic })
-	fixedOnly         = ignoredWhen("by the energy detector", (*Params).energy)
-	energyOnly        = ignoredWhen("by the fixed detector", func(p *Params) bool { return !p.energy() })
-	lawsOnly          = ignoredWhen("when pu.trace is replayed", (*Params).replayed)
-	traceOnly         = ignoredWhen("without pu.trace", func(p *Params) bool { return !p.replayed() })
-	queueOnly         = ignoredWhen("by saturated nodes", func(p *Params) bool { return !p.Queued() })
-	delayOnly         = ignoredWhen("by the fixed detector", func(p *Params) bool {
-		return !p.energy() && p.Model != Macroscopic
+	fixedOnly  = ignoredWhen("by the energy detector", (*Params).energy)
+	energyOnly = ignoredWhen("by the fixed detector", func(p *Params) bool { return !p.energy() })
+	lawsOnly   = ignoredWhen("when pu.trace is replayed", (*Params).replayed)
+	traceOnly  = ignoredWhen("without pu.trace", func(p *Params) bool { return !p.replayed() })
+	queueOnly  = ignoredWhen("by saturated nodes", func(p *Params) bool { return !p.Queued() })
+	delayOnly  = ignoredWhen("by the fixed detector", func(p *Params) bool {
+		return !p.energy() && !p.model().LongRounds
 	})
 	voteOnly  = ignoredWhen("by sensing.fusion: sum", func(p *Params) bool { return p.Fusion == Sum })
 	openEnded = ignoredWhen("when run.slots is set", func(p *Params) bool { return p.Slots != Auto })
@@ -99,9 +111,8 @@ const (
 // keys lists the keys in the order in which they are printed and resolved.
 var keys = []*Key{
 	key("model", "Model", "microscopic",
-		choice(func(p *Params) *Model { return &p.Model }, Microscopic, Macroscopic, SensingOnly, Decentralized)),
-	key("analysis", "Analysis", "exact", choice(func(p *Params) *Analysis { return &p.Analysis }, Exact, Paper),
-		packetsOnly),
+		declaredChoice(func(p *Params) *Model { return &p.Model }, models.Names)),
+	key("analysis", "Analysis", "exact", choice(func(p *Params) *Analysis { return &p.Analysis }, Exact, Paper)),
 
 	key("network.channels", "Channels M", "3", whole(func(p *Params) *int { return &p.Channels }, 1, maxChannels)),
 	key("network.nodes", "Nodes N", "12", whole(func(p *Params) *int { return &p.Nodes }, 1, maxNetwork),
@@ -112,46 +123,41 @@ var keys = []*Key{
 		number(func(p *Params) *float64 { return &p.Bandwidth }, units.Frequency, 1e-6, 1e9), energyOnly),
 	key("network.slot", "Slot", "1ms", number(func(p *Params) *float64 { return &p.Slot }, units.Time, 1e-3, maxTime)),
 	key("network.switching_time", "Switching time", "100us",
-		number(func(p *Params) *float64 { return &p.SwitchingTime }, units.Time, 0, maxTime), packetsOnly, microOnly),
+		number(func(p *Params) *float64 { return &p.SwitchingTime }, units.Time, 0, maxTime)),
 
 	key("mac.control", "Control", "dcc",
-		declaredChoice(func(p *Params) *Control { return &p.Control }, registry.Protocols.Names), packetsOnly),
+		declaredChoice(func(p *Params) *Control { return &p.Control }, registry.Protocols.Names)),
 	key("mac.scheme", "Scheme", "auto",
-		choice(func(p *Params) *Scheme { return &p.Scheme }, B0S0, B0S1, B1S0, B1S1, ""),
-		packetsOnly, resolvedBy(resolveScheme)),
+		choice(func(p *Params) *Scheme { return &p.Scheme }, B0S0, B0S1, B1S0, B1S1, ""), resolvedBy(resolveScheme)),
 	key("mac.access", "Access", "aloha",
-		declaredChoice(func(p *Params) *AccessScheme { return &p.AccessScheme }, registry.AccessSchemes.Names), packetsOnly,
+		declaredChoice(func(p *Params) *AccessScheme { return &p.AccessScheme }, registry.AccessSchemes.Names),
 		addedLater),
 	key("mac.access_probability", "Access probability", "auto",
 		orAuto("auto", probability(func(p *Params) *float64 { return &p.Access })), perClass, resolvedBy(resolveAccess),
-		ignoredWhen("by this access scheme", func(p *Params) bool { return p.hasPackets() && !p.access().Aloha }), macOnly),
+		ignoredWhen("by this access scheme", func(p *Params) bool { return p.hasPackets() && !p.access().Aloha })),
 	key("mac.channel_choice", "Channel choice", "sensed-free",
-		declaredChoice(func(p *Params) *ChannelChoice { return &p.ChannelChoice }, registry.Policies.Names),
-		macOnly, resolvedBy(resolveChannelChoice),
-		ignoredWhen("by model: macroscopic", func(p *Params) bool { return p.Model == Macroscopic && !p.hasPolicy() })),
-	key("mac.history", "History", "1000", whole(func(p *Params) *int { return &p.History }, 1, 1e6), macOnly, addedLater,
+		declaredChoice(func(p *Params) *ChannelChoice { return &p.ChannelChoice }, registry.Policies.Names), resolvedBy(resolveChannelChoice),
+		ignoredWhen("by model: macroscopic", func(p *Params) bool { return p.model().LongRounds && !p.hasPolicy() })),
+	key("mac.history", "History", "1000", whole(func(p *Params) *int { return &p.History }, 1, 1e6), addedLater,
 		ignoredWhen("by this channel choice", func(p *Params) bool { return p.policy().WarmUp == 0 })),
 	key("mac.index", "Index", "ucb", choice(func(p *Params) *Index { return &p.Index }, UCB, KLUCB), addedLater,
-		ignoredWhen("by this channel choice", func(p *Params) bool { return !p.policy().Learns && !p.policy().Own }),
-		decentralizedOnly),
+		ignoredWhen("by this channel choice", func(p *Params) bool { return !p.policy().Learns && !p.policy().Registered })),
 	key("mac.feedback", "Feedback", "ack", choice(func(p *Params) *Feedback { return &p.Feedback }, Acknowledgement, Meeting),
-		addedLater, decentralizedOnly),
+		addedLater),
 	key("mac.max_pause", "Longest pause", "none", maxPause.field(0), resolvedBy(maxPause.resolve), perClass,
-		ignoredWhen("by a scheme that does not buffer", func(p *Params) bool { return !p.Scheme.Buffers() }), packetsOnly),
+		ignoredWhen("by a scheme that does not buffer", func(p *Params) bool { return !p.Scheme.Buffers() })),
 	key("mac.on_miss", "On a miss", "deliver",
-		choice(func(p *Params) *OnMiss { return &p.OnMiss }, Deliver, Retransmit),
-		packetsOnly, addedLater),
+		choice(func(p *Params) *OnMiss { return &p.OnMiss }, Deliver, Retransmit), addedLater),
 	key("mac.error_probability", "Error probability", "0",
-		probability(func(p *Params) *float64 { return &p.ErrorProbability }), packetsOnly),
+		probability(func(p *Params) *float64 { return &p.ErrorProbability })),
 	key("mac.on_error", "On error", "puncture",
-		choice(func(p *Params) *OnError { return &p.OnError }, Puncture, Terminate), packetsOnly),
+		choice(func(p *Params) *OnError { return &p.OnError }, Puncture, Terminate)),
 
 	key("su.packet_size", "Packet size", "5kB",
-		number(func(p *Params) *float64 { return &p.PacketSize }, units.Size, 1.25e-4, 1e9), packetsOnly),
-	key("su.packet_law", "Packet law", "geometric", law(packetLaws), packetsOnly),
+		number(func(p *Params) *float64 { return &p.PacketSize }, units.Size, 1.25e-4, 1e9)),
+	key("su.packet_law", "Packet law", "geometric", law(packetLaws)),
 	key("su.arrival_rate", "Arrival rate per node", "saturated",
-		orAuto("saturated", number(func(p *Params) *float64 { return &p.ArrivalRate }, units.PerSecond, 0, 1e9)),
-		packetsOnly),
+		orAuto("saturated", number(func(p *Params) *float64 { return &p.ArrivalRate }, units.PerSecond, 0, 1e9))),
 	key("su.queue", "Queue size", "1000", whole(func(p *Params) *int { return &p.Queue }, 1, 1e7), queueOnly),
 
 	key("pu.activity", "PU activity", "0.1", activity, lawsOnly),
@@ -207,25 +213,24 @@ var keys = []*Key{
 	key("sensing.target", "Target", "detection",
 		choice(func(p *Params) *Target { return &p.Target }, TargetDetection, TargetFalseAlarm), energyOnly, addedLater),
 	key("sensing.fusion", "Fusion", "vote", choice(func(p *Params) *Fusion { return &p.Fusion }, Vote, Sum),
-		energyOnly, cooperativeOnly, addedLater),
+		energyOnly, addedLater),
 	key("sensing.report_width", "Report width", "8", whole(func(p *Params) *int { return &p.ReportWidth }, 1, 1024),
-		ignoredWhen("by sensing.fusion: vote", func(p *Params) bool { return p.Fusion != Sum }), energyOnly, cooperativeOnly,
+		ignoredWhen("by sensing.fusion: vote", func(p *Params) bool { return p.Fusion != Sum }), energyOnly,
 		addedLater),
 	key("sensing.kappa", "Fusion threshold κ", "1", whole(func(p *Params) *int { return &p.Kappa }, 1, 65536),
-		voteOnly, energyOnly, cooperativeOnly),
-	key("sensing.groups", "Groups", "1", whole(func(p *Params) *int { return &p.Groups }, 1, maxChannels), energyOnly,
-		cooperativeOnly),
+		voteOnly, energyOnly),
+	key("sensing.groups", "Groups", "1", whole(func(p *Params) *int { return &p.Groups }, 1, maxChannels), energyOnly),
 	key("sensing.radio_channels", "Radio channels", "1",
-		whole(func(p *Params) *int { return &p.RadioChannels }, 1, maxChannels), energyOnly, cooperativeOnly),
+		whole(func(p *Params) *int { return &p.RadioChannels }, 1, maxChannels), energyOnly),
 	key("sensing.report", "Reporting", "ttdma",
-		choice(func(p *Params) *Report { return &p.Report }, TDMA, TTDMA, KTTDMA, SSMA), voteOnly, energyOnly, cooperativeOnly),
+		choice(func(p *Params) *Report { return &p.Report }, TDMA, TTDMA, KTTDMA, SSMA), voteOnly, energyOnly),
 	key("sensing.report_error", "Report error", "0", probability(func(p *Params) *float64 { return &p.ReportError }),
-		energyOnly, cooperativeOnly),
+		energyOnly),
 	key("sensing.overlap", "Overlap", "none",
 		choice(func(p *Params) *Overlap { return &p.Overlap }, OverlapNone, OverlapReporting, OverlapSensing,
-			OverlapBoth), energyOnly, cooperativeOnly),
+			OverlapBoth), energyOnly),
 	key("sensing.draw", "Draw", "bits", choice(func(p *Params) *Draw { return &p.Draw }, DrawBits, DrawEnergy),
-		energyOnly, cooperativeOnly),
+		energyOnly),
 	key("sensing.max_delay", "Detection delay limit", "auto",
 		orAuto("auto", number(func(p *Params) *float64 { return &p.MaxDelay }, units.Time, 1e-3, maxTime)),
 		delayOnly, resolvedBy(resolveMaxDelay)),
@@ -249,10 +254,11 @@ var keys = []*Key{
 		orAuto("auto", whole(func(p *Params) *int { return &p.Replicas }, 1, 1024))),
 	key("run.estimator", "Estimator", "auto",
 		choice(func(p *Params) *Estimator { return &p.Estimator }, "", PlainEstimator)),
-	key("run.engine", "Engine", "auto", choice(func(p *Params) *Engine { return &p.Engine }, "", GeneralEngine), macOnly),
-	key("run.horizon", "Horizon", "none", horizon.field(1), resolvedBy(horizon.resolve), macOnly),
+	key("run.engine", "Engine", "auto", choice(func(p *Params) *Engine { return &p.Engine }, "", GeneralEngine)),
+	key("run.horizon", "Horizon", "none", horizon.field(1), resolvedBy(horizon.resolve)),
 	key("run.distribution", "Distribution", "none", choice(func(p *Params) *Distribution { return &p.Distribution },
-		NoDistribution, OfDelay, OfConnections, OfActiveChannels), packetsOnly, addedLater),
+		NoDistribution, OfDelay, OfConnections, OfActiveChannels), addedLater),
+	key("run.metrics", "Further metrics", "none", furtherMetrics),
 }
 
 // Keys lists every key.

@@ -5,6 +5,7 @@
 package scenarios
 
 import (
+	"github.com/osasim/osasim/internal/models"
 	"github.com/osasim/osasim/traffic"
 	"github.com/osasim/osasim/traffic/capture"
 )
@@ -222,6 +223,7 @@ type Params struct {
 	Engine                  Engine    // empty for auto
 	Horizon                 *float64  // in slots; nil for none
 	Distribution            Distribution
+	Metrics                 []string // to be measured beside the usual ones, in order of name
 
 	// Only Set reaches these.
 	declared []declaredValue
@@ -256,15 +258,15 @@ func (p *Params) LawsOf(channel int) (busy, idle traffic.Spec) {
 	return busy, idle
 }
 
-func (p *Params) hasPolicy() bool {
-	return p.policy().Hears
-}
+func (p *Params) model() *models.Model { return models.Named(string(p.Model)) }
+
+func (p *Params) hasPolicy() bool { return p.policy().Chooses }
 
 // Queued reports whether nodes have queues, and are not saturated.
 func (p *Params) Queued() bool { return p.ArrivalRate != Auto && p.hasPackets() }
 
-func (p *Params) hasMAC() bool      { return p.Model != SensingOnly }
-func (p *Params) hasPackets() bool  { return p.hasMAC() && p.Model != Decentralized }
+func (p *Params) hasMAC() bool      { return p.model().HasMAC() }
+func (p *Params) hasPackets() bool  { return p.model().Packets }
 func (p *Params) energy() bool      { return p.Detector == EnergyDetector }
 func (p *Params) fixesAlarms() bool { return p.energy() && p.Target == TargetFalseAlarm }
 func (p *Params) replayed() bool    { return p.Trace != "" }

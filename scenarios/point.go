@@ -96,32 +96,9 @@ func (p *Point) Hash(captureDigest string) uint64 {
 	return binary.BigEndian.Uint64(sum[:])
 }
 
-// Ignored returns a warning for each key that has no effect at this point, and
-// either differs from its default or is one of those given.
-func (p *Point) Ignored(given ...string) (warnings []string) {
-	if p.overruled && slices.Contains(given, "sensing.detector") {
-		warnings = append(warnings, "sensing.detector is ignored by model: sensing, "+
-			"which always uses the energy detector")
-	}
-	if p.givenNodes != p.Nodes && p.givenNodes != defaults.Nodes {
-		warnings = append(warnings, "network.nodes is ignored, since it is the sum of the classes")
-	}
-	for i, k := range allKeys() {
-		changed := slices.Contains(p.changed, i) && p.Settings[i].Key == k.Name
-		if p.Classes != nil && (k.perClass || strings.HasPrefix(k.Name, "su.")) {
-			warnings = append(warnings, p.ignoredByClasses(k, changed, slices.Contains(given, k.Name))...)
-		} else if changed || slices.Contains(given, k.Name) {
-			if reason := k.ignored(&p.Params); reason != "" {
-				warnings = append(warnings, k.Name+" is ignored "+reason)
-			}
-		}
-	}
-	return warnings
-}
-
 // Interval is K, the slots from one sensing round to the next.
 func (p *Params) Interval() int64 {
-	if p.Model != Macroscopic {
+	if !p.model().LongRounds {
 		return 1
 	}
 	return int64(math.Round(p.MaxDelay / p.Slot))

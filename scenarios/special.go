@@ -3,10 +3,13 @@ package scenarios
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/osasim/osasim/internal/metrics"
 
 	"github.com/osasim/osasim/internal/units"
 )
@@ -192,4 +195,28 @@ var snr = field{
 		}
 		return numeric(p.SNR)
 	},
+}
+
+var furtherMetrics = field{
+	parse: func(n *node) (setter, error) {
+		var list, known []string
+		for _, m := range metrics.All() {
+			if m.Num != nil {
+				known = append(known, m.Name)
+			}
+		}
+		for _, text := range n.texts() {
+			for name := range strings.FieldsSeq(strings.ToLower(strings.ReplaceAll(text, ",", " "))) {
+				if !slices.Contains(known, name) && !isWord(n, "none") {
+					return nil, fmt.Errorf("is no metric that can be asked for; choose from %s", strings.Join(known, ", "))
+				}
+				list = append(list, name)
+			}
+		}
+		if isWord(n, "none") {
+			list = nil
+		}
+		return func(p *Params) { p.Metrics = slices.Compact(slices.Sorted(slices.Values(list))) }, nil
+	},
+	print: func(p *Params) Setting { return Setting{Text: cmp.Or(strings.Join(p.Metrics, " "), "none")} },
 }

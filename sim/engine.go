@@ -49,14 +49,14 @@ type Engine struct {
 	band        *traffic.Band
 	pus         []traffic.Model // one for each PU, which may be wider than a channel
 	sensor      *nodes.Sensor
-	network     *nodes.Network   // of the tuned engine
-	machine     boundary.Machine // of the general one
+	machine     boundary.Machine // nil for the sensing layer alone
+	network     *nodes.Network   // behind the machine, if the config has a MAC
+	readsMisses bool
 	counts      Counts
 	sensesAlone bool // each node does, and there is no shared verdict
 
 	drawn  boundary.Rounds // PUs and sensing do not depend on what the MAC does, so they are drawn ahead.
-	puSets bitset.Set
-	ahead  int64 // slots that step has drawn and not yet used
+	ahead  int64           // slots that step has drawn and not yet used
 	onsets onsets
 	_      pad.Line
 }
@@ -76,15 +76,7 @@ func New(c Config, seed string) *Engine {
 		e.pus = append(e.pus, c.PUs[first])
 	}
 	e.RestartPUs(cmp.Or(c.Internal.PUs, seed))
-	if g := c.Internal.General; g != nil {
-		e.startGeneral(g, seed)
-	} else if c.MAC != nil {
-		e.network = nodes.NewNetwork(channels, c.Nodes, *c.MAC, seed)
-		e.drawn.MissedSets, e.drawn.BusySets = make(bitset.Set, 64*e.drawn.Words), make(bitset.Set, 64*e.drawn.Words)
-		if e.watchOnsets(&c.Internal); c.MAC.Control != nodes.HCC {
-			e.firstData = 1
-		}
-	}
+	e.startNodes(&c, seed)
 	return e
 }
 
@@ -104,10 +96,8 @@ func (e *Engine) Run(slots int64) Counts {
 		switch {
 		case e.tracer != nil:
 			e.stepInView(covered)
-		case e.network != nil:
-			e.network.Run(&e.drawn, covered)
 		case e.machine != nil:
-			e.stepGeneral(covered)
+			e.machine.Run(&e.drawn, covered)
 		}
 		slots -= covered
 	}
@@ -148,14 +138,14 @@ func (e *Engine) sense(rounds int) {
 	e.counts.DataPUs += pus * e.drawn.Interval
 	e.counts.Internal.DataPUs += pus
 	e.counts.Internal.DataBusy += busy
-	if e.drawn.Round = -1; e.network != nil {
+	if e.drawn.Round = -1; e.readsMisses {
 		bitset.Transpose(e.drawn.BusySets, e.drawn.Busy)
 		e.listMisses()
-		e.listOnsets(rounds)
 	} else if e.machine != nil {
 		bitset.Transpose(e.drawn.BusySets, e.drawn.Busy)
-		bitset.Transpose(e.puSets, e.drawn.Present)
+		bitset.Transpose(e.drawn.PUSets, e.drawn.Present)
 	}
+	e.listOnsets(rounds)
 }
 
 func (e *Engine) listMisses() {
@@ -192,24 +182,19 @@ func (e *Engine) exposureAhead() (slots int64) {
 
 // SentByNode returns the slots that each node has sent since the start.
 func (e *Engine) SentByNode() []int64 {
-	if e.machine != nil {
-		return e.machine.SentByNode()
-	} else if e.network == nil {
+	if e.machine == nil {
 		return nil
 	}
-	return e.network.SentByNode()
+	return e.machine.SentByNode()
 }
 
 // Snapshot saves the engine, or restores one made from the same config. It is for package campaign.
 func (e *Engine) Snapshot(c *snapshot.Codec) {
 	e.band.Snapshot(c)
 	e.sensor.Snapshot(c)
-	if e.network != nil {
-		e.network.Snapshot(c)
-		c.Sync(&e.drawn.Present, &e.drawn.MissedSets, &e.drawn.AnyMissed, &e.drawn.Round, &e.drawn.Standing)
-		c.Sync(&e.onsets.wasIdle)
-	} else if e.machine != nil {
+	if e.machine != nil {
 		e.machine.Snapshot(c)
-		c.Sync(&e.drawn.Present, &e.puSets, &e.drawn.BusySets, &e.drawn.Round, &e.drawn.Standing)
+		d := &e.drawn
+		c.Sync(&d.Present, &d.BusySets, &d.PUSets, &d.MissedSets, &d.AnyMissed, &d.Round, &d.Standing, &e.onsets.wasIdle)
 	}
 }

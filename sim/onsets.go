@@ -16,15 +16,15 @@ type onsets struct {
 }
 
 func (e *Engine) watchOnsets(c *boundary.Engine) {
-	if c.Meet == nil {
+	if c.OnBusyPeriod == nil {
 		return
 	}
-	meet, offer := c.Meet, c.Offer
-	e.onsets = onsets{channels: c.Met, wasIdle: pad.Make[uint64](len(c.Met))}
+	meet, offer := c.OnBusyPeriod, c.OnOffer
+	e.onsets = onsets{channels: c.Watched, wasIdle: pad.Make[uint64](len(c.Watched))}
 	e.drawn.Onsets = pad.Make[uint64](len(e.drawn.Present))
-	e.drawn.Meet = func(channel int, held boundary.Holdup) { meet(channel, e.busyFor(channel), held) }
+	e.drawn.OnBusyPeriod = func(channel int, held boundary.Holdup) { meet(channel, e.busyFor(channel), held) }
 	if offer != nil {
-		e.drawn.Offer = func(channel int, held boundary.Holdup, surprise float64) { offer(e.busyFor(channel), held, surprise) }
+		e.drawn.OnOffer = func(channel int, held boundary.Holdup, surprise float64) { offer(e.busyFor(channel), held, surprise) }
 	}
 }
 

@@ -42,8 +42,8 @@ func TestAnOnsetTellsTheWholeBusyPeriod(t *testing.T) {
 	for _, length := range []int64{1, 63, 64, 200} {
 		busy, _ := traffic.Spec{Family: traffic.Fixed}.Law(float64(length))
 		c, met := queuedNetwork(nodes.MAC{Control: nodes.DCCShared, Buffer: true}, busy), map[bool]int{}
-		c.Internal.Met = []int{0, 1, 2, 3, 4}
-		c.Internal.Meet = func(channel int, rounds int64, held boundary.Holdup) {
+		c.Internal.Watched = []int{0, 1, 2, 3, 4}
+		c.Internal.OnBusyPeriod = func(channel int, rounds int64, held boundary.Holdup) {
 			if met[channel == 0]++; rounds != length || (held.Unsent > 0) != (channel > 0) || channel > 0 && held.Packets == 0 {
 				t.Fatalf("periods of %d: channel %d has one of %d, which meets %+v", length, channel, rounds, held)
 			}
@@ -63,8 +63,8 @@ func TestTheSurprisesOfASetUpAddUpToZero(t *testing.T) {
 	for i := range 6 {
 		c := queuedNetwork(nodes.MAC{Control: nodes.Control(i % 3), Choice: nodes.Choice(i / 3), Buffer: true}, busy)
 		sum, drawn := 0.0, 0
-		c.Internal.Met, c.Internal.Meet = []int{1}, func(int, int64, boundary.Holdup) {}
-		c.Internal.Offer = func(_ int64, _ boundary.Holdup, surprise float64) {
+		c.Internal.Watched, c.Internal.OnBusyPeriod = []int{1}, func(int, int64, boundary.Holdup) {}
+		c.Internal.OnOffer = func(_ int64, _ boundary.Holdup, surprise float64) {
 			if sum += surprise; surprise >= 0 {
 				drawn++
 			}

@@ -13,9 +13,7 @@ type tracer struct {
 // MAC.ChannelsAlike, where channels trade names. It is for package campaign.
 func (e *Engine) Trace(see func(channels []boundary.Use)) {
 	e.tracer = &tracer{see: see, uses: make([]boundary.Use, len(e.drawn.Present))}
-	if e.network != nil {
-		e.network.Watch(e.tracer.note)
-	} else if e.machine != nil {
+	if e.machine != nil {
 		e.machine.Watch(e.tracer.note)
 	}
 }
@@ -36,12 +34,9 @@ func (t *tracer) note(c boundary.Change) {
 func (e *Engine) stepInView(slots int64) {
 	t := e.tracer
 	for range slots {
-		switch {
-		case e.network != nil:
-			e.network.Run(&e.drawn, 1)
-		case e.machine != nil:
-			e.stepGeneral(1)
-		default:
+		if e.machine != nil {
+			e.machine.Run(&e.drawn, 1)
+		} else {
 			e.drawn.Round++
 		}
 		for c := range t.uses {

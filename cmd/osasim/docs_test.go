@@ -105,8 +105,8 @@ func TestReferenceIsInStep(t *testing.T) {
 		}
 	}
 	figures := rows("paper.md")
-	for f := range strings.Lines(stdoutOf(t, "__completeNoDesc", "paper", "")) {
-		if f = strings.TrimSpace(f); !strings.HasPrefix(f, ":") && f != "all" && figures[f] == nil {
+	for _, f := range paperFigures(t) {
+		if figures[f] == nil {
 			t.Errorf("paper.md lacks %s", f)
 		}
 	}

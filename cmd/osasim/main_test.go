@@ -8,7 +8,6 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
-	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -97,24 +96,19 @@ const (
 
 var osasim = cli.Run
 
-// commands gives the flags of each command, as a shell's completion finds them.
+// commands gives the flags of each command, as its help lists them.
 func commands(t *testing.T) map[string][]string {
-	offered := func(args ...string) (words []string) {
-		for line := range strings.Lines(stdoutOf(t, append([]string{"__completeNoDesc"}, args...)...)) {
-			if word := strings.TrimSpace(line); regexp.MustCompile(`^(--)?[a-z]`).MatchString(word) {
-				words = append(words, strings.TrimPrefix(word, "--"))
-			}
-		}
-		return slices.DeleteFunc(words, func(word string) bool {
-			return slices.Contains([]string{"help", "completion", "quiet"}, word)
-		})
-	}
 	flags := map[string][]string{}
-	for _, name := range offered("") {
-		// Flags that are required come alone until they are given.
-		flags[name] = offered(name, "--")
-		if name == "slurm" {
-			flags[name] = append(flags[name], offered(name, "--out=x", "--tasks=1", "--")...)
+	for _, name := range regexp.MustCompile(`(?m)^[a-z]+`).FindAllString(stdoutOf(t, "__completeNoDesc", ""), -1) {
+		if name == "help" {
+			continue
+		}
+		own, _, _ := strings.Cut(stdoutOf(t, name, "--help"), "Global Flags:")
+		flags[name] = nil
+		for _, m := range regexp.MustCompile(`(?m)^  (?:-\w,|   ) --([a-z-]+)`).FindAllStringSubmatch(own, -1) {
+			if m[1] != "help" {
+				flags[name] = append(flags[name], m[1])
+			}
 		}
 	}
 	return flags

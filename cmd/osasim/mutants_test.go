@@ -103,12 +103,12 @@ var mutantsOfMixes = []mutant{
 		"4|22|27|38|39|54|56",
 	},
 	{
-		"every class has the first one's longest pause", "nodes/mac/connection.go", "c.Paused > g.MaxPause",
-		"c.Paused > n.groups[0].MaxPause", "4|7|9|10|18|21|23",
+		"every class has the first one's longest pause", "nodes/mac/connection.go", "c.Paused == g.TimeOut",
+		"c.Paused == n.groups[0].TimeOut", "4|7|9|10|18|21|23",
 	},
 	{
 		"busy control slots count toward the longest pause", "nodes/mac/spcc.go", "for _, node := range net.CompeteIfFree(0) {",
-		"for c := range net.Channels { if net.held.Has(c) && net.busy.Has(c) { net.connections[c].Paused++ } }\n" +
+		"for c := range net.Channels { if net.held.Has(c) && net.busy.Has(c) { p := &net.connections[c].Paused; *p = min(*p+1, net.groupOn(c).TimeOut-1) } }\n" +
 			"for _, node := range net.CompeteIfFree(0) {", "5|16|39|51|57",
 	},
 }

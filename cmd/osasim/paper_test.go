@@ -6,8 +6,6 @@ import (
 	"regexp"
 	"strings"
 	"testing"
-
-	"github.com/osasim/osasim/cli/internal/command/paper"
 )
 
 // The outcomes were worked out separately, and docs/paper.md gives them.
@@ -35,12 +33,21 @@ func TestPaperStatements(t *testing.T) {
 			t.Errorf("nothing matches %s in\n%s", want, got)
 		}
 	}
-	for _, f := range paper.Figures {
-		if images, _ := filepath.Glob(filepath.Join(dir, "report", f.Scenario()+"-*.pdf")); len(images) == 0 {
+	for _, f := range paperFigures(t) {
+		if images, _ := filepath.Glob(filepath.Join(dir, "report", "paper-"+f+"-*.pdf")); len(images) == 0 {
 			t.Errorf("there is no figure %s", f)
 		}
 	}
 	if _, err := os.Stat(filepath.Join(dir, "report", "index.html")); err != nil {
 		t.Error(err)
 	}
+}
+
+// paperFigures lists them as a shell's completion does.
+func paperFigures(t *testing.T) []string {
+	names := regexp.MustCompile(`(?m)^[a-z-]+`).FindAllString(stdoutOf(t, "__completeNoDesc", "paper", "--figure", ""), -1)
+	if len(names) < 13 {
+		t.Fatalf("the figures are %q", names)
+	}
+	return names
 }

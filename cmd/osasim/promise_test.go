@@ -17,6 +17,15 @@ var promise = flag.Bool("promise", false, "write the present names to testdata/p
 // moved matches the changes of types that package nodes now has as aliases. TestReleasedMembersRemain holds those.
 var moved = regexp.MustCompile(`changed from .*nodes/internal/tuned\.|^\./(nodes\.NewNetwork|sim\.Config\.MAC): changed`)
 
+var internalPackage = regexp.MustCompile(`osasim/internal/\w+\.`)
+
+// onlyMoved reports whether a type that no program can name has gone to another internal package, under the same name.
+func onlyMoved(change string) bool {
+	_, types, _ := strings.Cut(internalPackage.ReplaceAllString(change, ""), ": changed from ")
+	from, to, ok := strings.Cut(types, " to ")
+	return ok && from == to
+}
+
 // apiChanges compares the module with the API that a release stored, by
 //
 //	GOFLAGS=-trimpath go tool apidiff -m -w FILE github.com/osasim/osasim
@@ -33,7 +42,7 @@ func apiChanges(t *testing.T, export string) (broken, added []string) {
 	check(t, err)
 	list := &broken
 	for line := range strings.Lines(string(out)) {
-		if change, ok := strings.CutPrefix(strings.TrimSpace(line), "- "); ok && !moved.MatchString(change) {
+		if change, ok := strings.CutPrefix(strings.TrimSpace(line), "- "); ok && !moved.MatchString(change) && !onlyMoved(change) {
 			*list = append(*list, change)
 		} else if strings.HasPrefix(line, "Compatible") {
 			list = &added

@@ -51,24 +51,29 @@ type Band struct {
 type Engine struct {
 	Width int    // channels per PU, which the first of them describes
 	PUs   string // the seed of the PUs, in place of the engine's own, if set
-	// Meet, if set, is told of the busy periods that hold up packets in the tuned engine, with their rounds.
-	// Met lists the channels that it is for.
-	Meet func(channel int, rounds int64, held Holdup)
-	Met  []int
-	// Offer, if set, is told of each PU on the channels from which that of a new connection is drawn, with the rounds
+	// OnBusyPeriod, if set, is told of the busy periods that hold up packets as they begin, with their rounds.
+	// It is for the Watched channels.
+	OnBusyPeriod func(channel int, rounds int64, held Holdup)
+	Watched      []int
+	// OnOffer, if set, is told of each PU on the channels from which that of a new connection is drawn, with the rounds
 	// that it has left. The surprise is 1 if its channel was drawn and else 0, less the chance of that.
-	Offer func(rounds int64, held Holdup, surprise float64)
-	// General, if set, has the general engine run in place of the tuned one.
-	General *General
+	OnOffer func(rounds int64, held Holdup, surprise float64)
+
+	// Nodes, if set, run in place of the config's MAC.
+	Nodes *Nodes
 }
 
-// General is a protocol with its network.
-type General struct {
-	Start                       func(s Setup, seed string) Machine
-	ControlChannel, SensesAlone bool
+// Nodes are a network, and the engine that is to run it.
+type Nodes struct {
+	Kind *Kind
 	Setup
-	// Step is set by the engine. It runs one slot and returns its PUs. It counts nothing, and does not mix with Run.
-	Step func() bitset.Set
+	ControlChannel bool // channel 0 carries no data
+	SensesAlone    bool // each node does, and there is no shared verdict
+}
+
+// A Stepper runs an engine one slot at a time. That counts nothing, and does not mix with Run.
+type Stepper interface {
+	Step() (pus bitset.Set)
 }
 
 // MACCounts are sums over slots.
@@ -84,5 +89,5 @@ type EngineCounts struct {
 	DataPUs, DataBusy int64 // data channels with a PU, and those declared busy
 	// StillBusy is the rounds that the PU of channel 0 had left at the start, and at the end.
 	StillBusy [2]int64
-	Machine   []Counts // of the general engine
+	Machine   []Counts
 }

@@ -4,6 +4,8 @@ package program
 import (
 	"errors"
 	"io"
+
+	"github.com/osasim/osasim/internal/remark"
 )
 
 // Campaign is the part of a campaign that only the program needs.
@@ -24,4 +26,10 @@ type Outlook struct {
 	Timed bool
 	// Leaders describes the best design so far of each search that is under way, or was interrupted.
 	Leaders []string
+}
+
+// Options are those of a campaign that only the program needs.
+type Options struct {
+	// Expected, if set, says which kinds of remark on a scenario's points are not worth a note.
+	Expected func(remark.Kind) bool
 }

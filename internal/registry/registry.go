@@ -45,8 +45,9 @@ func (r *Registry[T]) Names() []string {
 	return slices.Clip(r.names)
 }
 
-// Packages mac and policy fill these with the values of mac.control, mac.access and mac.channel_choice.
+// Packages mac and policy fill these with the engines, and the values of mac.control, mac.access and mac.channel_choice.
 var (
+	Engines       Registry[boundary.Kind]
 	Protocols     Registry[Protocol]
 	AccessSchemes Registry[AccessScheme]
 	Policies      Registry[Policy]
@@ -64,9 +65,6 @@ type Protocol struct {
 	Check func() error
 	OptIns
 }
-
-// Decentralized stands in for a protocol in the model of that name.
-var Decentralized Protocol
 
 // OptIns are the help that a built-in protocol asks for. The zero value asks for none.
 type OptIns struct {
@@ -111,10 +109,10 @@ type Key struct {
 
 // A Policy is what the rest of osasim knows of a value of mac.channel_choice.
 type Policy struct {
-	Own bool // a program has brought it
-	// Hears says that it chooses a connection's channel by past verdicts, and Agent that it picks the channel of one
+	Registered bool // a program has brought it
+	// Chooses says that it chooses a connection's channel by past verdicts, and Agent that it picks the channel of one
 	// node in the decentralized model. The uniform draws do neither.
-	Hears, Agent bool
+	Chooses, Agent bool
 	// Learns says that it never settles, and so needs a horizon. It ranks the channels by mac.index.
 	Learns bool
 	// WarmUp and Memory count histories: how long it takes to forget its start, and how long its choices stay alike.
@@ -123,9 +121,6 @@ type Policy struct {
 	StoresVerdicts               bool // it keeps a whole history
 	LearnsPeriods                bool // its history must hold many PU periods
 }
-
-// ScenarioKeys are the names that a protocol's key cannot have. Package scenarios sets them as the program starts.
-var ScenarioKeys []string
 
 // DeclaredKeys lists the keys of all protocols and access schemes. One that several share comes once for each.
 func DeclaredKeys() (keys []Key) {

@@ -8,6 +8,7 @@ import (
 	"bytes"
 	"encoding/gob"
 	"errors"
+	"io"
 	"reflect"
 )
 
@@ -33,6 +34,9 @@ func Save(list func(*Codec)) ([]byte, error) {
 func Restore(data []byte, list func(*Codec)) error {
 	c := Codec{dec: gob.NewDecoder(bytes.NewReader(data))}
 	list(&c)
+	if c.err == nil && !errors.Is(c.dec.DecodeValue(reflect.Value{}), io.EOF) {
+		return ErrLayout
+	}
 	return c.err
 }
 
@@ -42,7 +46,10 @@ func (c *Codec) Sync(pointers ...any) {
 		if c.err != nil {
 			return
 		}
-		if c.enc != nil {
+		c.expect(layoutOf(reflect.TypeOf(p)))
+		if c.err != nil {
+			return
+		} else if c.enc != nil {
 			c.err = c.enc.Encode(p)
 			continue
 		}

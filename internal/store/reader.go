@@ -9,7 +9,6 @@ import (
 	"hash/crc32"
 	"io"
 	"os"
-	"strings"
 	"sync"
 
 	"github.com/osasim/osasim/internal/version"
@@ -140,12 +139,10 @@ func (r *Reader) Get(id results.PointID) (*results.Record, error) {
 		return nil, fmt.Errorf("reading point %s from %s: %w", id, r.paths[p.file], err)
 	}
 	if record.Engine != version.Engine {
-		record.Warnings = append(record.Warnings, fmt.Sprintf(
-			"this result is from engine version %d, and this osasim has version %d; it is kept, "+
-				"so run into a new folder to compute it afresh",
-			record.Engine, version.Engine))
+		record.Warnings = append(record.Warnings, fmt.Sprintf("this result is from engine version %d, and this osasim "+
+			"has version %d; it is kept, so run into a new folder to compute it afresh", record.Engine, version.Engine))
 	}
-	if record.Engine < 3 && record.Question == results.Optimize && strings.ContainsAny(record.About, "<>≤≥") {
+	if record.Engine < 3 && len(record.Internal.Asked.Constrained) > 0 {
 		record.Warnings = append(record.Warnings, "that engine's search under constraints could end far from the "+
 			"best design, or just outside a limit; search again, into a new folder")
 	}

@@ -57,8 +57,8 @@ func trialSetup(d Definition, trial int) boundary.Setup {
 	}
 	for _, name := range [...][]string{{""}, {"a", "b"}}[stream.Below(2)] {
 		s.Classes = append(s.Classes, boundary.Class{
-			Name: name, Nodes: 2 + stream.Below(12), Access: 0.1, MaxPause: 1 << stream.Below(8), Values: values,
-			DrawLength: func(r *random.Stream) int64 { return int64(1 + r.Below(9)) }, MeanLength: 5,
+			Name: name, Nodes: 2 + stream.Below(12), Chance: 0.1, TimeOut: 1 + 1<<stream.Below(8), Values: values,
+			Lengths: boundary.Law{Draw: func(r *random.Stream) int64 { return int64(1 + r.Below(9)) }, Mean: 5}, MeanLength: 5,
 			ArrivalRate: 0.02, Queue: 3 * stream.Below(2),
 		})
 	}
@@ -80,7 +80,7 @@ func runTrial(spectrum *random.Stream, machines ...*machine) (counts [][]boundar
 	for range 333 { // This is unlikely to be a whole number of a protocol's cycles.
 		pus, busy := trialSpectrum(spectrum)
 		for _, m := range machines {
-			m.Slot(pus, busy, true)
+			m.slot(pus, busy, true)
 		}
 	}
 	for _, m := range machines {

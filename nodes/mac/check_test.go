@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/osasim/osasim/internal/metrics"
 	"github.com/osasim/osasim/internal/random"
 )
 
@@ -26,7 +27,7 @@ func TestInvariantsHoldInEverySlot(t *testing.T) {
 			m, inQueues := newMachine(&d, s, "test"), make([]int64, len(s.Classes))
 			for slot := range 600 {
 				pus, busy := trialSpectrum(spectrum)
-				m.Slot(pus, busy, true)
+				m.slot(pus, busy, true)
 				n, counts, engaged := &m.net, m.Collect(), map[int]int{}
 				for channel := range s.Channels {
 					if c := n.connections[channel]; n.held.Has(channel) {
@@ -41,13 +42,13 @@ func TestInvariantsHoldInEverySlot(t *testing.T) {
 						t.Fatalf("%s, trial %d, slot %d: node %d is in %d connections", d.Name, trial, slot, node, engaged[node])
 					}
 				}
-				completed += counts[0].Completed
+				completed += counts[0].Of[metrics.Completed]
 				for i, g := range n.groups {
 					c, present := counts[len(counts)-len(n.groups)+i], int64(0)
 					for node := g.first; node < g.end; node++ {
 						present += int64(n.Packets(node))
 					}
-					inQueues[i] += c.Arrived - c.Overflowed - c.Completed - c.Aborted - c.Dropped
+					inQueues[i] += c.Of[metrics.Arrived] - c.Of[metrics.Overflowed] - c.Of[metrics.Completed] - c.Of[metrics.Aborted] - c.Of[metrics.Dropped]
 					if g.Queue > 0 && present != inQueues[i] {
 						t.Fatalf("%s, trial %d, slot %d: %d packets wait, want %d", d.Name, trial, slot, present, inQueues[i])
 					}

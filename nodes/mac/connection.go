@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/osasim/osasim/internal/boundary"
+	"github.com/osasim/osasim/internal/metrics"
 )
 
 // A connection sends one packet.
@@ -36,8 +37,8 @@ func (n *Network) Preempt() {
 	}
 	for _, channel := range hit {
 		c, g := &n.connections[channel], n.groupOn(channel)
-		if c.Paused++; !n.setup.Buffer || c.Paused > g.MaxPause {
-			g.counts.Dropped, g.counts.Connections = g.counts.Dropped+1, g.counts.Connections-1
+		if c.Paused++; !n.setup.Buffer || c.Paused == g.TimeOut {
+			g.counts.Of[metrics.Dropped], g.counts.Of[metrics.Connections] = g.counts.Of[metrics.Dropped]+1, g.counts.Of[metrics.Connections]-1
 			n.disconnect(channel, boundary.Drop)
 		}
 	}
@@ -79,21 +80,21 @@ func (n *Network) Transmit() {
 			c := &n.connections[channel]
 			sender := &n.nodes[c.Sender]
 			counts := &n.groups[sender.Group].counts
-			sender.Sent, counts.Sent, c.Paused = sender.Sent+1, counts.Sent+1, 0
+			sender.Sent, counts.Of[metrics.Sent], c.Paused = sender.Sent+1, counts.Of[metrics.Sent]+1, 0
 			if overPU {
-				counts.Interfering++
+				counts.Of[metrics.Interfering]++
 			}
 			errored := n.errored()
 			if !overPU || !n.setup.Retransmit {
 				if c.Left--; !errored || n.setup.Terminate {
-					counts.Delivered++
+					counts.Of[metrics.Delivered]++
 				}
 			}
 			if c.Left == 0 {
-				counts.Completed++
+				counts.Of[metrics.Completed]++
 				n.disconnect(channel, boundary.Complete)
 			} else if errored && n.setup.Terminate {
-				counts.Aborted++
+				counts.Of[metrics.Aborted]++
 				n.disconnect(channel, boundary.Abort)
 			}
 		}
@@ -113,8 +114,8 @@ func (n *Network) Connect(sender, receiver, channel int) {
 		n.breach("channel %d is held already, or carries no data; ask Vacant first", channel)
 	}
 	g := &n.groups[n.nodes[sender].Group]
-	length := max(1, g.DrawLength(n.stream))
-	g.counts.Lengths += float64(length) - g.MeanLength
+	length := max(1, g.Lengths.Draw(n.stream))
+	g.counts.Inputs[boundary.Lengths] += float64(length) - g.MeanLength
 	n.connections[channel] = connection{Sender: int32(sender), Receiver: int32(receiver), Left: length}
 	n.nodes[sender].Engaged, n.nodes[receiver].Engaged = true, true
 	n.changes++

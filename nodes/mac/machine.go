@@ -8,6 +8,7 @@ import (
 	"github.com/osasim/osasim/internal/bitset"
 	"github.com/osasim/osasim/internal/boundary"
 	"github.com/osasim/osasim/internal/histogram"
+	"github.com/osasim/osasim/internal/metrics"
 	"github.com/osasim/osasim/internal/pad"
 	"github.com/osasim/osasim/internal/random"
 	"github.com/osasim/osasim/internal/snapshot"
@@ -46,27 +47,33 @@ func newMachine(d *Definition, s boundary.Setup, seed string) *machine {
 			Class:    class,
 			first:    first,
 			end:      first + class.Nodes,
-			requests: random.NewTrials(stream, class.Access),
+			requests: random.NewTrials(stream, class.Chance),
 		}
 		m.startQueues(i)
 		first += class.Nodes
 	}
-	scheme := slices.IndexFunc(accessSchemes, func(a accessDefinition) bool { return a.name == s.Access })
+	scheme := slices.IndexFunc(accessSchemes, func(a accessDefinition) bool { return a.name == cmp.Or(s.Access, slottedAloha.name) })
 	n.access = accessSchemes[scheme].start(n)
 	m.protocol = d.New(n.Settings)
 	return m
 }
 
-func (m *machine) Slot(pus, busy bitset.Set, isNew bool) {
+func (m *machine) Run(r *boundary.Rounds, slots int64) {
+	for ; slots > 0; slots-- {
+		m.slot(r.Next())
+	}
+}
+
+func (m *machine) slot(pus, busy bitset.Set, newRound bool) {
 	n := &m.net
 	n.pus, n.busy, n.stage = pus, busy, sensed
 	for i := range n.groups {
 		g := &n.groups[i]
-		if g.counts.Connections += g.state.Connections; g.Queue > 0 { // A drop takes its connection off again.
+		if g.counts.Of[metrics.Connections] += g.state.Connections; g.Queue > 0 { // A drop takes its connection off again.
 			m.arrive(g)
 		}
 	}
-	if isNew && n.offer.policy != nil {
+	if newRound && n.offer.policy != nil {
 		n.tellPolicy()
 	}
 	if n.see != nil {
@@ -87,9 +94,9 @@ func (m *machine) tally() {
 	all := 0
 	for i := range m.net.groups {
 		c := &m.net.groups[i].counts
-		sum := c.Connections
+		sum := c.Of[metrics.Connections]
 		if m.net.setup.Tallied == boundary.SendingLevel {
-			sum = c.Sent
+			sum = c.Of[metrics.Sent]
 		}
 		level := int(sum - m.counted[i])
 		c.Levels, m.counted[i], all = histogram.Add(c.Levels, level, 1), sum, all+level
@@ -107,7 +114,7 @@ func (m *machine) Collect() []boundary.Counts {
 	list := append(make([]boundary.Counts, 0, 1+len(n.groups)), boundary.Counts{Levels: m.levels})
 	for i := range n.groups {
 		g := &n.groups[i]
-		g.counts.Lengths -= float64(unsent[i] - g.state.Unsent) // A length counts as it is sent.
+		g.counts.Inputs[boundary.Lengths] -= float64(unsent[i] - g.state.Unsent) // A length counts as it is sent.
 		if list[0].Add(&g.counts); g.Name != "" {
 			list = append(list, g.counts)
 		}

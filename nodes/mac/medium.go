@@ -1,6 +1,10 @@
 package mac
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/osasim/osasim/internal/metrics"
+)
 
 // A Request asks for a connection.
 type Request struct {
@@ -65,8 +69,8 @@ func (n *Network) resolve(sender, channel int, alone bool) bool {
 
 func (n *Network) count(sender, channel int, collided, heard bool) {
 	counts := &n.groups[n.nodes[sender].Group].counts
-	if counts.Requests++; collided {
-		counts.Collided++
+	if counts.Of[metrics.Requests]++; collided {
+		counts.Of[metrics.Collided]++
 	}
 	if n.see != nil {
 		n.medium.marks = append(n.medium.marks, mark{channel, heard})

@@ -43,7 +43,7 @@ func newOffer(s *boundary.Setup) offer {
 		told := policy.Network{Channels: s.Channels, History: s.History}
 		for _, c := range s.Classes {
 			told.Packet += c.MeanLength * float64(c.Nodes) / float64(s.Nodes()) / float64(s.Interval)
-			told.Pauses = told.Pauses || s.Buffer && c.MaxPause > 0
+			told.Pauses = told.Pauses || s.Buffer && c.TimeOut != 1
 		}
 		o.policy = start(told)
 	}

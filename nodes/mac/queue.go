@@ -5,7 +5,9 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/osasim/osasim/internal/boundary"
 	"github.com/osasim/osasim/internal/histogram"
+	"github.com/osasim/osasim/internal/metrics"
 )
 
 // A queue is the packets of one node.
@@ -45,8 +47,8 @@ func (m *machine) arrive(g *group) {
 		}
 		g.state.UntilArrival--
 	}
-	g.counts.Queued += g.state.Waiting
-	g.counts.Arrivals -= g.ArrivalRate * float64(g.Nodes)
+	g.counts.Of[metrics.Queued] += g.state.Waiting
+	g.counts.Inputs[boundary.Gaps] -= g.ArrivalRate * float64(g.Nodes)
 }
 
 func (m *machine) admit(g *group, node, packets int) {
@@ -60,19 +62,19 @@ func (m *machine) admit(g *group, node, packets int) {
 	}
 	q.Length, g.state.Waiting = q.Length+taken, g.state.Waiting+int64(taken)
 	c := &g.counts
-	c.Arrived, c.Overflowed, c.Arrivals = c.Arrived+int64(packets), c.Overflowed+int64(packets-taken), c.Arrivals+float64(packets)
+	c.Of[metrics.Arrived], c.Of[metrics.Overflowed], c.Inputs[boundary.Gaps] = c.Of[metrics.Arrived]+int64(packets), c.Of[metrics.Overflowed]+int64(packets-taken), c.Inputs[boundary.Gaps]+float64(packets)
 }
 
 // depart takes the oldest packet out of a queue.
 func (g *group) depart(q *queue, now int64, completed bool) {
 	q.Length, g.state.Waiting = q.Length-1, g.state.Waiting-1
 	c := &g.counts
-	if c.Departed++; q.Length >= len(q.Arrivals) {
-		c.Preloaded++
+	if c.Of[metrics.Departed]++; q.Length >= len(q.Arrivals) {
+		c.Of[metrics.Preloaded]++
 		return
 	}
 	if delay := now - q.Arrivals[0] + 1; completed {
-		c.Timed, c.Delay, c.Delays = c.Timed+1, c.Delay+delay, histogram.Add(c.Delays, histogram.Bin(delay), 1)
+		c.Of[metrics.Timed], c.Of[metrics.Delay], c.Delays = c.Of[metrics.Timed]+1, c.Of[metrics.Delay]+delay, histogram.Add(c.Delays, histogram.Bin(delay), 1)
 	}
 	q.Arrivals = q.Arrivals[1:]
 }

@@ -5,7 +5,11 @@ import (
 	"math"
 	"regexp"
 	"slices"
+	"strings"
 	"sync"
+
+	"github.com/osasim/osasim/nodes/internal/decentralized"
+	"github.com/osasim/osasim/nodes/internal/tuned"
 
 	"github.com/osasim/osasim/internal/boundary"
 	"github.com/osasim/osasim/internal/registry"
@@ -24,8 +28,9 @@ func init() {
 	} {
 		registry.Protocols.Add(d.Name, d.declaration())
 	}
-	registry.Decentralized = Definition{AutoAccess: func(int, int) float64 { return 1 }}.declaration()
-	registry.Decentralized.Start = newRadios
+	registry.Engines.Add("tuned", tuned.Engine)
+	registry.Engines.Add("general", general)
+	registry.Engines.Add("decentralized", decentralized.Engine)
 }
 
 // Register makes a protocol a value of mac.control, and its keys scenario keys. Call it before a scenario is loaded.
@@ -68,6 +73,11 @@ func plainKeys(keys []*Key) (list []registry.Key) {
 	return list
 }
 
+// reservedKeys were built in when protocols could first bring their own. A key that was built in later gives way to a
+// protocol's key of that name, so that the protocol keeps working.
+var reservedKeys = strings.Fields(`mac.control mac.scheme mac.access mac.access_probability mac.channel_choice mac.history
+	mac.index mac.feedback mac.max_pause mac.on_miss mac.error_probability mac.on_error`)
+
 var keyName = regexp.MustCompile(`^mac\.[a-z][a-z0-9_]*$`)
 
 func (d Definition) checkKeys() error {
@@ -77,7 +87,7 @@ func (d Definition) checkKeys() error {
 		switch {
 		case !keyName.MatchString(k.Name):
 			return fmt.Errorf("%s: %q is no name for a key; write one such as mac.frame_slots", d.Name, k.Name)
-		case twin >= 0 && others[twin] != k, slices.Contains(registry.ScenarioKeys, k.Name):
+		case twin >= 0 && others[twin] != k, slices.Contains(reservedKeys, k.Name):
 			return fmt.Errorf("%s: the key %s exists already; rename it", d.Name, k.Name)
 		case !(k.Min <= k.Default && k.Default <= k.Max) || k.Whole && k.Default != math.Floor(k.Default):
 			return fmt.Errorf("%s: %s cannot take its own Default; set Min and Max around it", d.Name, k.Name)

@@ -7,9 +7,9 @@ import (
 	"math"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/osasim/osasim/internal/chart"
+	"github.com/osasim/osasim/internal/remark"
 	"github.com/osasim/osasim/results"
 )
 
@@ -108,7 +108,7 @@ func (d *drawing) mapFigures(names []results.MetricName, x, y int, first *result
 	others := slices.DeleteFunc(slices.Concat(d.series, d.panels), func(f int) bool { return f == y })
 	for i, name := range names {
 		if _ = writers[i].Close(); d.question == results.Compare {
-			d.addFigure(string(name)+"-winner", p.winners(name, &layers[i], others, first.About))
+			d.addFigure(string(name)+"-winner", p.winners(name, &layers[i], others, first.Internal.Asked))
 		}
 		d.addFigure(string(name), p.values(name, &layers[i], others))
 	}
@@ -147,8 +147,8 @@ var higherIsBetter = []results.MetricName{
 }
 
 // winners shows which value of the compared key is best in each cell.
-func (p *plane) winners(name results.MetricName, l *layer, others []int, baseline string) *figure {
-	key, base, _ := strings.Cut(baseline, "=")
+func (p *plane) winners(name results.MetricName, l *layer, others []int, asked remark.Question) *figure {
+	key, base := asked.By, asked.Baseline
 	by, sign, best := p.find(key), -1.0, "lowest"
 	if slices.Contains(higherIsBetter, name.Base()) {
 		sign, best = 1, "highest"

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/osasim/osasim/batchmeans"
+	"github.com/osasim/osasim/campaign/internal/point"
 	"github.com/osasim/osasim/campaign/internal/shortage"
 	"github.com/osasim/osasim/internal/registry"
 )
@@ -12,7 +13,7 @@ import (
 // waits is what the point's packets can be kept waiting for. A protocol that does not say may wait for any PU.
 func (p *profile) waits() registry.Waits {
 	w := *cmp.Or(p.Protocol.Waits, &registry.Waits{Control: true, Data: true})
-	w.Data = w.Data || p.Macroscopic()
+	w.Data = w.Data || p.Traits.LongRounds
 	return w
 }
 
@@ -24,8 +25,11 @@ func (c puChannel) remaining() float64 {
 	return (c.busy.Second/c.busy.First + 1) / 2
 }
 
+// shortageKeys are those that package shortage has a picture of.
+var shortageKeys = point.KeysOf(point.SensingKeys, point.RunKeys, point.PUKeys, point.MACKeys, "pu.width run.horizon mac.access")
+
 func (p *profile) allowForShortages() shortage.Allowances {
-	if !p.HasPackets() || p.Protocol.Waits == nil || p.pus == nil || p.Classes != nil {
+	if !p.HasPackets() || p.Protocol.Waits == nil || p.pus == nil || p.Beyond(shortageKeys) != "" {
 		return shortage.Allowances{}
 	}
 	n := shortage.Network{
@@ -39,7 +43,7 @@ func (p *profile) allowForShortages() shortage.Allowances {
 	if p.Queued() {
 		n.Queue, n.Arrivals = float64(p.Queue), p.ArrivalsPerSlot()
 	}
-	return n.Allow(p.puMemory > 1 || p.Macroscopic(), func(expected float64) float64 {
+	return n.Allow(p.puMemory > 1 || p.Traits.LongRounds, func(expected float64) float64 {
 		if p.keepsPhases { // Its shortages are all about as long, so the batches soon show them.
 			return min(expected, rarity(expected))
 		}

@@ -5,25 +5,35 @@ import (
 
 	"github.com/osasim/osasim/batchmeans"
 	"github.com/osasim/osasim/internal/boundary"
+	"github.com/osasim/osasim/internal/metrics"
 	"github.com/osasim/osasim/internal/voting"
-	"github.com/osasim/osasim/nodes"
 	"github.com/osasim/osasim/sim"
 )
 
 // A cell has these columns for each member, and for each of its classes. After them come all their histograms of
 // delay, bin by bin, so that a cell is only as long as its longest delay calls for.
+// They begin with the counters, of which these have a part in the statistics.
 const (
-	colSlots = iota
-	colRounds
-	colDelivered
-	colSent
-	colConnections
-	colDropped
-	colLost
+	colSlots       = int(metrics.Slots)
+	colDataPUs     = int(metrics.DataPUs)
+	colDelivered   = int(metrics.Delivered)
+	colSent        = int(metrics.Sent)
+	colConnections = int(metrics.Connections)
+	colDropped     = int(metrics.Dropped)
+	colAborted     = int(metrics.Aborted)
+	colArrived     = int(metrics.Arrived)
+	colOverflowed  = int(metrics.Overflowed)
+	colQueued      = int(metrics.Queued)
+	colPreloaded   = int(metrics.Preloaded)
+	colDeparted    = int(metrics.Departed)
+	colTimed       = int(metrics.Timed)
+)
+
+// The other columns.
+const (
+	colRounds = metrics.Counters + iota
 	colEnded
 	colPUs
-	colDataPUs
-	colInterfering
 	colPresent
 	colDetected
 	colMissed
@@ -36,16 +46,7 @@ const (
 	colLargerAlarms
 	colRareTrials
 	colReportBits
-	colArrived
-	colOverflowed
-	colQueued
-	colDelay
-	colPreloaded
-	colDeparted // of the packets that were queued
-	colTimed    // of those, the ones that colDelay covers
-	colAllSent  // by all classes
-	colRequests
-	colCollided
+	colAllSent // by all classes
 
 	// For the controls.
 	colDataPURounds
@@ -68,15 +69,18 @@ type columns = [colLevels]float64
 // addCounts adds a stretch of slots to a cell.
 func (m *member) addCounts(cell batchmeans.Cell, c *sim.Counts, d *draws) batchmeans.Cell {
 	var own columns
+	all := c.Internal.Machine
+	var delays []int64
+	if all != nil {
+		setNodes(&own, &all[m.class])
+		own[colAllSent], delays = float64(all[0].Of[metrics.Sent]), all[m.class].Delays
+	}
 	setSpectrum(&own, c, d)
-	delays := c.Delays
-	if c.Internal.Machine == nil {
-		setTuned(&own, &c.Counts)
+	if all != nil {
 		own[colControlBuildup] -= m.deferredBuildup(c)
-	} else {
-		counts := &c.Internal.Machine[m.class]
-		setGeneral(&own, counts)
-		own[colAllSent], delays = float64(c.Internal.Machine[0].Sent), counts.Delays
+		if looks := all[m.class].Looks; looks != (voting.Tally{}) {
+			setTally(own[colPresent:], looks)
+		}
 	}
 	length := m.of.fixedColumns + m.of.histograms*len(delays)
 	cell = append(cell, make([]float64, max(0, length-len(cell)))...)
@@ -126,28 +130,24 @@ func setTally(c []float64, t voting.Tally) {
 	c[0], c[1], c[2], c[3], c[4] = t.Present, t.Detected, t.Missed, t.Absent, t.Alarms
 }
 
-func setTuned(c *columns, n *nodes.Counts) {
-	ended := n.Dropped + n.Aborted + n.Completed
-	setGeneral(c, &boundary.Counts{
-		Sent: n.Sent, Delivered: n.Sent - n.Punctured - n.Internal.Repeated, Interfering: n.Interfering,
-		Connections: n.Connections,
-		Completed:   n.Completed, Aborted: n.Aborted, Dropped: n.Dropped, Arrived: n.Arrived, Overflowed: n.Overflowed,
-		Queued: n.Queued, Departed: ended, Preloaded: n.Internal.Preloaded, Timed: n.Completed, Delay: n.Delay,
-	})
-	c[colAllSent] = c[colSent]
-	copy(c[colInputs:], n.Internal.Inputs[:])
+func setNodes(c *columns, n *boundary.Counts) {
+	for counter, sum := range n.Of {
+		c[counter] = float64(sum)
+	}
+	c[colEnded] = counted(metrics.Ended)(c[:])
+	copy(c[colInputs:], n.Inputs[:])
 }
 
-func setGeneral(c *columns, n *boundary.Counts) {
-	c[colSent], c[colDelivered], c[colInterfering] = float64(n.Sent), float64(n.Delivered), float64(n.Interfering)
-	c[colConnections], c[colRequests], c[colCollided] = float64(n.Connections), float64(n.Requests), float64(n.Collided)
-	c[colDropped], c[colLost] = float64(n.Dropped), float64(n.Dropped+n.Aborted)
-	c[colEnded], c[colDeparted] = float64(n.Dropped+n.Aborted+n.Completed), float64(n.Departed)
-	c[colArrived], c[colOverflowed], c[colQueued] = float64(n.Arrived), float64(n.Overflowed), float64(n.Queued)
-	c[colTimed], c[colDelay], c[colPreloaded] = float64(n.Timed), float64(n.Delay), float64(n.Preloaded)
-	c[colInputs+boundary.Lengths], c[colInputs+boundary.Gaps] = n.Lengths, n.Arrivals
-	if n.Looks != (voting.Tally{}) {
-		setTally(c[colPresent:], n.Looks)
+// counted is the sum of some counters.
+func counted(counters []metrics.Counter) sum {
+	if len(counters) == 1 {
+		return column(int(counters[0]))
+	}
+	return func(c batchmeans.Cell) (total float64) {
+		for _, counter := range counters {
+			total += c[counter]
+		}
+		return total
 	}
 }
 

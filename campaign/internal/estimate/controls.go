@@ -19,8 +19,12 @@ type controls struct{ reports, traffic, delay []batchmeans.Control }
 
 const packetsInput = "packet lengths"
 
+// controlledKeys are those under which every control is known to average zero.
+var controlledKeys = point.KeysOf(point.SensingKeys, point.RunKeys, point.PUKeys, point.MACKeys,
+	"classes pu.width run.horizon mac.access mac.index mac.feedback")
+
 func (p *profile) plain() bool {
-	return p.Estimator == scenarios.PlainEstimator || p.Batches != scenarios.Auto
+	return p.Estimator == scenarios.PlainEstimator || p.Batches != scenarios.Auto || p.Beyond(controlledKeys) != ""
 }
 
 func (p *profile) controls() (c controls) {
@@ -42,7 +46,7 @@ func (p *profile) controls() (c controls) {
 	}
 	// With the arrivals too, throughput would be the offered load, whatever the network did.
 	arrivals := p.macInput("arrivals", boundary.Gaps, column(colArrived))
-	if p.General() {
+	if !p.Runner.Sums(boundary.LoneRequests) {
 		c.traffic = append(slices.Clip(pus), p.macInput("", boundary.Lengths, nil))
 		if c.delay = c.traffic; p.Queued() && !p.overloaded() {
 			c.delay = slices.Concat(c.traffic, []batchmeans.Control{arrivals}, p.buildups())
@@ -107,7 +111,7 @@ func (p *profile) puSlots(from, to int, count sum) []batchmeans.Control {
 	control := batchmeans.Control{
 		Name: "PU slots", Sum: less(count, perRound(mean)), Ready: after(roundsToMeet(p.seenPUs()[from:to], firstOrder)),
 	}
-	if p.PUs.Source != point.Replayed { // A capture is not drawn, and may drift.
+	if !p.PUs.Recorded { // A capture is not drawn, and may drift.
 		// Fixed periods have no variance, and rounding alone would then be too much.
 		control.Variance = func(total batchmeans.Cell) float64 { return variance*total[colRounds] + 1 }
 	}
@@ -116,7 +120,7 @@ func (p *profile) puSlots(from, to int, count sum) []batchmeans.Control {
 
 // watchesPUs reports whether the busy periods of the data channels are counted as they are drawn.
 func (p *profile) watchesPUs() bool {
-	return !p.plain() && p.HasMAC() && !p.Transient() && p.pus != nil && p.puMemory > 0 && p.PUs.Source != point.Replayed
+	return !p.plain() && p.HasMAC() && !p.Transient() && p.pus != nil && p.puMemory > 0 && !p.PUs.Recorded
 }
 
 func (p *profile) puPeriods() []batchmeans.Control {
@@ -143,7 +147,7 @@ func (p *profile) puPeriods() []batchmeans.Control {
 
 // verdictErrors are the false alarms less the misses. Only the fixed detector draws those with known chances.
 func (p *profile) verdictErrors() []batchmeans.Control {
-	if p.Energy() || p.Decentralized() {
+	if p.Energy() || p.Traits.SensesAlone {
 		return nil
 	}
 	data := float64(p.Channels - p.FirstData())
@@ -162,7 +166,7 @@ func (p *profile) verdictErrors() []batchmeans.Control {
 // preemptions are the busy verdicts on held channels, less their mean. They decide how long a connection lasts if it
 // is dropped at the first. Only without memory does a held channel have the same chance of one as any other.
 func (p *profile) preemptions() []batchmeans.Control {
-	if !p.Tuned() || p.Transient() || p.Energy() || !p.ChannelsAlike() || p.Pauses() || p.Scheme.Switches() {
+	if !p.Runner.Sums(boundary.Exposed) || p.Transient() || p.Energy() || !p.ChannelsAlike() || p.Pauses() || p.Scheme.Switches() {
 		return nil
 	}
 	q := p.PUs.MeanActivity(0)

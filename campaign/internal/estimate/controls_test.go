@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/osasim/osasim/campaign/internal/point"
+	"github.com/osasim/osasim/internal/random"
 	"github.com/osasim/osasim/internal/stattest"
 	"github.com/osasim/osasim/internal/voting"
 	"github.com/osasim/osasim/results"
@@ -75,16 +76,15 @@ func TestEveryControlAveragesZero(t *testing.T) {
 	}
 }
 
-// stretchedLaw draws a tenth more than it says.
-type stretchedLaw struct{ traffic.Law }
-
-func (l stretchedLaw) Draw(r traffic.Rand) int64 { return l.Law.Draw(r) * 11 / 10 }
-
 func TestABiasedSamplerIsReportedAndNotAbsorbed(t *testing.T) {
 	for input, bias := range map[string]func(*sim.Config){
-		"packet lengths": func(c *sim.Config) { c.MAC.Packet = stretchedLaw{c.MAC.Packet} },
-		"PU slots":       func(c *sim.Config) { c.PUs[1] = traffic.Memoryless(0.11) },
-		"verdicts":       func(c *sim.Config) { c.Sensing.Alarm *= 1.05 },
+		"packet lengths": func(c *sim.Config) {
+			law := &c.Internal.Nodes.Classes[0].Lengths
+			draw := law.Draw
+			law.Draw = func(s *random.Stream) int64 { return draw(s) * 11 / 10 }
+		},
+		"PU slots": func(c *sim.Config) { c.PUs[1] = traffic.Memoryless(0.11) },
+		"verdicts": func(c *sim.Config) { c.Sensing.Alarm *= 1.05 },
 	} {
 		s := start(t, resolve(t, "run.slots=1e6"))
 		m := s.members[0]

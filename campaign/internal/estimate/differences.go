@@ -9,6 +9,7 @@ import (
 	"github.com/osasim/osasim/batchmeans"
 	"github.com/osasim/osasim/campaign/internal/point"
 	"github.com/osasim/osasim/internal/boundary"
+	"github.com/osasim/osasim/internal/remark"
 	"github.com/osasim/osasim/results"
 )
 
@@ -64,7 +65,7 @@ func (m *member) sharedSeeds(seed string) (s boundary.Seeds) {
 	}
 	s.PUs = fmt.Sprint(seed, m.Channels, m.Interval(), m.PUs.Activity, m.PUs.MeanBusy, m.BusyLaw, m.IdleLaw,
 		m.BusyLaws, m.IdleLaws, m.Width,
-		m.PUs.Digest)
+		m.PUs.Digest) + m.PUs.Identity
 	if m.Queued() && m.inEveryQueue(func(part *profile) bool { return part.load.state == light && part.Queue >= 100 }) {
 		s.Arrivals = seed
 		for _, part := range m.parts() {
@@ -178,12 +179,12 @@ func (s *Simulation) Differences(index int) (Result, []Difference) {
 	}
 	for _, w := range a.Warnings {
 		if !slices.Contains(b.Warnings, w) {
-			b.Warnings = append(b.Warnings, Warning{Text: "the baseline: " + w.Text})
+			b.Warnings = append(b.Warnings, w.Of("the baseline: "))
 		}
 	}
 	for _, note := range a.Notes {
 		if !slices.Contains(b.Notes, note) {
-			b.Notes = append(b.Notes, "the baseline: "+note)
+			b.Notes = append(b.Notes, note.Of("the baseline: "))
 		}
 	}
 	b.Estimates, b.Fault = nil, cmp.Or(b.Fault, a.Fault)
@@ -235,7 +236,7 @@ func (b *resultBuilder) addDifference(d *Difference, base, other term, trusted b
 	}
 	if d.Estimate = *absolute; base.isTarget(base.measure.name) {
 		if b.checkPrecision(d.Name, v); v.Need > 0 && trusted {
-			b.warn("the run is too short for the difference in %s to be trusted; raise %s to at least %d", d.Name,
+			b.warn(remark.TooShort, "the run is too short for the difference in %s to be trusted; raise %s to at least %d", d.Name,
 				b.lengthKey(), roundUp(float64(v.Need)))
 		}
 	}

@@ -17,7 +17,7 @@ func TestChannelsAreAlikeOnlyIfNothingTellsThemApart(t *testing.T) {
 		{false, []string{"sensing.detector=energy", "sensing.groups=2", "network.nodes=13"}},
 		{false, []string{"pu.trace=" + writeTrace(t, "0\n1\n0\n")}},
 	} {
-		if alike := (&profile{Point: resolve(t, c.settings...)}).tunedMAC().ChannelsAlike; alike != c.alike {
+		if alike := resolve(t, c.settings...).Setup().ChannelsAlike; alike != c.alike {
 			t.Errorf("%v: alike is %t", c.settings, alike)
 		}
 	}

@@ -6,7 +6,6 @@ import (
 	"math"
 	"math/bits"
 
-	"github.com/osasim/osasim/campaign/internal/point"
 	"github.com/osasim/osasim/internal/moment"
 	"github.com/osasim/osasim/internal/random"
 	"github.com/osasim/osasim/traffic"
@@ -95,7 +94,7 @@ func (p *profile) longestBacklog() float64 {
 			load = max(load, l.offered/l.capacity)
 		}
 	}
-	if load == 0 || p.PUs.Source != point.Replayed {
+	if load == 0 || !p.PUs.Recorded {
 		return 0
 	}
 	replay := p.config.PUs[0].(traffic.Replay)

@@ -4,7 +4,6 @@ import (
 	"math/big"
 
 	"github.com/osasim/osasim/batchmeans"
-	"github.com/osasim/osasim/campaign/internal/point"
 )
 
 // cycle is the slots that belong together: a run up to the horizon, or one round of the protocol's schedule.
@@ -12,9 +11,9 @@ func (p *profile) cycle() int64 {
 	switch {
 	case p.Transient():
 		return int64(*p.Horizon)
-	case p.General():
+	case p.Protocol.Cycle != nil && p.Protocol.Cycle(p.Setup()) > 1:
 		return p.Protocol.Cycle(p.Setup())
-	case p.Macroscopic() && p.PUs.Source == point.Replayed:
+	case p.Traits.LongRounds && p.PUs.Recorded:
 		return p.Interval() // A round that is cut would be most of what the controls leave.
 	}
 	return 1

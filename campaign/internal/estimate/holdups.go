@@ -21,7 +21,7 @@ type holdups struct {
 
 // holdupChannels are those whose busy periods are long enough to be worth the watch.
 func (p *profile) holdupChannels() (channels []int) {
-	if !p.Tuned() || !p.watchesBuildups() || !p.watchesPUs() || p.overloaded() || p.Macroscopic() {
+	if !p.Runner.Holdups || !p.watchesBuildups() || !p.watchesPUs() || p.overloaded() || p.Traits.LongRounds {
 		return nil
 	}
 	for c, pu := range p.pus {
@@ -39,7 +39,7 @@ func (p *profile) holdupChannels() (channels []int) {
 
 // watchHoldups has an engine add to the sums. No queue feels a period for longer than it takes to fill.
 func (p *profile) watchHoldups(c *boundary.Engine, sums *holdups, filled float64) {
-	if c.Met = p.holdupChannels(); c.Met == nil {
+	if c.Watched = p.holdupChannels(); c.Watched == nil {
 		return
 	}
 	// Each law's means are worked out for limits that are an eighth of an octave apart.
@@ -53,14 +53,14 @@ func (p *profile) watchHoldups(c *boundary.Engine, sums *holdups, filled float64
 		}
 		return filled
 	}
-	if c.Met[len(c.Met)-1] >= p.FirstData() && !p.HasPolicy() {
-		c.Offer = func(rounds int64, held boundary.Holdup, surprise float64) {
+	if c.Watched[len(c.Watched)-1] >= p.FirstData() && !p.HasPolicy() {
+		c.OnOffer = func(rounds int64, held boundary.Holdup, surprise float64) {
 			slots := min(float64(rounds), longest(held))
 			sums.pausedQueues += surprise * float64(held.Packets) * slots
 			sums.pausedSquares += surprise * slots * (slots + 1) / 2
 		}
 	}
-	c.Meet = func(channel int, rounds int64, held boundary.Holdup) {
+	c.OnBusyPeriod = func(channel int, rounds int64, held boundary.Holdup) {
 		at := cut{channel, int(perOctave*math.Log2(min(max(longest(held), 1), 1e15)) + 0.5)}
 		m, ok := known[at]
 		if !ok {
@@ -83,7 +83,7 @@ func (p *profile) watchHoldups(c *boundary.Engine, sums *holdups, filled float64
 // Taking that off counts a long period in the stretches in which packets wait for it, and not all in the one in which
 // it was drawn. Like any change of the state, it averages zero.
 func (p *profile) deferredBuildup(c *sim.Counts) float64 {
-	if !p.Queued() || p.load.state != light || !p.waitsForControlChannel() || p.Macroscopic() || p.Transient() {
+	if !p.Runner.Holdups || !p.Queued() || p.load.state != light || !p.waitsForControlChannel() || p.Traits.LongRounds || p.Transient() {
 		return 0
 	}
 	// This is the waiting still to come if packets arrived and left as a fluid, in the units of the buildup.
@@ -91,6 +91,6 @@ func (p *profile) deferredBuildup(c *sim.Counts) float64 {
 		left, gathered := min(float64(rounds), float64(p.Queue)/p.ArrivalsPerSlot()), packets/p.load.offered
 		return left*left/2 + left*gathered + gathered*gathered/2*p.load.offered/p.load.capacity
 	}
-	mac, busy := &c.Counts.Internal, c.Internal.StillBusy
+	mac, busy := &c.Internal.Machine[0], c.Internal.StillBusy
 	return ahead(busy[1], mac.Backlog) - ahead(busy[0], mac.Backlog-mac.Inputs[boundary.BacklogChange])
 }

@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/osasim/osasim/internal/metrics"
 	"github.com/osasim/osasim/sim"
 )
 
@@ -128,10 +129,9 @@ func (p *profile) endings(engines []*sim.Engine, slots int64) map[*profile]endin
 	for _, e := range engines {
 		c := e.Run(slots)
 		for i, part := range p.parts() {
-			ended := c.Completed + c.Aborted + c.Dropped
-			if all := c.Internal.Machine; all != nil {
-				own := &all[len(all)-len(p.parts())+i]
-				ended = own.Completed + own.Aborted + own.Dropped
+			all, ended := c.Internal.Machine, int64(0)
+			for _, counter := range metrics.Ended {
+				ended += all[len(all)-len(p.parts())+i].Of[counter]
 			}
 			counts[part] = append(counts[part], float64(ended))
 		}

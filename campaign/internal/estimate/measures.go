@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/osasim/osasim/batchmeans"
-	"github.com/osasim/osasim/campaign/internal/point"
+	"github.com/osasim/osasim/internal/metrics"
 	"github.com/osasim/osasim/results"
 	"github.com/osasim/osasim/scenarios"
 )
@@ -58,7 +58,7 @@ func (p *profile) connectionEvent(column int) event {
 	}
 	return p.atLeast(allowance, func(total batchmeans.Cell) float64 {
 		size := total[column] / (total[colEnded] + 1) * rarity(total[colEnded])
-		if p.Decentralized() {
+		if !p.HasPackets() {
 			size = 1
 		} else if rarity(total[colEnded]) == 1 && (p.Pauses() || total[colDropped] == 0) {
 			size = max(size, p.Layout.PacketSlots)
@@ -95,6 +95,11 @@ func (m *member) listMeasures() []measure {
 	if m.Queued() {
 		add(needs.delay, controls.delay, m.queueMeasures()...)
 	}
+	for _, metric := range metrics.All() {
+		if metric.OnRequest && m.Measures(metric) {
+			add(needs.traffic, nil, m.plainMeasure(metric))
+		}
+	}
 	return list
 }
 
@@ -122,33 +127,46 @@ func share(name results.MetricName, r batchmeans.Ratio) measure {
 	return measure{name: name, ratio: r, scale: 1, most: 1}
 }
 
+// declared is a metric as package metrics has it, with the size of its rarest event. The list is empty if the point
+// does not measure it.
+func (p *profile) declared(name results.MetricName, e event, scale, most float64) []measure {
+	d := metrics.Named(string(name))
+	if !p.Measures(d) {
+		return nil
+	}
+	r := batchmeans.Ratio{Num: counted(d.Num), Den: counted(d.Den), Event: e, Share: d.Share}
+	return []measure{{name: name, ratio: r, scale: scale, most: most}}
+}
+
+// plainMeasure serves a metric of which nothing is known but its declaration. One PU may befall every connection.
+func (p *profile) plainMeasure(d metrics.Metric) measure {
+	most := math.Inf(1)
+	if d.Share {
+		most = 1
+	}
+	return p.declared(results.MetricName(d.Name), sized(float64(min(p.Width, p.MostConnections()))), 1, most)[0]
+}
+
 func (p *profile) trafficMeasures() []measure {
 	most, rate, sent := float64(p.MostConnections()), p.Layout.Share*p.Capacity, p.connectionEvent(colSent)
-	interference := func(total batchmeans.Cell) float64 {
+	interference := p.atLeast(p.allowances.Misses, func(total batchmeans.Cell) float64 {
 		return max(float64(p.Interval()), p.Quality.Miss*sent(total))
-	}
-	list := []measure{
-		{name: results.Throughput, ratio: ratio(colDelivered, colSlots, sent), scale: rate, most: rate * most},
-		share(results.PUInterference, ratio(colInterfering, colDataPUs, p.atLeast(p.allowances.Misses, interference))),
-	}
-	if p.General() { // A collision takes two.
-		list = append(list, share(results.CollisionProbability, ratio(colCollided, colRequests, sized(2))))
-	}
-	if p.Decentralized() {
-		return append(list, p.regret(sent)...)
-	}
+	})
 	drop := p.atLeast(p.allowances.Drops, sized(1))
-	held := ratio(colConnections, colSlots, p.connectionEvent(colConnections))
-	return slices.Insert(list, 1,
-		measure{name: results.ActiveChannels, ratio: ratio(colSent, colSlots, sent), scale: 1, most: most},
-		measure{name: results.Connections, ratio: held, scale: 1, most: most},
-		share(results.DropProbability, ratio(colDropped, colEnded, drop)),
-		share(results.LossProbability, ratio(colLost, colEnded, drop)),
+	return slices.Concat(
+		p.declared(results.Throughput, sent, rate, rate*most),
+		p.declared(results.ActiveChannels, sent, 1, most),
+		p.declared(results.Connections, p.connectionEvent(colConnections), 1, most),
+		p.declared(results.DropProbability, drop, 1, 1),
+		p.declared(results.LossProbability, drop, 1, 1),
+		p.declared(results.PUInterference, interference, 1, 1),
+		p.declared(results.CollisionProbability, sized(2), 1, 1), // A collision takes two.
+		p.regret(sent),
 	)
 }
 
 func (p *profile) regret(e event) []measure {
-	if !p.Transient() || p.PUs.Source == point.Custom {
+	if !p.Measures(metrics.Named(string(results.Regret))) || !p.Transient() || !p.PUs.KnownActivity {
 		return nil
 	}
 	best, r := p.BestDelivered(), ratio(colDelivered, colSlots, e)
@@ -185,24 +203,20 @@ func (p *profile) queueMeasures() []measure {
 	for _, part := range p.parts() {
 		longest = max(longest, part.Queue)
 	}
-	list := []measure{
-		{
-			name: results.QueueLength, ratio: ratio(colQueued, colSlots, stay), scale: 1 / float64(p.Size),
-			most: float64(longest),
-		},
-		share(results.OverflowProbability, ratio(colOverflowed, colArrived, p.atLeast(p.allowances.Overflows, p.overflowEvent))),
-	}
+	list := slices.Concat(
+		p.declared(results.QueueLength, stay, 1/float64(p.Size), float64(longest)),
+		p.declared(results.OverflowProbability, p.atLeast(p.allowances.Overflows, p.overflowEvent), 1, 1),
+	)
 	// By Little's law, the mean stay of all packets is the slots spent in queues over the packets
 	// that leave. That counts a wait while it lasts, in step with the draws that cause it, and needs no
 	// arrival times.
-	delay := measure{
-		name: results.Delay, ratio: ratio(colQueued, colDeparted, stay), scale: p.Slot / 1000, most: math.Inf(1),
-	}
+	delay := p.declared(results.Delay, stay, p.Slot/1000, math.Inf(1))[0]
 	switch {
 	case p.queuesTurnOver() && (p.plain() || !p.lossless() || p.Transient()):
-		delay.ratio = ratio(colDelay, colTimed, stay)
 	case !p.hasMeanDelay():
 		return list
+	default:
+		delay.ratio = ratio(colQueued, colDeparted, stay)
 	}
 	return append(list, delay)
 }

@@ -74,10 +74,8 @@ func (m *member) startEngine(r *replica, number string) {
 	if m.seeds.PUs != "" {
 		r.config.Internal.PUs = m.seeds.PUs + number
 	}
-	if m.seeds.Arrivals != "" && m.Tuned() {
-		r.config.MAC.Internal.ArrivalSeed = m.seeds.Arrivals + number
-	} else if m.seeds.Arrivals != "" {
-		r.config.Internal.General.ArrivalSeed = m.seeds.Arrivals + number
+	if m.seeds.Arrivals != "" {
+		r.config.Internal.Nodes.ArrivalSeed = m.seeds.Arrivals + number
 	}
 	r.engine = sim.New(r.config, m.ID.String()+m.salt+number)
 }

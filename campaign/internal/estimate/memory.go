@@ -30,7 +30,7 @@ func FootprintOf(resolved *point.Point) Footprint {
 		f.Network += 20_000 + 100*nodes
 	}
 	switch {
-	case p.Decentralized():
+	case p.Traits.Agents:
 		f.Network += (400 + 64*float64(p.Channels)) * nodes
 	case p.Policy.StoresVerdicts:
 		f.History = 8 * float64(p.History) * float64(bitset.Words(p.Channels))
@@ -39,9 +39,9 @@ func FootprintOf(resolved *point.Point) Footprint {
 	}
 	for _, part := range p.Parts() {
 		if size := float64(part.Size); part.Queued() {
-			// No more packets are stored than arrive. The tuned engine stores no more than leave, which is at most one a slot.
+			// No more packets are stored than arrive, and in some engines no more than leave, which is at most one a slot.
 			rate := part.ArrivalsPerSlot() * size
-			if p.Tuned() {
+			if p.Runner.CountsOverflows {
 				rate = min(1, rate)
 			}
 			passing := rate * (float64(p.limit())/float64(f.Replicas) + float64(max(p.Warmup, 0)))

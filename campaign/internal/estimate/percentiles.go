@@ -3,6 +3,7 @@ package estimate
 import (
 	"github.com/osasim/osasim/batchmeans"
 	"github.com/osasim/osasim/internal/histogram"
+	"github.com/osasim/osasim/internal/remark"
 	"github.com/osasim/osasim/results"
 )
 
@@ -49,7 +50,7 @@ func (b *resultBuilder) readPercentiles(trusted bool) {
 		if centre+half < 1 {
 			e.High = new(b.delayAt(centre + half))
 		} else {
-			b.warn("too few packets completed to bound %s from above; raise %s", p.name, b.lengthKey())
+			b.warn(remark.Imprecise, "too few packets completed to bound %s from above; raise %s", p.name, b.lengthKey())
 		}
 		b.Estimates = append(b.Estimates, e)
 	}

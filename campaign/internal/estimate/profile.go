@@ -107,14 +107,14 @@ func (p *profile) describe(channel int, model traffic.Model) (ch puChannel, know
 	case traffic.OnOff:
 		ch = puChannel{remembers: true, busy: momentsOf(m.Busy), idle: momentsOf(m.Idle)}
 		ch.activity = ch.busy.First / ch.cycle()
-		if p.PUs.Source == point.Drawn {
+		if p.PUs.ByLaws {
 			busy, idle := p.LawsOf(channel - channel%p.Width)
 			ch.jitter = jitter(busy, ch.busy) + jitter(idle, ch.idle)
 		} else {
 			ch.jitter = variance(ch.busy) + variance(ch.idle)
 		}
 	default:
-		if p.PUs.Source != point.Replayed {
+		if p.PUs.Periods == nil {
 			return ch, false
 		}
 		if ch.activity = p.PUs.Activity[channel]; ch.activity > 0 && ch.activity < 1 {

@@ -6,6 +6,8 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/osasim/osasim/batchmeans"
+	"github.com/osasim/osasim/internal/metrics"
+	"github.com/osasim/osasim/internal/remark"
 	"github.com/osasim/osasim/results"
 )
 
@@ -15,18 +17,12 @@ type Result struct {
 	Warmup     int64 // per replica
 	Replicas   int
 	Estimates  []Estimate
-	Warnings   []Warning
-	Notes      []string
+	Warnings   []remark.Remark
+	Notes      []remark.Remark
 	Fault      string // says which input missed its known mean, if one did
 	Light      bool   // the MAC was seen to be able to carry the load
 	Overloaded bool   // it was seen not to
 	Capped     bool   // a much longer run is not allowed
-}
-
-// A Warning says why a result is not to be trusted, and what to do about it.
-type Warning struct {
-	Text     string
-	Overload bool // it is about a load that the nodes cannot carry
 }
 
 // An Estimate is a metric with its interval. Nil marks an end that is not known.
@@ -122,7 +118,7 @@ func (b *resultBuilder) readAll(from, to int) {
 			b.readPercentiles(b.Estimates[len(b.Estimates)-1].trusted)
 		}
 	}
-	if b.HasMAC() && !b.Transient() && to-from > 1 {
+	if b.Measures(metrics.Named(string(results.Fairness))) && !b.Transient() && to-from > 1 {
 		// With no interval to show its noise, the index needs several packets from each node.
 		e, ok := fairness(b.network.replicas, from, to, b.of.plan.Confidence)
 		if e.trusted = b.need == 0 && b.settled; ok && (e.Low != nil || b.total()[colEnded] >= 10*float64(to-from)) {
@@ -150,7 +146,7 @@ func (b *resultBuilder) read(m measure) bool {
 	}
 	if !ok {
 		if b.isTarget(m.name) {
-			b.warn("the run saw nothing from which to estimate %s; raise %s", m.name, b.lengthKey())
+			b.warn(remark.Imprecise, "the run saw nothing from which to estimate %s; raise %s", m.name, b.lengthKey())
 		}
 		return false
 	}

@@ -19,7 +19,7 @@ func (m *member) runPlan() batchmeans.Plan {
 	}
 	learning, memory := m.learning()
 	plan.MinWarmup, plan.Memory = int64(min(learning, 1e15)), max(plan.Memory, memory, float64(m.episodes.measured)/2)
-	if m.Macroscopic() {
+	if m.Traits.LongRounds {
 		plan.Memory = max(plan.Memory, float64(m.Interval())/2)
 	}
 	if !m.HasMAC() && plan.Warmup == scenarios.Auto {
@@ -45,7 +45,7 @@ func (m *member) addNeeds(plan *batchmeans.Plan) {
 		// What the cap cannot meet gets a warning, and is not chased. A run grows in steps of up to a fifth.
 		if slots, most := each.needs.slots, 0.8*float64(plan.MaxSamples); slots <= most {
 			if each.name == results.QueueLength && !m.overloaded() {
-				slots = min(m.slotsForShortages(slots), max(slots, most/m.haste()))
+				slots = min(m.slotsForShortages(slots), max(slots, most/m.capFactor()))
 			}
 			plan.MinSamples = max(plan.MinSamples, int64(slots))
 		}
@@ -74,7 +74,7 @@ func (p *profile) isTarget(name results.MetricName) bool {
 		return name == results.Detection && !alwaysAbsent
 	}
 	blocked := (p.Quality.Miss == 0 || alwaysAbsent) && (p.Quality.FalseAlarm == 1 || alwaysPresent)
-	blocked = blocked || alwaysPresent && (p.OnMiss == scenarios.Retransmit || p.Decentralized())
+	blocked = blocked || alwaysPresent && (p.OnMiss == scenarios.Retransmit || !p.HasPackets())
 	return !blocked && slices.ContainsFunc(p.parts(), func(part *profile) bool {
 		return !part.silent() && (name == results.Throughput || name == results.Delay && part.Queued())
 	}) || name == results.Regret && p.Policy.Learns
@@ -82,7 +82,7 @@ func (p *profile) isTarget(name results.MetricName) bool {
 
 // silent reports whether the parameters keep the nodes from ever sending.
 func (p *profile) silent() bool {
-	if p.Decentralized() {
+	if p.Traits.Agents {
 		return p.Access == 0
 	}
 	jammed := p.Access == 0 || p.Access == 1 && !p.Queued() && p.Size > 1
@@ -132,17 +132,14 @@ func (p *profile) maxSlots() int64 {
 	case p.overloaded() && !slices.ContainsFunc(p.rivals, func(part *profile) bool { return !part.overloaded() }):
 		return roundUp(float64(p.defaultCap()) / 20)
 	}
-	return roundUp(float64(p.defaultCap()) * p.haste())
+	return roundUp(float64(p.defaultCap()) * p.capFactor())
 }
 
-// haste is how many times more slots the default cap allows, where the tuned engine jumps over most of them.
-func (p *profile) haste() float64 {
+// capFactor is how many times more slots the default cap allows, where the engine jumps over most of them.
+func (p *profile) capFactor() float64 {
 	const fewArrivals = 0.03 // a slot
-	// This follows the tuned engine's mayCoast, which cannot be asked before an engine is built.
-	goesSlotBySlot := p.Channels > 64 || p.TimesOut() || p.OnMiss == scenarios.Retransmit || p.HasPolicy() || p.Macroscopic() ||
-		p.Scheme.Switches() && p.ChannelsAlike()
-	if p.MaxSlots == scenarios.Auto && p.Tuned() && p.Queued() && p.ArrivalsPerSlot()*float64(p.Size) < fewArrivals &&
-		!goesSlotBySlot && !p.Cooperates() && !p.Transient() {
+	if p.MaxSlots == scenarios.Auto && p.Queued() && p.ArrivalsPerSlot()*float64(p.Size) < fewArrivals && !p.Cooperates() &&
+		!p.Transient() && p.Runner.Jumps != nil && p.Runner.Jumps(new(p.Setup())) {
 		return 2.5
 	}
 	return 1

@@ -36,7 +36,7 @@ func (p *profile) engineSensing() nodes.Sensing {
 	if p.Sums() {
 		s.Internal.SumBits = p.ReportWidth
 	}
-	if len(p.LinearSNRs()) > 1 && q.Uneven && p.PUs.Source != point.Custom {
+	if len(p.LinearSNRs()) > 1 && q.Uneven && p.PUs.KnownActivity {
 		s.Internal.Weights = p.groupWeights()
 	}
 	// The design's own chances say what is rare, and set the unit of the weights, but cannot move an estimate.
@@ -86,10 +86,10 @@ func (p *profile) gain() *voting.Gain {
 }
 
 func (p *profile) alwaysPresent() bool {
-	return p.PUs.Source != point.Custom && p.PUs.MeanActivity(0) == 1
+	return p.PUs.KnownActivity && p.PUs.MeanActivity(0) == 1
 }
 func (p *profile) alwaysAbsent() bool {
-	return p.PUs.Source != point.Custom && p.PUs.MeanActivity(0) == 0
+	return p.PUs.KnownActivity && p.PUs.MeanActivity(0) == 0
 }
 
 // groupWeights make groups of unequal p_d count alike, however often each has a PU to detect. All
@@ -142,7 +142,7 @@ func (m *member) overGroups(num, den int) batchmeans.Ratio {
 	size := 1 / float64(m.Channels) // A channel counts one over the size of its group.
 	if m.Cooperates() {
 		size = 1 / float64(m.Channels/m.Groups)
-	} else if m.Decentralized() {
+	} else if m.Traits.SensesAlone {
 		size = 1
 	}
 	if !m.UnevenGroups() {

@@ -1,13 +1,10 @@
-// Package estimate simulates one point: it sets up the engines, plans the run, and
-// gives each metric an interval, with warnings where that cannot be trusted.
-//
-// It knows nothing of the analytical model.
 package estimate
 
 import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"sync"
 	"sync/atomic"
@@ -17,6 +14,7 @@ import (
 	"github.com/osasim/osasim/campaign/internal/point"
 	"github.com/osasim/osasim/internal/boundary"
 	"github.com/osasim/osasim/internal/breach"
+	"github.com/osasim/osasim/internal/metrics"
 	"github.com/osasim/osasim/internal/snapshot"
 )
 
@@ -194,6 +192,7 @@ func (s *Simulation) runReplica(i int, pause func() bool) bool {
 }
 
 func (s *Simulation) snapshot(c *snapshot.Codec) {
+	c.Layout(fmt.Sprint(metrics.Meanings, s.fixedColumns, s.histograms))
 	s.experiment.Snapshot(c)
 	done := s.done.Load()
 	c.Sync(&done)

@@ -21,8 +21,8 @@ func Starter(resolved *point.Point) (func(name, policy string, remote *boundary.
 	p, err := newProfile(resolved)
 	return func(name, policy string, remote *boundary.Remote) Stepper {
 		c := p.withMAC(p.config, loading{}, ownLengths)
-		c.Internal.General.Policy, c.Internal.General.Radios.Remote = policy, remote
+		c.Internal.Nodes.Policy, c.Internal.Nodes.Agents.Remote = policy, remote
 		engine := sim.New(c, fmt.Sprint("step/", p.Seed, "/", name))
-		return Stepper{Step: c.Internal.General.Step, Delivered: engine.SentByNode}
+		return Stepper{Step: engine.Stepper().Step, Delivered: engine.SentByNode}
 	}, err
 }

@@ -108,7 +108,7 @@ func (p *profile) hopsPastPUs() bool {
 	for c := p.FirstData(); c < len(p.pus); c += p.Width {
 		all *= p.pus[c].activity
 	}
-	return p.Protocol.Waits != nil && !p.Macroscopic() && all < 1e-6
+	return p.Protocol.Waits != nil && !p.Traits.LongRounds && all < 1e-6
 }
 
 func (p *profile) packetsToMeet(o order) float64 {
@@ -124,7 +124,7 @@ func (p *profile) packetsToMeet(o order) float64 {
 
 // slotsToMeet leaves out PUs that last a single slot: those are plain counts, and the interval allows for unseen ones.
 func (p *profile) slotsToMeet(from, to int, o order) float64 {
-	if p.pus == nil || p.puMemory == 0 && !p.Macroscopic() {
+	if p.pus == nil || p.puMemory == 0 && !p.Traits.LongRounds {
 		return 0
 	}
 	return roundsToMeet(p.seenPUs()[from:to], o) * float64(p.Interval())

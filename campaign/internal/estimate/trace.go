@@ -21,9 +21,9 @@ func Trace(ctx context.Context, p *point.Point, slots int64, pusOnly bool, see f
 	}
 	config, warmup := s.members[0].replicaConfig(new(draws)), int64(0)
 	if pusOnly {
-		config.MAC, config.Internal.General, config.Sensing, config.Interval = nil, nil, nodes.Sensing{}, 1
-	} else if config.MAC != nil {
-		config.MAC.ChannelsAlike = false
+		config.Internal.Nodes, config.Sensing, config.Interval = nil, nodes.Sensing{}, 1
+	} else if p.HasMAC() {
+		config.Internal.Nodes.ChannelsAlike = false
 	}
 	if !pusOnly && p.HasMAC() && !p.Transient() {
 		for pool := NewPool(runtime.GOMAXPROCS(0)); s.experiment.Total() == nil && ctx.Err() == nil; {

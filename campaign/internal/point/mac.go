@@ -4,9 +4,10 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/osasim/osasim/internal/metrics"
+
 	"github.com/osasim/osasim/internal/boundary"
 	"github.com/osasim/osasim/internal/breach"
-	"github.com/osasim/osasim/internal/random"
 	"github.com/osasim/osasim/internal/textio"
 	"github.com/osasim/osasim/scenarios"
 )
@@ -14,8 +15,9 @@ import (
 func resolveMAC(p *Point) error {
 	if err := resolveClasses(p); err != nil {
 		return err
-	} else if p.Tuned() {
-		return nil
+	}
+	if err := p.chooseEngine(); err != nil || !p.Traits.Protocols {
+		return err
 	}
 	if check := p.Protocol.Check; check != nil {
 		if err := check(); err != nil {
@@ -58,38 +60,62 @@ func resolveClasses(p *Point) error {
 // ArrivalsPerSlot is su.arrival_rate in packets per slot and node.
 func (p *Point) ArrivalsPerSlot() float64 { return p.ArrivalRate * p.Slot / 1e6 }
 
-// Setup describes the network to the general engine, but for the drawing of packet lengths.
+// Setup describes the network to an engine, but for the laws that it draws from. It leaves out what the model does not take.
 func (p *Point) Setup() boundary.Setup {
 	s := boundary.Setup{
-		Channels: p.Channels, Access: string(p.AccessScheme), DataTime: p.Layout.Share * p.Slot,
-		Buffer: p.Scheme.Buffers(), Switch: p.Scheme.Switches(), AnyChannel: p.ChannelChoice == scenarios.AnyChannel,
-		Error: p.ErrorProbability, Terminate: p.OnError == scenarios.Terminate, Retransmit: p.OnMiss == scenarios.Retransmit,
-		Policy: string(p.ChannelChoice), History: p.History, Interval: p.Interval(), Tallied: p.Tallied(),
+		Channels: p.Channels, DataTime: p.Layout.Share * p.Slot, Interval: p.Interval(), Tallied: p.Tallied(),
+		ChannelsAlike: p.ChannelsAlike() && !p.Policy.Registered,
 	}
-	if p.Macroscopic() { // Its slots have no quiet part.
-		s.DataTime, s.AnyChannel, s.OnlyFree = p.Slot, false, true
+	for _, m := range metrics.All() {
+		if p.requests(m) && p.CouldMeasure(m) {
+			s.Wanted = append(s.Wanted, m.Counters()...)
+		}
 	}
 	for _, c := range p.Parts() {
-		class := boundary.Class{
-			Name: c.Class, Nodes: c.Size, Access: c.Access, MeanLength: c.Layout.PacketSlots, MaxPause: random.Never,
-			Values: c.ProtocolValues(),
-		}
-		if c.MaxPause != nil {
-			class.MaxPause = int64(*c.MaxPause)
-		}
-		if c.Queued() {
-			class.ArrivalRate, class.Queue = c.ArrivalsPerSlot(), c.Queue
-		}
-		s.Classes = append(s.Classes, class)
+		s.Classes = append(s.Classes, c.class())
 	}
-	if p.Decentralized() {
-		s.Radios = p.radios()
+	if p.Traits.Takes("mac.channel_choice") {
+		s.Policy, s.History = string(p.ChannelChoice), p.History
+	}
+	if p.HasPackets() {
+		s.Buffer, s.Switch = p.Scheme.Buffers(), p.Scheme.Switches()
+	}
+	if p.Traits.Protocols {
+		s.Protocol, s.AnyChannel = string(p.Control), p.ChannelChoice == scenarios.AnyChannel
+		s.Error, s.Terminate = p.ErrorProbability, p.OnError == scenarios.Terminate
+		s.Retransmit = p.OnMiss == scenarios.Retransmit
+		if !p.Aloha() {
+			s.Access = string(p.AccessScheme)
+		}
+	}
+	if p.Traits.LongRounds {
+		s.DataTime, s.AnyChannel, s.OnlyFree = p.Slot, false, true
+	}
+	if p.Traits.Agents {
+		s.Agents = p.agents()
 	}
 	return s
 }
 
-func (p *Point) radios() boundary.Radios {
-	r := boundary.Radios{
+func (p *Point) class() boundary.Class {
+	c := boundary.Class{Name: p.Class, Nodes: p.Size, Values: p.ProtocolValues()}
+	if p.Traits.Takes("mac.access_probability") {
+		c.Chance = p.Access
+	}
+	if p.HasPackets() {
+		c.MeanLength = p.Layout.PacketSlots
+	}
+	if p.Traits.Takes("mac.max_pause") && p.MaxPause != nil {
+		c.TimeOut = int64(*p.MaxPause) + 1
+	}
+	if p.Queued() {
+		c.ArrivalRate, c.Queue = p.ArrivalsPerSlot(), p.Queue
+	}
+	return c
+}
+
+func (p *Point) agents() boundary.Agents {
+	r := boundary.Agents{
 		Detection: p.Quality.Detection, FalseAlarm: p.Quality.FalseAlarm,
 		Meetings: p.Feedback == scenarios.Meeting, KL: p.Index == scenarios.KLUCB,
 	}

@@ -7,7 +7,9 @@ import (
 	"slices"
 
 	"github.com/osasim/osasim/internal/boundary"
+	"github.com/osasim/osasim/internal/models"
 	"github.com/osasim/osasim/internal/registry"
+	"github.com/osasim/osasim/internal/remark"
 	"github.com/osasim/osasim/internal/voting"
 	"github.com/osasim/osasim/results"
 	"github.com/osasim/osasim/scenarios"
@@ -21,7 +23,9 @@ type Point struct {
 	Quality Quality
 	Layout  Layout
 
-	Protocol *registry.Protocol
+	Traits   *models.Model      // of its model
+	Runner   *boundary.Kind     // the engine that runs its nodes; nil if it has none
+	Protocol *registry.Protocol // empty in a model without protocols
 	Policy   *registry.Policy
 
 	// Classes are the point as each class of nodes has it. In those, Class is set.
@@ -29,6 +33,8 @@ type Point struct {
 	Class   string
 	// Size is the nodes that the su keys describe. With classes, it is those that have queues.
 	Size int
+
+	inUse []string // the keys that the point has changed to some effect
 }
 
 // Quality is what the sensing layer is set to. The fixed detector has only
@@ -53,25 +59,19 @@ type Layout struct {
 }
 
 // HasMAC is false for the sensing layer alone.
-func (p *Point) HasMAC() bool { return p.Model != scenarios.SensingOnly }
-
-// Macroscopic reports whether many slots lie between sensing rounds.
-func (p *Point) Macroscopic() bool { return p.Model == scenarios.Macroscopic }
+func (p *Point) HasMAC() bool { return p.Traits.HasMAC() }
 
 // Energy reports whether the energy detector gives the verdicts.
 func (p *Point) Energy() bool { return p.Detector == scenarios.EnergyDetector }
 
 // Cooperates reports whether the nodes exchange reports.
-func (p *Point) Cooperates() bool { return p.Energy() && !p.Decentralized() }
+func (p *Point) Cooperates() bool { return p.Energy() && !p.Traits.SensesAlone }
 
 // UnevenGroups reports whether channels are sensed by different numbers of nodes.
 func (p *Point) UnevenGroups() bool { return p.Cooperates() && p.Nodes%p.Groups != 0 }
 
-// Decentralized reports whether each node senses one channel on its own.
-func (p *Point) Decentralized() bool { return p.Model == scenarios.Decentralized }
-
 // HasPackets reports whether nodes set up connections.
-func (p *Point) HasPackets() bool { return p.HasMAC() && !p.Decentralized() }
+func (p *Point) HasPackets() bool { return p.Traits.Packets }
 
 // Parts are the classes, or else the point itself.
 func (p *Point) Parts() []*Point {
@@ -104,22 +104,13 @@ func (p *Point) Drops() bool {
 }
 
 // HasPolicy reports whether channels are chosen by what was heard of them.
-func (p *Point) HasPolicy() bool { return p.HasPackets() && p.Policy.Hears }
+func (p *Point) HasPolicy() bool { return p.Traits.Protocols && p.Policy.Chooses }
 
 // Aloha reports whether requests go by mac.access_probability.
 func (p *Point) Aloha() bool { return registry.AccessSchemes.Get(string(p.AccessScheme)).Aloha }
 
 // Transient reports whether the point is measured from a fresh start up to a horizon.
 func (p *Point) Transient() bool { return p.HasMAC() && p.Horizon != nil }
-
-// Tuned reports whether the tuned engine runs the point's MAC.
-func (p *Point) Tuned() bool {
-	return p.HasPackets() && p.Protocol.Tuned != registry.NoFamily && p.Engine != scenarios.GeneralEngine &&
-		p.Classes == nil && p.Class == "" && p.Tallied() == boundary.NoLevel && p.Aloha()
-}
-
-// General reports whether the general engine does.
-func (p *Point) General() bool { return p.HasMAC() && !p.Tuned() }
 
 // Tallied is the level whose distribution is asked for.
 func (p *Point) Tallied() boundary.Level {
@@ -157,7 +148,7 @@ func (p *Point) FirstData() int {
 
 // MostConnections is s_m.
 func (p *Point) MostConnections() int {
-	if p.Decentralized() {
+	if p.Traits.Agents {
 		return min(p.Nodes, p.Channels)
 	}
 	return min(p.Nodes/2, p.Channels-p.FirstData())
@@ -193,10 +184,18 @@ func (p *Point) OverlapsReporting() bool {
 }
 
 // Warnings lists what is amiss with the parameters themselves.
-func (p *Point) Warnings() []string {
-	warnings := append(p.Ignored(), p.PUs.Warnings...)
+func (p *Point) Warnings() []remark.Remark {
+	warnings := append(Ignored(p.Point), p.PUs.Warnings...)
 	if p.HasPackets() && p.some(func(c *Point) bool { return InfiniteVariance(c.PacketLaw) }) {
 		warnings = append(warnings, infiniteVarianceWarning("su.packet_law"))
+	}
+	return warnings
+}
+
+// Ignored warns of the keys that have no effect, and either differ from their default or are among those given.
+func Ignored(p *scenarios.Point, given ...string) (warnings []remark.Remark) {
+	for _, k := range p.Unused(given...) {
+		warnings = append(warnings, remark.New(remark.Ignored, "%s is ignored%s", k.Name, k.Reason))
 	}
 	return warnings
 }

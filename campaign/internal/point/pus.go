@@ -1,47 +1,50 @@
 package point
 
 import (
-	"fmt"
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/osasim/osasim/internal/moment"
+	"github.com/osasim/osasim/internal/remark"
 	"github.com/osasim/osasim/scenarios"
 	"github.com/osasim/osasim/traffic"
 )
 
-// A Source is where PU traffic comes from.
-type Source int
+// A source is where the PUs of the whole band come from. Each has a file of its own.
+type source struct {
+	applies func(*scenarios.Point) bool
+	resolve func(*Resolver, *scenarios.Point) (PUs, error)
+}
 
-// The sources.
-const (
-	Drawn    Source = iota // from the laws of the pu keys
-	Replayed               // from a capture
-	Custom                 // from a Go program's own models
-)
+// The first that applies is taken.
+var sources = []source{replay, byLaws}
 
-// PUs is the PU traffic of a point. Durations count sensing rounds.
+// PUs is what a source knows of a point's traffic. Durations count sensing rounds. A fact that it leaves out only
+// costs the point its model, and some sharpness of its statistics.
 type PUs struct {
-	Source Source
-	// The means of each channel, or one for all.
+	// Models makes the PU of each channel, which may take a search.
+	Models func() ([]traffic.Model, error)
+	// The means of each channel, or one for all. Slots are laid out with them, even if they are not exact.
 	Activity, MeanBusy []float64
+	KnownActivity      bool      // Activity is exact
+	Periods            []Periods // of each channel, where its model does not tell them
 
+	ByLaws     bool // the pu keys give each channel independent periods
 	Memoryless bool // each channel is drawn afresh in every round
 	Geometric  bool // each channel is a two-state Markov chain
+	Recorded   bool // each model is a traffic.Replay, and nothing but its start is drawn
 
-	Models          []traffic.Model // one per channel, unless the traffic is Drawn
-	Periods         []Periods       // of each channel, if it is Replayed
-	Digest          string          // of the capture
-	Warnings, Notes []string
+	Digest          string // of the capture
+	Identity        string // equal for PUs that stay in step if they get the same draws
+	Warnings, Notes []remark.Remark
 }
 
 // Periods are the moments of a channel's busy and idle periods.
 type Periods struct{ Busy, Idle moment.Moments }
 
 // Alike reports whether all channels follow one law.
-func (p *PUs) Alike() bool { return p.Source == Drawn && allEqual(p.Activity) && allEqual(p.MeanBusy) }
+func (p *PUs) Alike() bool { return p.ByLaws && allEqual(p.Activity) && allEqual(p.MeanBusy) }
 
 // MeanActivity is the mean over the channels from first on.
 func (p *PUs) MeanActivity(first int) float64 {
@@ -58,25 +61,6 @@ func (p *PUs) Means(channel int) (activity, meanBusy float64) {
 
 func allEqual(values []float64) bool { return slices.Min(values) == slices.Max(values) }
 
-// HasMemory tells whether a geometric PU's next slot depends on this one.
-func HasMemory(activity, meanBusy float64) bool { return math.Abs(meanBusy*(1-activity)-1) > 1e-12 }
-
-// Kinds is the number of channels that the pu keys describe: one for all, or each.
-func Kinds(p *scenarios.Point) int {
-	return max(len(p.Activity), len(p.MeanBusy), len(p.BusyLaws), len(p.IdleLaws))
-}
-
-// Remembers reports whether the pu keys give a channel's PU a memory.
-func Remembers(p *scenarios.Point, channel int) bool {
-	q := p.ActivityOf(channel)
-	return q > 0 && q < 1 && (!geometricLaws(p, channel) || HasMemory(q, p.MeanBusy[channel%len(p.MeanBusy)]))
-}
-
-func geometricLaws(p *scenarios.Point, channel int) bool {
-	busy, idle := p.LawsOf(channel)
-	return busy.Family == traffic.Geometric && idle.Family == traffic.Geometric
-}
-
 // Widened gives each channel the value of the first channel of its PU.
 func Widened[T any](values []T, width int) []T {
 	if width == 1 {
@@ -91,68 +75,24 @@ func Widened[T any](values []T, width int) []T {
 
 func (p *PUs) widen(width int) {
 	p.Activity, p.MeanBusy = Widened(p.Activity, width), Widened(p.MeanBusy, width)
-	p.Models, p.Periods = Widened(p.Models, width), Widened(p.Periods, width)
-}
-
-func drawn(p *scenarios.Point) PUs {
-	pus := PUs{Activity: p.Activity, MeanBusy: p.MeanBusy, Memoryless: true, Geometric: true}
-	for c := 0; c < Kinds(p); c += p.Width {
-		if !Remembers(p, c) {
-			continue
-		}
-		if pus.Memoryless = false; geometricLaws(p, c) {
-			continue
-		}
-		pus.Geometric = false
-		for _, w := range lawWarnings(p, c) {
-			// Each kind of warning begins in its own way, and is given for the first channel that has it.
-			if !slices.ContainsFunc(pus.Warnings, func(old string) bool { return old[:25] == w[:25] }) {
-				pus.Warnings = append(pus.Warnings, w)
-			}
-		}
-	}
-	return pus
+	p.Periods = Widened(p.Periods, width)
 }
 
 // UseModels replaces the PUs by one model for all channels, or one for each. It keeps
 // the activity of the pu keys, since the quiet time was laid out with it.
 func (p *Point) UseModels(models []traffic.Model) {
-	p.PUs = PUs{
-		Source:   Custom,
-		Activity: p.PUs.Activity,
-		MeanBusy: p.PUs.MeanBusy,
-		Models:   slices.Repeat(models, p.Channels/len(models)),
-	}
-	p.PUs.widen(p.Width)
+	p.PUs = PUs{Activity: p.PUs.Activity, MeanBusy: p.PUs.MeanBusy, Models: given(slices.Repeat(models, p.Channels/len(models)))}
 	for _, c := range p.Classes {
 		c.PUs = p.PUs
 	}
 }
 
-func lawWarnings(p *scenarios.Point, channel int) (warnings []string) {
-	busy, idle := p.Periods(channel)
-	busyLaw, idleLaw := p.LawsOf(channel)
-	for i, law := range [...]traffic.Spec{busyLaw, idleLaw} {
-		key, mean := [...]string{"pu.busy_law", "pu.idle_law"}[i], [...]float64{busy, idle}[i]
-		if InfiniteVariance(law) {
-			warnings = append(warnings, infiniteVarianceWarning(key))
-		}
-		if law.Family != traffic.Empirical {
-			continue
-		}
-		if own := stat.Mean(law.Durations, nil); math.Abs(mean/own-1) > 0.01 {
-			warnings = append(warnings, fmt.Sprintf("the durations of %s have mean %.4g, and were stretched to the "+
-				"%.4g that pu.activity and pu.mean_busy call for; set those to match if that is not wanted",
-				key, own, mean))
-		}
-	}
-	return warnings
+func given(models []traffic.Model) func() ([]traffic.Model, error) {
+	return func() ([]traffic.Model, error) { return models, nil }
 }
 
-// InfiniteVariance reports whether a law has no second moment.
-func InfiniteVariance(law traffic.Spec) bool { return math.IsInf(law.Dispersion(), 1) }
-
-func infiniteVarianceWarning(key string) string {
-	return key + " has infinite variance, so the intervals may be too narrow however long the run; " +
-		"compare several seeds, or use a shape below 0.5"
+// Models returns the PU for each channel.
+func (p *Point) Models() ([]traffic.Model, error) {
+	models, err := p.PUs.Models()
+	return Widened(models, p.Width), err
 }

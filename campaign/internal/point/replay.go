@@ -3,16 +3,19 @@ package point
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"path/filepath"
 	"regexp"
 	"strings"
 
 	"github.com/osasim/osasim/internal/moment"
+	"github.com/osasim/osasim/internal/remark"
 	"github.com/osasim/osasim/scenarios"
 	"github.com/osasim/osasim/traffic"
 	"github.com/osasim/osasim/traffic/capture"
 )
+
+// replay plays a capture in a loop.
+var replay = source{applies: func(p *scenarios.Point) bool { return p.Trace != "" }, resolve: (*Resolver).replayed}
 
 type recordingKey struct {
 	path         string
@@ -140,11 +143,12 @@ func (r *Resolver) replayed(p *scenarios.Point) (PUs, error) {
 			"pu.trace")
 	}
 
-	out := PUs{Source: Replayed, Digest: t.Digest, Models: make([]traffic.Model, p.Channels)}
+	models := make([]traffic.Model, p.Channels)
+	out := PUs{Models: given(models), KnownActivity: true, Recorded: true, Digest: t.Digest}
 	copies := int64((p.Channels + recorded - 1) / recorded)
-	for c := range out.Models {
+	for c := range models {
 		from := c % recorded
-		out.Models[c] = traffic.Replay{
+		models[c] = traffic.Replay{
 			Busy: t.busy[from], Samples: t.Samples, Stretch: stretch, Offset: int64(c/recorded) * t.Samples / copies,
 		}
 		q, busy := t.activity[from], max(1, t.meanBusy[from]*stretch)
@@ -153,21 +157,22 @@ func (r *Resolver) replayed(p *scenarios.Point) (PUs, error) {
 			Periods{t.periods[from].Busy.Stretched(stretch), t.periods[from].Idle.Stretched(stretch)})
 	}
 
-	about := fmt.Sprintf("the intervals hold for this capture only: "+
-		"its %d samples of %g us each are replayed in a loop, the end joined to the start", t.Samples, sampleTime)
+	about, values := "the intervals hold for this capture only: its %d samples of %g us each are replayed in a loop, "+
+		"the end joined to the start", []any{t.Samples, sampleTime}
 	if copies > 1 {
-		about += fmt.Sprintf("; it has %d of the %d channels, and each repeat starts from its own offset", recorded,
-			p.Channels)
+		about += "; it has %d of the %d channels, and each repeat starts from its own offset"
+		values = append(values, recorded, p.Channels)
 	}
-	out.Notes = []string{about}
+	out.Notes = []remark.Remark{remark.New(remark.Capture, about, values...)}
 	for _, note := range append([]string{t.Describe()}, t.Notes...) {
-		out.Notes = append(out.Notes, asKeys(note))
+		out.Notes = append(out.Notes, remark.New(remark.Capture, "%s", asKeys(note)))
 	}
 	for _, warning := range t.Warnings {
-		out.Warnings = append(out.Warnings, asKeys(warning))
+		out.Warnings = append(out.Warnings, remark.New(remark.Capture, "%s", asKeys(warning)))
 	}
 	if t.unknown {
-		out.Warnings = append(out.Warnings, "pu.trace: the capture has unknown samples, and they count as busy")
+		out.Warnings = append(out.Warnings,
+			remark.New(remark.Capture, "pu.trace: the capture has unknown samples, and they count as busy"))
 	}
 	return out, nil
 }

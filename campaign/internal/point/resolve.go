@@ -2,10 +2,12 @@ package point
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/osasim/osasim/analytic"
 	"github.com/osasim/osasim/internal/memo"
+	"github.com/osasim/osasim/internal/models"
 	"github.com/osasim/osasim/internal/registry"
 	"github.com/osasim/osasim/results"
 	"github.com/osasim/osasim/scenarios"
@@ -39,16 +41,14 @@ func (r *Resolver) Resolve(params *scenarios.Point) (*Point, error) {
 func (r *Resolver) Traffic(params *scenarios.Point) (p *Point, err error) {
 	p = &Point{
 		Point: params, Layout: Layout{PacketSlots: 1}, Size: params.Nodes,
-		Protocol: registry.Protocols.Get(string(params.Control)), Policy: registry.Policies.Get(string(params.ChannelChoice)),
+		Traits: models.Named(string(params.Model)), Protocol: new(registry.Protocol),
+		Policy: registry.Policies.Get(string(params.ChannelChoice)), inUse: params.InUse(),
 	}
-	if p.Decentralized() {
-		p.Protocol = &registry.Decentralized
+	if p.Traits.Protocols {
+		p.Protocol = registry.Protocols.Get(string(params.Control))
 	}
-	if p.Trace == "" {
-		p.PUs = drawn(params)
-	} else {
-		p.PUs, err = r.replayed(params)
-	}
+	source := sources[slices.IndexFunc(sources, func(s source) bool { return s.applies(params) })]
+	p.PUs, err = source.resolve(r, params)
 	p.PUs.widen(p.Width)
 	return p, err
 }
@@ -64,12 +64,12 @@ func (r *Resolver) resolveSensing(p *Point) error {
 	q, err := r.qualities.Get(sensing, sensing.Solve)
 	if err != nil {
 		reason := err.Error()
-		if !strings.Contains(reason, ";") {
+		if !strings.Contains(reason, ";") { // Every error of a point ends in a remedy.
 			reason += "; change the sensing design"
 		}
 		return Conflict(reason, sensingCulprits(p)...)
 	}
-	if q.DetectionTime > p.MaxDelay*(1+1e-12) && !p.Decentralized() {
+	if q.DetectionTime > p.MaxDelay*(1+1e-12) && !p.Traits.SensesAlone {
 		return Conflict(fmt.Sprintf("detection takes %.6g us, above the limit of %g us; "+
 			"shorten the observation, add groups, or raise sensing.max_delay", q.DetectionTime, p.MaxDelay),
 			"sensing.observe_time", "sensing.max_delay", "network.nodes", "network.channels", "sensing.groups",
@@ -86,7 +86,7 @@ func (r *Resolver) resolveSensing(p *Point) error {
 
 func sensingCulprits(p *Point) []string {
 	switch samples := p.ObserveTime * p.Bandwidth * float64(p.RadioChannels); {
-	case p.Decentralized():
+	case p.Traits.SensesAlone:
 		return []string{"sensing.observe_time", "network.bandwidth", "sensing.snr", "sensing.detection"}
 	case p.Groups > min(p.Channels, p.Nodes):
 		return []string{"sensing.groups", "network.channels", "network.nodes"}
@@ -140,7 +140,7 @@ func Sensing(p *Point) analytic.Sensing {
 		Channel: analytic.Channel{Shadowing: p.Shadowing, Gaussian: p.Signal == scenarios.GaussianSignal},
 		Sum:     p.Fusion == scenarios.Sum, ReportWidth: p.ReportWidth,
 	}
-	if p.Decentralized() { // One node observes one channel, and reports to nobody.
+	if p.Traits.SensesAlone { // One node observes one channel, and reports to nobody.
 		s.Channels, s.Nodes, s.Kappa, s.Groups, s.RadioChannels = 1, 1, 1, 1, 1
 		s.Sum, s.ReportError, s.OverlapSensing, s.OverlapReporting = false, 0, false, true
 	}
@@ -166,9 +166,9 @@ func Sensing(p *Point) analytic.Sensing {
 func Frame(p *Point) analytic.Frame {
 	f := analytic.Frame{
 		Slot: p.Slot, MaxDelay: p.MaxDelay, Capacity: p.Capacity, PacketBits: 8000 * p.PacketSize,
-		Macroscopic: p.Macroscopic(),
+		Macroscopic: p.Traits.LongRounds,
 	}
-	if p.Decentralized() {
+	if !p.HasPackets() {
 		f.PacketBits = f.Capacity * f.Slot // It has no packets, and this one always fits.
 	} else if p.Scheme.Switches() {
 		f.Switching = p.SwitchingTime

@@ -8,6 +8,12 @@ import (
 	"github.com/osasim/osasim/results"
 )
 
+var decentralizedSolver = solver{
+	keys: point.KeysOf(point.SensingKeys, point.RunKeys, point.PUKeys,
+		"pu.width run.horizon mac.access_probability mac.channel_choice mac.feedback"),
+	isExact: decentralizedIsExact, solve: (*Result).solveDecentralized,
+}
+
 // decentralizedIsExact holds for random under any law, and for one myopic node that senses Markov channels perfectly.
 func decentralizedIsExact(p *point.Point) bool {
 	return p.ChannelChoice == "random" || p.ChannelChoice == "myopic" && p.Nodes == 1 && p.PUs.Geometric && p.PUs.Alike() &&

@@ -14,7 +14,7 @@ import (
 func anyLaw(p *point.Point, n analytic.Network) (analytic.Steady, error) {
 	// Memory moves throughput only through the connections that a sensing round finds standing.
 	const packetsPerInterval = 10
-	if p.Macroscopic() && !p.PUs.Memoryless && float64(p.Interval()) < packetsPerInterval*p.Layout.PacketSlots {
+	if p.Traits.LongRounds && !p.PUs.Memoryless && float64(p.Interval()) < packetsPerInterval*p.Layout.PacketSlots {
 		return analytic.Steady{}, errors.New("the PUs have memory, and a sensing interval holds few packets")
 	}
 	models, err := p.Models()
@@ -23,13 +23,13 @@ func anyLaw(p *point.Point, n analytic.Network) (analytic.Steady, error) {
 	}
 	pus := make([]*analytic.PU, len(models))
 	for c, model := range models {
-		if c > 0 && p.PUs.Source == point.Drawn && point.Kinds(p.Point) == 1 {
+		if c > 0 && p.PUs.ByLaws && point.Kinds(p.Point) == 1 {
 			pus[c] = pus[0]
 		} else if pus[c], err = puOf(model); err != nil {
 			return analytic.Steady{}, err
 		}
 	}
-	if p.PUs.Source == point.Replayed && changeTogether(models[p.FirstData():]) {
+	if p.PUs.Recorded && changeTogether(models[p.FirstData():]) {
 		return analytic.Steady{}, errors.New("the capture's channels change together, and the model takes them to be independent")
 	}
 	return n.Approximate(pus)

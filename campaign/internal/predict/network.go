@@ -18,7 +18,7 @@ var chainControls = map[registry.Family]analytic.Control{
 
 // HasChain reports whether the point's protocol has opted in to a chain. Nothing else may be handed to [Network].
 func HasChain(p *point.Point) bool {
-	return p.Protocol.Chain != registry.NoFamily && p.Aloha() && p.Point.Classes == nil
+	return p.Protocol.Chain != registry.NoFamily && p.Aloha() && !p.Uses("classes")
 }
 
 // Network is the point's MAC, with geometric packets and saturated nodes. Its PUs are equal and geometric, with the mean
@@ -36,7 +36,7 @@ func Network(p *point.Point) analytic.Network {
 		values := p.ProtocolValues()
 		n.ControlSlots, n.DataSlots = int64(values["mac.control_slots"]), int64(values["mac.data_slots"])
 	}
-	if p.Macroscopic() {
+	if p.Traits.LongRounds {
 		n.Interval = p.Interval()
 	} else if !p.PUs.Memoryless && !n.Paper && n.Activity > 0 && n.Activity < 1 {
 		busy := p.PUs.MeanBusy[0]
@@ -55,7 +55,7 @@ const exactChannels = 24
 
 // solvesExactly reports whether a chain takes the point's PUs as they are.
 func solvesExactly(p *point.Point) bool {
-	small := p.Channels <= exactChannels && !p.Macroscopic() && p.Protocol.Chain != registry.SplitPhase
+	small := p.Channels <= exactChannels && !p.Traits.LongRounds && p.Protocol.Chain != registry.SplitPhase
 	return p.PUs.Geometric && p.PUs.Alike() && (p.PUs.Memoryless || small)
 }
 

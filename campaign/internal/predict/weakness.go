@@ -5,6 +5,7 @@ import (
 
 	"github.com/osasim/osasim/analytic"
 	"github.com/osasim/osasim/campaign/internal/point"
+	"github.com/osasim/osasim/internal/remark"
 	"github.com/osasim/osasim/traffic"
 )
 
@@ -33,7 +34,8 @@ func (r *Result) sayWhatIsWeak(p *point.Point, w analytic.Weakness) {
 		return // The values are those of the saturated network, which the warning of overload says.
 	}
 	if w.Throughput {
-		r.Warnings = append(r.Warnings, "the model is weak at this point, and may be over 5% off; rely on the simulation")
+		r.Warnings = append(r.Warnings,
+			remark.New(remark.WeakModel, "the model is weak at this point, and may be over 5%% off; rely on the simulation"))
 	}
 	var names []string
 	if w.Drops {
@@ -43,6 +45,7 @@ func (r *Result) sayWhatIsWeak(p *point.Point, w analytic.Weakness) {
 		names = append(names, "interference")
 	}
 	if names != nil {
-		r.Notes = append(r.Notes, "the model gives no "+strings.Join(names, " or ")+" here, where it could be over 5% off")
+		r.Notes = append(r.Notes,
+			remark.New(remark.WeakModel, "the model gives no %s here, where it could be over 5%% off", strings.Join(names, " or ")))
 	}
 }

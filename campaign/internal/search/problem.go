@@ -13,6 +13,8 @@ import (
 	"fmt"
 	"iter"
 	"math"
+
+	"github.com/osasim/osasim/internal/remark"
 )
 
 // A Variable is a list of choices, or else a range. Each value stands for some settings.
@@ -79,7 +81,7 @@ type Result struct {
 	Certain   bool // the guarantee was reached
 	// Spare is the share of each limit that rival designs must have left for the guarantee to cover them.
 	Spare   float64
-	Remarks []string
+	Remarks []remark.Remark
 }
 
 // An Infeasible error says why no design will do.

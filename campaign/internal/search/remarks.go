@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/osasim/osasim/internal/remark"
 	"github.com/osasim/osasim/internal/units"
 )
 
@@ -76,19 +77,21 @@ func (s *search) gap(bound func(*cell) float64) float64 {
 
 func (s *search) conclude() Result {
 	r := Result{Design: s.best.Design, Simulated: s.simulated > 0, Certain: true}
-	remark := func(format string, args ...any) { r.Remarks = append(r.Remarks, fmt.Sprintf(format, args...)) }
+	say := func(format string, values ...any) {
+		r.Remarks = append(r.Remarks, remark.New(remark.Search, format, values...))
+	}
 	switch gap := s.gap(func(c *cell) float64 { return c.bound }); {
 	case gap <= s.Precision:
 	case s.gap(func(c *cell) float64 { return c.spareBound }) <= s.Precision:
 		r.Spare = s.spare()
-		remark("designs within %.2g%% of a limit could not all be told from it, and one of those may be up to %.3g%% "+
+		say("designs within %.2g%% of a limit could not all be told from it, and one of those may be up to %.3g%% "+
 			"better; lower run.precision to come closer", 100*r.Spare, units.Round(100*gap, 2))
 	default:
 		remedy := "narrow the ranges, or raise run.precision"
 		if r.Certain = false; r.Simulated {
 			remedy = "raise run.max_slots or run.precision"
 		}
-		remark("the search could not tell the best designs apart to within %.2g%%, and another may be up to %.3g%% "+
+		say("the search could not tell the best designs apart to within %.2g%%, and another may be up to %.3g%% "+
 			"better; %s", 100*s.Precision, units.Round(100*gap, 2), remedy)
 	}
 	if !r.Certain {
@@ -108,18 +111,18 @@ func (s *search) conclude() Result {
 			if len(s.Constraints) > 0 { // A limit may cut a narrow gap between two designs that meet it.
 				but = ", wherever it meets the constraints"
 			}
-			remark("the optimum is flat: %s is within %.2g%% of its best from %s to %s%s, so take the value chosen as "+
-				"one of many", s.Goal, 200*s.Precision, v.Setting(line[low].x[d]), v.Setting(line[high].x[d]), but)
+			say("the optimum is flat: %s is within %.2g%% of its best from %s to %s%s, so take the value chosen as "+
+				"one of many", s.Goal, 200*s.Precision, value(v.Setting(line[low].x[d])), value(v.Setting(line[high].x[d])), but)
 		}
 		if x := s.best.x[d]; (x == v.Low || x == v.High) && s.fallsAway(line, at) {
-			remark("the optimum lies on a bound of its range, at %s; widen the range if it can go further", v.Setting(x))
+			say("the optimum lies on a bound of its range, at %s; widen the range if it can go further", v.Setting(x))
 		}
 	}
 	if i := slices.IndexFunc(s.designs, func(d *design) bool {
 		return !slices.Equal(d.choices, s.best.choices) && s.asGood(d)
 	}); i >= 0 {
-		remark("the optimum is flat: %s is within %.2g%% of its best with %s too", s.Goal, 200*s.Precision,
-			strings.Join(s.designs[i].Settings, " and "))
+		say("the optimum is flat: %s is within %.2g%% of its best with %s too", s.Goal, 200*s.Precision,
+			value(strings.Join(s.designs[i].Settings, " and ")))
 	}
 	return r
 }
@@ -149,13 +152,16 @@ func (s *search) fallsAway(line []*design, at int) bool {
 }
 
 // Margins says which constraints the winner only just meets, given its values on fresh draws.
-func (p *Problem) Margins(limited []Value) (remarks []string) {
+func (p *Problem) Margins(limited []Value) (remarks []remark.Remark) {
 	const justMet = 0.025 // the most that is left of a limit, as a share
 	for i, limit := range p.Constraints {
 		if math.Abs(limited[i].Mid-limit.Bound) < min(justMet, p.spare())*math.Abs(limit.Bound) {
-			remarks = append(remarks, fmt.Sprintf("the design only just meets %s, with %.4g, and has no margin; "+
+			remarks = append(remarks, remark.New(remark.Search, "the design only just meets %s, with %.4g, and has no margin; "+
 				"tighten the constraint for one", limit.Text, limited[i].Mid))
 		}
 	}
 	return remarks
 }
+
+// value keeps a setting from being taken for what a remark is about.
+func value(setting string) []byte { return []byte(setting) }

@@ -95,7 +95,7 @@ type FrameError struct{ error }
 // Serve answers frames until the input ends.
 func (s *Session) Serve(input io.Reader, out io.Writer) error {
 	p, in := s.point, bufio.NewReaderSize(input, 1<<16)
-	told := p.Setup().Radios
+	told := p.Setup().Agents
 	err := json.NewEncoder(out).Encode(greeting{
 		Protocol: 1, Replicas: len(s.replicas), Nodes: p.Nodes, Channels: p.Channels, Horizon: p.Horizon,
 		Activity: told.Activity, MeanBusy: told.MeanBusy, Detection: told.Detection, FalseAlarm: told.FalseAlarm,

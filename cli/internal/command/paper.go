@@ -11,6 +11,7 @@ import (
 
 	"github.com/osasim/osasim/campaign"
 	"github.com/osasim/osasim/cli/internal/command/paper"
+	"github.com/osasim/osasim/internal/remark"
 	"github.com/osasim/osasim/results"
 	"github.com/osasim/osasim/results/report"
 	"github.com/osasim/osasim/scenarios"
@@ -91,11 +92,8 @@ func (a *app) runFigure(ctx context.Context, f paper.Figure, options campaign.Op
 	if f.Optimized() {
 		options.Designs = 1
 	}
-	options.Note = func(text string) {
-		if !strings.HasPrefix(text, "skipped") && !strings.Contains(text, " is ignored ") { // The figures expect those.
-			a.note(string(f) + ": " + text)
-		}
-	}
+	options.Note = func(text string) { a.note(string(f) + ": " + text) }
+	options.Internal.Expected = func(kind remark.Kind) bool { return kind == remark.Skipped || kind == remark.Ignored }
 	c, err := campaign.New(ctx, s, options)
 	if err != nil {
 		return badInput(err)

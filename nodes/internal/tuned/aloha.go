@@ -36,7 +36,7 @@ func (n *Network) Handshake() int {
 		n.receiver = n.otherThan(winner, len(n.links))
 		if !n.roster.isIdle(n.receiver) {
 			return -1
-		} else if n.queues != nil { // For meetOffer: the hop might have been any of these.
+		} else if n.queues != nil { // For reportOffer: the hop might have been any of these.
 			n.spectrum.listVacant(&n.offered)
 			n.offered.remove(n.newest)
 		}

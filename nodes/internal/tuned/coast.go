@@ -3,15 +3,18 @@ package tuned
 import (
 	"math/bits"
 
+	"github.com/osasim/osasim/policy"
+
 	"github.com/osasim/osasim/internal/boundary"
 )
 
 // mostArrivalsToCoast is in packets a slot. Above it, events are too close for a jump to pay.
 const mostArrivalsToCoast = 0.07
 
-func (n *Network) mayCoast() bool {
-	return n.queues != nil && n.spectrum.words == 1 && n.pauses == nil && n.chooser.Policy == nil && !n.mac.Retransmit &&
-		(!n.mac.Switch || !n.mac.ChannelsAlike) && n.mac.ArrivalRate*float64(len(n.links)) < mostArrivalsToCoast
+func (m *MAC) mayCoast(channels, nodes int) bool {
+	timesOut, hasPolicy := m.Buffer && m.TimeOut > 0, policy.Lookup(m.Policy) != nil && !m.ChannelsAlike
+	return m.Queue > 0 && channels <= 64 && !timesOut && !hasPolicy && !m.Retransmit && (!m.Switch || !m.ChannelsAlike) &&
+		m.ArrivalRate*float64(nodes) < mostArrivalsToCoast
 }
 
 // coast jumps over slots in which nothing is drawn and no connection changes, and returns their number. Such slots

@@ -4,31 +4,31 @@ import "github.com/osasim/osasim/internal/boundary"
 
 // These tell the estimator which busy periods hold up packets. They watch the run, and never change it.
 
-// meetOnsets tells of those that begin now.
-func (n *Network) meetOnsets(r *boundary.Rounds) {
+// reportOnsets tells of those that begin now.
+func (n *Network) reportOnsets(r *boundary.Rounds) {
 	if n.mac.Control != HCC && r.Onsets[0]>>r.Round&1 != 0 {
-		r.Meet(0, boundary.Holdup{Packets: n.queues.waiting})
+		r.OnBusyPeriod(0, boundary.Holdup{Packets: n.queues.waiting})
 	}
 	for c := range n.spectrum.held.all(n.spectrum.words) {
 		if r.Onsets[c]>>r.Round&1 != 0 {
-			r.Meet(c, n.holdup(c))
+			r.OnBusyPeriod(c, n.holdup(c))
 		}
 	}
 }
 
-// meetOffer tells of those that are under way on the channels from which the winner's was drawn.
-func (n *Network) meetOffer(r *boundary.Rounds, winner int) {
+// reportOffer tells of those that are under way on the channels from which the winner's was drawn.
+func (n *Network) reportOffer(r *boundary.Rounds, winner int) {
 	missed := r.AnyMissed>>(r.Round&63)&1 != 0
 	if n.roster.isIdle(winner) || !missed && n.mac.Choice != AnyChannel && !n.spectrum.busy.has(n.newest) {
 		return // There was no set-up, or all were declared free and no PU was missed.
 	}
 	held, chance := n.holdup(n.newest), 1/float64(n.offered.count+1)
 	if r.Present[n.newest]>>r.Round&1 != 0 {
-		r.Offer(n.newest, held, 1-chance)
+		r.OnOffer(n.newest, held, 1-chance)
 	}
 	for c := range n.offered.set.all(n.spectrum.words) {
 		if r.Present[c]>>r.Round&1 != 0 {
-			r.Offer(c, held, -chance)
+			r.OnOffer(c, held, -chance)
 		}
 	}
 }

@@ -88,7 +88,7 @@ func NewNetwork(channels, nodes int, mac MAC, seed string) *Network {
 	if mac.Queue > 0 {
 		n.queues = newQueues(nodes, mac, seed)
 	}
-	n.inputs.last, n.coasts = n.levels(0), n.mayCoast()
+	n.inputs.last, n.coasts = n.levels(0), mac.mayCoast(channels, nodes)
 	n.stateChanged()
 	return n
 }

@@ -18,7 +18,7 @@ func (n *Network) Run(r *boundary.Rounds, slots int64) {
 		if r.Standing == 0 {
 			r.Round, r.Standing = r.Round+1, r.Interval
 			if r.AnyOnset>>(r.Round&63)&1 != 0 {
-				n.meetOnsets(r)
+				n.reportOnsets(r)
 			}
 			n.Hear(r.BusySets, r.Round) // 2 and 3. The PUs advance, and sensing gives its verdict.
 			n.Preempt()                 // 4. Preemption.
@@ -36,8 +36,8 @@ func (n *Network) Run(r *boundary.Rounds, slots int64) {
 			n.Complete() // 6. Completion.
 		}
 		if winner >= 0 {
-			if n.SetUp(winner); r.Offer != nil { // 7. Set-up.
-				n.meetOffer(r, winner)
+			if n.SetUp(winner); r.OnOffer != nil { // 7. Set-up.
+				n.reportOffer(r, winner)
 			}
 		}
 	}

@@ -1,0 +1,169 @@
+// Package decentralized is the engine of saturated links that each sense for themselves, and have no control channel.
+package decentralized
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"strings"
+
+	"github.com/osasim/osasim/internal/bitset"
+	"github.com/osasim/osasim/internal/boundary"
+	"github.com/osasim/osasim/internal/breach"
+	"github.com/osasim/osasim/internal/metrics"
+	"github.com/osasim/osasim/internal/pad"
+	"github.com/osasim/osasim/internal/random"
+	"github.com/osasim/osasim/internal/registry"
+	"github.com/osasim/osasim/internal/snapshot"
+	"github.com/osasim/osasim/policy"
+)
+
+// Engine says what this one supports.
+var Engine = boundary.Kind{
+	Fields:   strings.Fields("Channels Classes DataTime Policy History Interval ChannelsAlike Agents Nodes Chance"),
+	Counters: []metrics.Counter{metrics.Sent, metrics.Delivered, metrics.Interfering, metrics.Requests, metrics.Collided},
+	Start:    newMachine,
+	Cost: func(s *boundary.Setup) float64 {
+		if p := registry.Policies.Get(s.Policy); p.Learns && s.Agents.KL {
+			return float64(s.Nodes() * (150 + 4*s.Channels))
+		}
+		return float64(s.Nodes() * (20 + 2*s.Channels))
+	},
+}
+
+type machine struct {
+	setup  boundary.Setup
+	stream *random.Stream
+	now    int64
+	agents []policy.Agent
+
+	misses, alarms, holdsBack random.Trials
+
+	outcomes  []policy.Outcome // by node
+	delivered []int64
+	channels  []visits
+	counts    boundary.Counts
+}
+
+// visits count the nodes that picked a channel in a slot, and those that sent.
+type visits struct{ picked, sent int32 }
+
+func newMachine(s boundary.Setup, seed string) boundary.Machine {
+	stream, given := random.New(seed, "mac"), s.Agents
+	m := &machine{
+		setup: s, stream: stream, outcomes: pad.Make[policy.Outcome](s.Nodes()), delivered: pad.Make[int64](s.Nodes()),
+		channels: pad.Make[visits](s.Channels), misses: random.NewTrials(stream, 1-given.Detection),
+		alarms: random.NewTrials(stream, given.FalseAlarm), holdsBack: random.NewTrials(stream, 1-s.Classes[0].Chance),
+	}
+	start, source := policy.LookupAgent(s.Policy), rand.New(stream)
+	for node := range s.Nodes() {
+		if given.Remote != nil {
+			m.agents = append(m.agents, remoteAgent{given.Remote, node})
+			continue
+		}
+		m.agents = append(m.agents, start(policy.Radio{
+			Node: node, Nodes: s.Nodes(), Channels: s.Channels, Activity: given.Activity, MeanBusy: given.MeanBusy,
+			Detection: given.Detection, FalseAlarm: given.FalseAlarm, Meetings: given.Meetings, KL: given.KL, Rand: source,
+		}))
+	}
+	return m
+}
+
+// A remoteAgent stands for another program.
+type remoteAgent struct {
+	*boundary.Remote
+	node int
+}
+
+func (a remoteAgent) Pick() int             { return a.Picks[a.node] }
+func (a remoteAgent) Hear(o policy.Outcome) { a.Outcomes[a.node] = boundary.Outcome(o) }
+
+func (m *machine) Run(rounds *boundary.Rounds, slots int64) {
+	for ; slots > 0; slots-- {
+		pus, _, _ := rounds.Next()
+		m.slot(pus)
+	}
+}
+
+func (m *machine) slot(pus bitset.Set) {
+	clear(m.channels)
+	for node, agent := range m.agents {
+		m.outcomes[node] = policy.Outcome{Channel: agent.Pick()}
+		if o := &m.outcomes[node]; o.Channel != policy.Rest {
+			m.senseAndSend(node, o, pus)
+		}
+	}
+	for node, agent := range m.agents {
+		o := &m.outcomes[node]
+		o.Met = m.setup.Agents.Meetings && o.Channel != policy.Rest && m.channels[o.Channel].picked > 1
+		if o.Sent && m.channels[o.Channel].sent > 1 {
+			m.counts.Of[metrics.Collided]++
+		} else if o.Sent && !pus.Has(o.Channel) {
+			o.Acknowledged, m.delivered[node], m.counts.Of[metrics.Delivered] = true, m.delivered[node]+1, m.counts.Of[metrics.Delivered]+1
+		}
+		agent.Hear(*o)
+	}
+	m.now++
+}
+
+func (m *machine) senseAndSend(node int, o *policy.Outcome, pus bitset.Set) {
+	if uint(o.Channel) >= uint(len(m.channels)) {
+		panic(&breach.Breach{Text: fmt.Sprintf("the policy %s breaks a rule in slot %d: node %d picks channel %d; "+
+			"give 0 to %d, or policy.Rest", m.setup.Policy, m.now, node, o.Channel, len(m.channels)-1)})
+	}
+	channel, looks, present := &m.channels[o.Channel], &m.counts.Looks, pus.Has(o.Channel)
+	if channel.picked++; present {
+		if o.Free, looks.Present = m.misses.Count(1) > 0, looks.Present+1; o.Free {
+			looks.Missed++
+		}
+	} else if o.Free, looks.Absent = m.alarms.Count(1) == 0, looks.Absent+1; !o.Free {
+		looks.Alarms++
+	}
+	if o.Sent = o.Free && m.holdsBack.Count(1) == 0; !o.Sent {
+		return
+	}
+	m.counts.Of[metrics.Sent]++
+	if channel.sent++; present && channel.sent == 1 {
+		m.counts.Of[metrics.Interfering]++
+	}
+}
+
+func (m *machine) Collect() []boundary.Counts {
+	c := m.counts
+	c.Of[metrics.Requests], c.Looks.Detected, m.counts = c.Of[metrics.Sent], c.Looks.Present-c.Looks.Missed, boundary.Counts{}
+	return []boundary.Counts{c}
+}
+
+func (m *machine) SentByNode() []int64 { return slices.Clone(m.delivered) }
+
+func (m *machine) Snapshot(c *snapshot.Codec) {
+	m.stream.Snapshot(c)
+	m.misses.Snapshot(c)
+	m.alarms.Snapshot(c)
+	m.holdsBack.Snapshot(c)
+	c.Sync(&m.now, &m.delivered)
+	for _, agent := range m.agents {
+		c.Part(agent)
+	}
+}
+
+func (*machine) Watch(func(boundary.Change)) {}
+
+// Mark shows the lowest of the nodes that sent. A channel counts as declared busy if all that sensed it said so.
+func (m *machine) Mark(uses []boundary.Use) {
+	for c, v := range m.channels {
+		uses[c] = boundary.Use{PU: uses[c].PU, Marked: true, Busy: v.picked > 0, Unsensed: v.picked == 0, Requests: int(v.sent)}
+	}
+	for node, o := range slices.Backward(m.outcomes) {
+		if !o.Free {
+			continue
+		}
+		u := &uses[o.Channel]
+		if u.Busy = false; o.Sent {
+			u.Held, u.Sender, u.Receiver, u.Events = true, node, -1, boundary.Abort
+		}
+		if o.Acknowledged {
+			u.Events, u.Handshakes = boundary.Complete, 1
+		}
+	}
+}

@@ -1,0 +1,53 @@
+package sim
+
+import (
+	"github.com/osasim/osasim/internal/bitset"
+	"github.com/osasim/osasim/internal/boundary"
+	"github.com/osasim/osasim/nodes"
+)
+
+func (e *Engine) startNodes(c *Config, seed string) {
+	hasControlChannel := false
+	switch n := c.Internal.Nodes; {
+	case n != nil:
+		e.machine = n.Kind.Start(n.Setup, seed)
+		e.sensesAlone, e.readsMisses, hasControlChannel = n.SensesAlone, n.Kind.ReadsMisses, n.ControlChannel
+	case c.MAC != nil:
+		e.network = nodes.NewNetwork(len(c.PUs), c.Nodes, *c.MAC, seed)
+		e.machine = givenMAC{e.network}
+		e.readsMisses, hasControlChannel = true, c.MAC.Control != nodes.HCC
+	default:
+		return
+	}
+	if hasControlChannel {
+		e.firstData = 1
+	}
+	e.drawn.BusySets = make(bitset.Set, 64*e.drawn.Words)
+	if e.readsMisses {
+		e.drawn.MissedSets = make(bitset.Set, 64*e.drawn.Words)
+	} else {
+		e.drawn.PUSets = make(bitset.Set, 64*e.drawn.Words)
+	}
+	e.watchOnsets(&c.Internal)
+}
+
+// givenMAC is the machine of a config's own MAC, whose counts Run takes from the network itself.
+type givenMAC struct{ *nodes.Network }
+
+func (givenMAC) Collect() []boundary.Counts { return nil }
+func (givenMAC) Mark([]boundary.Use)        {}
+
+// Stepper lets package campaign run the engine one slot at a time.
+func (e *Engine) Stepper() boundary.Stepper { return stepper{e} }
+
+type stepper struct{ *Engine }
+
+func (e stepper) Step() bitset.Set {
+	if e.ahead == 0 {
+		e.ahead = 64 * e.drawn.Interval
+		e.sense(64)
+	}
+	e.ahead--
+	e.machine.Run(&e.drawn, 1)
+	return e.drawn.PUSets[e.drawn.Round*e.drawn.Words:][:e.drawn.Words]
+}
