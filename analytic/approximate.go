@@ -157,7 +157,8 @@ func (c *cheap) matchControl(slowness float64) {
 	low, high := max(1.001*max(1, q/(1-q)), c.control.meanBusy/16), 16*c.control.meanBusy
 	for range 9 {
 		c.control.meanBusy = math.Sqrt(low * high)
-		if c.channel = c.control.kind(1); c.controlSlowness(fast) < slowness {
+		c.channel = c.control.kind(1)
+		if c.controlSlowness(fast) < slowness {
 			low = c.control.meanBusy
 		} else {
 			high = c.control.meanBusy

@@ -90,7 +90,8 @@ func (b bracket) leastBits() (bits float64) {
 		withPU := float64(min(f.Kappa, c.nodes-f.Kappa+1))
 		without := withPU
 		if f.hit > 0 {
-			if withPU, without = f.reports(c.nodes, f.hit), f.reports(c.nodes, b.to.alarm); !b.single() {
+			withPU, without = f.reports(c.nodes, f.hit), f.reports(c.nodes, b.to.alarm)
+			if !b.single() {
 				without = min(without, f.reports(c.nodes, b.from.alarm))
 			}
 		} else if f.FalseAlarm > 0 && !f.Sum {

@@ -59,7 +59,8 @@ func newBursty(n Network, leave, arrive float64) *bursty {
 		detected: binomials(data, n.Detection, 1-n.Detection), alarms: binomials(data, n.FalseAlarm, 1-n.FalseAlarm),
 		picks: make([][][]pmf, data+1), advance: make([][][]float64, data+1),
 	}
-	if b.endedOverPU = b.ended; n.Retransmit {
+	b.endedOverPU = b.ended
+	if n.Retransmit {
 		ends, continues = n.endingAt(0)
 		b.endedOverPU = binomials(data, ends, continues)
 	}

@@ -100,7 +100,8 @@ func (s *burstySlot) setUp(p, success float64, held, vacant, ended tally) {
 
 	choices := vacant
 	if s.Control != HCC {
-		if choices = vacant.plus(ended); s.AnyChannel || choices.all() == 0 {
+		choices = vacant.plus(ended)
+		if s.AnyChannel || choices.all() == 0 {
 			choices = tally{s.pus, s.data - s.pus}.minus(held)
 		}
 	}

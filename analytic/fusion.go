@@ -39,7 +39,8 @@ func (s Sensing) received(p float64) float64 { return p*(1-s.ReportError) + (1-p
 // fused is the mean over groups of the chance of κ ones, among equal nodes.
 func (s Sensing) fused(p float64) (sum float64) {
 	size, larger := s.Nodes/s.Groups, s.Nodes%s.Groups
-	if sum = float64(s.Groups-larger) * atLeast(s.Kappa, size, p); larger > 0 {
+	sum = float64(s.Groups-larger) * atLeast(s.Kappa, size, p)
+	if larger > 0 {
 		sum += float64(larger) * atLeast(s.Kappa, size+1, p)
 	}
 	return min(1, sum/float64(s.Groups))

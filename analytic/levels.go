@@ -38,7 +38,8 @@ func (l *levels) addDataSlots(n Network, weights []float64) {
 	free := n.freeChannels()
 	for start, weight := range weights {
 		for x, px := range n.transmitting(start, free).all() {
-			if l.active[x] += weight * px; n.Buffer {
+			l.active[x] += weight * px
+			if n.Buffer {
 				l.connections[start] += weight * px
 			} else {
 				l.connections[x] += weight * px

@@ -27,7 +27,8 @@ func powers(p *mat.Dense, k int64) (power, sum *mat.Dense) {
 	}
 	power, sum = powers(p, k/2)
 	sum.Add(sum, product(power, sum))
-	if power = compose(power, power); k%2 == 1 {
+	power = compose(power, power)
+	if k%2 == 1 {
 		sum.Add(sum, power)
 		power = compose(power, p)
 	}
@@ -59,7 +60,8 @@ func compose(a, b *mat.Dense) *mat.Dense {
 		row := out.RawRowView(i)
 		sum := floats.Sum(row)
 		for j, p := range row {
-			if row[j] = p / sum; p < 1e-100 {
+			row[j] = p / sum
+			if p < 1e-100 {
 				row[j] = 0
 			}
 		}

@@ -88,7 +88,8 @@ func TestPruningFindsWhatExhaustiveSearchFinds(t *testing.T) {
 			t.Fatalf("%+v: got %d designs and %v, want %d", p, len(got), err, len(want))
 		}
 		for i, d := range got {
-			if feasible++; math.Abs(d.Throughput-want[i]) > 1e-11*want[i] {
+			feasible++
+			if math.Abs(d.Throughput-want[i]) > 1e-11*want[i] {
 				t.Fatalf("%+v: design %d is %+v, want %v Mbps", p, i+1, d, want[i])
 			}
 		}

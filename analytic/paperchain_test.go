@@ -150,7 +150,8 @@ func paperNetwork(channels, nodes int) Network {
 func macs(n Network) (list []Network) {
 	for _, n.Control = range []Control{DCC, DCCShared, HCC} {
 		for scheme := range 4 {
-			if n.Buffer, n.Switch = scheme&2 != 0, scheme&1 != 0; n.Control != HCC || !n.Switch {
+			n.Buffer, n.Switch = scheme&2 != 0, scheme&1 != 0
+			if n.Control != HCC || !n.Switch {
 				list = append(list, n)
 			}
 		}
@@ -162,7 +163,8 @@ func TestSolverEqualsThePapersFullChain(t *testing.T) {
 	for _, size := range [][2]int{{3, 12}, {8, 7}, {6, 8}, {2, 3}, {12, 40}} {
 		for _, n := range macs(paperNetwork(size[0], size[1])) {
 			for variant := range 4 {
-				if n.Paper, n.Terminate = variant == 1, variant == 3; variant >= 2 {
+				n.Paper, n.Terminate = variant == 1, variant == 3
+				if variant >= 2 {
 					n.Error, n.Activity = 0.1, 0.5
 				}
 				name := fmt.Sprintf("%+v", n)
@@ -177,7 +179,8 @@ func TestSolverEqualsThePapersFullChain(t *testing.T) {
 				}
 				total := 0.0
 				for state, p := range law {
-					if total += p; math.Abs(p-want[state]) > 1e-11 {
+					total += p
+					if math.Abs(p-want[state]) > 1e-11 {
 						t.Fatalf("%s: P%+v = %g, want %g", name, state, p, want[state])
 					}
 				}

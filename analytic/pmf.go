@@ -33,7 +33,8 @@ const negligible = 1e-30
 func spread(lo, mode, hi int, cut float64, ratio func(k int) float64) pmf {
 	d := pmf{first: mode, p: make([]float64, 0, min(hi-lo+1, 128))}
 	for p := 1.0; d.first > lo; d.first-- {
-		if p /= ratio(d.first - 1); p <= cut {
+		p /= ratio(d.first - 1)
+		if p <= cut {
 			break
 		}
 		d.p = append(d.p, p)
@@ -41,7 +42,8 @@ func spread(lo, mode, hi int, cut float64, ratio func(k int) float64) pmf {
 	slices.Reverse(d.p)
 	d.p = append(d.p, 1)
 	for k, p := mode, 1.0; k < hi; k++ {
-		if p *= ratio(k); p <= cut {
+		p *= ratio(k)
+		if p <= cut {
 			break
 		}
 		d.p = append(d.p, p)

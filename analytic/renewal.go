@@ -32,7 +32,8 @@ func newPeriods(tail func(k int64) float64) periods {
 	for start, left := int64(0), p.mean; left > 0; {
 		b := block{length: max(1, int64(1)<<bits.Len64(uint64(start))>>5), mass: left}
 		start += b.length
-		if left = tail(start); left < 1e-9*p.mean || start > 1<<50 {
+		left = tail(start)
+		if left < 1e-9*p.mean || start > 1<<50 {
 			left = 0
 		}
 		b.mass -= left
@@ -49,7 +50,8 @@ func (p periods) discounted(leak float64) (sum float64) {
 		if b.length != length {
 			length, lost = b.length, -math.Expm1(log*float64(b.length))
 		}
-		if sum, weight = sum+b.mass*weight*lost/(leak*float64(length)), weight*(1-lost); weight < 1e-15 {
+		sum, weight = sum+b.mass*weight*lost/(leak*float64(length)), weight*(1-lost)
+		if weight < 1e-15 {
 			break
 		}
 	}
@@ -67,7 +69,8 @@ func (p periods) discountedBy(step *mat.Dense) (sum, end *mat.Dense) {
 			leap, length = compose(leap, leap), b.length
 		}
 		floats.AddScaled(starts.RawMatrix().Data, b.mass/float64(length), reached.RawMatrix().Data)
-		if reached = compose(reached, leap); i+1 == len(p.blocks) || p.blocks[i+1].length != length {
+		reached = compose(reached, leap)
+		if i+1 == len(p.blocks) || p.blocks[i+1].length != length {
 			sum.Add(sum, product(starts, within))
 			starts.Zero()
 		}

@@ -114,7 +114,8 @@ func (d *adder) sum(a, b count) count {
 	c, above := count{pmf: make([]float64, length), beyond: a.beyond}, b.survival()
 	from, to := a.support()
 	first, last := b.support()
-	if d.spent += float64(max(0, min(to, length-first)-from)) * float64(last-first); d.tooLong() {
+	d.spent += float64(max(0, min(to, length-first)-from)) * float64(last-first)
+	if d.tooLong() {
 		return c
 	}
 	for i := from; i < to; i++ {

@@ -71,7 +71,8 @@ func TestBothTargetsAgreeAcrossTheRange(t *testing.T) {
 					if !(q.Detection >= max(last, 1e-12) && q.Miss >= 0 && math.Abs(q.Detection+q.Miss-1) < 1e-12) {
 						t.Errorf("%+v gives %+v", s, q)
 					}
-					if last, s.Detection, s.FalseAlarm = q.Detection, q.Detection, 0; q.Miss > 1e-3 && samples < 1e6 {
+					last, s.Detection, s.FalseAlarm = q.Detection, q.Detection, 0
+					if q.Miss > 1e-3 && samples < 1e6 {
 						if back := solved(t, s).FalseAlarm; math.Abs(back/1e-12-1) > 1e-5 {
 							t.Errorf("%+v gives p_f = %v", s, back)
 						}
@@ -84,7 +85,8 @@ func TestBothTargetsAgreeAcrossTheRange(t *testing.T) {
 
 func TestAThresholdOutOfReachIsRefused(t *testing.T) {
 	s := lone(Channel{Fading: NoFading}, 1e6, 30, 0)
-	if s.Detection = 0.9; !errors.Is(second(s.Solve()), errTooLong) {
+	s.Detection = 0.9
+	if !errors.Is(second(s.Solve()), errTooLong) {
 		t.Error("a series of 1e9 terms was not refused")
 	}
 }

@@ -31,7 +31,8 @@ func stationary(p *mat.Dense) []float64 {
 			top = bottom
 		}
 		eliminate(row, top, bottom)
-		if down[bottom] = floats.Sum(row[:bottom]); down[bottom] < 1e-300 { // Row 0 always ends here.
+		down[bottom] = floats.Sum(row[:bottom])
+		if down[bottom] < 1e-300 { // Row 0 always ends here.
 			break
 		}
 		floats.Scale(1/down[bottom], row[:bottom])

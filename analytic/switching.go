@@ -18,7 +18,8 @@ func (c *cheap) solveSwitching(slowness, usable float64) Steady {
 	var slow Steady
 	pus, weight, sum, total := c.count(n, 1, 0), 0.0, 0.0, 0.0
 	for i, p := range pus.p {
-		if weight, sum = weight+p, sum+p*float64(pus.first+i); weight < 0.01 && i+1 < len(pus.p) || weight == 0 {
+		weight, sum = weight+p, sum+p*float64(pus.first+i)
+		if weight < 0.01 && i+1 < len(pus.p) || weight == 0 {
 			continue
 		}
 		present := int(math.Round(sum / weight))

@@ -78,7 +78,8 @@ func (n Network) seize(t tagging, usable float64) (s seizing) {
 				break
 			}
 			left, noneFree := float64(data-z+j), 1-free
-			if unheld[z] += p * left; z-j == most {
+			unheld[z] += p * left
+			if z-j == most {
 				continue
 			} else if !n.AnyChannel {
 				noneFree = math.Pow(noneFree, left)

@@ -32,7 +32,8 @@ const maxCount = 1 << 22
 
 func (s Sensing) cooperate(samples int, rough bool) (Quality, error) {
 	c := &cooperation{Sensing: s, samples: samples, snrs: s.NodeSNRs.list(s.SNR), rough: rough}
-	if c.kinds, c.kindOf = s.classes(); len(c.snrs) > 1 && !s.Sum {
+	c.kinds, c.kindOf = s.classes()
+	if len(c.snrs) > 1 && !s.Sum {
 		if n := s.Nodes/s.Groups + 1; float64(len(c.kinds))*float64(n)*float64(min(s.Kappa, n-s.Kappa+1)) > 2e7 {
 			return Quality{}, errors.New("votes of so many unequal nodes would take too long to work out")
 		}
@@ -96,7 +97,8 @@ func (c *cooperation) prepareSums() error {
 			var total count
 			var d adder
 			for _, node.snr = range slices.Sorted(maps.Keys(nodes)) {
-				if total = d.sum(total, d.times(nodes[node.snr], node.count())); d.tooLong() {
+				total = d.sum(total, d.times(nodes[node.snr], node.count()))
+				if d.tooLong() {
 					return energy{}, errTooLong
 				}
 			}
@@ -232,7 +234,8 @@ func (c *cooperation) quality(threshold float64) Quality {
 		Detection: c.Detection, Miss: 1 - c.Detection, FalseAlarm: c.falseAlarm(threshold), Voters: new(voting.Voters),
 	}
 	if c.FalseAlarm > 0 {
-		if q.Detection, q.Miss, q.FalseAlarm = detection.yes, detection.no, c.FalseAlarm; q.Miss < leastMiss {
+		q.Detection, q.Miss, q.FalseAlarm = detection.yes, detection.no, c.FalseAlarm
+		if q.Miss < leastMiss {
 			q.Miss = 0
 		}
 	}

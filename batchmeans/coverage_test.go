@@ -106,7 +106,8 @@ func TestCoverageOfMean(t *testing.T) {
 						samples[i] = next()
 					}
 					v := Mean(samples, 0.9)
-					if hits += covers(v, p.mean); v.Need > int64(length) {
+					hits += covers(v, p.mean)
+					if v.Need > int64(length) {
 						warned++
 					}
 				}

@@ -217,7 +217,8 @@ func (e *Experiment) estimate(r Ratio) (Interval, bool) {
 	}
 	if length := float64(e.state.Length); e.plan.Batches == 0 {
 		minCells := max(1, pieceMemories*e.plan.Memory/length)
-		if v, shortfall = s.automatic(minCells); shortfall == 0 && len(r.Controls) > 0 && !v.sparse(jump) {
+		v, shortfall = s.automatic(minCells)
+		if shortfall == 0 && len(r.Controls) > 0 && !v.sparse(jump) {
 			v, shortfall = e.control(s, v, r.Controls, minCells)
 		}
 	} else {

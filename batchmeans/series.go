@@ -116,7 +116,8 @@ func (s series) automatic(minCells float64) (v Interval, shortfall float64) {
 		batches = min(pieces/piecesPerBatch, int(minPieces/piecesPerBatch/shortfall)/s.replicas)
 	}
 	batches = min(n, max(batches, (3+s.replicas)/s.replicas))
-	if v = s.fixedBatches(batches); len(s.num) < 16 {
+	v = s.fixedBatches(batches)
+	if len(s.num) < 16 {
 		return v, shortfall // Too few cells to estimate any correction from.
 	}
 	floor, byPiece := 0.0, s.fixedBatches(pieces).StdErr

@@ -31,7 +31,8 @@ type signal struct {
 }
 
 func (s *signal) bit() byte {
-	if s.busy = s.busy != (s.Uint32()%20 == 0); s.busy {
+	s.busy = s.busy != (s.Uint32()%20 == 0)
+	if s.busy {
 		return 1
 	}
 	return 0
@@ -83,7 +84,8 @@ func writeRows(path, header string, next func([]byte, int, *signal) []byte) erro
 	}
 	s, chunk := &signal{Rand: rand.New(rand.NewPCG(1, 2))}, []byte(header)
 	for i, size := 0, 0; size < 1e9 && err == nil; i++ {
-		if chunk = next(chunk, i, s); len(chunk) > 1<<20 {
+		chunk = next(chunk, i, s)
+		if len(chunk) > 1<<20 {
 			_, err = f.Write(chunk)
 			size, chunk = size+len(chunk), chunk[:0]
 		}
@@ -105,7 +107,8 @@ func writeSweeps(path string, size int) error {
 				sweep/3600%24, sweep/60%60, sweep%60, 88_000_000+hop*1_280_000, 88_000_000+(hop+1)*1_280_000)
 			for bin := hop * 128; bin < hop*128+128; bin++ {
 				level := -9000 + r.IntN(300)
-				if busy[bin] = busy[bin] != (r.IntN(20) == 0); busy[bin] {
+				busy[bin] = busy[bin] != (r.IntN(20) == 0)
+				if busy[bin] {
 					level += 3000
 				}
 				row = strconv.AppendInt(append(row, ", "...), int64(level/100), 10)

@@ -23,7 +23,8 @@ var delaySuite string
 // Each round has a seed of its own, which changes a run's length.
 func delay(b *bench) {
 	rows, err := csv.NewReader(strings.NewReader(delaySuite)).ReadAll()
-	if b.err = cmp.Or(b.err, err); err != nil {
+	b.err = cmp.Or(b.err, err)
+	if err != nil {
 		return
 	}
 	suite := func(name string, v version) contender {
@@ -40,7 +41,8 @@ func delay(b *bench) {
 				var out strings.Builder
 				times = append(times, b.run(v, &out, args...).seconds)
 				var r results.Record
-				if b.err = cmp.Or(b.err, r.UnmarshalJSON([]byte(out.String()))); b.err != nil {
+				b.err = cmp.Or(b.err, r.UnmarshalJSON([]byte(out.String())))
+				if b.err != nil {
 					return 0, 0
 				}
 				m, shortfall := r.Metric(results.Delay), 1.0
@@ -57,7 +59,8 @@ func delay(b *bench) {
 		}}
 	}
 	slow, contenders := *b, []contender{suite("osasim", current)}
-	if slow.rounds = min(b.rounds, 3); b.release {
+	slow.rounds = min(b.rounds, 3)
+	if b.release {
 		contenders = slices.Insert(contenders, 0, suite(lastRelease, released))
 	}
 	slow.race("s to ±0.5%", contenders...)

@@ -52,7 +52,8 @@ func run(rounds int, chosen []string) error {
 	fmt.Printf("%s %s/%s, %d cores, medians of %d rounds\n", runtime.Version(), runtime.GOOS, runtime.GOARCH,
 		runtime.NumCPU(), rounds)
 	b, ran := &bench{dir: dir, rounds: rounds, out: tabwriter.NewWriter(os.Stdout, 0, 0, 2, ' ', 0)}, false
-	if b.release = buildLastRelease(dir); !b.release {
+	b.release = buildLastRelease(dir)
+	if !b.release {
 		fmt.Println("the release", lastRelease, "could not be built from the history, and is left out")
 	}
 	for _, s := range sections {

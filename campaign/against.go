@@ -51,7 +51,8 @@ func curveRecord(p *point.Point, found estimate.Result, row *curve.Row, toleranc
 		}
 		slack := v.Rounding + tolerance*v.Value
 		nearest := min(max(*m.Estimate, v.Value-slack), v.Value+slack)
-		if judge(m, found.Estimates[i], nearest); v.HasError() && m.PValue != nil {
+		judge(m, found.Estimates[i], nearest)
+		if v.HasError() && m.PValue != nil {
 			allowForCurve(m, v.Deviations(nearest, *m.Estimate), p.Confidence)
 		}
 	}

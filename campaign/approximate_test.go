@@ -95,7 +95,8 @@ func TestCoverageOfTheApproximateModel(t *testing.T) {
 	}
 	errors["throughput with a warning"] = warned
 	for name, list := range errors {
-		if slices.Sort(list); len(list) > 0 {
+		slices.Sort(list)
+		if len(list) > 0 {
 			t.Logf("%s, %d values and %d left out: median %.1f%%, nine in ten %.1f%%, worst %.1f%%", name, len(list),
 				leftOut[name], 100*list[len(list)/2], 100*list[len(list)*9/10], 100*slices.Max(list))
 		}

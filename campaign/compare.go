@@ -73,7 +73,8 @@ func differenceRecord(base, p *point.Point, found estimate.Result, differences [
 		if !hasFirst || !hasSecond {
 			continue
 		}
-		if m.Model = new(b.Value - a.Value); !a.Exact || !b.Exact {
+		m.Model = new(b.Value - a.Value)
+		if !a.Exact || !b.Exact {
 			m.Verdict = results.Approximate
 		} else if m.Low != nil {
 			judge(m, d.Estimate, *m.Model)

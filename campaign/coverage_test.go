@@ -13,7 +13,8 @@ import (
 )
 
 func seedSweep(quick, study int) (sweep string, n int) {
-	if n = quick; stattest.Study() {
+	n = quick
+	if stattest.Study() {
 		n = study
 	}
 	return fmt.Sprintf("run.seed=1:%d:1", n), n

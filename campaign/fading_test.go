@@ -32,7 +32,8 @@ func TestRareMissesAndDetections(t *testing.T) {
 	for _, r := range records {
 		for _, name := range []results.MetricName{results.Detection, results.MissProbability} {
 			if m := r.Metric(name); *m.Model > 0 && *m.Model < 1e-6 {
-				if rare++; *m.High > 1.031**m.Estimate || m.PValue == nil {
+				rare++
+				if *m.High > 1.031**m.Estimate || m.PValue == nil {
 					t.Errorf("%s is imprecise: %s", name, asJSON(t, r))
 				}
 			}

@@ -96,7 +96,8 @@ func dropRepeats(tasks []task) []task {
 		ids[i] = t.id
 	}
 	slices.Sort(ids)
-	if ids = slices.Compact(ids); len(ids) == len(tasks) {
+	ids = slices.Compact(ids)
+	if len(ids) == len(tasks) {
 		return tasks
 	}
 	seen := make([]bool, len(ids))
@@ -124,14 +125,16 @@ func (c *Campaign) findTasks(ctx context.Context) error {
 		func(i int, f feasibility) error {
 			if f.conflict != nil {
 				kind := strings.Join(f.conflict.Keys, " ")
-				if c.skipped++; byKind[kind] == nil {
+				c.skipped++
+				if byKind[kind] == nil {
 					byKind[kind] = &skip{first: c.scenario.Explain(i, f.conflict)}
 					skips = append(skips, byKind[kind])
 				}
 				byKind[kind].count++
 				return nil
 			}
-			if c.distributions = c.distributions || f.distribution; len(c.tasks) == 0 {
+			c.distributions = c.distributions || f.distribution
+			if len(c.tasks) == 0 {
 				ignored = f.ignored
 			}
 			ignored = slices.DeleteFunc(ignored, func(w remark.Remark) bool { return !slices.Contains(f.ignored, w) })
@@ -155,7 +158,8 @@ func (c *Campaign) findTasks(ctx context.Context) error {
 		c.tell(remark.New(remark.Skipped, "skipped %d of %d points, such as %v", s.count, c.scenario.Len(), s.first))
 	}
 	all := len(c.tasks)
-	if c.tasks = dropRepeats(c.tasks); len(c.tasks) < all {
+	c.tasks = dropRepeats(c.tasks)
+	if len(c.tasks) < all {
 		c.options.Note(fmt.Sprintf("%d points repeat others, and are given once", all-len(c.tasks)))
 		// The reason may stand only in the records that are left out.
 		ignored = append(ignored, slices.SortedFunc(maps.Keys(inSomeRecord), func(a, b remark.Remark) int {

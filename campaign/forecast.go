@@ -78,7 +78,8 @@ func (c *Campaign) timePoint(ctx context.Context, t task, deadline time.Time) (p
 	}
 	replicas := c.options.Workers
 	for _, p := range points {
-		if predict.Solve(p); c.options.ModelOnly {
+		predict.Solve(p)
+		if c.options.ModelOnly {
 			replicas = 1
 		} else {
 			replicas = estimate.FootprintOf(p).Replicas
@@ -98,7 +99,8 @@ func (c *Campaign) timePoint(ctx context.Context, t task, deadline time.Time) (p
 			return cost, err
 		}
 		done, expected := s.Progress()
-		if cost.unknown = s.MostSlots() == math.MaxInt64; cost.unknown {
+		cost.unknown = s.MostSlots() == math.MaxInt64
+		if cost.unknown {
 			return cost, nil
 		}
 		if most := s.MostSlots(); most == expected || tries == forecastSlices || time.Now().After(deadline) {

@@ -104,7 +104,8 @@ func variableOf(v scenarios.Variable) search.Variable {
 func (g *goal) String() string {
 	text := fmt.Sprint(g.Goal, g.Minimize, g.Constraints)
 	for _, v := range g.Variables {
-		if text += fmt.Sprint(v.Choices); v.Choices == nil {
+		text += fmt.Sprint(v.Choices)
+		if v.Choices == nil {
 			text += v.Setting(v.Low) + v.Setting(v.High)
 		}
 	}
@@ -119,7 +120,8 @@ func (g *goal) outcome(r *results.Record, overloaded bool) (o search.Outcome, ok
 		switch m := r.Metric(q.metric); {
 		case q.key != "":
 			x, err := strconv.ParseFloat(r.Param(q.key).Text, 64)
-			if v = (search.Value{Mid: x, Low: x, High: x}); err != nil {
+			v = (search.Value{Mid: x, Low: x, High: x})
+			if err != nil {
 				return search.Outcome{Unusable: q.key + " is not a number, and cannot be a goal"}, true
 			}
 		case m.Model != nil && m.Verdict != results.Approximate:
@@ -179,7 +181,8 @@ func (g *goal) describe(d search.Design) string {
 		if q.key != "" {
 			continue
 		}
-		if text += fmt.Sprintf(", %v %.4g", q, v.Mid); v.Low < v.High {
+		text += fmt.Sprintf(", %v %.4g", q, v.Mid)
+		if v.Low < v.High {
 			text += fmt.Sprintf(" ± %.2g", max(v.High-v.Mid, v.Mid-v.Low))
 		}
 		text = strings.TrimSpace(text + " " + q.metric.Unit())

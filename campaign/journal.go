@@ -78,7 +78,8 @@ func (j *journal[T]) each(
 			return compute(ctx, i)
 		},
 		func(i int, o T) error {
-			if outcomes[i] = o; j.slotsOf(o) > 0 {
+			outcomes[i] = o
+			if j.slotsOf(o) > 0 {
 				j.entries[name(i)] = o
 			}
 			if j.checkpoint != nil && time.Since(j.saved) >= j.checkpoint.Every {

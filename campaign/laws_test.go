@@ -28,14 +28,16 @@ func TestCoverageOfTheLawsSuite(t *testing.T) {
 		} else if i%step == 0 {
 			r := simulate(t, "small", with(row.settings, fmt.Sprint("run.precision=", precision))...)
 			drops := r.Metric(results.DropProbability)
-			if gaps = append(gaps, throughputGap(r)); math.Abs(*drops.Model-*drops.Estimate) > 0.02+*drops.High-*drops.Low {
+			gaps = append(gaps, throughputGap(r))
+			if math.Abs(*drops.Model-*drops.Estimate) > 0.02+*drops.High-*drops.Low {
 				t.Errorf("%v: the model drops %g, and the simulation %g", row.settings, *drops.Model, *drops.Estimate)
 			}
 		}
 	}
 	slices.Sort(gaps)
 	median, most, worst := gaps[len(gaps)/2], gaps[len(gaps)*9/10-1], slices.Max(gaps)
-	if t.Logf("median %.2f%%, nine in ten %.2f%%, worst %.2f%%", 100*median, 100*most, 100*worst); most > 0.01+3*precision ||
+	t.Logf("median %.2f%%, nine in ten %.2f%%, worst %.2f%%", 100*median, 100*most, 100*worst)
+	if most > 0.01+3*precision ||
 		worst > 0.04+3*precision {
 		t.Errorf("the errors are %.3f", gaps)
 	}

@@ -197,7 +197,8 @@ func TestConstrainedSearchesMatchADenseGrid(t *testing.T) {
 		} else if short > 0 {
 			worst = max(worst, short/math.Abs(optimum))
 		}
-		if warnings += p.checkWarnings(t, winner, optimum); warns(winner, "could not tell") {
+		warnings += p.checkWarnings(t, winner, optimum)
+		if warns(winner, "could not tell") {
 			unsure++
 		}
 	}

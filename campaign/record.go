@@ -67,7 +67,8 @@ func withEstimates(r *results.Record, found estimate.Result) *results.Record {
 
 func judge(m *results.Metric, e estimate.Estimate, truth float64) {
 	inside, chance := e.Test(truth)
-	if m.Verdict, m.PValue = results.Outside, chance; inside {
+	m.Verdict, m.PValue = results.Outside, chance
+	if inside {
 		m.Verdict = results.Inside
 	}
 }
@@ -95,7 +96,8 @@ func modelRecord(p *point.Point, rank int, model predict.Result) *results.Record
 	for i := range model.Predictions {
 		prediction := &model.Predictions[i]
 		m := metricOf(r, prediction.Name)
-		if m.Model = &prediction.Value; !prediction.Exact {
+		m.Model = &prediction.Value
+		if !prediction.Exact {
 			m.Verdict = results.Approximate
 		}
 	}

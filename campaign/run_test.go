@@ -75,12 +75,14 @@ func TestConcurrentOrderStopsAtAnError(t *testing.T) {
 	failure, next := errors.New("failure"), 0
 	var started atomic.Int64
 	err := inOrder(t.Context(), 4, 100_000, func(_ context.Context, i int) (int, error) {
-		if started.Add(1); i == 5000 {
+		started.Add(1)
+		if i == 5000 {
 			return 0, failure
 		}
 		return i, nil
 	}, func(i, got int) error {
-		if next++; got != i || i != next-1 {
+		next++
+		if got != i || i != next-1 {
 			return fmt.Errorf("got %d as item %d", got, i)
 		}
 		return nil

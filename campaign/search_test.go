@@ -89,7 +89,8 @@ func TestCoverageOfASimulatedSearch(t *testing.T) {
 			}
 		}
 		// The guarantee is for half of that 1%, so a miss is all but impossible.
-		if t.Logf("%v: %d of %d within 1%%", o.Vary, hits, n); hits*100 < 95*n {
+		t.Logf("%v: %d of %d within 1%%", o.Vary, hits, n)
+		if hits*100 < 95*n {
 			t.Errorf("%v: only %d of %d searches end within 1%% of %v", o.Vary, hits, n, optimum)
 		}
 	}

@@ -253,7 +253,8 @@ func (j *sensitivityJob) evaluate(ctx context.Context, d sobol.Design) (e evalua
 		}
 	}
 	slots := int64(saturatedTrial)
-	if e.Values = make([]sobol.Pair, len(j.metrics)); p.Queued() {
+	e.Values = make([]sobol.Pair, len(j.metrics))
+	if p.Queued() {
 		slots = queuedTrial
 	}
 	for twin := range 2 {

@@ -51,7 +51,8 @@ func (c *Campaign) idsOf(t task) []results.PointID { return c.questionOf(t).ids(
 // name tells a task's point by its keys.
 func (c *Campaign) name(t task) string {
 	r, _ := c.keysOnly(t.index) // The point was read when its task was made.
-	if r.Point = t.id; len(r.Params) == 0 {
+	r.Point = t.id
+	if len(r.Params) == 0 {
 		return "the point"
 	}
 	return r.Name(c.Columns())

@@ -60,14 +60,16 @@ func TestOverloadIsFoundWithoutAChain(t *testing.T) {
 	if got := *r.Metric(results.Delay).Estimate / 1000; math.Abs(got*rate/1000-1) > 0.03 {
 		t.Errorf("the delay is %g s at %g packets/s through a queue of 1,000", got, rate)
 	}
-	if r = simulate(t, "small", with(wide, "su.arrival_rate=2", "run.precision=0.02")...); len(r.Warnings) > 0 {
+	r = simulate(t, "small", with(wide, "su.arrival_rate=2", "run.precision=0.02")...)
+	if len(r.Warnings) > 0 {
 		t.Errorf("a light load: %q", r.Warnings)
 	}
 	r = simulate(t, "small", "su.arrival_rate=2.85", "run.slots=300000")
 	if !warns(r, "overload") && !warns(r, "will not last") {
 		t.Errorf("a load at the capacity: %q", r.Warnings)
 	}
-	if r = simulate(t, "small", "su.arrival_rate=50", "su.queue=5"); r.Metric(results.DelayP99).High == nil {
+	r = simulate(t, "small", "su.arrival_rate=50", "su.queue=5")
+	if r.Metric(results.DelayP99).High == nil {
 		t.Errorf("short queues have no percentiles: %q", r.Warnings)
 	}
 }
@@ -135,7 +137,8 @@ func TestAWrongSlotRuleDisagrees(t *testing.T) {
 			t.Fatal(err)
 		}
 		r := simulatedRecord(points[0], 0, s.Result())
-		if r.Judge(1); r.Metric(results.Throughput).Verdict != results.Disagrees || r.Fault != "" {
+		r.Judge(1)
+		if r.Metric(results.Throughput).Verdict != results.Disagrees || r.Fault != "" {
 			t.Errorf("%v went unnoticed: %s", c.wrong, asJSON(t, r))
 		}
 	}
@@ -170,7 +173,8 @@ func TestABiasedSamplerFailsValidation(t *testing.T) {
 	if err := stored.UnmarshalJSON([]byte(asJSON(t, r))); err != nil {
 		t.Fatal(err)
 	}
-	if summary.Add(&stored); summary.Disagreeing == 0 || !warns(r, "known mean") {
+	summary.Add(&stored)
+	if summary.Disagreeing == 0 || !warns(r, "known mean") {
 		t.Errorf("%s %q", summary.Verdict(), r.Warnings)
 	}
 }
@@ -185,7 +189,8 @@ func TestRareFalseAlarms(t *testing.T) {
 	rare := 0
 	for _, r := range records {
 		if m := r.Metric(results.FalseAlarm); *m.Model > 1e-300 && *m.Model < 1e-6 {
-			if rare++; *m.High > 1.3**m.Estimate {
+			rare++
+			if *m.High > 1.3**m.Estimate {
 				t.Errorf("only a bound: %s", asJSON(t, r))
 			}
 		}

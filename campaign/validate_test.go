@@ -191,7 +191,8 @@ func TestOnlyPlainEvidenceAgrees(t *testing.T) {
 	} {
 		r := runAll(t, load(t, "small", with(c.settings, "run.precision=0.05")...), Options{Validate: c.validate})[0]
 		var summary results.Summary
-		if summary.Add(r); summary.Agrees() != c.agrees || strings.Contains(summary.Verdict(), "agree") != c.agrees ||
+		summary.Add(r)
+		if summary.Agrees() != c.agrees || strings.Contains(summary.Verdict(), "agree") != c.agrees ||
 			r.Param("run.estimator").Text != c.estimator {
 			t.Errorf("%+v: %s, by the estimator %s", c, summary.Verdict(), r.Param("run.estimator").Text)
 		}

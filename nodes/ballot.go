@@ -35,7 +35,8 @@ func (b *ballot) count(reports []uint64) {
 		for i, d := range b.digits[:b.width] {
 			b.digits[i], ones, hopeful = d^ones, ones&^d, hopeful|(d^ones^-uint64(b.left>>i&1))
 		}
-		if b.busy, b.open = b.busy|ones, b.open&^ones; b.left < b.kappa {
+		b.busy, b.open = b.busy|ones, b.open&^ones
+		if b.left < b.kappa {
 			b.open &= hopeful
 		}
 	}

@@ -20,7 +20,8 @@ func TestABallotCountsAsEachRoundWouldAlone(t *testing.T) {
 			for ; lanes>>lane&1 != 0 && ones < kappa && heard-ones <= len(reports)-kappa; heard++ {
 				ones += int(reports[heard] >> lane & 1)
 			}
-			if want.heard += heard; ones == kappa {
+			want.heard += heard
+			if ones == kappa {
 				want.busy |= 1 << lane
 			}
 		}

@@ -70,7 +70,8 @@ func (r *rareEvents) newTilt(g *group, event voting.Rare, unit float64) *tilt {
 	factor, logWeight := math.Exp(logFactor), -float64(t.needed)*logFactor-math.Log(unit)
 	for i := range t.weights {
 		p := chances[i%len(chances)]
-		if logWeight += math.Log(1 - p + p*factor); i < len(chances) {
+		logWeight += math.Log(1 - p + p*factor)
+		if i < len(chances) {
 			t.coins = append(t.coins, random.NewCoin(tilted(p, factor)))
 		}
 		t.weights[i] = math.Exp(min(logWeight, 700))

@@ -113,7 +113,8 @@ func newGroups(channels, nodes int, s Sensing) []group {
 			larger: i < nodes%len(groups), weight: 1, each: 1 / float64(voting.GroupSize(channels, len(groups), i)),
 			kappa: s.Kappa, chances: all,
 		}
-		if g.voters, first = g.nodes, first+g.nodes; s.Internal.SumBits > 0 {
+		g.voters, first = g.nodes, first+g.nodes
+		if s.Internal.SumBits > 0 {
 			g.voters, g.kappa, g.chances = 1, 1, all[i%len(all):][:1]
 		} else if len(all) > 1 {
 			g.chances = nil
@@ -124,7 +125,8 @@ func newGroups(channels, nodes int, s Sensing) []group {
 		for _, v := range g.chances {
 			g.hit = append(g.hit, random.NewCoin(v.Hit))
 		}
-		if g.alarm = random.NewCoin(g.chances[0].Alarm); s.Internal.Weights != nil {
+		g.alarm = random.NewCoin(g.chances[0].Alarm)
+		if s.Internal.Weights != nil {
 			g.weight = (*s.Internal.Weights)[i]
 		}
 	}
@@ -157,7 +159,8 @@ func (s *Sensor) Sense(busy, present []uint64, rounds int, sums *Verdicts) {
 		}
 		sums.Present, sums.Detected = sums.Present+t.Present, sums.Detected+t.Detected
 		sums.Absent, sums.Alarms = sums.Absent+t.Absent, sums.Alarms+t.Alarms
-		if sums.Internal.Missed += t.Missed; g.larger {
+		sums.Internal.Missed += t.Missed
+		if g.larger {
 			sums.Internal.Larger.Add(t)
 		}
 		if s.rare != nil {

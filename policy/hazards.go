@@ -157,7 +157,8 @@ func (h *hazards) factors() (own, blips []float32) {
 	}
 	blips = shrunk(h.Blips, rounds)
 	for c := range blips {
-		if blips[c] *= allBlips / allRounds; h.Pauses {
+		blips[c] *= allBlips / allRounds
+		if h.Pauses {
 			blips[c] /= float32(max(1, h.Packet)) // A blip then costs a round, and not the packet.
 		}
 	}

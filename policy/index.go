@@ -75,7 +75,8 @@ func (x *index) add(l *looks, free bool, times float64) {
 		return
 	}
 	t := x.of(int64(n))
-	if l.Share, l.Spread = l.Free*t.each, t.spread; x.radio.KL {
+	l.Share, l.Spread = l.Free*t.each, t.spread
+	if x.radio.KL {
 		all := n * t.log
 		l.LogLikelihood = l.Free * x.of(int64(l.Free)).log
 		l.LogLikelihood += l.Busy*x.of(int64(l.Busy)).log - all
@@ -127,7 +128,8 @@ func (l *looks) klBound(level float64) float64 {
 		step := (l.LogLikelihood - l.Free*math.Log(1-rest) + l.Busy*y - level) / (l.Busy - l.Free*rest/(1-rest))
 		y -= step
 		// The error that is left is about the square of the step.
-		if rest = math.Exp(-y); math.Abs(step) < 1e-7*y {
+		rest = math.Exp(-y)
+		if math.Abs(step) < 1e-7*y {
 			return 1 - rest
 		}
 	}

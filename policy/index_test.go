@@ -36,7 +36,8 @@ func TestRanksAreThoseOfTheExactIndex(t *testing.T) {
 			c := source.IntN(5)
 			o := Outcome{Channel: c, Free: source.Float64() < float64(c)/4}
 			x.hear(o)
-			if free[c], n[c] = free[c]+float64(count(o.Free)), n[c]+1; slot > 300 && slot%50 != 0 {
+			free[c], n[c] = free[c]+float64(count(o.Free)), n[c]+1
+			if slot > 300 && slot%50 != 0 {
 				continue
 			}
 			own, least, most := exactIndex(free[c], n[c], float64(slot), kl), 0, -1

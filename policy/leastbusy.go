@@ -22,7 +22,8 @@ func (p *leastBusy) Hear(free Channels) {
 		p.free.Move(w, word, old[w])
 		old[w] = word
 	}
-	if p.oldest += len(free); p.oldest == len(p.ring) {
+	p.oldest += len(free)
+	if p.oldest == len(p.ring) {
 		p.oldest = 0
 	}
 }

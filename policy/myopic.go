@@ -34,7 +34,8 @@ func (m *myopic) Pick() (best int) {
 		case lead > 0:
 			best, ties = c, 1
 		case lead == 0:
-			if ties++; m.radio.Rand.IntN(ties) == 0 {
+			ties++
+			if m.radio.Rand.IntN(ties) == 0 {
 				best = c
 			}
 		}
@@ -55,7 +56,8 @@ func (m *myopic) Hear(o Outcome) {
 	}
 	m.excess[o.Channel] = belief - m.idle[o.Channel]
 	for c, memory := range m.memory {
-		if m.excess[c] *= memory; math.Abs(m.excess[c]) < 1e-300 { // Denormal numbers are slow.
+		m.excess[c] *= memory
+		if math.Abs(m.excess[c]) < 1e-300 { // Denormal numbers are slow.
 			m.excess[c] = 0
 		}
 	}

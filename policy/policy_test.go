@@ -32,7 +32,8 @@ func TestRulesKeepExactlyTheBest(t *testing.T) {
 	for round := range 1500 {
 		free, candidates := make(Channels, 3), make(Channels, 3)
 		for c := range channels {
-			if ages[c]++; r.Float64() < 0.5/float64(1+c*c) {
+			ages[c]++
+			if r.Float64() < 0.5/float64(1+c*c) {
 				ages[c] = 0
 			} else if bitset.Set(free).Add(c); r.IntN(1+round%40) == 0 {
 				bitset.Set(candidates).Add(c)
@@ -43,7 +44,8 @@ func TestRulesKeepExactlyTheBest(t *testing.T) {
 			got, want := slices.Clone(candidates), slices.Clone(candidates)
 			p.Hear(free)
 			p.Narrow(got)
-			if want.KeepBest(scores[name]); !slices.Equal(got, want) {
+			want.KeepBest(scores[name])
+			if !slices.Equal(got, want) {
 				t.Fatalf("%s keeps %x in round %d, want %x", name, got, round, want)
 			}
 		}
@@ -76,7 +78,8 @@ func TestPredictiveKeepsExactlyTheBest(t *testing.T) {
 			want.KeepBest(func(c int) float64 {
 				return float64(h.Chance[min(binOf(p.now-p.words[c>>6].Began[c&63]), h.Bins-1)*channels+c])
 			})
-			if p.Narrow(got); !slices.Equal(got, want) {
+			p.Narrow(got)
+			if !slices.Equal(got, want) {
 				t.Fatalf("it keeps %x in round %d, want %x", got, round, want)
 			}
 		}

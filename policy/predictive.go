@@ -55,11 +55,13 @@ func (p *predictive) Hear(free Channels) {
 			v.Began[bits.TrailingZeros64(rest)&63] = p.now - 1
 		}
 		due := v.Due[p.now&63]&v.Idle | begun
-		if v.Due[p.now&63] = 0; due != 0 {
+		v.Due[p.now&63] = 0
+		if due != 0 {
 			p.look(w, due)
 		}
 	}
-	if p.hazards.Due--; p.hazards.Due == 0 {
+	p.hazards.Due--
+	if p.hazards.Due == 0 {
 		p.refit()
 	}
 }
@@ -72,7 +74,8 @@ func (p *predictive) look(w int, channels uint64) {
 		age := p.now - v.Began[c]
 		bin := binOf(age)
 		chance := h.Chance[min(bin, h.Bins-1)*h.Channels+w<<6+c]
-		if v.Chance[c], v.Peak = chance, v.Peak&^(1<<c); chance > v.Ceiling {
+		v.Chance[c], v.Peak = chance, v.Peak&^(1<<c)
+		if chance > v.Ceiling {
 			v.Ceiling, v.Peak = chance, 1<<c
 		} else if chance == v.Ceiling {
 			v.Peak |= 1 << c
@@ -112,7 +115,8 @@ func (p *predictive) Narrow(candidates Channels) {
 	}
 	for w := range candidates {
 		v := &p.words[w]
-		if candidates[w] = 0; v.top == top && v.among != 0 {
+		candidates[w] = 0
+		if v.top == top && v.among != 0 {
 			if v.best == 0 {
 				v.best = v.with(top, v.among)
 			}
@@ -126,7 +130,8 @@ func (v *word) search(among uint64) {
 		v.Ceiling = v.highest(v.Idle)
 		v.Peak = v.with(v.Ceiling, v.Idle)
 	}
-	if v.among, v.best, v.top = among, v.Peak&among, v.Ceiling; v.best == 0 {
+	v.among, v.best, v.top = among, v.Peak&among, v.Ceiling
+	if v.best == 0 {
 		v.top = v.highest(among)
 	}
 }

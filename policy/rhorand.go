@@ -16,7 +16,8 @@ func (p *rhoRand) Pick() int {
 }
 
 func (p *rhoRand) Hear(o Outcome) {
-	if p.hear(o); o.failed() {
+	p.hear(o)
+	if o.failed() {
 		p.rank = p.radio.Rand.IntN(p.radio.Nodes)
 	}
 }

@@ -34,7 +34,8 @@ func (r *Record) MarshalJSON() ([]byte, error) {
 	}
 	b = append(b, `,"params":{`...)
 	for i, p := range r.Params {
-		if b = append(appendText(comma(b, i), p.Key), ':'); p.Numeric {
+		b = append(appendText(comma(b, i), p.Key), ':')
+		if p.Numeric {
 			b = append(b, p.Text...)
 		} else {
 			b = appendText(b, p.Text)
@@ -57,7 +58,8 @@ func (r *Record) MarshalJSON() ([]byte, error) {
 		}
 		b = append(appendNumber(b, `,"p_value":`, m.PValue), '}')
 	}
-	if b = append(b, '}'); r.Fault != "" {
+	b = append(b, '}')
+	if r.Fault != "" {
 		b = appendText(append(b, `,"fault":`...), r.Fault)
 	}
 	if len(r.Notes) > 0 {

@@ -85,7 +85,8 @@ func TestTableRoundsToTheInterval(t *testing.T) {
 func TestJudgeCorrectsForTheCampaign(t *testing.T) {
 	for points, want := range map[int]Verdict{1: Disagrees, 2: Outside} {
 		r := sample()
-		if r.Judge(points); r.Metrics[0].Verdict != want {
+		r.Judge(points)
+		if r.Metrics[0].Verdict != want {
 			t.Errorf("p = 0.0004 among %d comparisons is %q", 2*points, r.Metrics[0].Verdict)
 		}
 	}

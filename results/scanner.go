@@ -29,7 +29,8 @@ func (s *scanner) skipSpace() {
 }
 
 func (s *scanner) take(c byte) bool {
-	if s.skipSpace(); len(s.rest) == 0 || s.rest[0] != c {
+	s.skipSpace()
+	if len(s.rest) == 0 || s.rest[0] != c {
 		return false
 	}
 	s.rest = s.rest[1:]
@@ -43,7 +44,8 @@ func (s *scanner) expect(c byte) {
 }
 
 func (s *scanner) sequence(open, end byte, item func()) {
-	if s.expect(open); s.take(end) {
+	s.expect(open)
+	if s.take(end) {
 		return
 	}
 	for item(); s.take(','); {

@@ -30,13 +30,15 @@ type Summary struct {
 
 // Add counts a record that has been judged.
 func (s *Summary) Add(r *Record) {
-	if s.other = "model"; r.Question == Against {
+	s.other = "model"
+	if r.Question == Against {
 		s.other = "curve"
 	}
 	if r.Question == Within {
 		s.tolerance = r.About
 	}
-	if s.Points++; r.Fault != "" {
+	s.Points++
+	if r.Fault != "" {
 		s.Compared++
 		s.disagree(r, r.Fault)
 	}
@@ -57,7 +59,8 @@ func (s *Summary) Add(r *Record) {
 		}
 	}
 	if m := r.Metric(Throughput); m.Estimate != nil && r.Question != Against && r.Question != Sensitivity {
-		if s.withMAC++; m.PValue == nil {
+		s.withMAC++
+		if m.PValue == nil {
 			s.bare++
 		}
 	}
@@ -92,7 +95,8 @@ func (s *Summary) disagree(r *Record, finding string) {
 	if r.Question == Against {
 		where = r.About + ": "
 	}
-	if s.Disagreeing++; len(s.Findings) < 10 {
+	s.Disagreeing++
+	if len(s.Findings) < 10 {
 		s.Findings = append(s.Findings, where+finding)
 	}
 }

@@ -41,7 +41,8 @@ func NewCSV(w io.Writer, columns []Column) Writer {
 	for _, column := range c.columns {
 		header = append(appendCell(header, column.Key), ',')
 	}
-	if header = append(header, "metric,unit,estimate,ci_low,ci_high,model,verdict,slots,seed"...); c.compares {
+	header = append(header, "metric,unit,estimate,ci_low,ci_high,model,verdict,slots,seed"...)
+	if c.compares {
 		header = append(header, ",baseline,baseline_estimate,percent,percent_low,percent_high,outcome"...)
 	}
 	if c.hasAt {
@@ -63,7 +64,8 @@ func hasColumn(columns []Column, key string) bool {
 
 func appendNumbers(b []byte, numbers ...*float64) []byte {
 	for _, v := range numbers {
-		if b = append(b, ','); v != nil {
+		b = append(b, ',')
+		if v != nil {
 			b = units.Append(b, *v)
 		}
 	}

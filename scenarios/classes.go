@@ -80,7 +80,8 @@ func classKey(name, rest string) (*Key, error) {
 	k, allowed := &Key{Name: "classes." + name + "." + rest, class: name}, []string{"nodes"}
 	for _, base := range slices.Concat(allKeys(), lawKeys) {
 		if base.perClass || strings.HasPrefix(base.Name, "su.") {
-			if allowed = append(allowed, base.Name); base.Name == rest {
+			allowed = append(allowed, base.Name)
+			if base.Name == rest {
 				k.inherit(base)
 			}
 		}
@@ -146,7 +147,8 @@ func (p *Point) addClasses(given Params) {
 				k.resolve(&own.Params)
 			}
 		}
-		if names = append(names, c.name); c.size > 0 {
+		names = append(names, c.name)
+		if c.size > 0 {
 			p.Classes = append(p.Classes, own)
 		}
 		p.addSetting("classes."+c.name+".nodes", numeric(float64(c.size)))

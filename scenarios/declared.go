@@ -107,7 +107,8 @@ func allKeys() []*Key {
 	known.Lock()
 	defer known.Unlock()
 	if protocols := len(registry.Protocols.Names()); protocols != known.protocols {
-		if known.protocols = protocols; known.keys == nil {
+		known.protocols = protocols
+		if known.keys == nil {
 			known.keys = keys
 		}
 		for _, d := range registry.DeclaredKeys() {

@@ -58,7 +58,8 @@ func identity(path string) string {
 }
 
 func (s *Scenario) openParent(name string, chain []string) (path string, root *node, err error) {
-	if path = name; !filepath.IsAbs(name) {
+	path = name
+	if !filepath.IsAbs(name) {
 		path = filepath.Join(filepath.Dir(s.Path), name)
 	}
 	file, err := open(path, name)

@@ -73,7 +73,8 @@ func checkTokens(tokens token.Tokens) error {
 				widest = max(widest, open[last])
 			}
 		case token.SequenceEntryType:
-			if onLine++; t.Next != nil && t.Next.Type == t.Type {
+			onLine++
+			if t.Next != nil && t.Next.Type == t.Type {
 				empty++
 			}
 			for column := range keysAt {

@@ -249,10 +249,12 @@ func (p *Params) ActivityOf(channel int) float64 { return p.Activity[channel%len
 
 // LawsOf returns the laws of a channel's periods.
 func (p *Params) LawsOf(channel int) (busy, idle traffic.Spec) {
-	if busy = p.BusyLaw; len(p.BusyLaws) > 0 {
+	busy = p.BusyLaw
+	if len(p.BusyLaws) > 0 {
 		busy = p.BusyLaws[channel%len(p.BusyLaws)]
 	}
-	if idle = p.IdleLaw; len(p.IdleLaws) > 0 {
+	idle = p.IdleLaw
+	if len(p.IdleLaws) > 0 {
 		idle = p.IdleLaws[channel%len(p.IdleLaws)]
 	}
 	return busy, idle

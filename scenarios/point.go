@@ -70,7 +70,8 @@ func newPoint(params Params) (*Point, error) {
 			point.changed = append(point.changed, i)
 		}
 	}
-	if point.addClasses(params); p.caseName != "" {
+	point.addClasses(params)
+	if p.caseName != "" {
 		point.Settings = append(point.Settings, Setting{Key: caseKey.Name, Text: p.caseName})
 	}
 	if c := point.conflict(); c != nil {
@@ -135,7 +136,8 @@ func ParseSetting(name, text string) (Setting, error) {
 		return Setting{}, err
 	}
 	var p Params
-	if v.set(&p); p.hasTimes() {
+	v.set(&p)
+	if p.hasTimes() {
 		return Setting{}, fmt.Errorf("--where: %s: results hold it in slots; give that number", name)
 	}
 	s := k.print(&p)

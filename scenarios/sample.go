@@ -25,7 +25,8 @@ func (s *Scenario) readSample(section entry) error {
 		switch e.name {
 		case "points":
 			n, err := bounded(e.value.String(), units.None, 1, maxSample)
-			if s.sample.points = int(n); err != nil || n != math.Floor(n) {
+			s.sample.points = int(n)
+			if err != nil || n != math.Floor(n) {
 				return textio.AtLine(e.line, "sample.points: %s is no count; give a whole number from 1 to a million",
 					textio.Quote(e.value.String()))
 			}

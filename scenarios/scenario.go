@@ -80,7 +80,8 @@ func (s *Scenario) values(i int) ([]value, error) {
 		if err != nil {
 			return nil, err
 		}
-		if list = append(list, v); !a.joined {
+		list = append(list, v)
+		if !a.joined {
 			i /= a.size
 		}
 	}
@@ -214,7 +215,8 @@ func (s *Scenario) count() error {
 			}
 		}
 		for _, a := range slices.Concat(s.base.axes, c.axes) {
-			if where = a.where; !a.joined {
+			where = a.where
+			if !a.joined {
 				size = min(size*a.size, maxPoints+1)
 			}
 			if a.log && !slices.Contains(s.Internal.Log, a.key.Name) {

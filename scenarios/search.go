@@ -180,7 +180,8 @@ const maxVaried = 1000
 
 func (v *Variable) readList(k *Key, where string, n *node) error {
 	a, err := newAxis(k, where, n)
-	if v.doubt = cmp.Or(v.doubt, a.doubt); err == nil && a.size > maxVaried {
+	v.doubt = cmp.Or(v.doubt, a.doubt)
+	if err == nil && a.size > maxVaried {
 		return fmt.Errorf("%s: %s: %d values are too many to try; give a range as LOW:HIGH", where, k.Name, a.size)
 	}
 	for i := 0; err == nil && i < a.size; i++ {

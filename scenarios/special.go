@@ -184,7 +184,8 @@ var snr = field{
 	parse: func(n *node) (setter, error) {
 		list, err := numbers(n, func(text string) (float64, error) { return bounded(text, units.Decibel, -100, 100) })
 		return func(p *Params) {
-			if p.SNR, p.SNRs = list[0], list; len(list) == 1 {
+			p.SNR, p.SNRs = list[0], list
+			if len(list) == 1 {
 				p.SNRs = nil
 			}
 		}, err

@@ -82,7 +82,8 @@ const maxNodes = 1_000_000
 // parseValue reads the value of a command-line flag: YAML if it is bracketed, and
 // else plain text.
 func parseValue(text string) (*node, error) {
-	if text = strings.TrimSpace(text); strings.HasPrefix(text, "[") || strings.HasPrefix(text, "{") {
+	text = strings.TrimSpace(text)
+	if strings.HasPrefix(text, "[") || strings.HasPrefix(text, "{") {
 		return parseYAML(text)
 	}
 	return &node{text: text}, nil

@@ -138,7 +138,8 @@ func (e *Engine) sense(rounds int) {
 	e.counts.DataPUs += pus * e.drawn.Interval
 	e.counts.Internal.DataPUs += pus
 	e.counts.Internal.DataBusy += busy
-	if e.drawn.Round = -1; e.readsMisses {
+	e.drawn.Round = -1
+	if e.readsMisses {
 		bitset.Transpose(e.drawn.BusySets, e.drawn.Busy)
 		e.listMisses()
 	} else if e.machine != nil {
@@ -154,7 +155,8 @@ func (e *Engine) listMisses() {
 		missed[c] = present &^ busy[c]
 		rounds |= missed[c]
 	}
-	if e.drawn.AnyMissed = rounds; rounds == 0 {
+	e.drawn.AnyMissed = rounds
+	if rounds == 0 {
 		return
 	} else if e.drawn.Words == 1 && bitset.Vectorised() {
 		bitset.Transpose(e.drawn.MissedSets, missed)

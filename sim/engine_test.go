@@ -32,7 +32,8 @@ func TestExposureFollowsTheSlots(t *testing.T) {
 	var rounds, all int64
 	for _, slots := range []int64{1, 3, 3, 7, 500, 2, 1000} {
 		counts := e.Run(slots)
-		if rounds, all = rounds+counts.Rounds, all+slots; counts.DataPUs != 2*slots || rounds != (all+6)/7 {
+		rounds, all = rounds+counts.Rounds, all+slots
+		if counts.DataPUs != 2*slots || rounds != (all+6)/7 {
 			t.Fatalf("after %d slots: %d data PU slots in the last %d, and %d rounds", all, counts.DataPUs, slots,
 				rounds)
 		}

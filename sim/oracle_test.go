@@ -84,7 +84,8 @@ func (o *oracle) choose() int {
 
 func (o *oracle) end(c int, outcome *int64) {
 	l := o.links[c]
-	if *outcome++; o.Queue > 0 {
+	*outcome++
+	if o.Queue > 0 {
 		if outcome == &o.counts.Completed {
 			o.counts.Delay += o.now - o.queues[l.sender][0] + 1
 		}
@@ -154,7 +155,8 @@ func (o *oracle) slot() {
 			continue
 		}
 		o.counts.Sent, l.paused = o.counts.Sent+1, 0
-		if o.sent[l.sender]++; o.pu[c] {
+		o.sent[l.sender]++
+		if o.pu[c] {
 			o.counts.Interfering++
 		}
 		if (!o.Retransmit || !o.pu[c]) && o.chance(1.0/oraclePacket) {
@@ -165,7 +167,8 @@ func (o *oracle) slot() {
 	}
 	if ok && o.Control != nodes.HCC {
 		receiver = o.pick(oracleNodes, func(n int) bool { return n != requests[0] && !o.engaged[n] })
-		if channel = o.choose(); channel < 0 || o.Choice == nodes.AnyChannel {
+		channel = o.choose()
+		if channel < 0 || o.Choice == nodes.AnyChannel {
 			channel = o.pick(len(o.links), o.unheld)
 		}
 	}

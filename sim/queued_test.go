@@ -44,7 +44,8 @@ func TestAnOnsetTellsTheWholeBusyPeriod(t *testing.T) {
 		c, met := queuedNetwork(nodes.MAC{Control: nodes.DCCShared, Buffer: true}, busy), map[bool]int{}
 		c.Internal.Watched = []int{0, 1, 2, 3, 4}
 		c.Internal.OnBusyPeriod = func(channel int, rounds int64, held boundary.Holdup) {
-			if met[channel == 0]++; rounds != length || (held.Unsent > 0) != (channel > 0) || channel > 0 && held.Packets == 0 {
+			met[channel == 0]++
+			if rounds != length || (held.Unsent > 0) != (channel > 0) || channel > 0 && held.Packets == 0 {
 				t.Fatalf("periods of %d: channel %d has one of %d, which meets %+v", length, channel, rounds, held)
 			}
 		}
@@ -65,7 +66,8 @@ func TestTheSurprisesOfASetUpAddUpToZero(t *testing.T) {
 		sum, drawn := 0.0, 0
 		c.Internal.Watched, c.Internal.OnBusyPeriod = []int{1}, func(int, int64, boundary.Holdup) {}
 		c.Internal.OnOffer = func(_ int64, _ boundary.Holdup, surprise float64) {
-			if sum += surprise; surprise >= 0 {
+			sum += surprise
+			if surprise >= 0 {
 				drawn++
 			}
 		}

@@ -49,7 +49,8 @@ func NewBand(models []Model, seed string) *Band {
 	}
 	for i := len(models) - 1; i >= 0; i-- {
 		c := &b.channels[i]
-		if c.alike = 1; i+1 < len(models) && c.coin != nil && b.channels[i+1].coin != nil && models[i+1] == models[i] {
+		c.alike = 1
+		if i+1 < len(models) && c.coin != nil && b.channels[i+1].coin != nil && models[i+1] == models[i] {
 			c.alike += b.channels[i+1].alike
 		}
 	}
@@ -105,7 +106,8 @@ func (c *channel) advanceByTables(s *random.Stream, n int64) (word uint64) {
 		word ^= ^uint64(0) << (at & 63)
 		at, next, after = at+next.Draw(s), after, next
 	}
-	if c.busy, c.left = (busy+changes)&1 != 0, at-n; c.count != nil {
+	c.busy, c.left = (busy+changes)&1 != 0, at-n
+	if c.count != nil {
 		*c.count += float64((changes + 1 - busy) / 2)
 	}
 	return word

@@ -43,7 +43,8 @@ func TestSampledMeanIsTheOneAskedFor(t *testing.T) {
 			batches := make([]float64, 50)
 			for i := range 50 * 10_000 {
 				d := law.Draw(r)
-				if batches[i%50] += float64(d) / 10_000; d < 1 {
+				batches[i%50] += float64(d) / 10_000
+				if d < 1 {
 					t.Fatalf("%v drew %d", s, d)
 				}
 			}

@@ -62,14 +62,16 @@ func TestIntegrationReportInBrowser(t *testing.T) {
 	_, err = chromedp.Run(ctx, chromedp.Evaluate[bool](`console.log("end"), true`))
 	check(t, err)
 	for m, err := range messages {
-		if check(t, err); m.Text == "end" {
+		check(t, err)
+		if m.Text == "end" {
 			break
 		}
 		t.Errorf("the console says %s", m.Text)
 	}
 	check(t, chromedp.Do(ctx, chromedp.Navigate(page+"?end")))
 	for r, err := range requests {
-		if check(t, err); r.Request.URL == page+"?end" {
+		check(t, err)
+		if r.Request.URL == page+"?end" {
 			break
 		}
 		if url := r.Request.URL; url != page && !strings.HasPrefix(url, "data:") {

@@ -57,7 +57,8 @@ func TestKillLosesNoFinishedPoint(t *testing.T) {
 		_, _ = cmd.Process.Kill(), cmd.Wait() // It may have finished.
 	}
 	// Any point that was lost, or computed twice, would show in the count.
-	if finishAndCompare(t, dir); storedLines(t, dir) != 300 {
+	finishAndCompare(t, dir)
+	if storedLines(t, dir) != 300 {
 		t.Errorf("%d records for 300 points", storedLines(t, dir))
 	}
 }
@@ -104,7 +105,8 @@ func signalMidway(t *testing.T, args []string, signal syscall.Signal) (dir strin
 		check(t, cmd.Start())
 		waitFor(t, "a saved state", func() bool { return len(savedStates(dir))+storedLines(t, dir) > 0 })
 		check(t, cmd.Process.Signal(signal))
-		if status = exitStatus(cmd.Wait()); storedLines(t, dir) == 0 {
+		status = exitStatus(cmd.Wait())
+		if storedLines(t, dir) == 0 {
 			return dir, status, stderr.String()
 		}
 	}
@@ -180,7 +182,8 @@ func TestTheLargestNetworkKeepsItsState(t *testing.T) {
 		check(t, cmd.Process.Signal(syscall.SIGTERM))
 		rest, _ := io.ReadAll(lines)
 		status := exitStatus(cmd.Wait())
-		if check(t, removed); status != exitInterrupted || !strings.Contains(first, "resumes after") ||
+		check(t, removed)
+		if status != exitInterrupted || !strings.Contains(first, "resumes after") ||
 			len(savedStates(dir)) != 1 {
 			t.Fatalf("status %d, with the states %q: %s%s", status, savedStates(dir), first, rest)
 		}

@@ -59,7 +59,8 @@ func runDocStep(t *testing.T, dir, step string) {
 	squeeze := func(text string) string { return strings.Join(strings.Fields(text), " ") }
 	rest, found := squeeze(string(out)), false
 	for line := range strings.Lines(strings.ReplaceAll(shown, "...", "\n")) {
-		if _, rest, found = strings.Cut(rest, squeeze(line)); !found {
+		_, rest, found = strings.Cut(rest, squeeze(line))
+		if !found {
 			t.Fatalf("%s does not print %q:\n%s", command, line, out)
 		}
 	}
@@ -83,7 +84,8 @@ func TestReferenceIsInStep(t *testing.T) {
 	check(t, err)
 	for _, k := range scenarios.Keys() {
 		cells, ok := documented[k.Name]
-		if delete(documented, k.Name); !ok {
+		delete(documented, k.Name)
+		if !ok {
 			t.Errorf("keys.md lacks %s", k.Name)
 			continue
 		}

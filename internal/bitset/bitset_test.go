@@ -53,7 +53,8 @@ func TestVectorAndPortableCodeAreEqual(t *testing.T) {
 		}
 		want, set, except := got, Set(slices.Clone(got[:1+i%7])), Set(slices.Clone(got[9:]))
 		turn(&got, 4<<(i%5))
-		if turnPortably(&want, 4<<(i%5)); got != want {
+		turnPortably(&want, 4<<(i%5))
+		if got != want {
 			t.Fatalf("a transpose of %d gives %x, want %x", 4<<(i%5), got, want)
 		}
 		if Count(got[:i%65]) != countPortably(got[:i%65]) {

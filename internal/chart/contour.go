@@ -26,7 +26,8 @@ func (c mapContent) coarse() [][]node {
 	for row, values := range c.Values {
 		for column, v := range values {
 			i, j := column*columns/len(c.X), row*rows/len(c.Y)
-			if v = c.scale().place(v); !c.scale().shows(values[column]) {
+			v = c.scale().place(v)
+			if !c.scale().shows(values[column]) {
 				v = math.NaN()
 			}
 			counts[j*columns+i]++
@@ -71,7 +72,8 @@ func (c mapContent) drawContours(canvas draw.Canvas, s span, at func(x, y float6
 			continue
 		}
 		font, level := c.font, a.place(ticks[i].Value)
-		if font.XAlign = text.XCenter; level-a.place(s.lo) < 0.55*(a.place(s.hi)-a.place(s.lo)) {
+		font.XAlign = text.XCenter
+		if level-a.place(s.lo) < 0.55*(a.place(s.hi)-a.place(s.lo)) {
 			font.Color = color.White
 		}
 		// The label takes a gap in the line, at its middle, if the line is long enough to have one.
@@ -88,7 +90,8 @@ func (c mapContent) drawContours(canvas draw.Canvas, s span, at func(x, y float6
 			}
 		}
 		canvas.SetLineStyle(draw.LineStyle{Color: font.Color, Width: 0.5})
-		if canvas.Stroke(path); labelled {
+		canvas.Stroke(path)
+		if labelled {
 			canvas.FillText(font, label, ticks[i].Label)
 		}
 	}

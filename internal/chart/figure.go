@@ -85,8 +85,10 @@ const (
 
 // shape gives the figure's width, and how many panels stand side by side.
 func (f *Figure) shape() (width vg.Length, columns int) {
-	if width = vg.Length(f.Width); width == 0 {
-		if width = Column; len(f.Panels) > 3 { // They would not fit below each other.
+	width = vg.Length(f.Width)
+	if width == 0 {
+		width = Column
+		if len(f.Panels) > 3 { // They would not fit below each other.
 			width = Page
 		}
 	}

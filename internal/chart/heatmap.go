@@ -125,7 +125,8 @@ func (c mapContent) Plot(canvas draw.Canvas, p *plot.Plot) {
 	toX, toY := p.Transforms(&canvas)
 	frame := vg.Rectangle{Min: vg.Point{X: toX(p.X.Min), Y: toY(p.Y.Min)}, Max: vg.Point{X: toX(p.X.Max), Y: toY(p.Y.Max)}}
 	canvas.DrawImage(frame, picture)
-	if c.drawKey(canvas, frame, s); c.Contours {
+	c.drawKey(canvas, frame, s)
+	if c.Contours {
 		c.drawContours(canvas, s, func(x, y float64) vg.Point { return vg.Point{X: toX(x), Y: toY(y)} })
 	}
 }

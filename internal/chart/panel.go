@@ -81,7 +81,8 @@ func (f *Figure) spans(p Panel) (x, y span) {
 // around gives the figure as one of its panels sees it.
 func (f *Figure) around(p Panel) *Figure {
 	own := *f
-	if own.X, own.Y = *cmp.Or(p.X, &f.X), *cmp.Or(p.Y, &f.Y); p.Categories != nil {
+	own.X, own.Y = *cmp.Or(p.X, &f.X), *cmp.Or(p.Y, &f.Y)
+	if p.Categories != nil {
 		own.Categories = p.Categories
 	}
 	return &own
@@ -91,7 +92,8 @@ func (f *Figure) plots() (plots []*plot.Plot) {
 	xs, ys := make([]span, len(f.Panels)), make([]span, len(f.Panels))
 	shared, lowestTop := emptySpan(), math.Inf(1)
 	for i, panel := range f.Panels {
-		if xs[i], ys[i] = f.around(panel).spans(panel); panel.Y == nil {
+		xs[i], ys[i] = f.around(panel).spans(panel)
+		if panel.Y == nil {
 			shared.cover(f.Y, ys[i].lo, ys[i].hi)
 			lowestTop = min(lowestTop, ys[i].hi)
 		}
@@ -110,7 +112,8 @@ func (f *Figure) plots() (plots []*plot.Plot) {
 			room -= panel.Map.keyWidth(f.smallFont())
 		}
 		p.Title.Text = wrap(panel.Title, p.Title.TextStyle, room)
-		if plots = append(plots, p); panel.Map != nil {
+		plots = append(plots, p)
+		if panel.Map != nil {
 			f.styleMapAxis(&p.X, f.X, panel.Map.X)
 			f.styleMapAxis(&p.Y, f.Y, panel.Map.Y)
 			p.Add(mapContent{panel.Map, f.X, f.Y, f.smallFont(), mostSegments / len(f.Panels)})

@@ -66,7 +66,8 @@ func lookUpPortably(x *xoshiros, c *Coin, words []uint64, open *[batch / 8]uint6
 			t := s1 << 17
 			s2, s3 = s2^s0, s3^s1
 			s0, s1, s2, s3 = s0^s3, s1^s2, s2^t, bits.RotateLeft64(s3, 45)
-			if words[i] = words[i]>>32 | patterns<<32; left != 0 {
+			words[i] = words[i]>>32 | patterns<<32
+			if left != 0 {
 				open[i>>3&7] |= packed(left) << ((i*8 + k&1*4) & 63)
 			}
 		}

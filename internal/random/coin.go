@@ -113,7 +113,8 @@ func (c *Coin) Toss(s *Stream) uint64 {
 	}
 	word, open := c.look(s.pcg.Uint64())
 	high, openHigh := c.look(s.pcg.Uint64())
-	if word |= high << 32; open|openHigh != 0 {
+	word |= high << 32
+	if open|openHigh != 0 {
 		for open = packed(open) | packed(openHigh)<<4; open != 0; open &= open - 1 {
 			word |= c.settle(s) << (8 * bits.TrailingZeros64(open))
 		}

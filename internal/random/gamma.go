@@ -92,7 +92,8 @@ func (tail GammaTail) Draw(s *Stream, lanes uint64) (above uint64) {
 			spare -= bound
 		} else {
 			rejected := spare < g.gap(t)
-			if spare = s.ExpFloat64(); rejected {
+			spare = s.ExpFloat64()
+			if rejected {
 				continue
 			}
 		}

@@ -58,7 +58,8 @@ func TestWordsAreBernoulli(t *testing.T) {
 		for name, word := range map[string]func() uint64{
 			"coin": func() uint64 { return coin.Toss(s) }, "trials": trials.Word,
 			"bulk": func() uint64 {
-				if next = (next + 1) % len(words); next == 0 {
+				next = (next + 1) % len(words)
+				if next == 0 {
 					bulk.Toss(coin, words[:])
 				}
 				return words[next]

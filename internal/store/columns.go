@@ -143,7 +143,8 @@ func (r *Reader) columnsOf(plans []*Plan, ids []results.PointID) (columns []resu
 		case first == nil:
 			first = record
 		default:
-			if differing(record, first); len(record.Params) != len(first.Params) {
+			differing(record, first)
+			if len(record.Params) != len(first.Params) {
 				differing(first, record)
 			}
 		}

@@ -69,7 +69,8 @@ func SavePlan(dir string, p *Plan) error {
 		return nil
 	}
 	// The clocks of a cluster differ, and the order must hold all the same.
-	if p.Started = time.Now().UTC(); len(r.Plans) > 0 && !p.Started.After(r.Plans[0].Started) {
+	p.Started = time.Now().UTC()
+	if len(r.Plans) > 0 && !p.Started.After(r.Plans[0].Started) {
 		p.Started = r.Plans[0].Started.Add(time.Millisecond)
 	}
 	text, err := json.Marshal(p)

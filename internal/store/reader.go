@@ -77,12 +77,14 @@ func (r *Reader) index(path string, in *bufio.Reader) error {
 			rest, err = in.ReadBytes('\n')
 			line = append(line, rest...)
 		}
-		if last = errors.Is(err, io.EOF); err != nil && !last {
+		last = errors.Is(err, io.EOF)
+		if err != nil && !last {
 			return fmt.Errorf("reading %s: %w", path, err)
 		}
 		start := offset
 		offset += int64(len(line))
-		if line = bytes.TrimRight(line, "\r\n"); len(line) == 0 {
+		line = bytes.TrimRight(line, "\r\n")
+		if len(line) == 0 {
 			continue
 		}
 		switch id, engine, err := inspect(line); {

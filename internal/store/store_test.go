@@ -113,7 +113,8 @@ func TestConcurrentShardsCooperateAndOthersAreRefused(t *testing.T) {
 			}
 		})
 	}
-	if group.Wait(); t.Failed() {
+	group.Wait()
+	if t.Failed() {
 		return
 	}
 	for _, count := range []int{len(writers), 1} {

@@ -39,7 +39,8 @@ func (t Table) writeMarkdown(w io.Writer) {
 		fmt.Fprintf(w, "%s\n\n", blockStart.ReplaceAllString(markdownText(line), `\$0`))
 	}
 	for r, cells := range t.lines(markdownText) {
-		if fmt.Fprintf(w, "| %s |\n", strings.Join(cells, " | ")); r == 0 {
+		fmt.Fprintf(w, "| %s |\n", strings.Join(cells, " | "))
+		if r == 0 {
 			fmt.Fprintf(w, "%s|\n", strings.Repeat("|---", len(cells)))
 		}
 	}
@@ -90,7 +91,8 @@ func (t Table) writeLaTeX(w io.Writer) {
 	}
 	fmt.Fprintf(w, "\\begin{tabular}{%s}\n\\toprule\n", alignment)
 	for r, cells := range rows {
-		if fmt.Fprintf(w, "%s \\\\\n", strings.Join(cells, " & ")); r == 0 {
+		fmt.Fprintf(w, "%s \\\\\n", strings.Join(cells, " & "))
+		if r == 0 {
 			fmt.Fprintln(w, `\midrule`)
 		}
 	}

@@ -26,7 +26,8 @@ pu.law & mac.scheme & delay ($\mu$s) & 90\% interval & x\_1 \\
 `,
 	} {
 		var got strings.Builder
-		if table.Write(&got, style); got.String() != want {
+		table.Write(&got, style)
+		if got.String() != want {
 			t.Errorf("%+v gives\n%s\nwant\n%s", style, &got, want)
 		}
 	}

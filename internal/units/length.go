@@ -13,7 +13,8 @@ var lengths = map[string]float64{"pt": 1, "in": 72, "cm": 72 / 2.54, "mm": 72 / 
 func points(text, bare string, least, most float64, remedy string) (float64, error) {
 	if m := number.FindStringSubmatch(strings.TrimSpace(text)); m != nil && m[2] == "" {
 		v, _ := strconv.ParseFloat(m[1], 64) // Then it is 0, and out of range.
-		if v *= lengths[cmp.Or(strings.ToLower(m[3]), bare)]; v >= least && v <= most {
+		v *= lengths[cmp.Or(strings.ToLower(m[3]), bare)]
+		if v >= least && v <= most {
 			return v, nil
 		}
 	}

@@ -93,7 +93,8 @@ func Parse(text string) (Quantity, error) {
 	// Shifting the exponent in the text makes 0.1ms and 100us the same float64.
 	exponent, _ := strconv.Atoi(m[2])
 	v, err := strconv.ParseFloat(strings.ReplaceAll(m[1], "_", "")+"e"+strconv.Itoa(exponent+s.exponent), 64)
-	if v *= s.factor; err != nil || math.IsInf(v, 0) {
+	v *= s.factor
+	if err != nil || math.IsInf(v, 0) {
 		return Quantity{}, errors.New("is too large")
 	}
 	if v == 0 {
@@ -144,7 +145,8 @@ func InOutput(unit, text string) (float64, error) {
 func Band(text string) (low, high float64, err error) {
 	var edges []float64
 	for part := range strings.SplitSeq(text, ":") {
-		if part = strings.TrimSpace(part); !strings.HasSuffix(strings.ToLower(part), "hz") {
+		part = strings.TrimSpace(part)
+		if !strings.HasSuffix(strings.ToLower(part), "hz") {
 			part += "Hz"
 		}
 		v, err := In(Frequency, part)

@@ -32,7 +32,8 @@ func TestInvariantsHoldInEverySlot(t *testing.T) {
 				for channel := range s.Channels {
 					if c := n.connections[channel]; n.held.Has(channel) {
 						engaged[int(c.Sender)]++
-						if engaged[int(c.Receiver)]++; !n.data.Has(channel) || n.Packets(int(c.Sender)) == 0 {
+						engaged[int(c.Receiver)]++
+						if !n.data.Has(channel) || n.Packets(int(c.Sender)) == 0 {
 							t.Fatalf("%s, trial %d, slot %d: channel %d is held in vain", d.Name, trial, slot, channel)
 						}
 					}

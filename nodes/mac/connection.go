@@ -32,12 +32,14 @@ func (n *Network) Preempt() {
 			hit = append(hit, w<<6+bits.TrailingZeros64(word))
 		}
 	}
-	if n.scratch = hit; n.setup.Switch && len(hit) > 0 {
+	n.scratch = hit
+	if n.setup.Switch && len(hit) > 0 {
 		hit = n.switchChannels(hit)
 	}
 	for _, channel := range hit {
 		c, g := &n.connections[channel], n.groupOn(channel)
-		if c.Paused++; !n.setup.Buffer || c.Paused == g.TimeOut {
+		c.Paused++
+		if !n.setup.Buffer || c.Paused == g.TimeOut {
 			g.counts.Of[metrics.Dropped], g.counts.Of[metrics.Connections] = g.counts.Of[metrics.Dropped]+1, g.counts.Of[metrics.Connections]-1
 			n.disconnect(channel, boundary.Drop)
 		}
@@ -86,7 +88,8 @@ func (n *Network) Transmit() {
 			}
 			errored := n.errored()
 			if !overPU || !n.setup.Retransmit {
-				if c.Left--; !errored || n.setup.Terminate {
+				c.Left--
+				if !errored || n.setup.Terminate {
 					counts.Of[metrics.Delivered]++
 				}
 			}
@@ -103,7 +106,8 @@ func (n *Network) Transmit() {
 
 // Connect sets up a connection from a ready node to an idle one, on a data channel that is not held.
 func (n *Network) Connect(sender, receiver, channel int) {
-	switch n.checkChannel(channel); {
+	n.checkChannel(channel)
+	switch {
 	case n.stage == preempted:
 		n.breach("a connection is set up between Preempt and Transmit; do that after Transmit")
 	case !n.Ready(sender):
@@ -130,7 +134,8 @@ func (n *Network) disconnect(channel int, end boundary.Event) {
 	n.nodes[c.Sender].Engaged, n.nodes[c.Receiver].Engaged = false, false
 	n.changes++
 	n.idle, g.state.Connections = n.idle+2, g.state.Connections-1
-	if n.held.Remove(channel); g.Queue > 0 {
+	n.held.Remove(channel)
+	if g.Queue > 0 {
 		g.depart(&n.nodes[c.Sender].Queue, n.now, end == boundary.Complete)
 	}
 }

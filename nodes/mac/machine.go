@@ -69,7 +69,8 @@ func (m *machine) slot(pus, busy bitset.Set, newRound bool) {
 	n.pus, n.busy, n.stage = pus, busy, sensed
 	for i := range n.groups {
 		g := &n.groups[i]
-		if g.counts.Of[metrics.Connections] += g.state.Connections; g.Queue > 0 { // A drop takes its connection off again.
+		g.counts.Of[metrics.Connections] += g.state.Connections
+		if g.Queue > 0 { // A drop takes its connection off again.
 			m.arrive(g)
 		}
 	}
@@ -85,7 +86,8 @@ func (m *machine) slot(pus, busy bitset.Set, newRound bool) {
 	} else if n.stage == preempted {
 		n.breach("it has called Preempt, and not Transmit")
 	}
-	if n.now++; n.setup.Tallied != boundary.NoLevel {
+	n.now++
+	if n.setup.Tallied != boundary.NoLevel {
 		m.tally()
 	}
 }
@@ -115,7 +117,8 @@ func (m *machine) Collect() []boundary.Counts {
 	for i := range n.groups {
 		g := &n.groups[i]
 		g.counts.Inputs[boundary.Lengths] -= float64(unsent[i] - g.state.Unsent) // A length counts as it is sent.
-		if list[0].Add(&g.counts); g.Name != "" {
+		list[0].Add(&g.counts)
+		if g.Name != "" {
 			list = append(list, g.counts)
 		}
 		g.counts, g.state.Unsent, m.counted[i] = boundary.Counts{}, unsent[i], 0
@@ -154,7 +157,8 @@ func (m *machine) Mark(uses []boundary.Use) {
 		u.Marked, u.Requests, u.Handshakes, u.Control = true, 0, 0, !m.net.medium.carriedData(m.net.now-1)
 	}
 	for _, mark := range m.net.medium.marks {
-		if uses[mark.channel].Requests++; mark.heard {
+		uses[mark.channel].Requests++
+		if mark.heard {
 			uses[mark.channel].Handshakes++
 		}
 	}

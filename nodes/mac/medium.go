@@ -35,7 +35,8 @@ func (m *medium) carriedData(slot int64) bool { return m.dataUntil > slot }
 // Send puts a request on the air. Its sender must be ready, and sends one in a round at most.
 func (n *Network) Send(r Request) {
 	s, m := n.node(r.Sender), &n.medium
-	if n.checkChannel(r.Channel); !s.ready() || s.lastRequest == m.round {
+	n.checkChannel(r.Channel)
+	if !s.ready() || s.lastRequest == m.round {
 		n.breach("node %d sends a request, but is in a connection, has no packet, or has just sent one; ask Ready first",
 			r.Sender)
 	}
@@ -69,7 +70,8 @@ func (n *Network) resolve(sender, channel int, alone bool) bool {
 
 func (n *Network) count(sender, channel int, collided, heard bool) {
 	counts := &n.groups[n.nodes[sender].Group].counts
-	if counts.Of[metrics.Requests]++; collided {
+	counts.Of[metrics.Requests]++
+	if collided {
 		counts.Of[metrics.Collided]++
 	}
 	if n.see != nil {
@@ -117,7 +119,8 @@ func (n *Network) Compete(channel int) (winners []int) {
 // CompeteIfFree is Compete on a channel that must be declared free. If it is not, ALOHA's requests are sent in vain,
 // and CSMA's clock stands still.
 func (n *Network) CompeteIfFree(channel int) (winners []int) {
-	if n.checkCompete(channel); n.Free(channel) {
+	n.checkCompete(channel)
+	if n.Free(channel) {
 		return n.access.compete(n, channel)
 	}
 	n.access.blocked(n, channel)
@@ -125,7 +128,8 @@ func (n *Network) CompeteIfFree(channel int) (winners []int) {
 }
 
 func (n *Network) checkCompete(channel int) {
-	if n.checkChannel(channel); !n.rules.Competes {
+	n.checkChannel(channel)
+	if !n.rules.Competes {
 		n.breach("it calls Compete; set Competes in its definition")
 	} else if len(n.medium.sent) > 0 {
 		n.breach("it calls Compete while its own requests are on the air; call Heard first")

@@ -73,7 +73,8 @@ func settingsOf(s *boundary.Setup) Settings {
 
 func (s Settings) classOf(node int) *boundary.Class {
 	for i := range s.classes {
-		if node -= s.classes[i].Nodes; node < 0 {
+		node -= s.classes[i].Nodes
+		if node < 0 {
 			return &s.classes[i]
 		}
 	}

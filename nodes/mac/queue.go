@@ -69,7 +69,8 @@ func (m *machine) admit(g *group, node, packets int) {
 func (g *group) depart(q *queue, now int64, completed bool) {
 	q.Length, g.state.Waiting = q.Length-1, g.state.Waiting-1
 	c := &g.counts
-	if c.Of[metrics.Departed]++; q.Length >= len(q.Arrivals) {
+	c.Of[metrics.Departed]++
+	if q.Length >= len(q.Arrivals) {
 		c.Of[metrics.Preloaded]++
 		return
 	}

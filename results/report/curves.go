@@ -141,7 +141,8 @@ func (d *drawing) figure(y results.MetricName) *figure {
 			}
 			seen.add(r, m, f.Y.Log && orNaN(m.Estimate) <= 0 || f.X.Log && *cmp.Or(x.Estimate, x.Model) <= 0)
 			row := *r
-			if row.Metrics = []results.Metric{m}; d.xMetric != "" && d.xMetric != y {
+			row.Metrics = []results.Metric{m}
+			if d.xMetric != "" && d.xMetric != y {
 				row.Metrics = []results.Metric{x, m}
 			}
 			if searched { // The value has a column of its own.

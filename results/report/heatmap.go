@@ -100,14 +100,16 @@ func (d *drawing) mapFigures(names []results.MetricName, x, y int, first *result
 		}
 		for i, name := range names {
 			m := d.metric(r, name, &layers[i].axis)
-			if layers[i].metrics = append(layers[i].metrics, m); m.Name != "" {
+			layers[i].metrics = append(layers[i].metrics, m)
+			if m.Name != "" {
 				_ = writers[i].Write(only(r, m)) // A buffer takes any write.
 			}
 		}
 	}
 	others := slices.DeleteFunc(slices.Concat(d.series, d.panels), func(f int) bool { return f == y })
 	for i, name := range names {
-		if _ = writers[i].Close(); d.question == results.Compare {
+		_ = writers[i].Close()
+		if d.question == results.Compare {
 			d.addFigure(string(name)+"-winner", p.winners(name, &layers[i], others, first.Internal.Asked))
 		}
 		d.addFigure(string(name), p.values(name, &layers[i], others))
@@ -121,7 +123,8 @@ func (p *plane) values(name results.MetricName, l *layer, panels []int) *figure 
 	low, high, byModel := math.Inf(1), math.Inf(-1), 0
 	for point, m := range l.metrics {
 		if v, at := cmp.Or(m.Estimate, m.Model), cell(point); v != nil && at != nil {
-			if *at, low, high = *v, min(low, *v), max(high, *v); m.Estimate == nil {
+			*at, low, high = *v, min(low, *v), max(high, *v)
+			if m.Estimate == nil {
 				byModel++
 			}
 		}

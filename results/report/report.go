@@ -162,7 +162,8 @@ func compose(ctx context.Context, r *store.Reader, o Options) (*page, error) {
 		for _, id := range plan.Points {
 			counted[id] = false
 		}
-		if names = append(names, plan.Name); plan.Command != "" && !slices.Contains(p.Commands, plan.Command) {
+		names = append(names, plan.Name)
+		if plan.Command != "" && !slices.Contains(p.Commands, plan.Command) {
 			p.Commands = append(p.Commands, plan.Command)
 		}
 	}
@@ -177,7 +178,8 @@ func compose(ctx context.Context, r *store.Reader, o Options) (*page, error) {
 			if err = cmp.Or(err, context.Cause(ctx)); err != nil {
 				return nil, err
 			}
-			if record.Judge(p.Planned); !counted[id] {
+			record.Judge(p.Planned)
+			if !counted[id] {
 				counted[id], p.Summary.Columns = true, plan.Columns
 				p.Summary.Add(record)
 			}
@@ -218,11 +220,13 @@ func (f *figure) render(files []file) ([]file, error) {
 		if err != nil {
 			return nil, err
 		}
-		if files = append(files, file{f.File + "." + string(format), image}); format == chart.SVG {
+		files = append(files, file{f.File + "." + string(format), image})
+		if format == chart.SVG {
 			f.Wide = embed(image)
 		}
 	}
-	if f.Single = len(f.chart.Panels) == 1; !f.Single {
+	f.Single = len(f.chart.Panels) == 1
+	if !f.Single {
 		// The page sets the panels for the screen, whatever the width of the files.
 		wide, narrow := *f.chart, *f.chart
 		wide.Width, narrow.Width = chart.Page, chart.Column

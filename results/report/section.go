@@ -40,7 +40,8 @@ type drawing struct {
 func (s *section) fill(
 	ids []results.PointID, get func(results.PointID) (*results.Record, error), o Options, budget int,
 ) (err error) {
-	if s.Done = len(ids); s.Done == 0 {
+	s.Done = len(ids)
+	if s.Done == 0 {
 		return nil
 	}
 	// What a search chose is an outcome, and cannot be an axis.
@@ -53,7 +54,8 @@ func (s *section) fill(
 		if err != nil {
 			return err
 		}
-		if d.add(r); len(first) < maxTableRows {
+		d.add(r)
+		if len(first) < maxTableRows {
 			first = append(first, r)
 		}
 		if note := noteOn(r); note != "" && len(s.Notes) < 5 && !slices.Contains(s.Notes, note) {
@@ -80,7 +82,8 @@ func (s *section) fill(
 	for _, name := range drawn {
 		metrics = append(metrics, results.MetricName(name))
 	}
-	if d.question = first[0].Question; len(s.Points) == 1 {
+	d.question = first[0].Question
+	if len(s.Points) == 1 {
 		s.Answer = s.answer(first[0])
 	}
 	return d.draw(metrics, first[0])

@@ -13,7 +13,8 @@ func grow(set *[]uint64, words int64) {
 	if missing := words - int64(len(*set)); missing > 0 {
 		moves := int64(cap(*set)) < words
 		// The old copies of a large set would soon outweigh it.
-		if *set = append(*set, make([]uint64, missing)...); moves && words > 4<<20 {
+		*set = append(*set, make([]uint64, missing)...)
+		if moves && words > 4<<20 {
 			debug.FreeOSMemory()
 		}
 	}

@@ -84,7 +84,8 @@ func (b *builder) put(to *bin, sample int64, v float64) {
 		return
 	}
 	if !b.decided {
-		if b.early = append(b.early, level{to, sample, v}); len(b.early) == earlyLevels {
+		b.early = append(b.early, level{to, sample, v})
+		if len(b.early) == earlyLevels {
 			b.decide()
 		}
 		return
@@ -92,7 +93,8 @@ func (b *builder) put(to *bin, sample int64, v float64) {
 	if sample > to.next {
 		fill(&to.Unknown, to.next, sample, true)
 	}
-	if to.next = sample + 1; sample < previewSamples {
+	to.next = sample + 1
+	if sample < previewSamples {
 		b.preview(to, sample, v)
 	}
 	switch {
@@ -146,7 +148,8 @@ func (b *builder) finish() (*Capture, error) {
 			"If they are busy periods, give --layout events; if they are samples, give --sample-time")
 	}
 	b.SampleTime = cmp.Or(b.options.SampleTime, b.SampleTime)
-	if b.fail(b.makeChannels()); b.err != nil {
+	b.fail(b.makeChannels())
+	if b.err != nil {
 		return nil, b.err
 	}
 	if b.Reading.Layout != Events {

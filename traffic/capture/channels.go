@@ -62,7 +62,8 @@ func (b *builder) groupBins(channels int) grouping {
 		steps = append(steps, bin.centre-b.bins[i].centre)
 	}
 	g := grouping{members: make([][]*bin, channels), spacing: 1}
-	if slices.Sort(steps); len(steps) > 0 {
+	slices.Sort(steps)
+	if len(steps) > 0 {
 		g.spacing = cmp.Or(steps[len(steps)/2], 1)
 	}
 	low, high := first.centre-cmp.Or(first.width, g.spacing)/2, last.centre+cmp.Or(last.width, g.spacing)/2
@@ -110,7 +111,8 @@ func (b *builder) joinBins(channels int) error {
 				"or fewer channels", c, g.low+float64(c)*g.width)
 		}
 		joined, passed := join(bins, b.Samples)
-		if joined.Name = "from " + bins[0].Name; b.located {
+		joined.Name = "from " + bins[0].Name
+		if b.located {
 			joined.Name = g.name(c)
 		}
 		b.Channels, dead = append(b.Channels, joined), dead+passed
@@ -142,7 +144,8 @@ func join(bins []*bin, samples int64) (ch Channel, dead int) {
 				ch.Unknown[w] |= unknown
 			}
 		}
-		if ch.Busy = union(ch.Busy, bin.Busy); ever && len(bins) > 1 {
+		ch.Busy = union(ch.Busy, bin.Busy)
+		if ever && len(bins) > 1 {
 			dead++
 		}
 		bin.Busy, bin.Unknown = nil, nil

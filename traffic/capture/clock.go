@@ -37,7 +37,8 @@ func (c *clock) stamp(sample int64, time float64) {
 	case c.limit > 0:
 		c.follow(stamp{sample, time})
 	default:
-		if c.early = append(c.early, stamp{sample, time}); len(c.early)%earlyStamps == 0 {
+		c.early = append(c.early, stamp{sample, time})
+		if len(c.early)%earlyStamps == 0 {
 			c.settle()
 		}
 	}
@@ -59,7 +60,8 @@ func (c *clock) settle() {
 	median := gaps[(len(gaps)-1)/2]
 	c.uneven = len(gaps) >= 2*fewRows && gaps[len(gaps)*85/100] > 4*gaps[len(gaps)*15/100]
 	// Among even stamps, one lost sample shows.
-	if c.limit = 4 * median; gaps[len(gaps)/10] > 0.9*median && gaps[(len(gaps)-1)*9/10] < 1.1*median {
+	c.limit = 4 * median
+	if gaps[len(gaps)/10] > 0.9*median && gaps[(len(gaps)-1)*9/10] < 1.1*median {
 		c.limit = 1.6 * median
 	}
 	c.last = c.early[0]
@@ -71,7 +73,8 @@ func (c *clock) settle() {
 
 func (c *clock) follow(s stamp) {
 	gap, samples := s.time-c.last.time, float64(s.sample-c.last.sample)
-	switch c.last = s; {
+	c.last = s
+	switch {
 	case samples <= 0: // Another channel begins.
 	case gap > c.limit*samples:
 		c.pauses, c.longest = c.pauses+1, max(c.longest, gap)
@@ -93,7 +96,8 @@ func (c *clock) finish(to *Capture) {
 		to.note("the timestamps run backwards, so they were not used")
 		return
 	}
-	if to.cuts = union(to.cuts, c.cuts); c.pauses+c.steps > 0 {
+	to.cuts = union(to.cuts, c.cuts)
+	if c.pauses+c.steps > 0 {
 		longest := ""
 		if c.unit > 0 && c.pauses > 0 {
 			longest = fmt.Sprintf(" (the longest of %.3g s)", c.longest*c.unit/1e6)

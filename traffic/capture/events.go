@@ -68,7 +68,8 @@ func (p *plan) findEvents() (e eventList, err error) {
 	e.start, e.second, e.isEnd = p.eventColumns()
 	named := e.second
 	if len(p.chosen) > 0 {
-		if e.second = p.chosen[len(p.chosen)-1]; len(p.chosen) == 2 {
+		e.second = p.chosen[len(p.chosen)-1]
+		if len(p.chosen) == 2 {
 			e.key = p.chosen[0]
 		}
 	}
@@ -120,7 +121,8 @@ func (p *plan) chooseSample(e *eventList) {
 		startUnit, secondUnit = 1e6, 1e6
 	}
 	e.startUnit, e.secondUnit = startUnit, secondUnit
-	if p.SampleTime = p.options.SampleTime; p.SampleTime == 0 {
+	p.SampleTime = p.options.SampleTime
+	if p.SampleTime == 0 {
 		var times, lengths []float64
 		origin := p.values(e.start)[0]
 		for _, row := range p.head {
@@ -128,7 +130,8 @@ func (p *plan) chooseSample(e *eventList) {
 				times, lengths = append(times, from, to), append(lengths, to-from)
 			}
 		}
-		if p.SampleTime = 1e3; len(lengths) > 0 {
+		p.SampleTime = 1e3
+		if len(lengths) > 0 {
 			usual := slices.Sorted(slices.Values(lengths))[len(lengths)/2]
 			uneven := func(t float64) bool { return math.Abs(math.Remainder(t/p.SampleTime, 1)) > 0.01 }
 			for p.SampleTime = math.Pow10(int(math.Floor(math.Log10(usual) + 1e-3))); p.SampleTime > usual/100 &&
@@ -182,7 +185,8 @@ func (p *plan) readEvents() error {
 		from, to := e.span(row, origin)
 		from, to = math.Round(from)+1, math.Round(to)+1
 		bin := only
-		if events++; math.IsNaN(to-from) || e.key != nil && math.IsNaN(row[e.key.index]) {
+		events++
+		if math.IsNaN(to-from) || e.key != nil && math.IsNaN(row[e.key.index]) {
 			unknown++
 			return
 		} else if e.key != nil {
@@ -211,7 +215,8 @@ func (p *plan) readEvents() error {
 		return fmt.Errorf("no event has a start and a length of a sample or more; check %v and %v", e.start, e.second)
 	}
 	for _, bin := range p.bins {
-		if bin.next = samples; p.options.BusyBelow {
+		bin.next = samples
+		if p.options.BusyBelow {
 			idle := bin.Busy
 			bin.Busy = nil
 			fill(&bin.Busy, 0, samples, true)

@@ -43,7 +43,8 @@ func withColumn(text string, e extra, r *random.Stream) (string, bool) {
 		case k == labels && line[0] != '-' && line[0] != '"':
 			cell = strings.ReplaceAll(e.names[r.Below(len(e.names))], delimiter, "_")
 		}
-		if lines[i] = line + delimiter + cell; first {
+		lines[i] = line + delimiter + cell
+		if first {
 			lines[i] = cell + delimiter + line
 		}
 	}
@@ -83,7 +84,8 @@ func TestOtherColumnsChangeNothingOrAreDoubtedAloud(t *testing.T) {
 		}
 	}
 	// A reader that doubted everything would pass the rest.
-	if t.Log(same, "are the same, and", doubted, "doubted"); 2*same < doubted {
+	t.Log(same, "are the same, and", doubted, "doubted")
+	if 2*same < doubted {
 		t.Errorf("only %d are the same, and %d are doubted", same, doubted)
 	}
 }

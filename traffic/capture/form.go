@@ -26,10 +26,12 @@ func commonDelimiter(head [][]byte) byte {
 			continue
 		}
 		d := delimiterOf(line)
-		if votes[d]++; votes[d] > votes[best] || votes[d] == votes[best] && best == ' ' {
+		votes[d]++
+		if votes[d] > votes[best] || votes[d] == votes[best] && best == ' ' {
 			best = d
 		}
-		if counted++; counted == 25 {
+		counted++
+		if counted == 25 {
 			break
 		}
 	}
@@ -145,7 +147,8 @@ var hexCode = regexp.MustCompile(`^(0x)?[0-9A-Fa-f]+$`)
 func (s *textSource) findKinds(data []formLine) {
 	widths, width := map[int]int{}, 0
 	for _, l := range data {
-		if widths[len(l.cells)]++; widths[len(l.cells)] >= widths[width] {
+		widths[len(l.cells)]++
+		if widths[len(l.cells)] >= widths[width] {
 			width = len(l.cells)
 		}
 	}
@@ -218,7 +221,8 @@ func (s *textSource) readPreamble(preamble []formLine, first formLine) error {
 	most := 0
 	for i, l := range preamble {
 		text := s.lines.head[l.number-1]
-		if s.preamble = append(s.preamble, text); i < len(preamble)-3 {
+		s.preamble = append(s.preamble, text)
+		if i < len(preamble)-3 {
 			continue
 		}
 		distinct := map[string]bool{"": true}

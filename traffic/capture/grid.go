@@ -123,7 +123,8 @@ func (g *grid) findAll(list string) (found []*column, err error) {
 		first, err := g.find("--columns", name)
 		last := first
 		if from, to, isRange := strings.Cut(name, "-"); err != nil && isRange {
-			if first, _ = g.find("", from); first != nil {
+			first, _ = g.find("", from)
+			if first != nil {
 				last, err = g.find("--columns", to)
 			}
 		}

@@ -35,7 +35,8 @@ func (p *plan) takeNumericHeader() {
 	p.header = make([]float64, len(p.columns))
 	for i, c := range p.columns {
 		v, ok := parseInColumn([]byte(c.name), 0, "")
-		if p.header[i] = v; !ok {
+		p.header[i] = v
+		if !ok {
 			p.header[i] = math.NaN()
 		}
 	}

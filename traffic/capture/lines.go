@@ -78,7 +78,8 @@ func (r *lineReader) read() ([]byte, bool) {
 		if r.fill() || r.err != nil {
 			continue
 		}
-		if rest = bytes.TrimRight(r.buffer[r.start:r.end], "\r\x00\x1a"); len(rest) == 0 {
+		rest = bytes.TrimRight(r.buffer[r.start:r.end], "\r\x00\x1a")
+		if len(rest) == 0 {
 			break
 		}
 		r.start, r.number, r.cut = r.end, r.number+1, true
@@ -102,7 +103,8 @@ func (r *lineReader) fill() bool {
 		r.buffer = append(r.buffer, make([]byte, len(r.buffer))...)
 	}
 	n, err := r.in.Read(r.buffer[r.end:])
-	if r.end, r.readErr = r.end+n, err; err != nil && !errors.Is(err, io.EOF) && !r.endsEarly() {
+	r.end, r.readErr = r.end+n, err
+	if err != nil && !errors.Is(err, io.EOF) && !r.endsEarly() {
 		r.err = err
 	}
 	return r.err == nil && (n > 0 || err == nil)
@@ -115,7 +117,8 @@ func isBlank(line []byte) bool { return len(bytes.Trim(line, " \t,;\"")) == 0 }
 
 // isComment is false for #N/A, which is a value.
 func isComment(line []byte) bool {
-	if line = bytes.TrimLeft(line, " \""); len(line) == 0 || line[0] != '#' && line[0] != '%' {
+	line = bytes.TrimLeft(line, " \"")
+	if len(line) == 0 || line[0] != '#' && line[0] != '%' {
 		return false
 	}
 	end := bytes.IndexAny(line, ",;\t \"")

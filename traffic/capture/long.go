@@ -88,7 +88,8 @@ func (k *keyed) bin(key float64) *keyedBin {
 	if found != nil {
 		return found
 	}
-	switch found = new(keyedBin); {
+	found = new(keyedBin)
+	switch {
 	case len(k.bins) >= maxBins:
 		k.fail(fmt.Errorf("%v names over %d channels; check --layout and --columns", k.column, maxBins))
 	case k.column.kind == labels:
@@ -156,7 +157,8 @@ func (p *plan) readLong() error {
 		}
 		switch {
 		case inStretches:
-			if sample = ch.samples; ch != last && sample > 0 {
+			sample = ch.samples
+			if ch != last && sample > 0 {
 				mark(&p.cuts, sample) // The receiver was away, on other channels.
 			}
 		case begins && last != nil:
@@ -193,7 +195,8 @@ func mostlyInTurn(keys []float64) bool {
 	next, kept, seen := map[float64]float64{}, 0, 0
 	for i := 1; i < len(keys); i++ {
 		if old, ok := next[keys[i-1]]; ok {
-			if seen++; old == keys[i] {
+			seen++
+			if old == keys[i] {
 				kept++
 			}
 		}

@@ -86,8 +86,10 @@ func (s *npySource) begin() error {
 		return err
 	}
 	shape := h.Descr.Shape
-	if s.arrays++; len(shape) == 1 {
-		if shape = append(shape, 1); s.arrays == 2 {
+	s.arrays++
+	if len(shape) == 1 {
+		shape = append(shape, 1)
+		if s.arrays == 2 {
 			s.warn("the file holds several arrays of one dimension, and each was taken for a stretch of one channel. " +
 				"If each is a sweep, save numpy.vstack of them")
 		}
@@ -185,7 +187,8 @@ func (s *npySource) next() ([]float64, error) {
 		return nil, err
 	}
 	for i := range s.row {
-		if s.row[i] = s.decode(from[i*stride:]); math.IsInf(s.row[i], 0) {
+		s.row[i] = s.decode(from[i*stride:])
+		if math.IsInf(s.row[i], 0) {
 			s.row[i] = math.NaN()
 		}
 	}

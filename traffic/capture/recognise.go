@@ -48,7 +48,8 @@ func readGrid(g *grid, b *builder) (err error) {
 			return err
 		}
 	}
-	if b.Reading.Layout = b.options.Layout; b.options.Layout == "" {
+	b.Reading.Layout = b.options.Layout
+	if b.options.Layout == "" {
 		if b.Reading.Layout, err = p.recognise(); err != nil {
 			return err
 		}

@@ -60,7 +60,8 @@ func (s *stampReader) read(cells ...[]byte) float64 {
 	s.text, s.joined = s.joined, s.text
 	start, clock, rest := timeOfDay(s.text)
 	if math.IsNaN(clock) {
-		if s.seconds, _ = parseCell(cells[0]); !(s.seconds > 1e9 && s.seconds < 1e10) { // Unix time
+		s.seconds, _ = parseCell(cells[0])
+		if !(s.seconds > 1e9 && s.seconds < 1e10) { // Unix time
 			s.seconds = math.NaN()
 		}
 		return s.seconds
@@ -85,7 +86,8 @@ func timeOfDay(text []byte) (start int, seconds float64, rest []byte) {
 	var hours, minutes float64
 	colon := bytes.IndexByte(text, ':')
 	if digit(colon-1) && digit(colon+1) && digit(colon+2) && (colon < 3 || text[colon-3] != '+') {
-		if start, hours = colon-1, float64(text[colon-1]-'0'); digit(colon - 2) {
+		start, hours = colon-1, float64(text[colon-1]-'0')
+		if digit(colon - 2) {
 			start, hours = colon-2, two(colon-2)
 		}
 		minutes, rest = two(colon+1), bytes.TrimPrefix(text[colon+3:], []byte(":"))
@@ -101,9 +103,11 @@ func timeOfDay(text []byte) (start int, seconds float64, rest []byte) {
 	if size > 0 {
 		seconds, _ = parseCell(rest[:size])
 	}
-	if rest = bytes.TrimLeft(rest[size:], " \u00a0\u202f"); len(rest) >= 2 && rest[1]|0x20 == 'm' &&
+	rest = bytes.TrimLeft(rest[size:], " \u00a0\u202f")
+	if len(rest) >= 2 && rest[1]|0x20 == 'm' &&
 		(rest[0]|0x20 == 'a' || rest[0]|0x20 == 'p') {
-		if hours = math.Mod(hours, 12); rest[0]|0x20 == 'p' {
+		hours = math.Mod(hours, 12)
+		if rest[0]|0x20 == 'p' {
 			hours += 12
 		}
 		rest = rest[2:]

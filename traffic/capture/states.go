@@ -48,7 +48,8 @@ func (p *plan) readStates(e *eventList) (isIdle func(row []float64) bool) {
 	}
 	idle, names := map[float64]bool{}, []string{}
 	for _, v := range slices.Compact(slices.Sorted(slices.Values(p.values(e.state)))) {
-		if idle[v] = p.meansIdle(e.state, v); idle[v] && e.state.kind == labels {
+		idle[v] = p.meansIdle(e.state, v)
+		if idle[v] && e.state.kind == labels {
 			names = append(names, textio.Quote(p.source.label(v)))
 		}
 	}

@@ -44,13 +44,15 @@ func recogniseSweeps(lines *lineReader, delimiter byte) *sweepReader {
 		r := &sweepReader{lines: lines, delimiter: delimiter, lead: lead, segments: map[float64]*segment{}}
 		balance, tried := 0, 0
 		for _, line := range lines.head {
-			if r.cells = split(r.cells[:0], line, delimiter); len(r.cells) < 6 || isMessage(line) && len(r.cells) < 7 {
+			r.cells = split(r.cells[:0], line, delimiter)
+			if len(r.cells) < 6 || isMessage(line) && len(r.cells) < 7 {
 				continue
 			}
 			if row, err := r.parseHead(); err == nil && row.high-row.low >= 100 {
 				balance += 3
 			}
-			if balance, tried = balance-1, tried+1; tried == 50 {
+			balance, tried = balance-1, tried+1
+			if tried == 50 {
 				break
 			}
 		}
@@ -205,7 +207,8 @@ func (r *sweepReader) add(row sweepRow) error {
 	if begins {
 		r.clock.stamp(r.sample, r.stamps.read(stampCells(r.cells[:r.lead])...))
 	}
-	if s.times++; s.sample != r.sample {
+	s.times++
+	if s.sample != r.sample {
 		s.sample, s.times = r.sample, 1
 	}
 	for i, v := range r.values {

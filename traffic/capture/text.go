@@ -84,7 +84,8 @@ func (s *textSource) parsePlain(line []byte) bool {
 	row := s.row[:0]
 	for {
 		v, size := parseDecimal(line)
-		if row = append(row, v); size == len(line) && size > 0 && len(row) == len(s.columns) {
+		row = append(row, v)
+		if size == len(line) && size > 0 && len(row) == len(s.columns) {
 			s.row = row
 			s.guard.saw(size)
 			return true

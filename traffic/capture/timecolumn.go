@@ -75,7 +75,8 @@ func (p *plan) findTime() {
 		// RF Explorer writes ".475" under Milliseconds, and loggers write 475.
 		if values := p.values(c); unit == 1e6 && c != p.time && c.unitBy(microsIn) == 1e3 && len(values) > 0 &&
 			slices.Max(values) < 1000 {
-			if p.millis, p.millisUnit, p.used[c], how = c, 1e-3, true, how+" with "+c.String(); slices.Max(values) < 1 {
+			p.millis, p.millisUnit, p.used[c], how = c, 1e-3, true, how+" with "+c.String()
+			if slices.Max(values) < 1 {
 				p.millisUnit = 1
 			}
 		}

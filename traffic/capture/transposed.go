@@ -111,7 +111,8 @@ func (p *plan) timeFromHeader(columns []*column) {
 			p.clock.stamp(int64(i), reader.read([]byte(c.name)))
 		}
 	}
-	if p.clock.unit = 1e6; p.clock.limit > 0 || len(p.clock.early) > 1 {
+	p.clock.unit = 1e6
+	if p.clock.limit > 0 || len(p.clock.early) > 1 {
 		p.Reading.column("the header gives the times")
 	}
 }

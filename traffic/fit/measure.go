@@ -25,7 +25,8 @@ func Measure(c *capture.Capture, channel int) *Statistics {
 	for state, n := range c.Runs(channel) {
 		switch state {
 		case capture.Unknown:
-			if s.UnknownSamples, gap = s.UnknownSamples+n, gap+n; n == 0 || gap > bridge {
+			s.UnknownSamples, gap = s.UnknownSamples+n, gap+n
+			if n == 0 || gap > bridge {
 				file(count{censored: 1})
 				current, started = capture.Unknown, false
 			}
@@ -59,7 +60,8 @@ func longestBridge(c *capture.Capture, channel int) int64 {
 	var samples [capture.Busy + 1]float64
 	changes, last := 0.0, capture.Unknown
 	for state, n := range c.Runs(channel) {
-		if samples[state] += float64(n); state != capture.Unknown && last != capture.Unknown {
+		samples[state] += float64(n)
+		if state != capture.Unknown && last != capture.Unknown {
 			changes++
 		}
 		last = state

@@ -31,10 +31,12 @@ func (p *Periods) add(length int64, c count) {
 		total = p.counts[length]
 	}
 	if total == nil {
-		if total = new(count); p.counts == nil {
+		total = new(count)
+		if p.counts == nil {
 			p.counts = map[int64]*count{}
 		}
-		if p.counts[length] = total; length < int64(len(p.short)) {
+		p.counts[length] = total
+		if length < int64(len(p.short)) {
 			p.short[length] = total
 		}
 	}
@@ -56,7 +58,8 @@ func (p *Periods) Survival() (steps []Step) {
 	for _, length := range p.lengths() {
 		// A period censored after k samples was not seen to end or go on at k.
 		c := p.counts[length]
-		if atRisk -= c.censored; c.complete > 0 {
+		atRisk -= c.censored
+		if c.complete > 0 {
 			survival *= 1 - float64(c.complete)/float64(atRisk)
 		}
 		atRisk -= c.complete

@@ -48,7 +48,8 @@ func plain(slots int, reports bool) float64 {
 				busy[c] = rng.Float64() < p
 				continue
 			}
-			if p = p10; on {
+			p = p10
+			if on {
 				p = p11
 			}
 			ones := 0

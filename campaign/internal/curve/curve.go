@@ -152,7 +152,8 @@ func (c *Curve) addMetric(col column, cells []string) error {
 		exponent, _ := strconv.Atoi(m[3])
 		n := number{row: r, value: bare * scale, scale: scale, last: exponent - len(m[2])}
 		n.whole = m[3] == "" && (m[2] == "0" || bare == 1 && m[2] == "")
-		if n.first = n.last + len(strings.TrimLeft(m[1]+m[2], "0")) - 1; bare != 0 {
+		n.first = n.last + len(strings.TrimLeft(m[1]+m[2], "0")) - 1
+		if bare != 0 {
 			finest, digits = min(finest, n.last), max(digits, n.first-n.last+1)
 		}
 		numbers = append(numbers, n)
@@ -168,7 +169,8 @@ func (c *Curve) addMetric(col column, cells []string) error {
 			}
 			v.Rounding = n.scale * math.Pow10(min(n.last, max(finest, n.first-digits+1))) / 2
 		}
-		if c.Rows[n.row].Values = append(c.Rows[n.row].Values, v); v.Rounding > 0.01*v.Value && v.Value > 0 {
+		c.Rows[n.row].Values = append(c.Rows[n.row].Values, v)
+		if v.Rounding > 0.01*v.Value && v.Value > 0 {
 			coarse++
 		}
 	}

@@ -56,7 +56,8 @@ func isProbability(m results.MetricName) bool {
 func (v *Value) setError(p part, cell, unit string, confidence float64) error {
 	if p == trialsPart {
 		n, err := units.In(units.None, cell)
-		if v.Trials = n; err != nil || n < 1 || n != math.Round(n) || v.Value > 1 {
+		v.Trials = n
+		if err != nil || n < 1 || n != math.Round(n) || v.Value > 1 {
 			return errors.New("is not a number of trials of a probability; write a whole number of 1 or more")
 		}
 		return nil

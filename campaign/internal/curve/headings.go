@@ -92,7 +92,8 @@ var (
 func recognise(heading string) (c column, ok bool) {
 	name, unit := heading, ""
 	if m := unitInName.FindStringSubmatch(heading); m != nil {
-		if name, unit = m[1], m[2]; slices.Contains(provenances, strings.ToLower(unit)) {
+		name, unit = m[1], m[2]
+		if slices.Contains(provenances, strings.ToLower(unit)) {
 			unit = ""
 		}
 	}
@@ -103,7 +104,8 @@ func recognise(heading string) (c column, ok bool) {
 			c, ok = headings()[ornament.ReplaceAllString(joined, "")]
 		}
 		if ok && (given == valuePart || c.metric != "") {
-			if c.heading, c.unit, c.part = heading, cmp.Or(unit, c.unit), cmp.Or(given, c.part); given != valuePart {
+			c.heading, c.unit, c.part = heading, cmp.Or(unit, c.unit), cmp.Or(given, c.part)
+			if given != valuePart {
 				c.key = ""
 			} else if strings.Contains(name, ".") && c.key != "" {
 				c.metric = ""

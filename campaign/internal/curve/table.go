@@ -71,7 +71,8 @@ func findHeader(rows, renamed []string) (index int, delimiter rune, err error) {
 	const mostTitles = 50 // lines above the header, other than comments
 	titles, first := 0, ""
 	for i := 0; i < len(rows) && titles < mostTitles; i++ {
-		if delimiter = headerDelimiter(strings.TrimLeft(rows[i], "#% "), renamed); delimiter != 0 {
+		delimiter = headerDelimiter(strings.TrimLeft(rows[i], "#% "), renamed)
+		if delimiter != 0 {
 			return i, delimiter, nil
 		}
 		if !isComment(rows[i]) && strings.TrimSpace(rows[i]) != "" {
@@ -101,7 +102,8 @@ func useDecimalPoints(lines []line, delimiter rune) error {
 	comma, points, certain := "", false, delimiter == ';'
 	for _, l := range lines {
 		for i, cell := range l.cells {
-			if points = points || decimalPoint.MatchString(cell); decimalComma.MatchString(cell) {
+			points = points || decimalPoint.MatchString(cell)
+			if decimalComma.MatchString(cell) {
 				comma, certain = fmt.Sprintf("%q in line %d", cell, l.number), certain || !thousands.MatchString(cell)
 				l.cells[i] = strings.Replace(cell, ",", ".", 1)
 			}
@@ -137,7 +139,8 @@ func headerDelimiter(row string, renamed []string) rune {
 
 func split(row string, delimiter rune) []string {
 	r := csv.NewReader(strings.NewReader(row))
-	if r.Comma, r.LazyQuotes, r.TrimLeadingSpace = delimiter, true, delimiter != '\t'; delimiter == ' ' {
+	r.Comma, r.LazyQuotes, r.TrimLeadingSpace = delimiter, true, delimiter != '\t'
+	if delimiter == ' ' {
 		r = csv.NewReader(strings.NewReader(strings.Join(strings.Fields(row), " ")))
 		r.Comma, r.LazyQuotes = ' ', true
 	}

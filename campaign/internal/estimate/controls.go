@@ -41,14 +41,16 @@ func (p *profile) controls() (c controls) {
 		pus = append(pus, p.puSlots(0, 1, func(c batchmeans.Cell) float64 { return c[colPUs] - c[colDataPURounds] })...)
 	}
 	// What is drawn for the MAC averages zero only in the steady state.
-	if c.traffic, c.delay = pus, pus; p.Transient() || !p.HasPackets() {
+	c.traffic, c.delay = pus, pus
+	if p.Transient() || !p.HasPackets() {
 		return c
 	}
 	// With the arrivals too, throughput would be the offered load, whatever the network did.
 	arrivals := p.macInput("arrivals", boundary.Gaps, column(colArrived))
 	if !p.Runner.Sums(boundary.LoneRequests) {
 		c.traffic = append(slices.Clip(pus), p.macInput("", boundary.Lengths, nil))
-		if c.delay = c.traffic; p.Queued() && !p.overloaded() {
+		c.delay = c.traffic
+		if p.Queued() && !p.overloaded() {
 			c.delay = slices.Concat(c.traffic, []batchmeans.Control{arrivals}, p.buildups())
 		}
 		return c

@@ -33,7 +33,8 @@ func (s *Simulation) planComparison() {
 		own := m.runPlan()
 		s.plan.Memory, s.plan.MinSamples = max(s.plan.Memory, own.Memory), max(s.plan.MinSamples, own.MinSamples)
 		s.plan.MinWarmup, s.plan.MaxSamples = max(s.plan.MinWarmup, own.MinWarmup), min(s.plan.MaxSamples, own.MaxSamples)
-		if s.plan.Watch = append(s.plan.Watch, own.Watch...); own.Warmup < 0 || s.plan.Warmup >= 0 && own.Warmup > s.plan.Warmup {
+		s.plan.Watch = append(s.plan.Watch, own.Watch...)
+		if own.Warmup < 0 || s.plan.Warmup >= 0 && own.Warmup > s.plan.Warmup {
 			s.plan.Warmup = own.Warmup
 		}
 		for _, part := range m.withClasses() {
@@ -117,7 +118,8 @@ func difference(base, other term, relative bool) batchmeans.Ratio {
 	refresh := func() {
 		if now := base.of.experiment.Total()[colSlots]; now != slots {
 			a, b, slots = base.tangent(), other.tangent(), now
-			if perBase, perOther, level = 1, 1, math.Abs(a.value); relative {
+			perBase, perOther, level = 1, 1, math.Abs(a.value)
+			if relative {
 				perBase, perOther, level = b.value/(a.value*a.value), 1/a.value, 1
 			}
 		}
@@ -129,7 +131,8 @@ func difference(base, other term, relative bool) batchmeans.Ratio {
 			return level*c[colSlots] + (perOther*b.error(c) - perBase*a.error(c))
 		},
 		Den: func(c batchmeans.Cell) float64 {
-			if refresh(); math.IsNaN(a.value+b.value) || relative && a.value == 0 {
+			refresh()
+			if math.IsNaN(a.value+b.value) || relative && a.value == 0 {
 				return 0
 			}
 			return c[colSlots]
@@ -222,7 +225,8 @@ func (b *resultBuilder) addDifference(d *Difference, base, other term, trusted b
 			scale:   scale,
 			trusted: trusted && v.Need == 0,
 		}
-		if e.Value = new(offset + scale*v.Estimate); math.Abs(*e.Value) < 1e-13*math.Abs(offset) {
+		e.Value = new(offset + scale*v.Estimate)
+		if math.Abs(*e.Value) < 1e-13*math.Abs(offset) {
 			*e.Value = 0 // Shared draws give equal values, and the rest is rounding.
 		}
 		if v.Batches >= 2 {
@@ -234,8 +238,10 @@ func (b *resultBuilder) addDifference(d *Difference, base, other term, trusted b
 	if absolute == nil {
 		return false
 	}
-	if d.Estimate = *absolute; base.isTarget(base.measure.name) {
-		if b.checkPrecision(d.Name, v); v.Need > 0 && trusted {
+	d.Estimate = *absolute
+	if base.isTarget(base.measure.name) {
+		b.checkPrecision(d.Name, v)
+		if v.Need > 0 && trusted {
 			b.warn(remark.TooShort, "the run is too short for the difference in %s to be trusted; raise %s to at least %d", d.Name,
 				b.lengthKey(), roundUp(float64(v.Need)))
 		}
@@ -247,7 +253,8 @@ func (b *resultBuilder) addDifference(d *Difference, base, other term, trusted b
 // independentDifference takes no account of shared draws, and so errs wide.
 func independentDifference(base, other Estimate) Estimate {
 	d := other
-	if d.Value, d.Low, d.High = new(*other.Value-*base.Value), nil, nil; base.Low != nil && other.Low != nil {
+	d.Value, d.Low, d.High = new(*other.Value-*base.Value), nil, nil
+	if base.Low != nil && other.Low != nil {
 		d.Low = new(*d.Value - math.Hypot(*other.Value-*other.Low, *base.High-*base.Value))
 		d.High = new(*d.Value + math.Hypot(*other.High-*other.Value, *base.Value-*base.Low))
 	}

@@ -15,7 +15,8 @@ type sentHistory struct {
 }
 
 func (m *sentHistory) advance(slots int64, e *sim.Engine) {
-	if m.Slots += slots; m.Slots >= m.Next {
+	m.Slots += slots
+	if m.Slots >= m.Next {
 		m.Sent, m.Next = [4][]int64{m.Sent[1], m.Sent[2], m.Sent[3], e.SentByNode()}, m.Slots*7/5
 	}
 }
@@ -37,7 +38,8 @@ func fairness(replicas []replica, from, to int, confidence float64) (Estimate, b
 			a, b := float64(r.history.Sent[0][node]), float64(sent[node]-r.history.Sent[1][node])
 			first, second, products = first+a, second+b, products+a*b
 		}
-		if nodes = float64(to - from); first*second > 0 {
+		nodes = float64(to - from)
+		if first*second > 0 {
 			inverses = append(inverses, nodes*products/(first*second))
 		}
 	}

@@ -39,7 +39,8 @@ func (p *profile) holdupChannels() (channels []int) {
 
 // watchHoldups has an engine add to the sums. No queue feels a period for longer than it takes to fill.
 func (p *profile) watchHoldups(c *boundary.Engine, sums *holdups, filled float64) {
-	if c.Watched = p.holdupChannels(); c.Watched == nil {
+	c.Watched = p.holdupChannels()
+	if c.Watched == nil {
 		return
 	}
 	// Each law's means are worked out for limits that are an eighth of an octave apart.

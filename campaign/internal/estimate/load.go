@@ -88,10 +88,12 @@ func (p *profile) trySaturated(open []*profile, trial string) (relieved bool) {
 		ended := p.endings(engines, slots)
 		for _, part := range open {
 			l := &part.load
-			if l.capacity, l.margin = ended[part].rate, ended[part].margin; l.capacity-l.margin > l.offered {
+			l.capacity, l.margin = ended[part].rate, ended[part].margin
+			if l.capacity-l.margin > l.offered {
 				l.state, relieved = light, true
 			}
-			if below[part]++; l.capacity+l.margin >= l.offered {
+			below[part]++
+			if l.capacity+l.margin >= l.offered {
 				below[part] = 0
 			}
 		}
@@ -99,7 +101,8 @@ func (p *profile) trySaturated(open []*profile, trial string) (relieved bool) {
 			return true
 		}
 	}
-	if open = slices.DeleteFunc(slices.Clone(open), func(part *profile) bool { return below[part] == 0 }); len(open) > 0 {
+	open = slices.DeleteFunc(slices.Clone(open), func(part *profile) bool { return below[part] == 0 })
+	if len(open) > 0 {
 		engines = p.trialEngines(loading{}, "empty")
 		p.endings(engines, slots/2)
 		ended := p.endings(engines, slots/2)

@@ -44,7 +44,8 @@ func (b *resultBuilder) readPercentiles(trusted bool) {
 		centre = min(max(centre, previous), 1)
 		previous = centre
 		e := Estimate{Name: p.name, Value: new(b.delayAt(centre)), Low: new(b.Slot / 1000), trusted: trusted}
-		if e.byEnds(v.Batches, b.of.plan.Confidence); centre-half > 0 {
+		e.byEnds(v.Batches, b.of.plan.Confidence)
+		if centre-half > 0 {
 			e.Low = new(b.delayAt(centre - half))
 		}
 		if centre+half < 1 {

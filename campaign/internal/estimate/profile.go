@@ -75,7 +75,8 @@ func (p *profile) inEveryQueue(holds func(*profile) bool) bool {
 }
 
 func (p *profile) describePackets() (err error) {
-	if p.packet = moment.Geometric(1); !p.HasPackets() {
+	p.packet = moment.Geometric(1)
+	if !p.HasPackets() {
 		return nil
 	}
 	if p.packetLaw, err = point.Calibrated(p.PacketLaw, p.Layout.PacketSlots); err == nil {
@@ -101,7 +102,8 @@ func (p *profile) describePUs() {
 func (p *profile) describe(channel int, model traffic.Model) (ch puChannel, known bool) {
 	switch m := model.(type) {
 	case traffic.Memoryless:
-		if ch.activity = min(max(float64(m), 0), 1); m > 0 && m < 1 {
+		ch.activity = min(max(float64(m), 0), 1)
+		if m > 0 && m < 1 {
 			ch.busy, ch.idle = moment.Geometric(1/(1-ch.activity)), moment.Geometric(1/ch.activity)
 		}
 	case traffic.OnOff:
@@ -117,7 +119,8 @@ func (p *profile) describe(channel int, model traffic.Model) (ch puChannel, know
 		if p.PUs.Periods == nil {
 			return ch, false
 		}
-		if ch.activity = p.PUs.Activity[channel]; ch.activity > 0 && ch.activity < 1 {
+		ch.activity = p.PUs.Activity[channel]
+		if ch.activity > 0 && ch.activity < 1 {
 			ch.remembers, ch.busy, ch.idle = true, p.PUs.Periods[channel].Busy, p.PUs.Periods[channel].Idle
 		}
 	}

@@ -91,7 +91,8 @@ func (m *member) result() *resultBuilder {
 		Slots: run.Measured(), Replicas: len(m.replicas), Estimates: make([]Estimate, 0, len(m.measures)+4),
 		Light: m.load.state == light, Capped: run.Measured() >= m.limit()*3/4,
 	}}
-	if b.Warmup, b.settled = run.Warmup(); m.Transient() {
+	b.Warmup, b.settled = run.Warmup()
+	if m.Transient() {
 		b.Replicas = int(b.Slots / int64(*m.Horizon))
 	}
 	b.readAll(0, m.Nodes)
@@ -101,7 +102,8 @@ func (m *member) result() *resultBuilder {
 		first += b.Size
 	}
 	b.member = m
-	if b.checkLength(); m.Queued() {
+	b.checkLength()
+	if m.Queued() {
 		b.checkLosses()
 	}
 	return b
@@ -121,7 +123,8 @@ func (b *resultBuilder) readAll(from, to int) {
 	if b.Measures(metrics.Named(string(results.Fairness))) && !b.Transient() && to-from > 1 {
 		// With no interval to show its noise, the index needs several packets from each node.
 		e, ok := fairness(b.network.replicas, from, to, b.of.plan.Confidence)
-		if e.trusted = b.need == 0 && b.settled; ok && (e.Low != nil || b.total()[colEnded] >= 10*float64(to-from)) {
+		e.trusted = b.need == 0 && b.settled
+		if ok && (e.Low != nil || b.total()[colEnded] >= 10*float64(to-from)) {
 			b.Estimates = append(b.Estimates, e)
 		}
 	}
@@ -141,7 +144,8 @@ func (b *resultBuilder) readAll(from, to int) {
 func (b *resultBuilder) read(m measure) bool {
 	met := b.meets(m.name, m.needs)
 	v, ok := b.estimate(m.ratio)
-	if b.need = max(b.need, v.Need); v.Stray != "" {
+	b.need = max(b.need, v.Need)
+	if v.Stray != "" {
 		b.reportFault(v.Stray)
 	}
 	if !ok {
@@ -160,7 +164,8 @@ func (b *resultBuilder) read(m measure) bool {
 		trusted: v.Need == 0 && b.settled && met,
 	}
 	if v.Batches >= 2 {
-		if e.Low, e.High = scaled(v.Low), scaled(v.High); m.scale < 0 {
+		e.Low, e.High = scaled(v.Low), scaled(v.High)
+		if m.scale < 0 {
 			e.Low, e.High = e.High, e.Low
 		}
 	}

@@ -151,7 +151,8 @@ func (m *member) overGroups(num, den int) batchmeans.Ratio {
 	const larger = colLargerPresent - colPresent
 	weight := float64(m.Nodes%m.Groups) / float64(m.Groups)
 	tests := func(c batchmeans.Cell) (large, small float64) {
-		if small = c[den] - c[den+larger]; small < 1e-9*c[den] {
+		small = c[den] - c[den+larger]
+		if small < 1e-9*c[den] {
 			small = 0 // It is only rounding.
 		}
 		return c[den+larger], small

@@ -134,7 +134,8 @@ func (s *Simulation) Run(ctx context.Context, workers Pool, c *Checkpoint) error
 				return err
 			}
 		}
-		if saved = time.Now(); ctx.Err() != nil {
+		saved = time.Now()
+		if ctx.Err() != nil {
 			return context.Cause(ctx)
 		}
 	}
@@ -181,9 +182,11 @@ func (s *Simulation) runReplica(i int, pause func() bool) bool {
 			s.experiment.Add(i, cell)
 			cell = nil
 		}
-		if sinceCheck += slots; sinceCheck >= s.chunk {
+		sinceCheck += slots
+		if sinceCheck >= s.chunk {
 			s.done.Add(sinceCheck)
-			if sinceCheck = 0; pause() {
+			sinceCheck = 0
+			if pause() {
 				return false
 			}
 		}
@@ -198,7 +201,8 @@ func (s *Simulation) snapshot(c *snapshot.Codec) {
 	c.Sync(&done)
 	s.done.Store(done)
 	for i := range s.cells {
-		if c.Sync(&s.cells[i]); len(s.cells[i]) == 0 {
+		c.Sync(&s.cells[i])
+		if len(s.cells[i]) == 0 {
 			s.cells[i] = nil
 		}
 		for _, m := range s.members {

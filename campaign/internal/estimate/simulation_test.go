@@ -85,10 +85,12 @@ func TestConcurrentPausesKeepTheDigits(t *testing.T) {
 			ctx, cancel := context.WithCancel(t.Context())
 			var state []byte
 			err := s.Run(ctx, NewPool(3), &Checkpoint{Save: func(b []byte) error { state = b; cancel(); return nil }})
-			if cancel(); err == nil {
+			cancel()
+			if err == nil {
 				break
 			}
-			if s = fresh(); s.Restore(state) != nil {
+			s = fresh()
+			if s.Restore(state) != nil {
 				t.Fatalf("%v: the state does not restore", settings)
 			}
 		}

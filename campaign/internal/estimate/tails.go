@@ -96,7 +96,8 @@ func (p *profile) requirements() (r requirements) {
 	}
 	r.traffic = need(firstOrder)
 	// Behind a full queue, a long period holds up no more packets than a short one.
-	if r.delay = r.traffic; p.Queued() && p.load.state != overloaded {
+	r.delay = r.traffic
+	if p.Queued() && p.load.state != overloaded {
 		r.delay = need(secondOrder)
 	}
 	return r

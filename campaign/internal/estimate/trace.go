@@ -37,7 +37,8 @@ func Trace(ctx context.Context, p *point.Point, slots int64, pusOnly bool, see f
 	}
 	engine, slot := sim.New(config, p.ID.String()+"/0"), -warmup
 	engine.Trace(func(uses []boundary.Use) {
-		if slot++; slot > 0 && slot <= slots && err == nil {
+		slot++
+		if slot > 0 && slot <= slots && err == nil {
 			err = see(uses)
 		}
 	})

@@ -29,7 +29,8 @@ type watched struct {
 
 func (w *watched) Draw(r traffic.Rand) int64 {
 	slots := w.Law.Draw(r)
-	if w.sums.count++; w.limit > 0 {
+	w.sums.count++
+	if w.limit > 0 {
 		w.sums.buildup += moment.Buildup(float64(slots), w.limit) - w.buildup
 	}
 	return slots

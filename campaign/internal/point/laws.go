@@ -21,7 +21,8 @@ var byLaws = source{
 func lawModels(p *scenarios.Point) ([]traffic.Model, error) {
 	models := make([]traffic.Model, Kinds(p))
 	for c := range models {
-		if models[c] = traffic.Memoryless(p.ActivityOf(c)); c%p.Width != 0 || !Remembers(p, c) {
+		models[c] = traffic.Memoryless(p.ActivityOf(c))
+		if c%p.Width != 0 || !Remembers(p, c) {
 			continue
 		}
 		meanBusy, meanIdle := p.Periods(c)
@@ -82,7 +83,8 @@ func drawn(p *scenarios.Point) PUs {
 		if !Remembers(p, c) {
 			continue
 		}
-		if pus.Memoryless = false; geometricLaws(p, c) {
+		pus.Memoryless = false
+		if geometricLaws(p, c) {
 			continue
 		}
 		pus.Geometric = false

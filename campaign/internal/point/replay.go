@@ -73,7 +73,8 @@ func loadRecording(path string, o capture.Options) (*recording, error) {
 				busy.add(length, last == capture.Idle)
 			}
 			if state != capture.Idle {
-				if samples += length; last == capture.Idle {
+				samples += length
+				if last == capture.Idle {
 					periods++
 				}
 			}

@@ -72,7 +72,8 @@ func (p *Point) chooseEngine() error {
 			continue
 		}
 		kind := registry.Engines.Get(name)
-		if refusal = kind.Refusal(&setup); refusal == "" {
+		refusal = kind.Refusal(&setup)
+		if refusal == "" {
 			for _, part := range append([]*Point{p}, p.Classes...) {
 				part.Runner = kind
 			}

@@ -30,7 +30,8 @@ func replayedPU(m traffic.Replay) (*analytic.PU, error) {
 		if busy {
 			state = 0
 		}
-		if left -= length; state != last {
+		left -= length
+		if state != last {
 			lengths[state], last = append(lengths[state], 0), state
 		}
 		lengths[state][len(lengths[state])-1] += length

@@ -22,7 +22,8 @@ var (
 var chains memo.Cache[analytic.Network, analytic.Steady]
 
 func (r *Result) solveMAC(p *point.Point) {
-	if r.Lacks = lacks(p); r.Lacks != "" {
+	r.Lacks = lacks(p)
+	if r.Lacks != "" {
 		return
 	}
 	n := Network(p)

@@ -39,7 +39,8 @@ func (r *Result) solveDecentralized(p *point.Point) {
 	onIdle, onBusy := p.Access*(1-p.Quality.FalseAlarm), p.Access*p.Quality.Miss
 	alone := func(sends float64) float64 { return sends * math.Pow(1-sends/channels, nodes-1) }
 	delivered := nodes * (1 - q) * alone(onIdle)
-	if r.add(results.Throughput, rate*delivered, true); q > 0 {
+	r.add(results.Throughput, rate*delivered, true)
+	if q > 0 {
 		r.add(results.PUInterference, -math.Expm1(nodes*math.Log1p(-onBusy/channels)), true)
 	}
 	if sent := (1-q)*onIdle + q*onBusy; sent > 0 {

@@ -43,7 +43,8 @@ func Network(p *point.Point) analytic.Network {
 		if !p.PUs.Alike() {
 			busy = stat.Mean(p.PUs.MeanBusy, nil)
 		}
-		if busy = max(busy, n.Activity/(1-n.Activity)); point.HasMemory(n.Activity, busy) {
+		busy = max(busy, n.Activity/(1-n.Activity))
+		if point.HasMemory(n.Activity, busy) {
 			n.MeanBusy = busy
 		}
 	}

@@ -79,7 +79,8 @@ func MayBeExact(p *point.Point) bool {
 
 func (r *Result) solveNodes(p *point.Point) {
 	s, ok := solvers[p.Model]
-	if r.Lacks = "model: " + string(p.Model); ok {
+	r.Lacks = "model: " + string(p.Model)
+	if ok {
 		r.Lacks = unknownKey(p, s.keys)
 	}
 	if r.Lacks == "" {
@@ -103,7 +104,8 @@ func Solve(p *point.Point) Result {
 		}
 		r.add(results.PUActivity, p.PUs.MeanActivity(0), true)
 	}
-	if r.add(results.Detection, p.Quality.Detection, true); p.FixesAlarms() {
+	r.add(results.Detection, p.Quality.Detection, true)
+	if p.FixesAlarms() {
 		r.add(results.MissProbability, p.Quality.Miss, true)
 	}
 	r.add(results.FalseAlarm, p.Quality.FalseAlarm, true)

@@ -81,7 +81,8 @@ func (s *search) updateBounds(c *cell) {
 	}
 	c.known = !slices.ContainsFunc(c.corners, func(d *design) bool { return d.Slots > 0 })
 	c.bound = view{noise: true, straight: allBends}.bound(c)
-	if c.spareBound = c.bound; !c.known {
+	c.spareBound = c.bound
+	if !c.known {
 		c.spareBound = s.fullView().bound(c)
 	}
 }

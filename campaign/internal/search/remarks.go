@@ -88,7 +88,8 @@ func (s *search) conclude() Result {
 			"better; lower run.precision to come closer", 100*r.Spare, units.Round(100*gap, 2))
 	default:
 		remedy := "narrow the ranges, or raise run.precision"
-		if r.Certain = false; r.Simulated {
+		r.Certain = false
+		if r.Simulated {
 			remedy = "raise run.max_slots or run.precision"
 		}
 		say("the search could not tell the best designs apart to within %.2g%%, and another may be up to %.3g%% "+

@@ -40,7 +40,8 @@ func (p *Problem) Solve() (Result, error) {
 			return Result{}, err
 		}
 		s.rank()
-		if runs = nil; s.simulated < simulatedRounds && s.round < maxRounds && len(s.designs) < mostDesigns {
+		runs = nil
+		if s.simulated < simulatedRounds && s.round < maxRounds && len(s.designs) < mostDesigns {
 			runs = s.plan(width)
 		}
 		if runs != nil {
@@ -53,7 +54,8 @@ func (p *Problem) Solve() (Result, error) {
 		if err := s.probe(); err != nil {
 			return Result{}, err
 		}
-		if s.rank(); s.best != winner {
+		s.rank()
+		if s.best != winner {
 			continue
 		}
 		if confirmed, err := s.Confirm(winner.Design); err != nil {
@@ -79,14 +81,16 @@ func (s *search) try(runs map[*design]int64) error {
 		return err
 	}
 	for i, d := range due {
-		if d.Outcome, d.tried, d.values = outcomes[i], true, nil; d.Unusable == "" {
+		d.Outcome, d.tried, d.values = outcomes[i], true, nil
+		if d.Unusable == "" {
 			d.values = []Value{s.score(&d.Outcome)}
 			for k, limit := range s.Constraints {
 				d.values = append(d.values, limit.excess(d.Limited[k]))
 			}
 		}
 	}
-	if s.round++; slices.ContainsFunc(outcomes, func(o Outcome) bool { return o.Slots > 0 }) {
+	s.round++
+	if slices.ContainsFunc(outcomes, func(o Outcome) bool { return o.Slots > 0 }) {
 		s.simulated++
 	}
 	for _, c := range s.cuts {

@@ -75,7 +75,8 @@ func (n *Network) jointShortages() (list []shortage) {
 	for c := n.FirstData; c < len(n.PUs); {
 		pu, width := n.PUs[c], min(n.Width-c%n.Width, len(n.PUs)-c)
 		var leaving float64
-		if c += width; pu.Activity < 1 {
+		c += width
+		if pu.Activity < 1 {
 			usable += width
 		}
 		if pu.Remaining > 0 {

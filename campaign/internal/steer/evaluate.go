@@ -77,7 +77,8 @@ func (s *Session) evaluate() evaluation {
 		if skew := stat.Skew(slots, nil); v.StdErr > 0 && len(slots) > 2 {
 			needed = max(needed, 25*skew*skew) // Cochran's rule
 		}
-		if mid = new(offset + scale*v.Estimate); len(slots) < 2 {
+		mid = new(offset + scale*v.Estimate)
+		if len(slots) < 2 {
 			return mid, nil, nil
 		}
 		return mid, new(offset + min(scale*v.Low, scale*v.High)), new(offset + max(scale*v.Low, scale*v.High))
@@ -89,7 +90,8 @@ func (s *Session) evaluate() evaluation {
 		}
 		add := func(name results.MetricName, offset, scale float64) {
 			r := row{Policy: policy, Metric: name, Unit: name.Unit()}
-			if r.Estimate, r.Low, r.High = interval(slots, offset, scale); policy != agentName {
+			r.Estimate, r.Low, r.High = interval(slots, offset, scale)
+			if policy != agentName {
 				lead := floats.SubTo(make([]float64, len(own)), own, slots)
 				r.Difference, r.DifferenceLow, r.DifferenceHigh = interval(lead, 0, scale)
 			}

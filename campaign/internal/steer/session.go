@@ -171,7 +171,8 @@ func (s *Session) step() error {
 		r := &s.replicas[i]
 		for node := range r.Picks {
 			pick := int(int32(binary.LittleEndian.Uint32(s.frame[4*(i*p.Nodes+node):])))
-			if r.Picks[node] = pick; pick < -1 || pick >= p.Channels {
+			r.Picks[node] = pick
+			if pick < -1 || pick >= p.Channels {
 				return FrameError{fmt.Errorf("node %d of replica %d picks channel %d; give 0 to %d, or -1 to rest",
 					node, i, pick, p.Channels-1)}
 			}

@@ -70,7 +70,8 @@ func (a *app) export(ctx context.Context, dirs []string, f filter, finest bool, 
 		if err = cmp.Or(err, context.Cause(ctx)); err != nil {
 			return err
 		}
-		if record.Judge(planned); f.keeps(record) {
+		record.Judge(planned)
+		if f.keeps(record) {
 			for _, c := range columns { // A record from before a key existed has its default.
 				if p := store.ParamOf(record, c.Key); p != record.Param(c.Key) && out.format != formatJSON {
 					record.Params = append(record.Params, p)

@@ -93,7 +93,8 @@ func (f *fitFlags) parse() (o capture.Options, err error) {
 		return fail("header", f.header, errors.New("is not known; choose auto, yes or no"))
 	}
 	o.BusyBelow, o.Columns, o.TimeColumn, o.MinPeriod = busy == "below", f.columns, f.timeColumn, f.minPeriod
-	if o.Channels = f.channels; f.threshold != "" {
+	o.Channels = f.channels
+	if f.threshold != "" {
 		o.Threshold = new(0.0)
 		if *o.Threshold, err = units.In(units.Decibel, f.threshold); err != nil {
 			return fail("threshold", f.threshold, err)

@@ -38,7 +38,8 @@ func (f *format) String() string { return string(*f) }
 func (f *format) Type() string   { return "format" }
 
 func (f *format) Set(text string) error {
-	if *f = format(strings.ToLower(text)); !slices.Contains(formats, string(*f)) {
+	*f = format(strings.ToLower(text))
+	if !slices.Contains(formats, string(*f)) {
 		return errors.New("choose table, csv, json, latex or markdown")
 	}
 	return nil
@@ -90,7 +91,8 @@ func (o *output) register(cmd *cobra.Command, preset format) {
 func (o *output) asked() (names []results.MetricName, err error) {
 	for i, name := range o.metrics {
 		name = strings.ToLower(name)
-		if o.metrics[i] = name; !store.IsMetric(name) {
+		o.metrics[i] = name
+		if !store.IsMetric(name) {
 			return nil, badInput(fmt.Errorf("--metric: unknown metric %q; %s", name,
 				textio.Hint(name, metricWords(), "docs/output.md lists them")))
 		}

@@ -104,7 +104,8 @@ func (a *app) runFigure(ctx context.Context, f paper.Figure, options campaign.Op
 		summary.Add(r)
 		return nil
 	})
-	if bar.stop(); err == nil && !a.quiet {
+	bar.stop()
+	if err == nil && !a.quiet {
 		a.stderr.printf("%s: %d points. %s", f, summary.Points, summary.Verdict())
 	}
 	return err

@@ -27,7 +27,8 @@ type campaignFlags struct {
 
 func (f *campaignFlags) register(cmd *cobra.Command, stores bool) *cobra.Command {
 	cmd.Args = needs(cobra.ExactArgs(1))
-	if f.scenario.register(cmd); !f.searches {
+	f.scenario.register(cmd)
+	if !f.searches {
 		f.scenario.registerSample(cmd)
 	}
 	f.output.register(cmd, formatTable)
@@ -71,7 +72,8 @@ func (a *app) runScenario(ctx context.Context, name string, f *campaignFlags) (*
 		return nil, err
 	}
 	// With few points the live heap is tiny, and short ones would spend a quarter of their time collecting.
-	if collectAt(300); s.Len() > 500_000 {
+	collectAt(300)
+	if s.Len() > 500_000 {
 		collectAt(50)
 	}
 	f.options.Command, f.options.Note = a.command(), a.note
@@ -95,7 +97,8 @@ func (a *app) runScenario(ctx context.Context, name string, f *campaignFlags) (*
 	if f.dryRun {
 		return summary, a.forecast(ctx, c, f.output.format)
 	}
-	if a.resumable(f.options.Dir); f.options.Dir == "" && !f.options.ModelOnly {
+	a.resumable(f.options.Dir)
+	if f.options.Dir == "" && !f.options.ModelOnly {
 		a.interrupt.Store(new("; nothing was stored, but with --out DIR a run can resume"))
 	}
 	if err := recordOwnJob(f.options); err != nil {
@@ -106,13 +109,15 @@ func (a *app) runScenario(ctx context.Context, name string, f *campaignFlags) (*
 	w, err := f.output.writer(bar.beside(a.stdout), c.Columns())
 	if err == nil {
 		err = c.Run(ctx, func(r *results.Record) error {
-			if summary.Add(r); f.observe != nil {
+			summary.Add(r)
+			if f.observe != nil {
 				f.observe(r)
 			}
 			return w.Write(r)
 		})
 	}
-	if bar.stop(); summary.Points > 0 || err == nil {
+	bar.stop()
+	if summary.Points > 0 || err == nil {
 		err = cmp.Or(err, w.Close())
 	}
 	a.warn(summary)
@@ -120,7 +125,8 @@ func (a *app) runScenario(ctx context.Context, name string, f *campaignFlags) (*
 }
 
 func (a *app) resumable(dir string) {
-	if a.storing.Store(dir != ""); dir != "" {
+	a.storing.Store(dir != "")
+	if dir != "" {
 		a.interrupt.Store(new(fmt.Sprintf("; finished points are safe in %s. To resume, "+
 			"run the same command again:\n  %s", dir, textio.ForThisShell(a.command()))))
 	}

@@ -46,7 +46,8 @@ func (a *app) statusCommand() *cobra.Command {
 				return err
 			}
 			queued, err := queue.Tasks(cmd.Context(), args[0], false)
-			if s.Queued = append([]queue.Task{}, queued...); err != nil {
+			s.Queued = append([]queue.Task{}, queued...)
+			if err != nil {
 				a.stderr.printf("warning: %v", err)
 			}
 			if as == formatJSON {

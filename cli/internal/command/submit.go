@@ -99,7 +99,8 @@ func waitForTasks(ctx context.Context, c *campaign.Campaign, f *slurmFlags) erro
 			break
 		}
 		// A busy controller drops a question now and then.
-		if failures++; err == nil {
+		failures++
+		if err == nil {
 			failures = 0
 		} else if failures == 10 {
 			return err

@@ -112,18 +112,22 @@ func (m *machine) senseAndSend(node int, o *policy.Outcome, pus bitset.Set) {
 			"give 0 to %d, or policy.Rest", m.setup.Policy, m.now, node, o.Channel, len(m.channels)-1)})
 	}
 	channel, looks, present := &m.channels[o.Channel], &m.counts.Looks, pus.Has(o.Channel)
-	if channel.picked++; present {
-		if o.Free, looks.Present = m.misses.Count(1) > 0, looks.Present+1; o.Free {
+	channel.picked++
+	if present {
+		o.Free, looks.Present = m.misses.Count(1) > 0, looks.Present+1
+		if o.Free {
 			looks.Missed++
 		}
 	} else if o.Free, looks.Absent = m.alarms.Count(1) == 0, looks.Absent+1; !o.Free {
 		looks.Alarms++
 	}
-	if o.Sent = o.Free && m.holdsBack.Count(1) == 0; !o.Sent {
+	o.Sent = o.Free && m.holdsBack.Count(1) == 0
+	if !o.Sent {
 		return
 	}
 	m.counts.Of[metrics.Sent]++
-	if channel.sent++; present && channel.sent == 1 {
+	channel.sent++
+	if present && channel.sent == 1 {
 		m.counts.Of[metrics.Interfering]++
 	}
 }
@@ -159,7 +163,8 @@ func (m *machine) Mark(uses []boundary.Use) {
 			continue
 		}
 		u := &uses[o.Channel]
-		if u.Busy = false; o.Sent {
+		u.Busy = false
+		if o.Sent {
 			u.Held, u.Sender, u.Receiver, u.Events = true, node, -1, boundary.Abort
 		}
 		if o.Acknowledged {

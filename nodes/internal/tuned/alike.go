@@ -28,7 +28,8 @@ func (n *Network) switchAmongAlike() bool {
 		preempted = n.countPreemptions()
 		s.listVacant(&n.offered)
 	}
-	if n.traded = min(preempted, n.offered.count); n.traded == preempted {
+	n.traded = min(preempted, n.offered.count)
+	if n.traded == preempted {
 		for w := range s.words {
 			*s.busy.word(w) &^= *s.held.word(w)
 		}

@@ -14,7 +14,8 @@ func (n *Network) Handshake() int {
 	if place < 0 {
 		return -1
 	}
-	if n.sawLoneRequest(); n.errored() {
+	n.sawLoneRequest()
+	if n.errored() {
 		return -1
 	}
 	if n.mac.Terminate && n.errored() {

@@ -48,7 +48,8 @@ func (n *Network) repeat(missed bitset.Set) {
 			channel := lowestIn(w, word)
 			l := n.linkOn(channel)
 			n.counts.Internal.Repeated++
-			if l.Length, l.Untimed = l.Length+1, l.Untimed+1; n.mac.Terminate && n.errored() {
+			l.Length, l.Untimed = l.Length+1, l.Untimed+1
+			if n.mac.Terminate && n.errored() {
 				l.Length, l.Untimed, l.Aborts, n.timers[channel] = n.progress(channel)+1, 0, true, counterSpan-1
 			}
 		}

@@ -41,7 +41,8 @@ func (n *Network) backlog() float64 {
 func (n *Network) stateChanged() {
 	in := &n.inputs
 	in.settle()
-	if in.lone = 0; n.connections < in.most {
+	in.lone = 0
+	if n.connections < in.most {
 		in.lone = in.loneChance[n.roster.contending]
 	}
 	in.loneByBacklog = in.lone * n.backlog()

@@ -139,10 +139,12 @@ func (n *Network) Snapshot(c *snapshot.Codec) {
 	if n.queues != nil {
 		n.queues.snapshot(c)
 	}
-	if c.Part(n.chooser.Policy); n.pauses != nil {
+	c.Part(n.chooser.Policy)
+	if n.pauses != nil {
 		c.Sync(&n.pauses.Waited, &n.pauses.Paused)
 	}
-	if c.Sync(&n.inputs.last, &n.priorities.laps); len(n.priorities.laps) == 0 {
+	c.Sync(&n.inputs.last, &n.priorities.laps)
+	if len(n.priorities.laps) == 0 {
 		n.priorities.laps = nil
 	}
 	n.stateChanged()

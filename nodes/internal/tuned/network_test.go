@@ -90,7 +90,8 @@ func TestInvariantsHoldInEverySlot(t *testing.T) {
 				preempted[n.senders[c]]++
 			}
 			n.Preempt()
-			if checkState(t, n); mac.Switch {
+			checkState(t, n)
+			if mac.Switch {
 				checkPriorities(t, n, preempted)
 			}
 			var x, y, z, data int
@@ -192,7 +193,8 @@ func TestSwitchingGoesByPriority(t *testing.T) {
 		n.Preempt()
 	}
 	moved := []uint16{n.senders[4], n.senders[5]}
-	if slices.Sort(moved); !slices.Equal(moved, []uint16{2, 6}) || n.spectrum.held[0] != 0b111000 {
+	slices.Sort(moved)
+	if !slices.Equal(moved, []uint16{2, 6}) || n.spectrum.held[0] != 0b111000 {
 		t.Errorf("nodes %v moved, want 6 for its preemptions and 2 for its number", moved)
 	}
 }

@@ -53,7 +53,8 @@ func (n *Network) timeOut() {
 		p.Paused[w] = *s.held.word(w) & *s.busy.word(w)
 		for rest := p.Paused[w]; rest != 0; rest &= rest - 1 {
 			c := lowestIn(w, rest)
-			if p.Waited[c] = 1 + p.Waited[c]*int64(before>>(c&63)&1); p.Waited[c] == n.mac.TimeOut {
+			p.Waited[c] = 1 + p.Waited[c]*int64(before>>(c&63)&1)
+			if p.Waited[c] == n.mac.TimeOut {
 				n.drop(c)
 				p.Paused[w] &^= rest & -rest
 			}

@@ -76,7 +76,8 @@ func (n *Network) settlePreemptions(channel int) {
 	if p := &n.priorities; n.mac.Switch {
 		sender := n.senders[channel]
 		p.settled[sender] += standing(p.recent[channel]) * onePreemption
-		if p.recent[channel] = 0; p.settled[sender] >= oneLap {
+		p.recent[channel] = 0
+		if p.settled[sender] >= oneLap {
 			p.lap(sender)
 		}
 	}

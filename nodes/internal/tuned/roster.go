@@ -57,7 +57,8 @@ func (r *roster) wake(node int) {
 // engage puts an idle node into a connection.
 func (r *roster) engage(node int) {
 	if int(r.place[node]) < r.contending {
-		if r.contending--; r.contending+1 < r.idle { // It must pass the listening nodes.
+		r.contending--
+		if r.contending+1 < r.idle { // It must pass the listening nodes.
 			r.put(node, r.contending)
 		}
 	}
@@ -68,8 +69,10 @@ func (r *roster) engage(node int) {
 // release makes an engaged node idle.
 func (r *roster) release(node int, hasPacket bool) {
 	r.put(node, r.idle)
-	if r.idle++; hasPacket {
-		if r.contending++; r.contending < r.idle {
+	r.idle++
+	if hasPacket {
+		r.contending++
+		if r.contending < r.idle {
 			r.put(node, r.contending-1)
 		}
 	}

@@ -36,7 +36,8 @@ func (n *Network) Run(r *boundary.Rounds, slots int64) {
 			n.Complete() // 6. Completion.
 		}
 		if winner >= 0 {
-			if n.SetUp(winner); r.OnOffer != nil { // 7. Set-up.
+			n.SetUp(winner)
+			if r.OnOffer != nil { // 7. Set-up.
 				n.reportOffer(r, winner)
 			}
 		}
@@ -48,12 +49,14 @@ func (n *Network) runBuffered(r *boundary.Rounds, slots int) {
 	first := r.Round + 1
 	missed := r.AnyMissed >> (first & 63)
 	for i, busy := range r.BusySets[first:][:slots] {
-		if n.spectrum.busy[0] = busy; missed&1 != 0 {
+		n.spectrum.busy[0] = busy
+		if missed&1 != 0 {
 			n.Interfere(r.MissedSets[first+i:][:1])
 		}
 		missed >>= 1
 		due, winner := n.timers.addSendingNarrow(&n.spectrum), -1
-		if n.countSlot(due); n.Contend() {
+		n.countSlot(due)
+		if n.Contend() {
 			winner = n.Handshake()
 		}
 		if due {

@@ -120,7 +120,8 @@ func (a *Analysis) rankOverall(kind int, order []int) {
 	overall := a.channels[order[0]].rankings[kind]
 	for _, i := range order {
 		if r := a.channels[i].rankings[kind]; r.err == nil {
-			if fitted = append(fitted, r.fits); len(fitted) == 1 {
+			fitted = append(fitted, r.fits)
+			if len(fitted) == 1 {
 				overall = r
 			}
 		}
@@ -136,7 +137,8 @@ func (a *Analysis) rankOverall(kind int, order []int) {
 		overall.fits = fit.Combine(fitted)
 		overall.source = fmt.Sprintf("AIC summed over %d channels, the rest from %s", len(fitted), overall.source)
 	}
-	if a.overall[kind] = overall; len(fitted) > 0 && len(fitted) < len(order) {
+	a.overall[kind] = overall
+	if len(fitted) > 0 && len(fitted) < len(order) {
 		a.Notes = append(a.Notes, fmt.Sprintf("%s laws are fitted for %d of %d channels; "+
 			"the others have too few periods, or are not among the %d with the most",
 			kinds[kind], len(fitted), len(order), maxFitted))

@@ -88,7 +88,8 @@ func betweenPeriods(c *capture.Capture, i int) (strongest correlation) {
 func (a *Analysis) checkDependence(workers int) {
 	each(len(a.channels), workers, func(i int) {
 		ch := &a.channels[i]
-		if ch.successive = betweenPeriods(a.capture, i); i+1 < len(a.channels) {
+		ch.successive = betweenPeriods(a.capture, i)
+		if i+1 < len(a.channels) {
 			// Samples of one period are not independent, and a few long periods hold most of them.
 			worth := func(s *fit.Statistics) float64 {
 				_, busy, _ := s.Busy.Moments()

@@ -77,7 +77,8 @@ func (r ranking) describe() (p periods, mean *float64) {
 		Complete: r.periods.Complete, Censored: r.periods.Censored, Unstarted: r.periods.Unstarted, Fits: []law{},
 	}
 	if m, cv, ok := r.periods.Moments(); ok {
-		if mean, p.CV = &m, &cv; p.Complete > 1 {
+		mean, p.CV = &m, &cv
+		if p.Complete > 1 {
 			p.Interval = new(intervalOf(m, r.periods.StdErr(), p.Complete))
 		}
 	}
@@ -125,12 +126,14 @@ func (r row) cells(number func(float64) string, missing string) []string {
 		strconv.Itoa(r.Channel), r.Name, strconv.FormatInt(r.Samples, 10), strconv.FormatInt(r.Unknown, 10),
 	}
 	for _, v := range []*float64{r.Activity, r.MeanBusy, r.MeanIdle, r.Busy.CV, r.Idle.CV} {
-		if cells = append(cells, missing); v != nil {
+		cells = append(cells, missing)
+		if v != nil {
 			cells[len(cells)-1] = number(*v)
 		}
 	}
 	for _, p := range []periods{r.Busy, r.Idle} {
-		if cells = append(cells, missing); len(p.Fits) > 0 {
+		cells = append(cells, missing)
+		if len(p.Fits) > 0 {
 			cells[len(cells)-1] = p.Fits[0].Family
 		}
 	}
@@ -160,7 +163,8 @@ func (a *Analysis) WriteCSV(w io.Writer) error {
 		r.Name = textio.Inert(r.Name)
 		cells := r.cells(units.Format, "")
 		for _, i := range []*interval{r.Busy.Interval, r.Idle.Interval} {
-			if cells = append(cells, "", ""); i != nil {
+			cells = append(cells, "", "")
+			if i != nil {
 				cells[len(cells)-2], cells[len(cells)-1] = units.Format(i[0]), units.Format(i[1])
 			}
 		}

@@ -69,7 +69,8 @@ func (a *Analysis) busyMap(samples, columns int64) *chart.Map {
 			for end := min(at+length, samples); at < end; {
 				column := at * columns / samples
 				part := min(end, ((column+1)*samples+columns-1)/columns) - at
-				if at += part; state != capture.Unknown {
+				at += part
+				if state != capture.Unknown {
 					known[column] += float64(part)
 				}
 				if state == capture.Busy {

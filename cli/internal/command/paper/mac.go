@@ -47,7 +47,8 @@ func microOptimum(data figures) (f finding) {
 		for _, r := range p {
 			published := "(2, 1)"
 			if network.setting == large {
-				if published = "(2, 4)"; r.Param("mac.scheme").Text == "B0S0" {
+				published = "(2, 4)"
+				if r.Param("mac.scheme").Text == "B0S0" {
 					published = "(2, 3)"
 				}
 			}

@@ -35,7 +35,8 @@ func protocolOrder(data figures) (f finding) {
 					pf = append(pf, p.where("sensing.report="+protocol).falseAlarm(quiet))
 				}
 				if !slices.ContainsFunc(pf, math.IsNaN) {
-					if tested++; slices.IsSorted(pf) {
+					tested++
+					if slices.IsSorted(pf) {
 						ordered++
 					} else {
 						exception = min(exception, pf[2], pf[3])

@@ -20,7 +20,8 @@ func TaskMemory(arguments []string, cpus int) float64 {
 	bytes := 0.0
 	for _, m := range memoryOption.FindAllStringSubmatch(text, -1) {
 		n, _ := strconv.ParseFloat(m[2], 64) // It is all digits.
-		if bytes = n * math.Pow(1024, float64(1+strings.Index("kmgt", cmp.Or(strings.ToLower(m[3]), "m")))); m[1] != "" {
+		bytes = n * math.Pow(1024, float64(1+strings.Index("kmgt", cmp.Or(strings.ToLower(m[3]), "m"))))
+		if m[1] != "" {
 			bytes *= float64(cpus)
 		}
 	}

@@ -80,7 +80,8 @@ func Tasks(ctx context.Context, dir string, forget bool) (tasks []Task, err erro
 			return nil, fmt.Errorf("squeue cannot say whether job %d is still queued: %w. If it is over, remove %s",
 				j.ID, err, j.path(dir))
 		}
-		if tasks = append(tasks, live...); forget && len(live) == 0 {
+		tasks = append(tasks, live...)
+		if forget && len(live) == 0 {
 			_ = os.Remove(j.path(dir)) // One that stays only costs a question.
 		}
 	}

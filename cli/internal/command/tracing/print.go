@@ -34,17 +34,20 @@ var eventNames = [...]string{"start", "switch", "drop", "complete", "abort"}
 func (p *Printer) Slot(uses []boundary.Use) error {
 	b := p.row[:0]
 	if p.slot == 0 {
-		if b = append(b, "slot,channel,pu,verdict,sender,receiver,state,event"...); uses[0].Marked {
+		b = append(b, "slot,channel,pu,verdict,sender,receiver,state,event"...)
+		if uses[0].Marked {
 			b = append(b, ",control_phase,requests,handshakes"...)
 		}
 		b = append(b, '\n')
 	}
 	for c, u := range uses {
 		b = strconv.AppendInt(append(strconv.AppendInt(b, p.slot, 10), ','), int64(c), 10)
-		if b = append(b, ',', digit(u.PU), ','); !u.Unsensed {
+		b = append(b, ',', digit(u.PU), ',')
+		if !u.Unsensed {
 			b = append(b, digit(u.Busy))
 		}
-		if b = appendConnection(append(b, ','), u); u.Marked {
+		b = appendConnection(append(b, ','), u)
+		if u.Marked {
 			b = fmt.Appendf(b, ",%c,%d,%d", digit(u.Control), u.Requests, u.Handshakes)
 		}
 		b = append(b, '\n')
@@ -56,10 +59,12 @@ func appendConnection(b []byte, u boundary.Use) []byte {
 	if !u.Held {
 		return append(b, ",,,"...)
 	}
-	if b = append(strconv.AppendInt(b, int64(u.Sender), 10), ','); u.Receiver >= 0 {
+	b = append(strconv.AppendInt(b, int64(u.Sender), 10), ',')
+	if u.Receiver >= 0 {
 		b = strconv.AppendInt(b, int64(u.Receiver), 10)
 	}
-	if b = append(b, ','); u.Sending() {
+	b = append(b, ',')
+	if u.Sending() {
 		b = append(b, "sending"...)
 	} else if u.Paused() {
 		b = append(b, "paused"...)
