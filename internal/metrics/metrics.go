@@ -26,6 +26,7 @@ const (
 	Preloaded
 	Timed
 	Delay
+	Handoffs
 	Counters int = iota
 )
 
@@ -49,6 +50,7 @@ var Meanings = [Counters]string{
 	Preloaded:   "departures of packets that were there at the start",
 	Timed:       "completed packets whose delay is known",
 	Delay:       "the delays of those, in slots",
+	Handoffs:    "moves of a connection to other channels",
 }
 
 // A Tally holds every counter.
@@ -101,6 +103,7 @@ var builtIn = []Metric{
 	{Name: "overflow_probability", Label: "Overflow probability", Num: of(Overflowed), Den: of(Arrived), Share: true},
 	{Name: "collision_probability", Label: "Collision probability", Num: of(Collided), Den: of(Requests), Share: true},
 	{Name: "regret", Unit: "slots", Label: "Regret"},
+	{Name: "handoffs", Label: "Handoffs per connection", Num: of(Handoffs), Den: Ended, OnRequest: true},
 	{Name: "delay_cdf", Label: "Share of packets at or below", Over: "delay"},
 	{Name: "connections_cdf", Label: "Share of slots at or below", Over: "connections"},
 	{Name: "active_channels_cdf", Label: "Share of slots at or below", Over: "active_channels"},

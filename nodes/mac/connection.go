@@ -65,6 +65,7 @@ func (n *Network) switchChannels(hit []int) (stuck []int) {
 		n.connections[to] = n.connections[from]
 		n.held.Remove(from)
 		n.held.Add(to)
+		n.groupOn(to).counts.Of[metrics.Handoffs]++
 		n.log(boundary.Switch, from, to)
 	}
 	return hit[moves:]

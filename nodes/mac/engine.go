@@ -16,7 +16,7 @@ var general = boundary.Kind{
 	Counters: []metrics.Counter{
 		metrics.Sent, metrics.Delivered, metrics.Interfering, metrics.Connections, metrics.Completed, metrics.Aborted,
 		metrics.Dropped, metrics.Requests, metrics.Collided, metrics.Arrived, metrics.Overflowed, metrics.Queued,
-		metrics.Departed, metrics.Preloaded, metrics.Timed, metrics.Delay,
+		metrics.Departed, metrics.Preloaded, metrics.Timed, metrics.Delay, metrics.Handoffs,
 	},
 	Inputs: []boundary.Input{boundary.Lengths, boundary.Gaps},
 	Start: func(s boundary.Setup, seed string) boundary.Machine {
