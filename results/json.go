@@ -73,7 +73,7 @@ func (r *Record) MarshalJSON() ([]byte, error) {
 		}
 		b = appendTexts(append(b, `,"topics":`...), topics)
 	}
-	if asked := r.Internal.Asked; asked.By != "" || asked.Goal != "" {
+	if asked := r.Internal.Asked; r.Engine >= firstWithData && (asked.By != "" || asked.Goal != "") {
 		text, _ := json.Marshal(asked) // Strings always encode.
 		b = append(append(b, `,"asked":`...), text...)
 	}

@@ -7,6 +7,8 @@ import (
 
 // Engines before 4 stored questions and remarks as sentences alone. Their data is recovered here, and nowhere else.
 
+const firstWithData = 4
+
 func (r *Record) migrateQuestion() {
 	switch asked := &r.Internal.Asked; {
 	case r.Question == Compare && asked.By == "":
