@@ -59,7 +59,7 @@ func (c *cheap) weakness(e evidence, s Steady) (w Weakness) {
 	few := 1 / float64(c.most())
 	overPU := (e.overPU.size() + math.Sqrt(few)*e.control + few*spread) * unlike
 	drops := (e.drops.size() + few*(e.control+spread)) * unlike
-	throughput := (2*e.active.size() + few*(e.control+spread/10)) * unlike
+	throughput := (2*e.active.size() + few*(e.control+spread/4)) * unlike
 	throughput += e.swing * timeScales(c.kinds, e.rate)
 	if c.Retransmit {
 		throughput += s.overPU() * overPU

@@ -19,7 +19,7 @@ func load(t testing.TB, name string, settings ...string) *scenarios.Scenario {
 	t.Helper()
 	var o scenarios.Overrides
 	for _, s := range settings {
-		if _, value, _ := strings.Cut(s, "="); !strings.ContainsAny(value, "[{") && strings.ContainsAny(value, ",:") {
+		if _, value, _ := strings.Cut(s, "="); !strings.ContainsAny(value, "[{%") && strings.ContainsAny(value, ",:") {
 			o.Sweep = append(o.Sweep, s)
 		} else {
 			o.Set = append(o.Set, s)

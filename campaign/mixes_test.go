@@ -45,6 +45,11 @@ func (m *mixer) addPUs(channels int, squareWaves string) {
 		"pu.activity=[0.01"+others("0.2")+"; pu.mean_busy=[100"+others("3"),
 		"pu.trace=../docs/data/synthetic-capture.csv; pu.threshold=-85dB",
 		"pu.trace="+squareWaves,
+		"pu.trace=../docs/data/synthetic-capture.csv; pu.threshold=-85dB; pu.span=20%:70%; pu.start=beginning",
+		"pu.activity=0.2; pu.mean_busy=12; pu.busy_law={law: pareto, shape: 0.1, min: 4.5}",
+		"pu.regimes={next: [[0.998, 0.002], [0.004, 0.996]], start: [0.01, 0.1], stop: [0.2, 0.2]}",
+		"pu.regimes={next: [[0.99, 0.01], [0.05, 0.95]], start: [0.02, 0.3], stop: [0.3, 0.1], shared: false}; pu.sample_time=5ms",
+		"pu.regimes={next: [[0, 1], [1, 0]], start: [0.3, 0], stop: [0.2, 1]}; pu.start=beginning",
 	)
 }
 

@@ -101,7 +101,7 @@ func TestReplay(t *testing.T) {
 	// The replay starts afresh at random phases, so the estimate has some noise.
 	activity := r.Metric(results.PUActivity)
 	if got := *activity.Estimate; math.Abs(*activity.Model-0.4) > 1e-12 || !near(activity, 0.4, 3) ||
-		!warns(r, "this capture only") || !warns(r, "own offset") {
+		!strings.Contains(r.Notes[0], "this capture only") || !strings.Contains(r.Notes[0], "own offset") {
 		t.Errorf("the activity is %g, want 0.4 with the unknown samples as busy; warnings %q", got, r.Warnings)
 	}
 	if run(text).Point != r.Point || run(text+"-60\n").Point == r.Point {

@@ -59,7 +59,7 @@ func resolveMeanBusy(p *Params) {
 		for _, t := range p.MeanBusy {
 			slots = append(slots, t/(p.Slot*float64(max(1, p.Interval()))))
 		}
-	case p.MeanBusy != nil || p.replayed():
+	case p.MeanBusy != nil || p.replayed() || p.hasRegimes():
 		return
 	case p.BusyLaw.Family == traffic.Empirical && len(p.BusyLaws) == 0:
 		slots = []float64{stat.Mean(p.BusyLaw.Durations, nil)}

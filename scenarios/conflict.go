@@ -23,7 +23,7 @@ func conflict(keys, format string, args ...any) *Conflict {
 
 // conflict finds what can be told without the analytical model.
 func (p *Point) conflict() *Conflict {
-	if c := cmp.Or(p.lawConflict(), p.classConflict()); c != nil {
+	if c := cmp.Or(p.lawConflict(), p.classConflict(), p.sourceConflict()); c != nil {
 		return c
 	}
 	limit := p.Slots
@@ -135,7 +135,7 @@ func (p *Point) horizonConflict(limit int64) *Conflict {
 }
 
 func (p *Point) trafficConflict() *Conflict {
-	if p.replayed() {
+	if p.replayed() || p.hasRegimes() {
 		return nil
 	}
 	for i, n := range [...]int{max(1, len(p.BusyLaws)), max(1, len(p.IdleLaws)), len(p.Activity), len(p.MeanBusy)} {
@@ -146,11 +146,12 @@ func (p *Point) trafficConflict() *Conflict {
 					"or put the key under sweep to try each", n, p.Channels)
 		}
 	}
-	for c := range max(len(p.Activity), len(p.MeanBusy)) {
+	for c := range max(len(p.Activity), len(p.MeanBusy), len(p.BusyLaws), len(p.IdleLaws)) {
 		q := p.ActivityOf(c)
 		if q == 0 || q == 1 || c%p.Width != 0 {
 			continue
 		}
+		busyLaw, idleLaw := p.LawsOf(c)
 		switch busy, idle := p.Periods(c); {
 		case busy < 1:
 			return conflict("pu.mean_busy network.slot sensing.max_delay",
@@ -159,6 +160,12 @@ func (p *Point) trafficConflict() *Conflict {
 			return conflict("pu.mean_busy pu.activity",
 				"at activity %s, idle periods would last under one slot; raise pu.mean_busy to %.6g or more",
 				units.Format(q), q/(1-q))
+		case busy < busyLaw.Min+1-1e-9:
+			return conflict("pu.busy_law pu.mean_busy", "busy periods of %.6g slots leave under one beyond the min of %g; "+
+				"raise pu.mean_busy, or lower the min", busy, busyLaw.Min)
+		case idle < idleLaw.Min+1-1e-9:
+			return conflict("pu.idle_law pu.activity pu.mean_busy", "idle periods of %.6g slots leave under one beyond the "+
+				"min of %g; lower pu.activity, or the min", idle, idleLaw.Min)
 		case max(busy, idle) > maxSlots:
 			return conflict("pu.activity pu.mean_busy", "periods would last over 1e15 slots; use an activity of 0 or 1")
 		}

@@ -89,12 +89,15 @@ func ignoredWhen(reason string, test func(*Params) bool) func(*Key) {
 }
 
 var (
-	fixedOnly  = ignoredWhen("by the energy detector", (*Params).energy)
-	energyOnly = ignoredWhen("by the fixed detector", func(p *Params) bool { return !p.energy() })
-	lawsOnly   = ignoredWhen("when pu.trace is replayed", (*Params).replayed)
-	traceOnly  = ignoredWhen("without pu.trace", func(p *Params) bool { return !p.replayed() })
-	queueOnly  = ignoredWhen("by saturated nodes", func(p *Params) bool { return !p.Queued() })
-	delayOnly  = ignoredWhen("by the fixed detector", func(p *Params) bool {
+	fixedOnly   = ignoredWhen("by the energy detector", (*Params).energy)
+	energyOnly  = ignoredWhen("by the fixed detector", func(p *Params) bool { return !p.energy() })
+	notReplayed = ignoredWhen("when pu.trace is replayed", (*Params).replayed)
+	noRegimes   = ignoredWhen("with pu.regimes", (*Params).hasRegimes)
+	noProcess   = ignoredWhen("with pu.process", func(p *Params) bool { return p.Process != "" })
+	steppedOnly = ignoredWhen("without pu.trace or pu.regimes", func(p *Params) bool { return !p.replayed() && !p.hasRegimes() })
+	traceOnly   = ignoredWhen("without pu.trace", func(p *Params) bool { return !p.replayed() })
+	queueOnly   = ignoredWhen("by saturated nodes", func(p *Params) bool { return !p.Queued() })
+	delayOnly   = ignoredWhen("by the fixed detector", func(p *Params) bool {
 		return !p.energy() && !p.model().LongRounds
 	})
 	voteOnly  = ignoredWhen("by sensing.fusion: sum", func(p *Params) bool { return p.Fusion == Sum })
@@ -155,21 +158,28 @@ var keys = []*Key{
 
 	key("su.packet_size", "Packet size", "5kB",
 		number(func(p *Params) *float64 { return &p.PacketSize }, units.Size, 1.25e-4, 1e9)),
-	key("su.packet_law", "Packet law", "geometric", law(packetLaws)),
+	key("su.packet_law", "Packet law", "geometric", law(packetLaws), resolvedBy(lawsAt(packetLaws).inSlots)),
 	key("su.arrival_rate", "Arrival rate per node", "saturated",
 		orAuto("saturated", number(func(p *Params) *float64 { return &p.ArrivalRate }, units.PerSecond, 0, 1e9))),
 	key("su.queue", "Queue size", "1000", whole(func(p *Params) *int { return &p.Queue }, 1, 1e7), queueOnly),
 
-	key("pu.activity", "PU activity", "0.1", activity, lawsOnly),
-	key("pu.busy_law", "Busy law", "geometric", lawPerChannel(busyLaws), lawsOnly),
-	key("pu.idle_law", "Idle law", "geometric", lawPerChannel(idleLaws), lawsOnly),
+	key("pu.activity", "PU activity", "0.1", activity, notReplayed, notGiven, resolvedBy(resolveActivity)),
+	key("pu.busy_law", "Busy law", "geometric", lawPerChannel(busyLaws), notReplayed, noRegimes, noProcess,
+		resolvedBy(lawsAt(busyLaws).inRounds)),
+	key("pu.idle_law", "Idle law", "geometric", lawPerChannel(idleLaws), notReplayed, noRegimes, noProcess,
+		resolvedBy(lawsAt(idleLaws).inRounds)),
 	key("pu.width", "PU width", "1", whole(func(p *Params) *int { return &p.Width }, 1, maxChannels), addedLater),
+	key("pu.regimes", "Regimes", "none", regimes),
+	key("pu.process", "PU process", "none", process),
 	key("pu.trace", "Capture", "none", path),
 	key("pu.threshold", "Threshold", "none", threshold, traceOnly),
 	key("pu.band", "Band", "none", band, traceOnly),
 	key("pu.sample_time", "Sample time", "none",
 		orAuto("none", number(func(p *Params) *float64 { return &p.SampleTime }, units.Time, 1e-3, maxTime)),
-		traceOnly),
+		steppedOnly),
+	key("pu.span", "Span", "all", span, traceOnly),
+	key("pu.start", "Start", "random", choice(func(p *Params) *Start { return &p.Start }, RandomStart, Beginning), addedLater,
+		ignoredWhen("without run.horizon", func(p *Params) bool { return p.Horizon == nil || !p.hasMAC() }), steppedOnly),
 	key("pu.layout", "Layout", "auto", choice(func(p *Params) *capture.Layout { return &p.TraceLayout },
 		"", capture.Table, capture.Long, capture.Transposed, capture.Frames, capture.Events), traceOnly),
 	key("pu.busy", "Busy side", "above",
@@ -236,7 +246,7 @@ var keys = []*Key{
 		delayOnly, resolvedBy(resolveMaxDelay)),
 
 	// This follows sensing.max_delay, which it needs to turn a time into slots.
-	key("pu.mean_busy", "Mean busy period", "auto", meanBusy, lawsOnly, resolvedBy(resolveMeanBusy)),
+	key("pu.mean_busy", "Mean busy period", "auto", meanBusy, notReplayed, noRegimes, resolvedBy(resolveMeanBusy)),
 
 	key("run.seed", "Seed", "1", seed),
 	key("run.confidence", "Confidence", "0.9",

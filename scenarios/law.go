@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/osasim/osasim/internal/registry"
 	"github.com/osasim/osasim/internal/units"
 	"github.com/osasim/osasim/traffic"
 )
@@ -113,13 +114,15 @@ func parseLaw(n *node) (spec traffic.Spec, err error) {
 			spec.Durations, err = numbers(e.value, func(text string) (float64, error) {
 				return units.In(units.Slots, text)
 			})
+		case e.name == "min":
+			err = parseMin(&spec, e.value.text)
 		case target != nil:
 			hasShape = hasShape || e.name == "shape"
 			if *target, err = plain(e.value.text); err == nil && *target == 0 && e.name != "shape" {
 				err = errors.New("is 0; give a positive number")
 			}
 		default:
-			err = errors.New("is not known; a law takes law, cv, shape, weight, ratio and durations")
+			err = errors.New("is not known; a law takes law, cv, shape, weight, ratio, min and durations")
 		}
 		if err != nil {
 			return spec, fmt.Errorf("%s %w", e.name, err)
@@ -144,11 +147,49 @@ func parseFamily(text string) (traffic.Family, error) {
 	name := strings.NewReplacer("-", "", "_", "", " ", "").Replace(strings.ToLower(text))
 	name = strings.TrimPrefix(strings.TrimPrefix(name, "generalised"), "generalized")
 	var known []string
+	for _, own := range registry.Laws.Names() {
+		if strings.EqualFold(own, text) {
+			return traffic.Family(own), nil
+		}
+	}
 	for _, f := range families {
 		if string(f) == name {
 			return f, nil
 		}
 		known = append(known, string(f))
 	}
-	return "", fmt.Errorf("%q is not known; choose from %s", text, strings.Join(known, ", "))
+	return "", fmt.Errorf("%q is not known; choose from %s", text, strings.Join(append(known, registry.Laws.Names()...), ", "))
+}
+
+func parseMin(spec *traffic.Spec, text string) (err error) {
+	spec.Min, spec.MinTime = 0, 0
+	if q, _ := units.Parse(text); q.Unit == units.Time {
+		spec.MinTime, err = bounded(text, units.Time, 0, maxTime)
+	} else {
+		spec.Min, err = bounded(text, units.Slots, 0, 1e12)
+	}
+	return err
+}
+
+// inSlots works out a min that was given as a time, and inRounds does so for a law of the PUs.
+func (at lawsAt) inSlots(p *Params) { at.countMinIn(p, p.Slot) }
+
+func (at lawsAt) inRounds(p *Params) {
+	resolved := *p
+	resolveMaxDelay(&resolved)
+	at.countMinIn(p, p.Slot*float64(max(1, resolved.Interval())))
+}
+
+func (at lawsAt) countMinIn(p *Params, unit float64) {
+	fields := at(p)
+	if !slices.ContainsFunc(fields.all(), func(s traffic.Spec) bool { return s.MinTime > 0 }) {
+		return
+	}
+	specs := slices.Clone(fields.all())
+	for i := range specs {
+		if s := &specs[i]; s.MinTime > 0 {
+			s.Min, s.MinTime = units.Round(s.MinTime/unit, 12), 0
+		}
+	}
+	fields.set(specs, *fields.shapeGiven)
 }

@@ -54,9 +54,30 @@ var lawKeys = func() (list []*Key) {
 				field: f,
 			})
 		}
+		list = append(list, &Key{
+			Name: law.name + ".min", Label: law.label + " law's min", Unit: string(units.Slots), part: true, field: minOf(law.at),
+		})
 	}
 	return list
 }()
+
+func minOf(at lawsAt) field {
+	return field{
+		unit: units.Slots,
+		parse: scalar(func(text string) (setter, error) {
+			var given traffic.Spec
+			err := parseMin(&given, text)
+			return func(p *Params) {
+				specs := slices.Clone(at(p).all())
+				for i := range specs {
+					specs[i].Min, specs[i].MinTime = given.Min, given.MinTime
+				}
+				at(p).set(specs, *at(p).shapeGiven)
+			}, err
+		}),
+		print: func(p *Params) Setting { return numeric(at(p).one.Min) },
+	}
+}
 
 // lawConflict checks the laws again, since their own keys may have changed them.
 func (p *Point) lawConflict() *Conflict {
@@ -68,7 +89,7 @@ func (p *Point) lawConflict() *Conflict {
 				continue // The usual case, and Check is slow.
 			}
 			if err := spec.Check(); err != nil {
-				return conflict(strings.ReplaceAll("@.cv @.shape @.weight @.ratio @", "@", name), "%s: %v", name, err)
+				return conflict(strings.ReplaceAll("@.cv @.shape @.weight @.ratio @.min @", "@", name), "%s: %v", name, err)
 			}
 		}
 	}

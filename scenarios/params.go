@@ -6,6 +6,7 @@ package scenarios
 
 import (
 	"github.com/osasim/osasim/internal/models"
+	"github.com/osasim/osasim/internal/program"
 	"github.com/osasim/osasim/traffic"
 	"github.com/osasim/osasim/traffic/capture"
 )
@@ -56,6 +57,8 @@ type (
 	Index string
 	// Feedback is the key mac.feedback.
 	Feedback string
+	// Start is the key pu.start.
+	Start string
 )
 
 // The values of those keys.
@@ -137,6 +140,9 @@ const (
 
 	Acknowledgement Feedback = "ack"
 	Meeting         Feedback = "meeting"
+
+	RandomStart Start = "random"
+	Beginning   Start = "beginning"
 )
 
 // Buffers reports whether a preempted connection pauses.
@@ -186,6 +192,8 @@ type Params struct {
 	Band               [2]float64     // for Trace; zero for all of it
 	SampleTime         float64        // for Trace, or Auto
 
+	Start   Start
+	Process string // the name of a registered band; empty for none
 	// How to read Trace: see [capture.Options].
 	TraceLayout             capture.Layout
 	TraceBusy               BusySide
@@ -226,9 +234,11 @@ type Params struct {
 	Metrics                 []string // to be measured beside the usual ones, in order of name
 
 	// Only Set reaches these.
-	declared []declaredValue
-	classes  []class
-	caseName string
+	Internal      program.Params
+	activityGiven bool
+	declared      []declaredValue
+	classes       []class
+	caseName      string
 
 	shapeGiven struct{ packet, busy, idle bool }
 

@@ -19,7 +19,7 @@ import (
 var activity = field{
 	parse: func(n *node) (setter, error) {
 		list, err := numbers(n, func(text string) (float64, error) { return bounded(text, units.None, 0, 1) })
-		return func(p *Params) { p.Activity = slices.Clone(list) }, err
+		return func(p *Params) { p.Activity, p.activityGiven = slices.Clone(list), true }, err
 	},
 	print: func(p *Params) Setting { return perChannel(p.Activity) },
 }

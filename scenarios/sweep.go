@@ -29,7 +29,7 @@ func parseSweepFlag(text string) (*node, error) {
 	if len(parts) == 4 && !strings.Contains(text, ",") {
 		names = []string{"from", "to", "scale", "points"}
 	}
-	if len(parts) == len(names) && !strings.Contains(parts[1], "Hz,") {
+	if len(parts) == len(names) && !strings.Contains(parts[1], ",") { // Two bands or spans have two colons too.
 		n := &node{kind: mapNode, text: text}
 		for i, part := range parts {
 			n.entries = append(n.entries, entry{name: names[i], value: &node{text: part}})

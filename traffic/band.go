@@ -1,6 +1,8 @@
 package traffic
 
 import (
+	"math"
+
 	"github.com/osasim/osasim/internal/bitset"
 	"github.com/osasim/osasim/internal/boundary"
 	"github.com/osasim/osasim/internal/moment"
@@ -14,8 +16,14 @@ type Band struct {
 	stream   *random.Stream
 	bulk     *random.Bulk
 	channels []channel
+	whole    *wholeBand // in place of the channels' own processes, if set
 
 	Internal boundary.Band // for the engine
+}
+
+// A linked model shares draws with the other channels, by a seed that all of them get.
+type linked interface {
+	StartLinked(r Rand, band uint64) Process
 }
 
 type channel struct {
@@ -33,9 +41,16 @@ type channel struct {
 func NewBand(models []Model, seed string) *Band {
 	b := &Band{stream: random.New(seed, "pu"), channels: pad.Make[channel](len(models))}
 	phase := b.stream.Float64()
+	if m, ok := models[0].(together); ok {
+		words := bitset.Words(len(models))
+		b.whole = &wholeBand{process: m.BandModel.Start(len(models), b.stream), busy: pad.Make[uint64](words), before: pad.Make[uint64](words)}
+		models = nil
+	}
 	for i, model := range models {
 		c := &b.channels[i]
 		switch m := model.(type) {
+		case linked:
+			c.process = m.StartLinked(b.stream, math.Float64bits(phase))
 		case Memoryless:
 			c.coin = random.NewCoin(float64(m))
 		case Replay:
@@ -61,7 +76,10 @@ func NewBand(models []Model, seed string) *Band {
 // Advance moves n slots on, and sets bit t of present[c] when the PU of channel
 // c is on the air in the t-th of them. It is for the engine.
 func (b *Band) Advance(present []uint64, n int) {
-	for i := 0; i < len(b.channels); i += b.channels[i].alike {
+	if b.whole != nil {
+		b.whole.advance(present[:len(b.channels)], int64(n))
+	}
+	for i := 0; b.whole == nil && i < len(b.channels); i += b.channels[i].alike {
 		switch c := &b.channels[i]; {
 		case c.coin != nil:
 			b.bulk.Toss(c.coin, present[i:i+c.alike])
@@ -132,17 +150,15 @@ func (c *channel) advance(n int) (word uint64) {
 func (b *Band) Snapshot(codec *snapshot.Codec) {
 	b.stream.Snapshot(codec)
 	b.bulk.Snapshot(codec)
+	if w := b.whole; w != nil {
+		codec.Sync(&w.busy, &w.left)
+		codec.Part(w.process)
+		return
+	}
 	for i := range b.channels {
-		c := &b.channels[i]
-		if c.coin != nil {
-			continue
+		if c := &b.channels[i]; c.process != nil {
+			codec.Sync(&c.busy, &c.left)
+			codec.Part(c.process)
 		}
-		p, ok := c.process.(interface{ snapshot(*snapshot.Codec) })
-		if !ok {
-			codec.Fail(snapshot.ErrUnsupported)
-			return
-		}
-		codec.Sync(&c.busy, &c.left)
-		p.snapshot(codec)
 	}
 }

@@ -33,6 +33,7 @@ func (m Memoryless) Start(r Rand) Process {
 type constant bool
 
 func (c constant) Next() (bool, int64) { return bool(c), random.Never }
+func (constant) State() []any          { return nil }
 
 // OnOff is a PU whose busy and idle periods alternate and are independent.
 type OnOff struct{ Busy, Idle Law }
@@ -63,4 +64,4 @@ func (p *onOff) Next() (bool, int64) {
 	return busy, law.Draw(p.rand)
 }
 
-func (p *onOff) snapshot(c *snapshot.Codec) { c.Sync(&p.busy, &p.started) }
+func (p *onOff) Snapshot(c *snapshot.Codec) { c.Sync(&p.busy, &p.started) }

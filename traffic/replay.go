@@ -17,6 +17,8 @@ type Replay struct {
 	Stretch float64
 	// Offset is how many samples this channel runs ahead of the others.
 	Offset int64
+	// FromStart begins at the first sample, and not at a random instant.
+	FromStart bool
 }
 
 // Start implements [Model]. It begins at a random instant. In a simulation all
@@ -24,6 +26,9 @@ type Replay struct {
 func (m Replay) Start(r Rand) Process { return m.startAt(r.Float64()) }
 
 func (m Replay) startAt(phase float64) *replay {
+	if m.FromStart {
+		phase = 0
+	}
 	return &replay{Replay: m, origin: phase*float64(m.Samples) + float64(m.Offset)}
 }
 
@@ -48,4 +53,4 @@ func (p *replay) Next() (bool, int64) {
 	return busy, slots
 }
 
-func (p *replay) snapshot(c *snapshot.Codec) { c.Sync(&p.origin, &p.slot) }
+func (p *replay) Snapshot(c *snapshot.Codec) { c.Sync(&p.origin, &p.slot) }

@@ -10,6 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/osasim/osasim/internal/registry"
 	"github.com/osasim/osasim/internal/root"
 	"github.com/osasim/osasim/traffic/internal/shape"
 )
@@ -46,6 +47,9 @@ type Spec struct {
 	Weight, Ratio float64
 	// Durations are the lengths that Empirical draws from, in slots.
 	Durations []float64
+	// Min, in slots, comes before each draw, which then has what is left of the mean. Fixed and Empirical take none.
+	// MinTime is the same in µs, for a scenario to turn into slots.
+	Min, MinTime float64
 }
 
 // Check says what is wrong with the spec, if anything.
@@ -60,7 +64,12 @@ func (s Spec) Check() error {
 		s = s.withShape()
 	}
 	unused := s
-	var err error
+	err := cmp.Or(within("min", s.Min, 0, 1e15), within("min", s.MinTime, 0, 1e15))
+	if err != nil {
+		return err
+	} else if s.Family != Fixed && s.Family != Empirical {
+		unused.Min, unused.MinTime = 0, 0
+	}
 	switch s.Family {
 	case Geometric, Uniform, Fixed:
 	case LogNormal:
@@ -88,7 +97,10 @@ func (s Spec) Check() error {
 		}
 		unused.Durations = nil
 	default:
-		return fmt.Errorf("there is no law %q", s.Family)
+		if registry.Laws.Get(string(s.Family)) == nil {
+			return fmt.Errorf("there is no law %q", s.Family)
+		}
+		unused.CV, unused.Shape = 0, 0
 	}
 	if extra := unused.parameters(); err == nil && len(extra) > 0 {
 		return fmt.Errorf("%s does not take %s here; remove it", s.Family, extra[0])
@@ -164,8 +176,15 @@ func (s Spec) Law(mean float64) (Law, error) {
 	if err := cmp.Or(s.Check(), checkMean(mean)); err != nil {
 		return nil, err
 	}
-	if s.Family == Geometric {
+	switch {
+	case s.MinTime > 0:
+		return nil, errors.New("a law's min must be in slots here")
+	case s.Min > 0:
+		return s.shiftedLaw(mean)
+	case s.Family == Geometric:
 		return newGeometric(mean), nil
+	case registry.Laws.Get(string(s.Family)) != nil:
+		return s.registeredLaw(mean)
 	}
 	if s.Family == Fixed || mean < 1+1e-12 {
 		return newListed([]float64{mean}, mean), nil
@@ -210,11 +229,14 @@ func (s Spec) String() string {
 
 func (s Spec) parameters() (list []string) {
 	number := func(v float64) string { return strconv.FormatFloat(v, 'g', -1, 64) }
-	names := [...]string{"cv", "shape", "weight", "ratio"}
-	for i, v := range [...]float64{s.CV, s.Shape, s.Weight, s.Ratio} {
+	names := [...]string{"cv", "shape", "weight", "ratio", "min"}
+	for i, v := range [...]float64{s.CV, s.Shape, s.Weight, s.Ratio, s.Min} {
 		if v != 0 {
 			list = append(list, names[i]+": "+number(v))
 		}
+	}
+	if s.MinTime > 0 {
+		list = append(list, "min: "+number(s.MinTime)+"us")
 	}
 	if len(s.Durations) > 0 {
 		texts := make([]string, len(s.Durations))
@@ -225,3 +247,6 @@ func (s Spec) parameters() (list []string) {
 	}
 	return list
 }
+
+// Memoryless reports whether the law is the plain geometric one.
+func (s Spec) Memoryless() bool { return s.Family == Geometric && s.Min == 0 && s.MinTime == 0 }

@@ -6,6 +6,7 @@ package random
 
 import (
 	"crypto/sha256"
+	"encoding/binary"
 	"math/bits"
 
 	"golang.org/x/exp/rand" //nolint:staticcheck // Pinned on purpose: published digits depend on this generator.
@@ -27,6 +28,11 @@ func New(seed, purpose string) *Stream {
 	s := new(Stream)
 	_ = s.pcg.UnmarshalBinary(sum[:16]) // It fails only on fewer than 16 bytes.
 	return s
+}
+
+// Seeded returns the stream that a drawn word and a number name.
+func Seeded(word uint64, number byte) *Stream {
+	return New(string(binary.LittleEndian.AppendUint64(nil, word)), string(number))
 }
 
 // Uint64 returns 64 fair bits.

@@ -50,7 +50,9 @@ var (
 	Engines       Registry[boundary.Kind]
 	Protocols     Registry[Protocol]
 	AccessSchemes Registry[AccessScheme]
-	Policies      Registry[Policy]
+	// Laws and Processes are the names that a program has registered with package traffic.
+	Laws, Processes Registry[struct{}]
+	Policies        Registry[Policy]
 )
 
 // A Protocol is what the rest of osasim knows of a MAC. See mac.Definition.

@@ -26,7 +26,8 @@ func (c puChannel) remaining() float64 {
 }
 
 // shortageKeys are those that package shortage has a picture of.
-var shortageKeys = point.KeysOf(point.SensingKeys, point.RunKeys, point.PUKeys, point.MACKeys, "pu.width run.horizon mac.access")
+var shortageKeys = point.KeysOf(point.SensingKeys, point.RunKeys, point.PUKeys, point.MACKeys,
+	"pu.width pu.regimes pu.start run.horizon mac.access")
 
 func (p *profile) allowForShortages() shortage.Allowances {
 	if !p.HasPackets() || p.Protocol.Waits == nil || p.pus == nil || p.Beyond(shortageKeys) != "" {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/osasim/osasim/internal/moment"
 	"github.com/osasim/osasim/internal/random"
+	"github.com/osasim/osasim/internal/registry"
 	"github.com/osasim/osasim/traffic"
 )
 
@@ -27,7 +28,7 @@ func (c puChannel) keepsPhase() bool {
 
 // jitter is the variance of a period, if it can take any length. A list of lengths may keep to a lattice, and counts for none.
 func jitter(spec traffic.Spec, m moment.Moments) float64 {
-	if spec.Family == traffic.Fixed || spec.Family == traffic.Empirical {
+	if spec.Family == traffic.Fixed || spec.Family == traffic.Empirical || registry.Laws.Get(string(spec.Family)) != nil {
 		return 0
 	}
 	return variance(m)
@@ -68,7 +69,7 @@ func roundUpTo(slots float64, unit int64) int64 {
 // felt is the rounds for which the network feels what the PUs did: a cycle, as met at random. Only a
 // policy can tell a long idle period from a very long one.
 func (p *profile) felt() float64 {
-	rounds := 1.0
+	rounds := max(1, 5*p.PUs.Drift.Memory)
 	for _, c := range p.pus {
 		if c.cycle() == 0 || math.IsInf(c.busy.Second+c.idle.Second, 1) {
 			continue

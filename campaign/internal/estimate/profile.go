@@ -96,6 +96,7 @@ func (p *profile) describePUs() {
 	if len(p.pus) < p.Channels {
 		p.pus = nil
 	}
+	p.puMemory = max(p.puMemory, p.PUs.Drift.Memory)
 	p.keepsPhases = !p.Transient() && slices.ContainsFunc(p.pus, puChannel.keepsPhase)
 }
 
@@ -119,9 +120,12 @@ func (p *profile) describe(channel int, model traffic.Model) (ch puChannel, know
 		if p.PUs.Periods == nil {
 			return ch, false
 		}
-		ch.activity = p.PUs.Activity[channel]
-		if ch.activity > 0 && ch.activity < 1 {
-			ch.remembers, ch.busy, ch.idle = true, p.PUs.Periods[channel].Busy, p.PUs.Periods[channel].Idle
+		ch.activity = p.PUs.Activity[channel%len(p.PUs.Activity)]
+		if periods := p.PUs.Periods[channel]; ch.activity > 0 && ch.activity < 1 && periods.Busy.First*periods.Idle.First > 0 {
+			ch.remembers, ch.busy, ch.idle = true, periods.Busy, periods.Idle
+			if p.PUs.Drift.Irregular {
+				ch.jitter = variance(ch.busy) + variance(ch.idle)
+			}
 		}
 	}
 	return ch, true

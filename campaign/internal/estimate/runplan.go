@@ -107,6 +107,9 @@ func (p *profile) replicaCount() int {
 		}
 		replicas, work = 64, float64(p.Slots)/share
 	}
+	if !p.PUs.KnownActivity { // Nothing says that one replica meets all that the PUs can do.
+		work = max(work, min(8, float64(p.limit())/4096))
+	}
 	if p.Transient() {
 		work = float64(p.limit()) / *p.Horizon / 4
 	}

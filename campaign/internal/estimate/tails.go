@@ -128,7 +128,17 @@ func (p *profile) slotsToMeet(from, to int, o order) float64 {
 	if p.pus == nil || p.puMemory == 0 && !p.Traits.LongRounds {
 		return 0
 	}
-	return roundsToMeet(p.seenPUs()[from:to], o) * float64(p.Interval())
+	return max(roundsToMeet(p.seenPUs()[from:to], o), p.roundsForDrift(o)) * float64(p.Interval())
+}
+
+// roundsForDrift takes the PUs' slow changes for periods of a geometric law.
+func (p *profile) roundsForDrift(o order) float64 {
+	cycle := max(p.PUs.Drift.Cycle, 4*p.PUs.Drift.Memory)
+	if p.Transient() {
+		// Each run begins in a regime of its own, so a horizon meets a rare one as often as its share says.
+		cycle *= min(1, *p.Horizon/float64(p.Interval())/max(1, p.PUs.Drift.Memory))
+	}
+	return cycle * enoughEvents[o] * [...]float64{firstOrder: 2, secondOrder: 6}[o]
 }
 
 // seenPUs are the channels as a run sees them. One that ends at a horizon meets more periods, since it begins within

@@ -49,7 +49,7 @@ var laws memo.Cache[lawKey, traffic.Law]
 
 // Calibrated returns the law with that mean. All but the geometric take a search.
 func Calibrated(spec traffic.Spec, mean float64) (traffic.Law, error) {
-	if spec.Family == traffic.Geometric {
+	if spec.Memoryless() {
 		return spec.Law(mean)
 	}
 	return laws.Get(lawKey{spec.String(), mean}, func() (traffic.Law, error) { return spec.Law(mean) })
@@ -71,7 +71,7 @@ func Remembers(p *scenarios.Point, channel int) bool {
 
 func geometricLaws(p *scenarios.Point, channel int) bool {
 	busy, idle := p.LawsOf(channel)
-	return busy.Family == traffic.Geometric && idle.Family == traffic.Geometric
+	return busy.Memoryless() && idle.Memoryless()
 }
 
 func drawn(p *scenarios.Point) PUs {

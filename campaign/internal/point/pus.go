@@ -18,7 +18,7 @@ type source struct {
 }
 
 // The first that applies is taken.
-var sources = []source{replay, byLaws}
+var sources = []source{replay, regimes, registered, byLaws}
 
 // PUs is what a source knows of a point's traffic. Durations count sensing rounds. A fact that it leaves out only
 // costs the point its model, and some sharpness of its statistics.
@@ -29,6 +29,7 @@ type PUs struct {
 	Activity, MeanBusy []float64
 	KnownActivity      bool      // Activity is exact
 	Periods            []Periods // of each channel, where its model does not tell them
+	Drift              Drift
 
 	ByLaws     bool // the pu keys give each channel independent periods
 	Memoryless bool // each channel is drawn afresh in every round
@@ -38,6 +39,14 @@ type PUs struct {
 	Digest          string // of the capture
 	Identity        string // equal for PUs that stay in step if they get the same draws
 	Warnings, Notes []remark.Remark
+}
+
+// Drift is what changes more slowly than the periods show.
+type Drift struct {
+	Memory float64 // rounds in which it is forgotten
+	Cycle  float64 // rounds from one of its rarest events to the next
+	// Irregular says that the PUs are known not to keep a phase, whatever their periods.
+	Irregular bool
 }
 
 // Periods are the moments of a channel's busy and idle periods.

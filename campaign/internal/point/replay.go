@@ -3,11 +3,13 @@ package point
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"path/filepath"
 	"regexp"
 	"strings"
 
-	"github.com/osasim/osasim/internal/moment"
+	"github.com/osasim/osasim/internal/program"
+	"github.com/osasim/osasim/internal/random"
 	"github.com/osasim/osasim/internal/remark"
 	"github.com/osasim/osasim/scenarios"
 	"github.com/osasim/osasim/traffic"
@@ -21,6 +23,7 @@ type recordingKey struct {
 	path         string
 	threshold    float64
 	hasThreshold bool
+	span         program.Span
 	options      capture.Options // less the threshold, which is a pointer
 }
 
@@ -38,84 +41,6 @@ func asKeys(message string) string {
 	})
 }
 
-// A recording is a capture made ready for replay: unknown samples count as busy,
-// since a radio must not transmit where it cannot tell.
-type recording struct {
-	*capture.Capture
-	busy               [][]uint64
-	activity, meanBusy []float64 // in samples
-	periods            []Periods // in samples
-	unknown            bool
-}
-
-func loadRecording(path string, o capture.Options) (*recording, error) {
-	c, err := capture.Read(path, o)
-	if err != nil {
-		return nil, errors.New(asKeys(err.Error()))
-	}
-	t := &recording{Capture: c}
-	for i, ch := range c.Channels {
-		words := make([]uint64, (c.Samples+63)/64)
-		copy(words, ch.Busy)
-		for w, unknown := range ch.Unknown {
-			words[w], t.unknown = words[w]|unknown, true
-		}
-		var samples, periods int64
-		var busy, idle powerSums
-		last := capture.Idle
-		for state, length := range c.Runs(i) {
-			if length == 0 {
-				continue // A replay runs on across a pause.
-			}
-			if state == capture.Idle {
-				idle.add(length, true)
-			} else {
-				busy.add(length, last == capture.Idle)
-			}
-			if state != capture.Idle {
-				samples += length
-				if last == capture.Idle {
-					periods++
-				}
-			}
-			last = state
-		}
-		t.busy, t.periods = append(t.busy, words), append(t.periods, Periods{busy.moments(), idle.moments()})
-		t.activity = append(t.activity, float64(samples)/float64(c.Samples))
-		t.meanBusy = append(t.meanBusy, float64(samples)/float64(max(periods, 1)))
-	}
-	c.Channels = nil
-	return t, nil
-}
-
-// powerSums add up the lengths of periods, each of which may come in several parts.
-type powerSums struct {
-	count, open float64
-	sums        moment.Moments
-}
-
-func (p *powerSums) add(samples int64, begins bool) {
-	if begins {
-		p.close()
-	}
-	p.open += float64(samples)
-}
-
-func (p *powerSums) close() {
-	if square := p.open * p.open; square > 0 {
-		p.sums = moment.Moments{
-			First: p.sums.First + p.open, Second: p.sums.Second + square, Fourth: p.sums.Fourth + square*square,
-		}
-		p.count, p.open = p.count+1, 0
-	}
-}
-
-func (p *powerSums) moments() moment.Moments {
-	p.close()
-	n := max(1, p.count)
-	return moment.Moments{First: p.sums.First / n, Second: p.sums.Second / n, Fourth: p.sums.Fourth / n}
-}
-
 func (r *Resolver) replayed(p *scenarios.Point) (PUs, error) {
 	key := recordingKey{path: p.Trace, options: capture.Options{
 		Band: p.Band, Channels: p.Channels, AtMost: true, Layout: p.TraceLayout, Header: p.TraceHeader,
@@ -131,11 +56,26 @@ func (r *Resolver) replayed(p *scenarios.Point) (PUs, error) {
 	t, err := r.recordings.Get(key, func() (*recording, error) {
 		o := key.options
 		o.Threshold = p.Threshold
-		return loadRecording(key.path, o)
+		c, err := capture.Read(key.path, o)
+		if err != nil {
+			return nil, errors.New(asKeys(err.Error()))
+		}
+		return newRecording(c), nil
 	})
 	if err != nil {
 		return PUs{}, err
 	}
+	key.span = p.Internal.Span
+	if key.span != (program.Span{}) {
+		whole := t
+		from, to := key.span.Samples(whole.Samples)
+		if to > whole.Samples || from >= to {
+			return PUs{}, Conflict(fmt.Sprintf("the capture has %d samples, and the span %d:%d is not a part of them; change it",
+				whole.Samples, from, to), "pu.span", "pu.trace")
+		}
+		t, _ = r.recordings.Get(key, func() (*recording, error) { return whole.span(from, to), nil }) // That cannot fail.
+	}
+	horizon := roundsFromBeginning(p)
 	round := p.Slot * float64(p.Interval())
 	sampleTime := cmp.Or(t.SampleTime, round)
 	stretch, recorded := sampleTime/round, len(t.busy)
@@ -146,13 +86,20 @@ func (r *Resolver) replayed(p *scenarios.Point) (PUs, error) {
 
 	models := make([]traffic.Model, p.Channels)
 	out := PUs{Models: given(models), KnownActivity: true, Recorded: true, Digest: t.Digest}
+	if key.span != (program.Span{}) || horizon > 0 {
+		out.Identity = fmt.Sprint(key.span, horizon)
+	}
 	copies := int64((p.Channels + recorded - 1) / recorded)
 	for c := range models {
 		from := c % recorded
 		models[c] = traffic.Replay{
 			Busy: t.busy[from], Samples: t.Samples, Stretch: stretch, Offset: int64(c/recorded) * t.Samples / copies,
+			FromStart: horizon > 0,
 		}
 		q, busy := t.activity[from], max(1, t.meanBusy[from]*stretch)
+		if horizon > 0 {
+			q = activityAtFirst(models[c], horizon)
+		}
 		out.Activity, out.MeanBusy = append(out.Activity, q), append(out.MeanBusy, busy)
 		out.Periods = append(out.Periods,
 			Periods{t.periods[from].Busy.Stretched(stretch), t.periods[from].Idle.Stretched(stretch)})
@@ -176,4 +123,17 @@ func (r *Resolver) replayed(p *scenarios.Point) (PUs, error) {
 			remark.New(remark.Capture, "pu.trace: the capture has unknown samples, and they count as busy"))
 	}
 	return out, nil
+}
+
+// activityAtFirst is that of the first rounds of a model that draws nothing.
+func activityAtFirst(m traffic.Model, rounds float64) float64 {
+	process, sum := m.Start(random.New("", "")), 0.0
+	for left := rounds; left > 0; {
+		busy, length := process.Next()
+		if busy {
+			sum += min(left, float64(length))
+		}
+		left -= float64(length)
+	}
+	return sum / rounds
 }

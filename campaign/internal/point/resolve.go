@@ -114,6 +114,10 @@ func resolveLayout(p *Point) error {
 		return Conflict("a packet would take over 1e15 slots; use smaller packets", "su.packet_size",
 			"network.capacity")
 	}
+	if least := p.PacketLaw.Min; p.HasPackets() && layout.PacketSlots < least+1-1e-9 && least > 0 {
+		return Conflict(fmt.Sprintf("packets of %.6g slots leave under one beyond the min of %g; lengthen them, or lower the min",
+			layout.PacketSlots, least), "su.packet_law", "su.packet_size")
+	}
 	p.Layout = Layout(layout)
 	return nil
 }

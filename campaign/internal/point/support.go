@@ -30,7 +30,7 @@ const (
 		run.estimator run.engine run.distribution run.metrics`
 	// PUKeys give each channel periods, by laws or from a capture.
 	PUKeys = `pu.activity pu.mean_busy pu.busy_law pu.idle_law pu.trace pu.threshold pu.band pu.sample_time pu.layout pu.busy
-		pu.columns pu.time_column pu.header pu.min_period`
+		pu.columns pu.time_column pu.header pu.min_period pu.span`
 	// MACKeys are those of the paper's MACs, with queues.
 	MACKeys = `mac.control mac.scheme mac.access_probability mac.channel_choice mac.history mac.max_pause mac.on_miss
 		mac.error_probability mac.on_error su.packet_size su.packet_law su.arrival_rate su.queue`

@@ -11,7 +11,6 @@ import (
 	"github.com/osasim/osasim/internal/remark"
 	"github.com/osasim/osasim/results"
 	"github.com/osasim/osasim/scenarios"
-	"github.com/osasim/osasim/traffic"
 )
 
 var (
@@ -107,7 +106,7 @@ func lacks(p *point.Point) string {
 // chainIsExact reports whether Network describes the point as it is.
 func chainIsExact(p *point.Point) bool {
 	switch {
-	case !solvesExactly(p), p.Quality.Uneven, p.Queued(), p.PacketLaw.Family != traffic.Geometric, lacks(p) != "":
+	case !solvesExactly(p), p.Quality.Uneven, p.Queued(), !p.PacketLaw.Memoryless(), lacks(p) != "":
 		return false
 	case p.OnMiss == scenarios.Retransmit && !p.PUs.Memoryless && p.Pauses() && p.Scheme.Switches():
 		return false // It would need the interference, which the priorities decide.

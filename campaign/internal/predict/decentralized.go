@@ -10,7 +10,7 @@ import (
 
 var decentralizedSolver = solver{
 	keys: point.KeysOf(point.SensingKeys, point.RunKeys, point.PUKeys,
-		"pu.width run.horizon mac.access_probability mac.channel_choice mac.feedback"),
+		"pu.width pu.regimes pu.start run.horizon mac.access_probability mac.channel_choice mac.feedback"),
 	isExact: decentralizedIsExact, solve: (*Result).solveDecentralized,
 }
 

@@ -32,6 +32,8 @@ func BestDesigns(ctx context.Context, p *point.Point, count int) (designs []Desi
 	case !HasChain(p) || p.Protocol.Chain == registry.SplitPhase:
 		return nil, point.Conflict("the search for a sensing design has no model of this MAC; "+
 			"give --vary, such as --vary sensing.observe_time=10us:200us", "model", "mac.access", "mac.control")
+	case p.PUs.Periods == nil && !p.PUs.ByLaws:
+		return nil, point.Conflict("the search for a sensing design knows nothing of these PUs; give --vary", "pu.process")
 	case p.Queued():
 		return nil, point.Conflict("with queues, throughput is the load whatever the design; "+
 			"give --vary, and a goal such as --minimize delay", "su.arrival_rate")

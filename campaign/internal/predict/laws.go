@@ -44,9 +44,13 @@ func puOf(model traffic.Model) (*analytic.PU, error) {
 		}
 		return &analytic.PU{Activity: q, Busy: tail(1 - q), Idle: tail(q)}, nil
 	case traffic.OnOff:
+		busy, knowsBusy := m.Busy.(moment.Law)
+		idle, knowsIdle := m.Idle.(moment.Law)
+		if !knowsBusy || !knowsIdle {
+			return nil, errors.New("it does not know the tail of a registered law")
+		}
 		return &analytic.PU{
-			Activity: m.Busy.Mean() / (m.Busy.Mean() + m.Idle.Mean()), Busy: m.Busy.(moment.Law).Tail,
-			Idle: m.Idle.(moment.Law).Tail,
+			Activity: m.Busy.Mean() / (m.Busy.Mean() + m.Idle.Mean()), Busy: busy.Tail, Idle: idle.Tail,
 		}, nil
 	default:
 		return replayedPU(m.(traffic.Replay))

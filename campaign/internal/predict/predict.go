@@ -11,7 +11,6 @@ import (
 	"github.com/osasim/osasim/internal/remark"
 	"github.com/osasim/osasim/results"
 	"github.com/osasim/osasim/scenarios"
-	"github.com/osasim/osasim/traffic"
 )
 
 // A Result is what the model has to say of a point.
@@ -91,17 +90,17 @@ func (r *Result) solveNodes(p *point.Point) {
 
 // HasMeasuredError reports whether the point's throughput can have a value whose error is known, if not exactly.
 func HasMeasuredError(p *point.Point) bool {
-	return p.Traits.Protocols && lacks(p) == "" && !p.Queued() && !p.Quality.Uneven && p.PacketLaw.Family == traffic.Geometric &&
+	return p.Traits.Protocols && lacks(p) == "" && !p.Queued() && !p.Quality.Uneven && p.PacketLaw.Memoryless() &&
 		p.Analysis != scenarios.Paper
 }
 
 // Solve gives the values that the model has for a point.
 func Solve(p *point.Point) Result {
 	r, known := Result{Predictions: make([]Prediction, 0, 12)}, p.PUs.KnownActivity
+	if p.HasMAC() && (known || p.Uses("pu.process")) {
+		r.solveNodes(p)
+	}
 	if known {
-		if p.HasMAC() {
-			r.solveNodes(p)
-		}
 		r.add(results.PUActivity, p.PUs.MeanActivity(0), true)
 	}
 	r.add(results.Detection, p.Quality.Detection, true)

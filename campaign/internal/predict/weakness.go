@@ -6,13 +6,12 @@ import (
 	"github.com/osasim/osasim/analytic"
 	"github.com/osasim/osasim/campaign/internal/point"
 	"github.com/osasim/osasim/internal/remark"
-	"github.com/osasim/osasim/traffic"
 )
 
 // weakness adds to the solver's own doubts those about what the network leaves out: the law of the packets.
 func weakness(p *point.Point, n analytic.Network, s analytic.Steady) analytic.Weakness {
 	w := s.Weak
-	if p.PacketLaw.Family == traffic.Geometric || n.Paper {
+	if p.PacketLaw.Memoryless() || n.Paper {
 		return w
 	}
 	// Lengths matter where packets are cut short, and where connections must outlast a busy control channel.

@@ -2,6 +2,7 @@ package command
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"os"
@@ -27,6 +28,7 @@ type fitFlags struct {
 	layout, busy, header        string
 	columns, timeColumn         string
 	minPeriod                   int
+	traffic                     string
 }
 
 var layouts = []string{"auto", "table", "long", "transposed", "frames", "events"}
@@ -42,7 +44,7 @@ func (a *app) fitCommand() *cobra.Command {
 			"gzipped. The output begins with how it was read: check that.",
 		Example: "  osasim fit scan.csv --band 2400MHz:2480MHz --channels 16 --out mine.yaml\n  osasim run mine.yaml",
 		Args:    needs(cobra.ExactArgs(1)),
-		RunE:    func(_ *cobra.Command, args []string) error { return a.fit(args[0], &f) },
+		RunE:    func(cmd *cobra.Command, args []string) error { return a.fit(cmd.Context(), args[0], &f) },
 	}
 	f.format.register(cmd, formatTable)
 	registerForce(cmd, &f.force)
@@ -61,6 +63,8 @@ func (a *app) fitCommand() *cobra.Command {
 	flags.StringVar(&f.timeColumn, "time-column", "", "the `NAME` or number of the column of times")
 	flags.StringVar(&f.header, "header", "auto", "whether a first row of numbers names the columns: auto, yes or no")
 	flags.IntVar(&f.minPeriod, "min-period", 1, "take a run of fewer than `N` samples for a detector error")
+	flags.StringVar(&f.traffic, "traffic", "auto", "what to write: laws, regimes, or auto for the simplest that is faithful")
+	completeWith(cmd, "traffic", "auto", "laws", "regimes")
 	completeWith(cmd, "layout", layouts...)
 	completeWith(cmd, "header", "auto", "yes", "no")
 	completeWith(cmd, "busy", "above", "below")
@@ -80,6 +84,8 @@ func (f *fitFlags) parse() (o capture.Options, err error) {
 		return fail("layout", f.layout, errors.New("is not known; choose from "+strings.Join(layouts, ", ")))
 	case busy != "above" && busy != "below":
 		return fail("busy", f.busy, errors.New("is not known; choose above or below"))
+	case !slices.Contains([]fitting.Traffic{fitting.AnyTraffic, fitting.Laws, fitting.Regimes}, f.wanted()):
+		return fail("traffic", f.traffic, errors.New("is not known; choose auto, laws or regimes"))
 	case f.minPeriod < 1:
 		return o, errors.New("--min-period: give 1 sample or more")
 	case layout != "auto":
@@ -127,6 +133,8 @@ func (f *fitFlags) parse() (o capture.Options, err error) {
 	return o, nil
 }
 
+func (f *fitFlags) wanted() fitting.Traffic { return fitting.Traffic(strings.ToLower(f.traffic)) }
+
 func checkImageName(path string) error {
 	if !slices.Contains([]chart.Format{chart.SVG, chart.PDF, chart.PNG}, chartFormat(path)) {
 		return fmt.Errorf("--plot: %q does not name an image; end it in .svg, .pdf or .png", path)
@@ -138,7 +146,7 @@ func chartFormat(path string) chart.Format {
 	return chart.Format(strings.ToLower(strings.TrimPrefix(filepath.Ext(path), ".")))
 }
 
-func (a *app) fit(path string, f *fitFlags) error {
+func (a *app) fit(ctx context.Context, path string, f *fitFlags) error {
 	options, err := f.parse()
 	if err != nil {
 		return badInput(err)
@@ -154,6 +162,16 @@ func (a *app) fit(path string, f *fitFlags) error {
 		return badInput(err)
 	}
 	s := fitting.New(c, options, f.workers)
+	if f.out != "" || f.plot != "" || f.wanted() == fitting.Regimes {
+		show, done := a.showSteps()
+		err = s.Choose(ctx, f.wanted(), f.workers, show)
+		done()
+		if ctx.Err() != nil {
+			return err
+		} else if err != nil {
+			return badInput(err)
+		}
+	}
 	// The files come first, since a reader such as head may end the program at any line.
 	written, errFiles := f.writeFiles(s, path)
 	switch f.format {
@@ -166,6 +184,9 @@ func (a *app) fit(path string, f *fitFlags) error {
 	}
 	if f.format == formatJSON || f.format == formatCSV { // The table begins with it.
 		a.note(strings.ReplaceAll(c.Describe(), "\n", " "))
+		if choice := s.Choice(); choice != "" {
+			a.note(choice)
+		}
 	}
 	for _, note := range slices.Concat(c.Notes, s.Notes, written) {
 		a.note(note)

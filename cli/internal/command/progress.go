@@ -97,3 +97,20 @@ func (t sharedTerminal) Write(b []byte) (int, error) {
 	t.console.hideBar()
 	return t.out.Write(b)
 }
+
+// showSteps is a bar for work that says itself how far it has come.
+func (a *app) showSteps() (show func(share float64, text string), done func()) {
+	_, asLines := parent()
+	if a.quiet || !asLines && !isTerminal(a.stderr.Writer) {
+		return func(float64, string) {}, func() {}
+	} else if asLines {
+		return func(share float64, text string) { a.stderr.printf("progress: %.0f%% %s", 100*share, text) }, func() {}
+	}
+	bar := progressbar.NewOptions(100, progressbar.OptionSetWriter(a.stderr.Writer), progressbar.OptionSetWidth(10),
+		progressbar.OptionSetPredictTime(false), progressbar.OptionSetElapsedTime(false))
+	// A bar that cannot be drawn is no reason to stop.
+	return func(share float64, text string) {
+		_ = bar.Set(int(100 * share))
+		bar.Describe(text)
+	}, func() { _ = bar.Clear() }
+}

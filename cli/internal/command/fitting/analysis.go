@@ -10,6 +10,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/osasim/osasim/internal/regime"
 	"github.com/osasim/osasim/traffic/capture"
 	"github.com/osasim/osasim/traffic/fit"
 )
@@ -22,6 +23,11 @@ type Analysis struct {
 	capture  *capture.Capture
 	channels []channel
 	overall  [2]ranking // busy, then idle
+
+	// Choose sets these.
+	states     *regime.States
+	candidates []*candidate
+	chosen     *candidate
 }
 
 var kinds = [2]string{"busy", "idle"}

@@ -1,26 +1,16 @@
 package fitting
 
 import (
-	"fmt"
 	"math"
 	"math/bits"
 	"slices"
 
 	"github.com/osasim/osasim/internal/bitset"
 	"github.com/osasim/osasim/traffic/capture"
-	"github.com/osasim/osasim/traffic/fit"
 )
 
-// A correlation rests on that many independent pairs. It is nil where nothing varies.
-type correlation struct {
-	r     *float64
-	pairs float64
-}
-
-// misleads reports whether a correlation is both large enough to matter and too large for chance.
-func (c correlation) misleads() bool {
-	return c.r != nil && math.Abs(*c.r) > max(0.2, 4.5/math.Sqrt(c.pairs))
-}
+// A correlation is nil where nothing varies.
+type correlation struct{ r *float64 }
 
 // pairSums add up pairs of numbers.
 type pairSums struct{ n, x, y, xx, yy, xy float64 }
@@ -34,7 +24,7 @@ func (s pairSums) correlation() correlation {
 	if first <= 1e-9*s.n*s.xx || second <= 1e-9*s.n*s.yy || s.n < fewPeriods {
 		return correlation{}
 	}
-	return correlation{new((s.n*s.xy - s.x*s.y) / math.Sqrt(first*second)), s.n}
+	return correlation{new((s.n*s.xy - s.x*s.y) / math.Sqrt(first*second))}
 }
 
 // betweenChannels is that of the states of a channel and the next, in the samples where both are known.
@@ -90,33 +80,7 @@ func (a *Analysis) checkDependence(workers int) {
 		ch := &a.channels[i]
 		ch.successive = betweenPeriods(a.capture, i)
 		if i+1 < len(a.channels) {
-			// Samples of one period are not independent, and a few long periods hold most of them.
-			worth := func(s *fit.Statistics) float64 {
-				_, busy, _ := s.Busy.Moments()
-				_, idle, _ := s.Idle.Moments()
-				return float64(s.Busy.Complete+s.Idle.Complete) / (1 + max(busy*busy, idle*idle))
-			}
 			ch.neighbour = betweenChannels(a.capture, i)
-			ch.neighbour.pairs = min(worth(ch.Statistics), worth(a.channels[i+1].Statistics))
 		}
 	})
-	var neighbours, successive int
-	for _, ch := range a.channels {
-		if ch.neighbour.misleads() {
-			neighbours++
-		}
-		if ch.successive.misleads() {
-			successive++
-		}
-	}
-	if neighbours > 0 {
-		a.Warnings = append(a.Warnings,
-			fmt.Sprintf("%d of %d pairs of neighbouring channels are correlated, so independent laws would mislead, "+
-				"most of all on switching; replay the capture with pu.trace, or set pu.width if one PU covers "+
-				"several channels", neighbours, len(a.channels)-1))
-	}
-	if successive > 0 {
-		a.Warnings = append(a.Warnings, fmt.Sprintf("in %d of %d channels, successive periods are correlated, so "+
-			"independent laws would mislead; replay the capture with pu.trace", successive, len(a.channels)))
-	}
 }

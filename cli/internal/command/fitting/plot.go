@@ -18,6 +18,10 @@ func (a *Analysis) Figure() *chart.Figure {
 		},
 		Width: chart.Page, Panels: a.readingPanels(),
 	}
+	if a.chosen != nil {
+		f.Legend = []string{"measured"}
+		f.Panels = append(f.Panels, a.fidelityPanels(f)...)
+	}
 	order := a.byPeriods()
 	for _, i := range order[:min(len(order), channels)] {
 		for kind, r := range a.channels[i].rankings {

@@ -219,6 +219,9 @@ func (a *Analysis) WriteTable(w io.Writer, style results.TableStyle) error {
 			tables = append(tables, laws)
 		}
 	}
+	if a.chosen != nil {
+		tables = append(tables, a.errorTable(style.Width))
+	}
 	out := bufio.NewWriter(w)
 	for _, t := range tables {
 		t.Write(out, table.Style(style))

@@ -13,8 +13,7 @@ import (
 	"github.com/osasim/osasim/scenarios"
 )
 
-// Scenario returns a file, to be saved as out, with each channel's measured activity
-// and mean busy period and with the best laws.
+// Scenario returns a file, to be saved as out, with the traffic that was chosen.
 func (a *Analysis) Scenario(source, out string) (text string, notes []string, err error) {
 	o := a.capture.Stated
 	var b strings.Builder
@@ -26,19 +25,25 @@ func (a *Analysis) Scenario(source, out string) (text string, notes []string, er
 	} else {
 		b.WriteString("network: {channels: 3}   # each behaves like the one that was measured\n")
 	}
-	activity, meanBusy, notes := a.means()
-	fmt.Fprintf(&b, "pu:\n  activity: %s\n  mean_busy: %s\n", list(activity), list(meanBusy))
-	for kind, r := range a.overall {
-		if len(r.fits) == 0 {
-			fmt.Fprintf(&b, "  %s_law: geometric   # assumed: too few periods to fit\n", kinds[kind])
-			notes = append(notes, "the scenario assumes geometric "+kinds[kind]+" periods")
-		} else {
-			fmt.Fprintf(&b, "  %s_law:%s\n", kinds[kind], a.laws(kind))
-		}
+	if choice := a.Choice(); choice != "" {
+		fmt.Fprintf(&b, "# %s\n", choice)
 	}
-	fmt.Fprintf(&b, "  # To replay the capture, put these in place of the four keys above:\n  # trace: "+
-		"%s\n  # threshold: %s\n",
-		strconv.Quote(relative(source, out)), units.Format(a.capture.Threshold))
+	hasRegimes := a.chosen != nil && a.chosen.chain != nil
+	if hasRegimes {
+		fmt.Fprintf(&b, "pu:\n  regimes:\n    %s\n", strings.Join(a.chosen.chain.Lines(",\n      "), "\n    "))
+		if a.capture.SampleTime > 0 {
+			fmt.Fprintf(&b, "  sample_time: %s\n", duration(a.capture.SampleTime))
+		}
+		b.WriteString("  # To replay the capture, put these in place of the regimes:\n")
+	} else {
+		notes = a.writeLaws(&b)
+		b.WriteString("  # To replay the capture, put these in place of the four keys above:\n")
+	}
+	if a.capture.SampleTime == 0 {
+		notes = append(notes, "the capture has no timestamps, so the scenario takes one sample for one slot; "+
+			"give --sample-time to keep real time")
+	}
+	fmt.Fprintf(&b, "  # trace: %s\n  # threshold: %s\n", strconv.Quote(relative(source, out)), units.Format(a.capture.Threshold))
 	if o.Band[1] > 0 {
 		fmt.Fprintf(&b, "  # band: %sMHz:%sMHz\n", units.Format(o.Band[0]), units.Format(o.Band[1]))
 	}
@@ -53,7 +58,7 @@ func (a *Analysis) Scenario(source, out string) (text string, notes []string, er
 	option(o.TimeColumn != "", "time_column", strconv.Quote(o.TimeColumn))
 	option(o.Header != "", "header", strconv.Quote(string(o.Header)))
 	option(o.MinPeriod > 1, "min_period", strconv.Itoa(o.MinPeriod))
-	if a.capture.SampleTime > 0 {
+	if a.capture.SampleTime > 0 && !hasRegimes {
 		fmt.Fprintf(&b, "  # sample_time: %s\n", duration(a.capture.SampleTime))
 	}
 	b.WriteString("sweep:\n  mac.scheme: [B0S0, B0S1, B1S0, B1S1]\n")
@@ -69,9 +74,37 @@ func (a *Analysis) Scenario(source, out string) (text string, notes []string, er
 	return b.String(), notes, nil
 }
 
+func (a *Analysis) writeLaws(b *strings.Builder) (notes []string) {
+	activity, meanBusy, notes := a.means(a.capture.SampleTime)
+	fmt.Fprintf(b, "pu:\n  activity: %s\n  mean_busy: %s\n", list(activity), list(meanBusy))
+	for kind, r := range a.overall {
+		switch specs := a.laws(kind); {
+		case len(r.fits) == 0:
+			fmt.Fprintf(b, "  %s_law: geometric   # assumed: too few periods to fit\n", kinds[kind])
+			notes = append(notes, "the scenario assumes geometric "+kinds[kind]+" periods")
+		case len(specs) == 1:
+			fmt.Fprintf(b, "  %s_law: %s\n", kinds[kind], specs[0])
+		default:
+			fmt.Fprintf(b, "  %s_law:\n    - %s\n", kinds[kind], strings.Join(specs, "\n    - "))
+		}
+	}
+	return notes
+}
+
+// lawKeys are those of the laws, with a sample to a slot.
+func (a *Analysis) lawKeys() subject {
+	activity, meanBusy, _ := a.means(0)
+	return subject{
+		"pu.activity=" + list(activity), "pu.mean_busy=" + list(meanBusy),
+		"pu.busy_law=" + list(a.laws(0)), "pu.idle_law=" + list(a.laws(1)),
+	}
+}
+
 // laws gives each channel's law. A channel that has none gets the one over all.
-func (a *Analysis) laws(kind int) string {
-	var specs []string
+func (a *Analysis) laws(kind int) (specs []string) {
+	if len(a.overall[kind].fits) == 0 {
+		return []string{"geometric"}
+	}
 	for _, ch := range a.channels {
 		r := ch.rankings[kind]
 		if len(r.fits) == 0 {
@@ -80,15 +113,15 @@ func (a *Analysis) laws(kind int) string {
 		specs = append(specs, r.usable().Spec.String())
 	}
 	if len(slices.Compact(slices.Clone(specs))) == 1 {
-		return " " + specs[0]
+		return specs[:1]
 	}
-	return "\n    - " + strings.Join(specs, "\n    - ")
+	return specs
 }
 
 // means gives the activity and the mean busy period of each channel, as text.
-func (a *Analysis) means() (activity, meanBusy, notes []string) {
+func (a *Analysis) means(sampleTime float64) (activity, meanBusy, notes []string) {
 	slot := scenarios.Defaults().Slot
-	sample := cmp.Or(a.capture.SampleTime, slot)
+	sample := cmp.Or(sampleTime, slot)
 	var unknown, lengthened int
 	for _, ch := range a.channels {
 		q, known := ch.Activity()
@@ -109,14 +142,10 @@ func (a *Analysis) means() (activity, meanBusy, notes []string) {
 			lengthened++
 		}
 		text := fmt.Sprintf("%.6g", max(busy, least)/slot)
-		if a.capture.SampleTime > 0 {
+		if sampleTime > 0 {
 			text = duration(max(busy, least))
 		}
 		activity, meanBusy = append(activity, units.Format(q)), append(meanBusy, text)
-	}
-	if a.capture.SampleTime == 0 {
-		notes = append(notes, "the capture has no timestamps, so the scenario takes one sample for one slot; "+
-			"give --sample-time to keep real time")
 	}
 	if unknown > 0 {
 		notes = append(notes, fmt.Sprintf("%d channels have no known sample, and are always busy in the scenario",
