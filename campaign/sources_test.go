@@ -71,7 +71,8 @@ func TestRegisteredTrafficIsSweptComparedAndStored(t *testing.T) {
 }
 
 func TestASpanAndABeginningPlaceTheSamples(t *testing.T) {
-	replay := []string{"pu.trace=" + writeTrace(t, strings.Repeat("0\n", 130)+strings.Repeat("1\n", 70)), "run.slots=20000"}
+	replay := []string{"pu.trace=" + writeTrace(t, strings.Repeat("0\n", 130)+strings.Repeat("1\n", 70)), "run.slots=20000",
+		"network.channels=1", "mac.control=hcc"}
 	regimes := "pu.regimes={next: [[0, 1], [0, 1]], start: [0, 1], stop: [1, 0]}"
 	for want, settings := range map[float64][]string{
 		0:    with(replay, "pu.span=0%:65%"),

@@ -220,7 +220,8 @@ func TestEveryKeyChangesTheHash(t *testing.T) {
 	others := []string{
 		"2", "0.6", "20", "2ms", "2kB", "2Mbps", "2MHz", "1M:2M", "uniform", "macroscopic", "paper", "hcc", "B0S0",
 		"any", "E2", "energy", "ssma", "both", "plain", "long", "below", "retransmit", "rician", "gaussian", "sum",
-		"false-alarm", "csma", "kl-ucb", "meeting", "general", "connections",
+		"false-alarm", "csma", "kl-ucb", "meeting", "general", "connections", "handoffs", "0:9", "beginning",
+		"restart", "preempt",
 	}
 	seen := map[uint64]string{hashOf(t): "the defaults"}
 	for _, k := range keys {
@@ -228,10 +229,16 @@ func TestEveryKeyChangesTheHash(t *testing.T) {
 			_, err := k.parse(&node{text: text})
 			return err == nil && text != k.preset
 		})
-		if i < 0 {
+		other := map[string]string{"pu.regimes": "{next: [[1]], start: [0.5], stop: [0.5]}"}[k.Name]
+		switch {
+		case k.Name == "pu.process": // It has no value until a program registers one.
+			continue
+		case i >= 0:
+			other = others[i]
+		case other == "":
 			t.Fatalf("the test needs another value for %s", k.Name)
 		}
-		hash := hashOf(t, k.Name+"="+others[i])
+		hash := hashOf(t, k.Name+"="+other)
 		if seen[hash] != "" {
 			t.Errorf("%s has the hash of %s", k.Name, seen[hash])
 		}

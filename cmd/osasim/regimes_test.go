@@ -12,8 +12,8 @@ import (
 	"github.com/osasim/osasim/traffic"
 )
 
-// fitted gives the scenario that fit writes for a table of 0 and 1, and what it said.
-func fitted(t *testing.T, samples string, flags ...string) (scenario, said string) {
+// scenarioOf gives the scenario that fit writes for a table of 0 and 1, and what it said.
+func scenarioOf(t *testing.T, samples string, flags ...string) (scenario, said string) {
 	capture, out := filepath.Join(t.TempDir(), "capture.csv"), filepath.Join(t.TempDir(), "fit.yaml")
 	check(t, os.WriteFile(capture, []byte(samples), 0o600))
 	stdout, stderr := succeed(t, append([]string{"fit", capture, "--out", out}, flags...)...)
@@ -30,11 +30,11 @@ func TestFitFindsWhatLawsCannotSay(t *testing.T) {
 		}
 		samples += fmt.Sprintf("%g,0,%d,%d\n", float64(i)/1000, turn, 1-turn)
 	}
-	if scenario, said := fitted(t, samples); !strings.Contains(said, "2 regimes (chosen)") || !strings.Contains(scenario, "shared: true") ||
+	if scenario, said := scenarioOf(t, samples); !strings.Contains(said, "2 regimes (chosen)") || !strings.Contains(scenario, "shared: true") ||
 		strings.Contains(said, "faithful") {
 		t.Errorf("fit said\n%s\nand wrote\n%s", said, scenario)
 	}
-	if scenario, said := fitted(t, samples, "--traffic", "laws"); !strings.Contains(scenario, "busy_law") ||
+	if scenario, said := scenarioOf(t, samples, "--traffic", "laws"); !strings.Contains(scenario, "busy_law") ||
 		!strings.Contains(said, "warning: the laws differ from a replay by") {
 		t.Errorf("fit said\n%s\nand wrote\n%s", said, scenario)
 	}
@@ -54,7 +54,7 @@ func TestCoverageOfIndependentPeriodsByLaws(t *testing.T) {
 				on, slots := p.Next()
 				samples.WriteString(strings.Repeat(map[bool]string{true: "1\n", false: "0\n"}[on], int(slots)))
 			}
-			if scenario, _ := fitted(t, samples.String()); strings.Contains(scenario, "busy_law") {
+			if scenario, _ := scenarioOf(t, samples.String()); strings.Contains(scenario, "busy_law") {
 				laws++
 			}
 		}
