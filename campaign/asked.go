@@ -59,6 +59,9 @@ func (c *Campaign) takeMetrics() error {
 		if m := metrics.Named(string(name.Base())); m.Num != nil && (!c.options.ModelOnly || c.goal != nil) {
 			c.wanted = append(c.wanted, m)
 		}
+		if ms, of := name.Value(); of == results.Delay && ms > 0 && c.curve == nil {
+			c.deadlines = append(c.deadlines, string(results.DelayCDF.At(ms)))
+		}
 		if name == results.CollisionProbability && c.wanted != nil {
 			c.options.Note("collision_probability is counted by the general engine, so the points run with run.engine: general")
 		}
@@ -68,6 +71,11 @@ func (c *Campaign) takeMetrics() error {
 
 // settingForMetrics gives a key that the point needs for a metric that was named, or none if it has them all.
 func (c *Campaign) settingForMetrics(p *point.Point) (key, value string) {
+	for _, name := range c.deadlines {
+		if p.Queued() && !slices.Contains(p.Metrics, name) {
+			return "run.metrics", strings.Join(append([]string{name}, p.Metrics...), " ")
+		}
+	}
 	for _, m := range c.wanted {
 		switch {
 		case p.Measures(m) || !p.CouldMeasure(m):

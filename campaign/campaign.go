@@ -81,10 +81,12 @@ type Campaign struct {
 	resolver      *point.Resolver
 	tasks         []task // of all shards
 	questions     []question
-	records       int   // that the tasks give
-	goal          *goal // of a search over the scenario's own keys
+	records       int     // that the tasks give
+	goal          *goal   // of a search over the scenario's own keys
+	goals         []*goal // the same, and those of the other limits of a frontier
 	curve         *curve.Curve
 	wanted        []metrics.Metric // asked for by name, and not measured by every point
+	deadlines     []string         // asked for by name
 	distrustModel bool             // makes a search simulate even where the model is exact, to test it
 	skipped       int
 	distributions bool // some point has one
@@ -157,7 +159,9 @@ func (c *Campaign) takeQuestion() (err error) {
 	case o.Designs > 1 && varies:
 		return errors.New("--top ranks sensing designs, and does not go with --vary; leave it out")
 	case varies:
-		c.goal, err = newGoal(wanted)
+		if c.goals, err = newGoals(wanted); err == nil {
+			c.goal = c.goals[0]
+		}
 	case o.Designs > 0 && (wanted.Goal != "" || len(wanted.SubjectTo) > 0):
 		return errors.New("a goal or a constraint needs keys to search; give --vary, " +
 			"such as --vary sensing.observe_time=10us:200us")

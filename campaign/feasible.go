@@ -73,8 +73,15 @@ var onlyMetrics = []question{metricsOf{}}
 func (c *Campaign) questionsFor(ctx context.Context, index int32) ([]question, error) {
 	switch {
 	case c.goal != nil:
-		q, err := c.newSearch(c.goal, index, 0)
-		return []question{q}, err
+		var searches []question
+		for _, g := range c.goals {
+			q, err := c.newSearch(g, index, 0)
+			if err != nil {
+				return nil, err
+			}
+			searches = append(searches, q)
+		}
+		return searches, nil
 	case c.options.Sensitivity != nil:
 		q, err := c.newSensitivity(index)
 		return []question{q}, err

@@ -2,6 +2,7 @@ package campaign
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"regexp"
 	"slices"
@@ -24,7 +25,8 @@ import (
 type goal struct {
 	search.Problem
 	objective quantity
-	limited   []quantity // by constraint
+	limited   []quantity         // by constraint
+	frontier  *search.Constraint // the one whose limit differs among the searches of a point, if any does
 }
 
 // A quantity is a metric, or else a varied key.
@@ -35,7 +37,50 @@ type quantity struct {
 
 func (q quantity) String() string { return string(q.metric) + q.key }
 
-var constraintForm = regexp.MustCompile(`^\s*([\w.-]+)\s*(<=|>=|<|>|≤|≥)\s*(.+?)\s*$`)
+var constraintForm = regexp.MustCompile(`^\s*([\w.@+-]+)\s*(<=|>=|<|>|≤|≥)\s*(.+?)\s*$`)
+
+// newGoals gives a search for each limit of a constraint that lists several.
+func newGoals(s *scenarios.Search) (goals []*goal, err error) {
+	listed, texts := -1, []string{""}
+	for i, text := range s.SubjectTo {
+		if m := constraintForm.FindStringSubmatch(text); m != nil && strings.Contains(m[3], ",") {
+			if listed >= 0 {
+				return nil, errors.New("--subject-to: only one constraint can list several limits; give the others one each")
+			}
+			listed, texts = i, nil
+			for limit := range strings.SplitSeq(m[3], ",") {
+				texts = append(texts, m[1]+m[2]+strings.TrimSpace(limit))
+			}
+		}
+	}
+	for _, text := range texts {
+		one := *s
+		if listed >= 0 {
+			one.SubjectTo = slices.Replace(slices.Clone(s.SubjectTo), listed, listed+1, text)
+		}
+		g, err := newGoal(&one)
+		if err != nil {
+			return nil, err
+		} else if listed >= 0 {
+			g.frontier = &g.Constraints[listed]
+		}
+		goals = append(goals, g)
+	}
+	return goals, nil
+}
+
+// limitColumn tells the searches of a frontier apart.
+func (g *goal) limitColumn() results.Column {
+	metric := g.limited[slices.Index(g.Constraints, *g.frontier)].metric
+	return results.Column{Key: results.LimitColumn, Label: "Limit on " + string(metric), Unit: metric.Unit()}
+}
+
+// deadline gives a name such as delay_cdf@0.25s as results have it. It reports false for any other.
+func deadline(name string) (results.MetricName, bool) {
+	before, at, _ := strings.Cut(name, "@")
+	ms, err := units.InOutput(results.Delay.Unit(), at)
+	return results.MetricName(before).At(ms), err == nil && ms > 0 && results.MetricName(before).Base() == results.DelayCDF
+}
 
 func newGoal(s *scenarios.Search) (g *goal, err error) {
 	g = &goal{Problem: search.Problem{Goal: strings.ToLower(cmp.Or(s.Goal, string(results.Throughput))), Minimize: s.Minimize}}
@@ -50,6 +95,9 @@ func newGoal(s *scenarios.Search) (g *goal, err error) {
 		}
 	}
 	quantityOf := func(role, name string) (quantity, error) {
+		if metric, ok := deadline(name); ok {
+			return quantity{metric: metric}, nil
+		}
 		i := slices.Index(known, name)
 		if i < 0 && store.IsMetric(name) {
 			i = slices.Index(known, string(results.MetricName(name).Base()))
@@ -85,7 +133,10 @@ func newGoal(s *scenarios.Search) (g *goal, err error) {
 		}
 		g.limited = append(g.limited, q)
 		g.Constraints = append(g.Constraints,
-			search.Constraint{Text: m[1] + m[2] + m[3], Bound: bound, AtMost: strings.ContainsAny(m[2], "<≤")})
+			search.Constraint{
+				Text: m[1] + m[2] + m[3], Bound: bound, AtMost: strings.ContainsAny(m[2], "<≤"),
+				NearOne: store.IsDistribution(q.metric) && bound > 0.5,
+			})
 	}
 	return g, g.Check()
 }
@@ -108,6 +159,9 @@ func (g *goal) String() string {
 		if v.Choices == nil {
 			text += v.Setting(v.Low) + v.Setting(v.High)
 		}
+	}
+	if g.frontier != nil { // Its record has the limit.
+		text += " on a frontier"
 	}
 	return text
 }
@@ -169,6 +223,9 @@ func (g *goal) guarantee(r search.Result, p *point.Point) string {
 	if r.Spare > 0 {
 		rivals = fmt.Sprintf("tried that meet the constraints with %.2g%% to spare", 100*r.Spare)
 	}
+	if r.Spare > 0 && slices.ContainsFunc(g.Constraints, func(c search.Constraint) bool { return c.NearOne }) {
+		rivals += ", which for a deadline is of the late packets"
+	}
 	return text + fmt.Sprintf(", by simulation. With %.6g%% confidence, the design is within %.2g%% of the best of "+
 		"those %s; its estimates are from fresh draws", 100*p.Confidence, 100*p.Precision, rivals)
 }
@@ -191,7 +248,7 @@ func (g *goal) describe(d search.Design) string {
 }
 
 func (g *goal) asked() remark.Question {
-	q := remark.Question{Goal: g.Goal}
+	q := remark.Question{Goal: g.objective.String()}
 	for _, limited := range g.limited {
 		q.Constrained = append(q.Constrained, limited.String())
 	}

@@ -67,6 +67,8 @@ func (m *mixer) addPackets() {
 		"classes.a.nodes=3; classes.a.su.arrival_rate=2; classes.b.nodes=2; classes.b.su.packet_size=1kB")
 	m.add("", "", "", "mac.error_probability=0.03", "mac.error_probability=0.03; mac.on_error=terminate")
 	m.add("", "", "", "sensing.detection=0.8; mac.on_miss=retransmit", "sensing.false_alarm=0", "sensing.detector=energy")
+	m.add("", "", "", "", "mac.handoff_time=1.5", "mac.on_preempt=restart", "su.arrival_law=fixed",
+		"su.arrival_law={law: hyperexponential, cv: 2}")
 	m.add("", "", "", "", "mac.channel_choice=any", "mac.channel_choice=longest-idle", "mac.channel_choice=least-busy")
 }
 

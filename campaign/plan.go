@@ -24,6 +24,9 @@ func (c *Campaign) Columns() (columns []results.Column) {
 			columns = append(columns, results.Column{Key: k.Name, Label: k.Label, Unit: k.Unit})
 		}
 	}
+	if c.goal != nil && c.goal.frontier != nil {
+		columns = slices.Insert(columns, len(c.scenario.Columns()), c.goal.limitColumn())
+	}
 	if c.options.Designs > 1 {
 		columns = append(columns, results.Column{Key: results.RankColumn, Label: "Rank"})
 	}
@@ -73,6 +76,9 @@ func (c *Campaign) storedPlan() *store.Plan {
 // other processes to do. Run does this itself.
 func (c *Campaign) Register() error {
 	if err := store.Create(c.options.Dir); err != nil {
+		return err
+	}
+	if err := c.checkRules(); err != nil {
 		return err
 	}
 	return store.SavePlan(c.options.Dir, c.storedPlan())

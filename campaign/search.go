@@ -12,6 +12,7 @@ import (
 	"github.com/osasim/osasim/campaign/internal/predict"
 	"github.com/osasim/osasim/campaign/internal/search"
 	"github.com/osasim/osasim/internal/remark"
+	"github.com/osasim/osasim/internal/units"
 	"github.com/osasim/osasim/results"
 	"github.com/osasim/osasim/scenarios"
 )
@@ -117,6 +118,9 @@ func (j *searchJob) search(ctx context.Context) error {
 		}
 		if err != nil {
 			return err
+		}
+		if j.frontier != nil {
+			r.Params = append(r.Params, results.Param{Key: results.LimitColumn, Text: units.Format(j.frontier.Bound), Numeric: true})
 		}
 		r.Point, r.Question, j.found = j.searchQuestion.records[rank], results.Optimize, append(j.found, r)
 		if choices := &problem.Variables[0].Choices; j.sensing && len(best.Settings) > 0 {

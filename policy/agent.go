@@ -2,8 +2,6 @@ package policy
 
 import (
 	"math/rand/v2"
-
-	"github.com/osasim/osasim/internal/registry"
 )
 
 // An Agent picks the channels of one node in model: decentralized.
@@ -35,12 +33,13 @@ type Radio struct {
 	Meetings              bool       // mac.feedback is meeting
 	KL                    bool       // mac.index is kl-ucb
 	Rand                  *rand.Rand // the only source of chance that keeps the digits stable
+	Meter                 Meter      // for the Metrics of its definition
 }
 
 // RegisterAgent makes an agent a value of mac.channel_choice, as [Register] does a policy. start is called for each
 // node of each replica.
 func RegisterAgent(name string, start func(Radio) Agent) {
-	declare(name, declaration{Policy: registry.Policy{Registered: true}, agent: start})
+	DefineAgent(AgentDefinition{Name: name, New: start})
 }
 
 // LookupAgent returns what starts the agent of that name, built in or registered, or else nil.

@@ -51,8 +51,7 @@ func (s Channels) KeepBest(score func(channel int) float64) {
 }
 
 // Register makes a policy a value of mac.channel_choice. start is called for each replica, from any goroutine.
-// Stored results know the policy by its name alone, so rename it when it changes. Register panics if the name is
-// taken, or is not made of small letters, digits and hyphens.
+// It panics if the name is taken, or is not made of small letters, digits and hyphens.
 //
 // A long point can resume halfway if the policy has a method State() []any, which lists pointers to all that it
 // remembers.

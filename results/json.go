@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/osasim/osasim/internal/metrics"
 	"github.com/osasim/osasim/internal/units"
 )
 
@@ -184,6 +185,8 @@ func (s *scanner) metric(name MetricName) Metric {
 	}
 	s.members(func(member string) {
 		switch member {
+		case "unit":
+			metrics.NoteStored(string(name.Base()), s.text())
 		case "estimate":
 			m.Estimate = number()
 		case "ci_low":

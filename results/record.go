@@ -182,6 +182,8 @@ type Column struct {
 const (
 	RankColumn    = "rank"
 	CaptureColumn = "capture"
+	// LimitColumn is the limit of a search, where a constraint lists several.
+	LimitColumn = "limit"
 	// BaselineColumn marks a comparison. In CSV it comes last, with the columns of a [Change].
 	BaselineColumn = "baseline"
 	// AtColumn marks distributions. In CSV it comes last, with the value that a share is at or below.

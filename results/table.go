@@ -91,7 +91,7 @@ func (t *tableWriter) sweepMetrics() (names []MetricName) {
 		return MainMetrics(t.page)
 	}
 	for _, asked := range t.metrics {
-		if !isDistribution(asked) {
+		if at, _ := asked.Value(); !isDistribution(asked) || at > 0 {
 			names = append(names, asked)
 			continue
 		}

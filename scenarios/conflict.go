@@ -99,6 +99,9 @@ func (p *Point) queueConflict() *Conflict {
 	case p.Classes != nil || !p.Queued():
 	case float64(p.Queue)*float64(p.Nodes) > 1e8:
 		return conflict("su.queue network.nodes", "the queues would hold over 1e8 packets in all; shorten them")
+	case p.ArrivalLaw.Family != "" && p.ArrivalRate > 0 && !(p.meanGap() >= p.ArrivalLaw.Min+0.02 && p.meanGap() < 1e11):
+		return conflict("su.arrival_law su.arrival_rate", "a law of arrivals needs a mean gap of 0.02 to 1e11 slots beyond "+
+			"its min, and this one is %.4g; change su.arrival_rate", p.meanGap())
 	case p.ArrivalRate*p.Slot/1e6 > 1e4:
 		return conflict("su.arrival_rate", "over 10,000 packets would reach a node in each slot; use saturated")
 	}
@@ -110,7 +113,7 @@ func (p *Point) agentConflict() *Conflict {
 	case !policy.Agent:
 		return conflict("mac.channel_choice model", "%s chooses for a connection, and model: decentralized has none; "+
 			"use random, myopic, rho-rand or mctopm", p.ChannelChoice)
-	case policy.Learns && p.Nodes > p.Channels:
+	case policy.Learns && !policy.Registered && p.Nodes > p.Channels:
 		return conflict("network.nodes network.channels mac.channel_choice",
 			"%s needs a channel for each node; give at most %d nodes", p.ChannelChoice, p.Channels)
 	case policy.Learns && p.Horizon == nil:
@@ -172,3 +175,5 @@ func (p *Point) trafficConflict() *Conflict {
 	}
 	return nil
 }
+
+func (p *Params) meanGap() float64 { return 1e6 / (p.ArrivalRate * p.Slot) }

@@ -123,3 +123,8 @@ func allKeys() []*Key {
 	}
 	return known.keys
 }
+
+// mayMove reports whether connections can change their channel. A protocol of a program's own may always move them.
+func (p *Params) mayMove() bool {
+	return p.Scheme.Switches() || p.model().Protocols && p.protocol().Check != nil
+}

@@ -45,6 +45,25 @@ func packetLaws(p *Params) lawFields {
 	return lawFields{&p.PacketLaw, new([]traffic.Spec), &p.shapeGiven.packet}
 }
 
+func arrivalLaws(p *Params) lawFields {
+	return lawFields{&p.ArrivalLaw, new([]traffic.Spec), &p.shapeGiven.arrival}
+}
+
+var arrivalLaw = field{
+	parse: func(n *node) (setter, error) {
+		if isWord(n, "poisson") || isWord(n, "exponential") {
+			return func(p *Params) { p.ArrivalLaw = traffic.Spec{} }, nil
+		}
+		return law(arrivalLaws).parse(n)
+	},
+	print: func(p *Params) Setting {
+		if p.ArrivalLaw.Family == "" {
+			return Setting{Text: "poisson"}
+		}
+		return law(arrivalLaws).print(p)
+	},
+}
+
 func (f lawFields) all() []traffic.Spec {
 	if len(*f.list) == 0 {
 		return []traffic.Spec{*f.one}

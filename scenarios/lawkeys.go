@@ -16,6 +16,7 @@ var lawKeys = func() (list []*Key) {
 		at          lawsAt
 	}{
 		{"su.packet_law", "Packet", packetLaws},
+		{"su.arrival_law", "Arrival", arrivalLaws},
 		{"pu.busy_law", "Busy", busyLaws},
 		{"pu.idle_law", "Idle", idleLaws},
 	} {
@@ -81,12 +82,14 @@ func minOf(at lawsAt) field {
 
 // lawConflict checks the laws again, since their own keys may have changed them.
 func (p *Point) lawConflict() *Conflict {
-	for i, at := range [...]lawsAt{packetLaws, busyLaws, idleLaws} {
-		name := [...]string{"su.packet_law", "pu.busy_law", "pu.idle_law"}[i]
+	for i, at := range [...]lawsAt{packetLaws, busyLaws, idleLaws, arrivalLaws} {
+		name := [...]string{"su.packet_law", "pu.busy_law", "pu.idle_law", "su.arrival_law"}[i]
 		for _, spec := range at(&p.Params).all() {
-			if spec.Family == traffic.Geometric && spec.CV == 0 && spec.Shape == 0 && spec.Weight == 0 &&
-				spec.Ratio == 0 {
+			plain := spec.CV == 0 && spec.Shape == 0 && spec.Weight == 0 && spec.Ratio == 0 && spec.Min == 0
+			if plain && (spec.Family == traffic.Geometric || spec.Family == "") {
 				continue // The usual case, and Check is slow.
+			} else if spec.Family == "" {
+				return conflict(name, "Poisson arrivals have no parameters; set %s to a law that has", name)
 			}
 			if err := spec.Check(); err != nil {
 				return conflict(strings.ReplaceAll("@.cv @.shape @.weight @.ratio @.min @", "@", name), "%s: %v", name, err)

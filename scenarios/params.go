@@ -57,6 +57,8 @@ type (
 	Index string
 	// Feedback is the key mac.feedback.
 	Feedback string
+	// OnPreempt is the key mac.on_preempt.
+	OnPreempt string
 	// Start is the key pu.start.
 	Start string
 )
@@ -141,6 +143,9 @@ const (
 	Acknowledgement Feedback = "ack"
 	Meeting         Feedback = "meeting"
 
+	Resume  OnPreempt = "resume"
+	Restart OnPreempt = "restart"
+
 	RandomStart Start = "random"
 	Beginning   Start = "beginning"
 )
@@ -176,10 +181,13 @@ type Params struct {
 	AccessScheme     AccessScheme
 	Index            Index
 	Feedback         Feedback
+	HandoffTime      float64 // in slots
+	OnPreempt        OnPreempt
 
 	PacketSize  float64 // d
 	PacketLaw   traffic.Spec
-	ArrivalRate float64 // packets per second and node, or Auto for saturated nodes
+	ArrivalRate float64      // packets per second and node, or Auto for saturated nodes
+	ArrivalLaw  traffic.Spec // of the gaps between a node's arrivals; empty for Poisson
 	Queue       int
 
 	Activity           []float64 // q_p: one value, or one per channel
@@ -232,6 +240,7 @@ type Params struct {
 	Horizon                 *float64  // in slots; nil for none
 	Distribution            Distribution
 	Metrics                 []string // to be measured beside the usual ones, in order of name
+	PrecisionOf             string   // the metric that Precision applies to; empty for the usual ones
 
 	// Only Set reaches these.
 	Internal      program.Params
@@ -240,9 +249,9 @@ type Params struct {
 	classes       []class
 	caseName      string
 
-	shapeGiven struct{ packet, busy, idle bool }
+	shapeGiven struct{ packet, busy, idle, arrival bool }
 
-	meanBusyIsTime, maxPauseIsTime, horizonIsTime bool // until the slot is known
+	meanBusyIsTime, maxPauseIsTime, horizonIsTime, handoffIsTime bool // until the slot is known
 }
 
 // Defaults returns the parameters of an empty scenario: the paper's small network.

@@ -221,7 +221,7 @@ func TestEveryKeyChangesTheHash(t *testing.T) {
 		"2", "0.6", "20", "2ms", "2kB", "2Mbps", "2MHz", "1M:2M", "uniform", "macroscopic", "paper", "hcc", "B0S0",
 		"any", "E2", "energy", "ssma", "both", "plain", "long", "below", "retransmit", "rician", "gaussian", "sum",
 		"false-alarm", "csma", "kl-ucb", "meeting", "general", "connections", "handoffs", "0:9", "beginning",
-		"restart", "preempt",
+		"restart", "preempt", "yes",
 	}
 	seen := map[uint64]string{hashOf(t): "the defaults"}
 	for _, k := range keys {
@@ -244,14 +244,14 @@ func TestEveryKeyChangesTheHash(t *testing.T) {
 		}
 		seen[hash] = k.Name
 	}
-	// Three exported fields are lists in place of single values, and the others only qualify a key.
+	// Three exported fields are lists in place of single values, one holds two keys, and the others only qualify a key.
 	exported := 0
 	for field := range reflect.TypeFor[Params]().Fields() {
 		if field.IsExported() {
 			exported++
 		}
 	}
-	if fields := exported - 3; fields != len(keys) {
+	if fields := exported - 2; fields != len(keys) {
 		t.Errorf("Params has %d fields for %d keys", fields, len(keys))
 	}
 }

@@ -3,13 +3,10 @@ package scenarios
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"math"
 	"slices"
 	"strconv"
 	"strings"
-
-	"github.com/osasim/osasim/internal/metrics"
 
 	"github.com/osasim/osasim/internal/units"
 )
@@ -198,26 +195,37 @@ var snr = field{
 	},
 }
 
-var furtherMetrics = field{
-	parse: func(n *node) (setter, error) {
-		var list, known []string
-		for _, m := range metrics.All() {
-			if m.Num != nil {
-				known = append(known, m.Name)
+// A duration finds a number of slots, whole or not, that may be given as a time.
+type duration func(*Params) (slots *float64, isTime *bool)
+
+var handoffTime duration = func(p *Params) (*float64, *bool) { return &p.HandoffTime, &p.handoffIsTime }
+
+func (at duration) resolve(p *Params) {
+	if slots, isTime := at(p); *isTime {
+		*slots, *isTime = units.Round(*slots/p.Slot, 12), false
+	}
+}
+
+func (at duration) field(least float64) field {
+	set := func(v float64, asTime bool) setter {
+		return func(p *Params) {
+			slots, isTime := at(p)
+			*slots, *isTime = v, asTime
+		}
+	}
+	return field{
+		unit: units.Slots,
+		parse: scalar(func(text string) (setter, error) {
+			if q, _ := units.Parse(text); q.Unit == units.Time {
+				v, err := bounded(text, units.Time, least*1e-3, maxTime)
+				return set(v, true), err
 			}
-		}
-		for _, text := range n.texts() {
-			for name := range strings.FieldsSeq(strings.ToLower(strings.ReplaceAll(text, ",", " "))) {
-				if !slices.Contains(known, name) && !isWord(n, "none") {
-					return nil, fmt.Errorf("is no metric that can be asked for; choose from %s", strings.Join(known, ", "))
-				}
-				list = append(list, name)
-			}
-		}
-		if isWord(n, "none") {
-			list = nil
-		}
-		return func(p *Params) { p.Metrics = slices.Compact(slices.Sorted(slices.Values(list))) }, nil
-	},
-	print: func(p *Params) Setting { return Setting{Text: cmp.Or(strings.Join(p.Metrics, " "), "none")} },
+			v, err := bounded(text, units.Slots, least, 1e12)
+			return set(v, false), err
+		}),
+		print: func(p *Params) Setting {
+			slots, _ := at(p)
+			return numeric(*slots)
+		},
+	}
 }

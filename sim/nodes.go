@@ -51,3 +51,6 @@ func (e stepper) Step() bitset.Set {
 	e.machine.Run(&e.drawn, 1)
 	return e.drawn.PUSets[e.drawn.Round*e.drawn.Words:][:e.drawn.Words]
 }
+
+// Machine gives package campaign the nodes.
+func (e *Engine) Machine() boundary.Machine { return e.machine }

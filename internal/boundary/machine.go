@@ -23,6 +23,15 @@ type Machine interface {
 	Mark([]Use)
 }
 
+// A Conduct has a bit for each thing that a protocol has been seen to do. Only its own declaration can read it.
+type Conduct uint64
+
+// A Watched machine keeps the conduct of its protocol.
+type Watched interface{ Conduct() Conduct }
+
+// A Periodic machine has arrivals that may keep their phases, and can draw those afresh.
+type Periodic interface{ RestartArrivals() }
+
 // Counts are a machine's sums over slots.
 type Counts struct {
 	Of     metrics.Tally
@@ -30,6 +39,8 @@ type Counts struct {
 
 	Levels []int64      // slots, by the value of the level that is tallied
 	Looks  voting.Tally // the verdicts of nodes that sense alone
+
+	Own []OwnSums // by own metric of the setup; nil if none was measured
 
 	Inputs  [Inputs]float64
 	Backlog float64 // at the end
@@ -44,6 +55,12 @@ func (c *Counts) Add(d *Counts) {
 		c.Inputs[i] += sum
 	}
 	c.Backlog += d.Backlog
+	if c.Own == nil && d.Own != nil {
+		c.Own = make([]OwnSums, len(d.Own))
+	}
+	for i := range d.Own {
+		c.Own[i].add(&d.Own[i])
+	}
 	c.Looks.Add(d.Looks)
 	for bin, n := range d.Delays {
 		if n > 0 {

@@ -21,6 +21,8 @@ type Setup struct {
 	AnyChannel, OnlyFree  bool
 	Error                 float64
 	Terminate, Retransmit bool
+	HandoffTime           float64 // slots
+	Restart               bool    // a connection that is hit starts its packet again
 
 	Policy   string // a value of mac.channel_choice
 	History  int
@@ -31,6 +33,7 @@ type Setup struct {
 	Agents      Agents
 	Tallied     Level
 	Wanted      []metrics.Counter // beyond those that the engine would keep anyway
+	Own         []metrics.Own     // that its protocol or agent measures
 	ArrivalSeed string            // in place of the machine's own, if set
 }
 
@@ -54,15 +57,20 @@ type Class struct {
 	ArrivalRate float64 // packets per slot and node
 	Queue       int     // 0 for saturated nodes
 	StartFull   bool
+	// Gaps, if set, are those between a node's arrivals, in Ticks. They are Poisson without it.
+	Gaps *Law
 
 	Values map[string]float64 // of the keys of its protocol and access scheme, by name
 }
 
 // A Law draws whole numbers.
 type Law struct {
-	Draw func(*random.Stream) int64
-	Mean float64
+	Draw, Residual func(*random.Stream) int64
+	Mean           float64
 }
+
+// Ticks is how many make a slot. Arrivals are timed more finely than by slots, so that any rate can be periodic.
+const Ticks = 1 << 12
 
 // Agents are what nodes that sense alone go by.
 type Agents struct {

@@ -10,6 +10,8 @@ const (
 	Drop                       // a preemption or a time-out ended it
 	Complete                   // it sent its last slot
 	Abort                      // an error ended it
+	Suspend                    // it gave up its channel, and keeps its packet
+	Bonded                     // the channel is not the first of its connection
 )
 
 // A Change is one event, as the network logs it.
@@ -32,11 +34,14 @@ type Use struct {
 	Marked               bool
 	Requests, Handshakes int  // sent on the channel, and heard
 	Control              bool // no connection may send in this slot
+	Silent               bool // its connection is in a handoff, or is kept from sending
 	Unsensed             bool // no node has a verdict on it
 }
 
 // Sending reports whether a connection transmits.
-func (u Use) Sending() bool { return u.Held && !u.Busy && !u.Control }
+func (u Use) Sending() bool { return u.Held && !u.Busy && !u.Control && !u.Silent }
 
 // Paused reports whether a connection waits.
-func (u Use) Paused() bool { return u.Held && (u.Busy || u.Control) && u.Events&Drop == 0 }
+func (u Use) Paused() bool {
+	return u.Held && (u.Busy || u.Control || u.Silent) && u.Events&(Drop|Suspend) == 0
+}

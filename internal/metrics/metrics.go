@@ -72,7 +72,9 @@ type Metric struct {
 
 	Input  bool   // it measures what the engine draws, and so is always counted plainly
 	Over   string // the quantity of which it is the distribution
+	Own    *Own   // what a protocol or an agent has declared it by
 	Design bool   // it describes a design that a search found
+	Stored bool   // it is known only from a stored record
 }
 
 // Counters lists all that the metric is made of.
@@ -103,7 +105,8 @@ var builtIn = []Metric{
 	{Name: "overflow_probability", Label: "Overflow probability", Num: of(Overflowed), Den: of(Arrived), Share: true},
 	{Name: "collision_probability", Label: "Collision probability", Num: of(Collided), Den: of(Requests), Share: true},
 	{Name: "regret", Unit: "slots", Label: "Regret"},
-	{Name: "handoffs", Label: "Handoffs per connection", Num: of(Handoffs), Den: Ended, OnRequest: true},
+	{Name: "handoffs", Label: "Handoffs per connection", Num: of(Handoffs), Den: Ended, OnRequest: true,
+		With: []string{"mac.handoff_time"}},
 	{Name: "delay_cdf", Label: "Share of packets at or below", Over: "delay"},
 	{Name: "connections_cdf", Label: "Share of slots at or below", Over: "connections"},
 	{Name: "active_channels_cdf", Label: "Share of slots at or below", Over: "active_channels"},
@@ -113,9 +116,6 @@ var builtIn = []Metric{
 	{Name: "detection_time", Unit: "us", Label: "Mean detection time", Design: true},
 	{Name: "worst_detection_time", Unit: "us", Label: "Worst detection time", Design: true},
 }
-
-// All lists the metrics, in the order of the output. It must not be changed.
-func All() []Metric { return builtIn }
 
 // Rank is a metric's place in the output, or −1.
 func Rank(name string) int {

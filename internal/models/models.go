@@ -57,11 +57,13 @@ const (
 	spectrumKeys = `model network.channels network.nodes network.capacity network.bandwidth network.slot pu.*
 		sensing.detector sensing.detection sensing.false_alarm sensing.quiet_time sensing.observe_time sensing.snr
 		sensing.fading sensing.nakagami_m sensing.rician_k sensing.shadowing sensing.signal sensing.target sensing.max_delay
-		run.seed run.confidence run.precision run.max_slots run.slots run.batches run.warmup run.replicas run.estimator`
+		run.seed run.confidence run.precision run.max_slots run.slots run.batches run.warmup run.replicas run.estimator
+		run.precision_of`
 	cooperationKeys = `sensing.fusion sensing.report_width sensing.kappa sensing.groups sensing.radio_channels sensing.report
 		sensing.report_error sensing.overlap sensing.draw`
-	macKeys      = `run.engine run.horizon run.metrics`
-	packetKeys   = `mac.scheme su.packet_size su.packet_law su.arrival_rate run.distribution`
+	macKeys    = `run.engine run.horizon run.metrics`
+	packetKeys = `mac.scheme su.packet_size su.packet_law su.arrival_rate su.arrival_law run.distribution
+		mac.handoff_time mac.on_preempt`
 	protocolKeys = `analysis mac.control mac.access mac.access_probability mac.channel_choice mac.history mac.max_pause
 		mac.on_miss mac.error_probability mac.on_error su.queue`
 )

@@ -115,3 +115,12 @@ func (t *Trials) Word() (w uint64) {
 
 // Snapshot saves or restores the current gap. The stream is its owner's to save.
 func (t *Trials) Snapshot(c *snapshot.Codec) { c.Sync(&t.gap, &t.next) }
+
+// Rounded is one of the two whole numbers next to x, and has the mean x. It draws nothing if x is whole.
+func (s *Stream) Rounded(x float64) int64 {
+	whole := int64(x)
+	if part := x - float64(whole); part > 0 && s.Float64() < part {
+		whole++
+	}
+	return whole
+}

@@ -7,6 +7,8 @@ import (
 	"sync"
 
 	"github.com/osasim/osasim/internal/boundary"
+	"github.com/osasim/osasim/internal/metrics"
+	"github.com/osasim/osasim/internal/remark"
 )
 
 // A Registry holds declarations by name, in the order in which they were added.
@@ -65,6 +67,9 @@ type Protocol struct {
 	Start                                       func(s boundary.Setup, seed string) boundary.Machine
 	// Check is set if a program has brought the protocol. It tries the contract once.
 	Check func() error
+	// Doubts gives the warnings that its conduct in a run calls for. Changed are the keys that differ from their default.
+	Doubts  func(c boundary.Conduct, changed func(Key) bool) []remark.Remark
+	Metrics []metrics.Own
 	OptIns
 }
 
@@ -116,7 +121,8 @@ type Policy struct {
 	// node in the decentralized model. The uniform draws do neither.
 	Chooses, Agent bool
 	// Learns says that it never settles, and so needs a horizon. It ranks the channels by mac.index.
-	Learns bool
+	Learns  bool
+	Metrics []metrics.Own
 	// WarmUp and Memory count histories: how long it takes to forget its start, and how long its choices stay alike.
 	// Without them it has no use for mac.history. A history counts as LeastHistory rounds at least.
 	WarmUp, Memory, LeastHistory float64
@@ -133,4 +139,11 @@ func DeclaredKeys() (keys []Key) {
 		keys = append(keys, Protocols.Get(name).Keys...)
 	}
 	return keys
+}
+
+// HasOwnRules reports whether a program has brought any protocol, policy, agent, law or process.
+func HasOwnRules() bool {
+	return len(Laws.Names())+len(Processes.Names()) > 0 ||
+		slices.ContainsFunc(Protocols.Names(), func(name string) bool { return Protocols.Get(name).Check != nil }) ||
+		slices.ContainsFunc(Policies.Names(), func(name string) bool { return Policies.Get(name).Registered })
 }

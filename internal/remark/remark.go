@@ -24,6 +24,7 @@ const (
 	TooShort         Kind = "too-short" // an interval may not hold
 	Unsettled        Kind = "unsettled"
 	Survivors        Kind = "survivors" // which packets delay covers
+	Slip             Kind = "slip"      // a protocol does what it has not declared
 	Fault            Kind = "fault"
 	NoModel          Kind = "no-model"
 	WeakModel        Kind = "weak-model"

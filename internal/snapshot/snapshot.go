@@ -6,6 +6,7 @@ package snapshot
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/gob"
 	"errors"
 	"io"
@@ -20,6 +21,8 @@ type Codec struct {
 	enc *gob.Encoder
 	dec *gob.Decoder
 	err error
+	// Hidden, if set, says that a part has listed fields that are not saved. They may only be scratch.
+	Hidden error
 }
 
 // Save returns the state that list names.
@@ -78,7 +81,12 @@ func (c *Codec) Part(part any) {
 	case interface{ Snapshot(*Codec) }:
 		p.Snapshot(c)
 	case interface{ State() []any }:
-		c.Sync(p.State()...)
+		state := p.State()
+		for i, item := range state {
+			c.Fail(checkPointer(i, item))
+			c.Hidden = cmp.Or(c.Hidden, checkExported(i, item))
+		}
+		c.Sync(state...)
 	default:
 		c.Fail(ErrUnsupported)
 	}

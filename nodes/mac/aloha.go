@@ -5,6 +5,7 @@ var slottedAloha = accessDefinition{name: "aloha", aloha: true, start: func(*Net
 // Aloha returns the ready nodes that want to send a request now. Each does with its mac.access_probability.
 func (n *Network) Aloha() []int {
 	eager := n.medium.eager[:0]
+	n.medium.draws++
 	for i := range n.groups {
 		g := &n.groups[i]
 		for node := g.requests.Next(g.first, g.end); node < g.end; node = g.requests.Next(node+1, g.end) {

@@ -24,20 +24,47 @@ func Check(d Definition) error {
 	if d.New == nil {
 		return fmt.Errorf("the protocol %s has no New; give it one", d.Name)
 	}
+	d.registered = true
+	var first error
+	var passed, failed []boundary.Setup
 	for trial := range 48 {
 		s := trialSetup(d, trial)
 		var broken error
+		refused := false
 		err := breach.Guard(func() {
-			if d.declaration().Refuse(s) == nil {
+			refused = d.declaration().Refuse(s) != nil
+			if !refused {
 				broken = checkOn(&d, s)
 			}
 		})
 		if err = cmp.Or(err, broken); err != nil {
-			return fmt.Errorf("%w (in a trial on %d channels and %d nodes; if it cannot run there, have its Refuse say so)",
-				err, s.Channels, s.Nodes())
+			first, failed = cmp.Or(first, err), append(failed, s)
+		} else if !refused {
+			passed = append(passed, s)
 		}
 	}
-	return nil
+	if first == nil {
+		return nil
+	}
+	advice := ""
+	if sizeDecides(passed, failed) {
+		advice = "; it passes on other sizes, so if it cannot run on this one, have its Refuse say so"
+	}
+	return fmt.Errorf("%w (in a trial on %d channels and %d nodes%s)", first, failed[0].Channels, failed[0].Nodes(), advice)
+}
+
+// sizeDecides reports whether the channels, the nodes or their ratio part the trials that passed from those that failed.
+// A plain bug fails on networks of every size.
+func sizeDecides(passed, failed []boundary.Setup) bool {
+	const enough = 3 // Fewer could be parted by chance.
+	parts := func(size func(boundary.Setup) float64) bool {
+		bySize := func(a, b boundary.Setup) int { return cmp.Compare(size(a), size(b)) }
+		return size(slices.MaxFunc(failed, bySize)) < size(slices.MinFunc(passed, bySize)) ||
+			size(slices.MaxFunc(passed, bySize)) < size(slices.MinFunc(failed, bySize))
+	}
+	return len(passed) >= enough && (parts(func(s boundary.Setup) float64 { return float64(s.Channels) }) ||
+		parts(func(s boundary.Setup) float64 { return float64(s.Nodes()) }) ||
+		parts(func(s boundary.Setup) float64 { return float64(s.Nodes()) / float64(s.Channels) }))
 }
 
 func trialSetup(d Definition, trial int) boundary.Setup {
@@ -46,6 +73,7 @@ func trialSetup(d Definition, trial int) boundary.Setup {
 	s := boundary.Setup{
 		Channels: 2 + stream.Below(11), Access: "aloha", DataTime: 900, Buffer: toss(), Switch: toss() && d.Switches,
 		Error: 0.05 * float64(stream.Below(2)), Terminate: toss(), Retransmit: toss(), Interval: 1,
+		HandoffTime: 1.5 * float64(trial%3/2), Restart: trial%5 == 4, Own: d.ownMetrics(),
 	}
 	keys := d.Keys
 	if scheme := accessSchemes[stream.Below(len(accessSchemes))]; d.Competes {
@@ -95,17 +123,24 @@ func checkOn(d *Definition, s boundary.Setup) error {
 		return fmt.Errorf("the protocol %s gives two results for one seed; draw only from the network's Rand, range over "+
 			"no map, and keep what changes in the value that New returns", d.Name)
 	}
-	state, err := snapshot.Save(first.Snapshot)
+	var hidden error
+	state, err := snapshot.Save(func(c *snapshot.Codec) {
+		first.Snapshot(c)
+		hidden = c.Hidden
+	})
+	if misshapen, ok := errors.AsType[snapshot.StateError](err); ok {
+		return fmt.Errorf("the protocol %s: %w", d.Name, misshapen)
+	}
 	if errors.Is(err, snapshot.ErrUnsupported) {
 		return nil
 	}
 	restored := newMachine(d, s, "check")
 	if err = cmp.Or(err, snapshot.Restore(state, restored.Snapshot)); err != nil {
-		return fmt.Errorf("the state of the protocol %s cannot be saved: %w", d.Name, err)
+		return fmt.Errorf("the state of the protocol %s cannot be saved: %w", d.Name, cmp.Or(hidden, err))
 	}
 	if counts := runTrial(spectrum, first, restored); !reflect.DeepEqual(counts[0], counts[1]) {
-		return fmt.Errorf("the protocol %s runs differently after its state is restored; list all that it remembers in "+
-			"State, and remember nothing in Rules", d.Name)
+		return fmt.Errorf("the protocol %s runs differently after its state is restored: %w", d.Name,
+			cmp.Or(hidden, errors.New("list all that it remembers in State, and remember nothing in Rules")))
 	}
 	return nil
 }

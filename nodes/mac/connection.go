@@ -33,17 +33,38 @@ func (n *Network) Preempt() {
 		}
 	}
 	n.scratch = hit
-	if n.setup.Switch && len(hit) > 0 {
+	if len(hit) == 0 {
+		return
+	} else if n.extras > 0 {
+		hit = n.firstChannels(hit)
+	}
+	if n.setup.Switch {
 		hit = n.switchChannels(hit)
 	}
 	for _, channel := range hit {
 		c, g := &n.connections[channel], n.groupOn(channel)
 		c.Paused++
 		if !n.setup.Buffer || c.Paused == g.TimeOut {
-			g.counts.Of[metrics.Dropped], g.counts.Of[metrics.Connections] = g.counts.Of[metrics.Dropped]+1, g.counts.Of[metrics.Connections]-1
-			n.disconnect(channel, boundary.Drop)
+			n.drop(channel, boundary.Drop)
+		} else if n.setup.Restart || n.setup.HandoffTime > 0 {
+			n.restart(int(c.Sender))
+			if l := &n.links[c.Sender]; l.Wait > 0 { // The count of its handoff starts anew.
+				l.Wait = n.stream.Rounded(n.setup.HandoffTime)
+			}
 		}
 	}
+}
+
+// drop ends or suspends a connection before its time. One that has not had this slot's Transmit does not count in it.
+func (n *Network) drop(channel int, end boundary.Event) {
+	counts := &n.groupOn(channel).counts
+	if end == boundary.Drop {
+		counts.Of[metrics.Dropped]++
+	}
+	if !n.medium.carriedData(n.now) && n.links[n.connections[channel].Sender].Since <= n.now {
+		counts.Of[metrics.Connections]--
+	}
+	n.disconnect(channel, end)
 }
 
 // switchChannels moves connections to vacant channels, and returns those that find none. The one whose sender has
@@ -53,22 +74,32 @@ func (n *Network) switchChannels(hit []int) (stuck []int) {
 		n.nodes[n.connections[channel].Sender].Preemptions++
 	}
 	vacant := n.offerVacant()
-	if vacant > 0 && (vacant < len(hit) || n.offer.policy != nil) { // Else the order changes nothing.
+	if vacant > 0 && (vacant < len(hit) || n.offer.policy != nil || n.extras > 0) { // Else the order changes nothing.
 		slices.SortFunc(hit, func(a, b int) int {
 			first, second := n.connections[a].Sender, n.connections[b].Sender
 			return cmp.Or(cmp.Compare(n.nodes[second].Preemptions, n.nodes[first].Preemptions), int(first-second))
 		})
 	}
-	moves := min(vacant, len(hit))
-	for _, from := range hit[:moves] {
-		to := n.offer.take(n.stream)
-		n.connections[to] = n.connections[from]
-		n.held.Remove(from)
-		n.held.Add(to)
-		n.groupOn(to).counts.Of[metrics.Handoffs]++
-		n.log(boundary.Switch, from, to)
+	stuck = hit[:0]
+	for _, from := range hit {
+		sender := int(n.connections[from].Sender)
+		switch l := &n.links[sender]; {
+		case l.Extra == nil && vacant > 0:
+			n.move(from, n.offer.take(n.stream))
+			vacant--
+		case l.Extra != nil && len(n.busyChannels(l)) <= vacant:
+			for _, channel := range n.busyChannels(l) {
+				n.move(channel, n.offer.take(n.stream))
+				vacant--
+			}
+		default:
+			stuck = append(stuck, from)
+			continue
+		}
+		n.restart(sender)
+		n.handOff(sender)
 	}
-	return hit[moves:]
+	return stuck
 }
 
 // Transmit lets each connection on a channel declared free send a slot. Those that end free their channel and nodes.
@@ -77,31 +108,30 @@ func (n *Network) Transmit() {
 		n.breach("Transmit comes once in a slot, after Preempt and before any set-up")
 	}
 	n.stage, n.medium.dataUntil = transmitted, n.now+1
+	apart := uint64(0)
 	for w, held := range n.held {
-		for word := held &^ n.busy[w]; word != 0; word &= word - 1 {
-			channel, overPU := w<<6+bits.TrailingZeros64(word), n.pus[w]&word&-word != 0
+		apart |= n.apart[w]
+		for word := held &^ (n.busy[w] | n.apart[w]); word != 0; word &= word - 1 {
+			channel := w<<6 + bits.TrailingZeros64(word)
 			c := &n.connections[channel]
 			sender := &n.nodes[c.Sender]
-			counts := &n.groups[sender.Group].counts
-			sender.Sent, counts.Of[metrics.Sent], c.Paused = sender.Sent+1, counts.Of[metrics.Sent]+1, 0
-			if overPU {
-				counts.Of[metrics.Interfering]++
-			}
-			errored := n.errored()
-			if !overPU || !n.setup.Retransmit {
+			counts, aborts := &n.groups[sender.Group].counts, false
+			c.Paused = 0
+			if overPU := n.pus[w]&word&-word != 0; overPU || n.setup.Error > 0 {
+				aborts = n.send(c, counts, overPU)
+			} else {
 				c.Left--
-				if !errored || n.setup.Terminate {
-					counts.Of[metrics.Delivered]++
-				}
+				sender.Sent++
+				counts.Of[metrics.Sent]++
+				counts.Of[metrics.Delivered]++
 			}
-			if c.Left == 0 {
-				counts.Of[metrics.Completed]++
-				n.disconnect(channel, boundary.Complete)
-			} else if errored && n.setup.Terminate {
-				counts.Of[metrics.Aborted]++
-				n.disconnect(channel, boundary.Abort)
+			if c.Left == 0 || aborts {
+				n.endIfDue(channel, aborts)
 			}
 		}
+	}
+	if apart != 0 {
+		n.transmitApart()
 	}
 }
 
@@ -115,13 +145,22 @@ func (n *Network) Connect(sender, receiver, channel int) {
 		n.breach("node %d is to send, but is in a connection or has no packet; ask Ready first", sender)
 	case !n.Idle(receiver) || receiver == sender:
 		n.breach("node %d is to receive, but is in a connection or is the sender; ask Idle first", receiver)
-	case n.held.Has(channel) || !n.data.Has(channel):
-		n.breach("channel %d is held already, or carries no data; ask Vacant first", channel)
 	}
-	g := &n.groups[n.nodes[sender].Group]
-	length := max(1, g.Lengths.Draw(n.stream))
-	g.counts.Inputs[boundary.Lengths] += float64(length) - g.MeanLength
-	n.connections[channel] = connection{Sender: int32(sender), Receiver: int32(receiver), Left: length}
+	n.checkUnheld(channel)
+	if n.watched {
+		n.watchSetUp(sender)
+	}
+	g, l := &n.groups[n.nodes[sender].Group], &n.links[sender]
+	left := l.Suspended
+	l.Channel, l.Since, l.Suspended = channel, n.now+1, 0
+	if left == 0 {
+		left = max(1, g.Lengths.Draw(n.stream))
+		l.Length, l.Spoiled = left, 0
+		g.counts.Inputs[boundary.Lengths] += float64(left) - g.MeanLength
+	} else {
+		n.handOff(sender)
+	}
+	n.connections[channel] = connection{Sender: int32(sender), Receiver: int32(receiver), Left: left}
 	n.nodes[sender].Engaged, n.nodes[receiver].Engaged = true, true
 	n.changes++
 	n.stage, n.idle, g.state.Connections = connected, n.idle-2, g.state.Connections+1
@@ -135,8 +174,16 @@ func (n *Network) disconnect(channel int, end boundary.Event) {
 	n.nodes[c.Sender].Engaged, n.nodes[c.Receiver].Engaged = false, false
 	n.changes++
 	n.idle, g.state.Connections = n.idle+2, g.state.Connections-1
-	n.held.Remove(channel)
-	if g.Queue > 0 {
+	if n.apart.Has(channel) {
+		l := &n.links[c.Sender]
+		for _, extra := range l.Extra {
+			n.release(extra)
+		}
+		n.extras -= len(l.Extra)
+		l.Extra, l.Wait, l.Silent = nil, 0, false
+	}
+	n.release(channel)
+	if g.Queue > 0 && end != boundary.Suspend {
 		g.depart(&n.nodes[c.Sender].Queue, n.now, end == boundary.Complete)
 	}
 }

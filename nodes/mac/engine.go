@@ -11,8 +11,8 @@ import (
 // general says what this engine supports.
 var general = boundary.Kind{
 	Fields: strings.Fields(`Channels Classes Protocol Access DataTime Buffer Switch AnyChannel OnlyFree Error Terminate
-		Retransmit Policy History Interval ChannelsAlike Tallied ArrivalSeed
-		Name Nodes Chance Lengths MeanLength TimeOut ArrivalRate Queue StartFull Values`),
+		Retransmit Policy History Interval ChannelsAlike Tallied ArrivalSeed HandoffTime Restart Own
+		Name Nodes Chance Lengths MeanLength TimeOut ArrivalRate Queue StartFull Values Gaps`),
 	Counters: []metrics.Counter{
 		metrics.Sent, metrics.Delivered, metrics.Interfering, metrics.Connections, metrics.Completed, metrics.Aborted,
 		metrics.Dropped, metrics.Requests, metrics.Collided, metrics.Arrived, metrics.Overflowed, metrics.Queued,

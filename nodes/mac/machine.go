@@ -32,10 +32,12 @@ func newMachine(d *Definition, s boundary.Setup, seed string) *machine {
 			stream: stream, idle: s.Nodes(), nodes: pad.Make[node](s.Nodes()), groups: pad.Make[group](len(s.Classes)),
 			connections: pad.Make[connection](s.Channels), errors: random.NewTrials(stream, s.Error),
 			data: pad.Make[uint64](words), held: pad.Make[uint64](words),
-			medium: medium{round: 1, heard: pad.Make[int32](s.Channels)}, offer: newOffer(&s),
+			links: pad.Make[link](s.Nodes()), apart: pad.Make[uint64](words), watched: d.registered, offer: newOffer(&s),
+			medium: medium{round: 2, firstRound: 2, heard: pad.Make[int32](s.Channels), outcomes: pad.Make[outcome](s.Channels)},
 		},
 	}
 	n, first := &m.net, 0
+	n.keys = d.Keys[:min(len(d.Keys), mostKeys)]
 	for c := range s.Channels {
 		if c > 0 || !d.ControlChannel {
 			n.data.Add(c)
@@ -78,13 +80,16 @@ func (m *machine) slot(pus, busy bitset.Set, newRound bool) {
 		n.tellPolicy()
 	}
 	if n.see != nil {
-		n.medium.marks = n.medium.marks[:0]
+		n.medium.marks, n.medium.apart = n.medium.marks[:0], n.medium.apart[:0]
 	}
 	m.protocol.Slot(n)
 	if len(n.medium.sent) > 0 {
 		n.breach("it has sent requests, and not called Heard or Answered")
 	} else if n.stage == preempted {
 		n.breach("it has called Preempt, and not Transmit")
+	}
+	if n.watched {
+		n.watchSlot()
 	}
 	n.now++
 	if n.setup.Tallied != boundary.NoLevel {
@@ -139,7 +144,8 @@ func (m *machine) Snapshot(c *snapshot.Codec) {
 	n.stream.Snapshot(c)
 	m.arrivals.Snapshot(c)
 	n.errors.Snapshot(c)
-	c.Sync(&n.now, &n.nodes, &n.idle, &n.connections, &n.held)
+	c.Sync(&n.now, &n.nodes, &n.idle, &n.connections, &n.held, &n.links, &n.apart, &n.extras, n.conduct)
+	c.Sync(&n.medium.round, &n.medium.firstRound, &n.medium.outcomes)
 	for i := range n.groups {
 		n.groups[i].requests.Snapshot(c)
 		c.Sync(&n.groups[i].state)
@@ -154,7 +160,15 @@ func (m *machine) Watch(see func(boundary.Change)) { m.net.see = see }
 func (m *machine) Mark(uses []boundary.Use) {
 	for c := range uses {
 		u := &uses[c]
-		u.Marked, u.Requests, u.Handshakes, u.Control = true, 0, 0, !m.net.medium.carriedData(m.net.now-1)
+		u.Marked, u.Requests, u.Handshakes, u.Silent = true, 0, 0, false
+		u.Control = !m.net.medium.carriedData(m.net.now - 1)
+	}
+	for _, mark := range m.net.medium.apart {
+		u := &uses[mark.channel]
+		u.Silent = mark.silent
+		if mark.extra {
+			u.Held, u.Sender, u.Receiver, u.Events = true, int(mark.Sender), int(mark.Receiver), boundary.Bonded
+		}
 	}
 	for _, mark := range m.net.medium.marks {
 		uses[mark.channel].Requests++

@@ -22,6 +22,45 @@ type medium struct {
 
 	dataUntil int64 // the slot after the last that carried data
 	marks     []mark
+	apart     []apartMark
+
+	outcomes []outcome // by channel
+	// In this slot, these are the number of its first round, and the calls of Aloha.
+	firstRound int64
+	draws      int
+}
+
+// An apartMark is a channel that transmitApart has served, for a trace.
+type apartMark struct {
+	channel int
+	connection
+	extra, silent bool
+}
+
+// An Outcome is how a round of requests went on a channel.
+type Outcome int
+
+// The outcomes.
+const (
+	Empty Outcome = iota
+	Lost          // a lone request met an error, or a channel that had to be free and was not
+	Collided
+	Won
+)
+
+type outcome struct {
+	Round int64
+	Outcome
+}
+
+// Round says how the last round of requests went on a channel: that of Heard, Answered or Compete. With CSMA/CA it is
+// the best of the slot's turns.
+func (n *Network) Round(channel int) Outcome {
+	n.checkChannel(channel)
+	if o := n.medium.outcomes[channel]; o.Round == n.medium.round-1 {
+		return o.Outcome
+	}
+	return Empty
 }
 
 // A mark is a request, for a trace.
@@ -74,8 +113,24 @@ func (n *Network) count(sender, channel int, collided, heard bool) {
 	if collided {
 		counts.Of[metrics.Collided]++
 	}
+	if n.watched {
+		n.noteOutcome(sender, channel, collided, heard)
+	}
 	if n.see != nil {
 		n.medium.marks = append(n.medium.marks, mark{channel, heard})
+	}
+}
+
+func (n *Network) noteOutcome(sender, channel int, collided, heard bool) {
+	now, last := outcome{n.medium.round, Lost}, &n.medium.outcomes[channel]
+	if heard {
+		now.Outcome = Won
+		n.watchRequest(sender, channel)
+	} else if collided {
+		now.Outcome = Collided
+	}
+	if last.Round != now.Round || last.Outcome < now.Outcome {
+		*last = now
 	}
 }
 
@@ -113,7 +168,9 @@ var accessSchemes = []accessDefinition{
 // Compete has the ready nodes contend on a channel by mac.access, and returns the winners in order.
 func (n *Network) Compete(channel int) (winners []int) {
 	n.checkCompete(channel)
-	return n.access.compete(n, channel)
+	winners = n.access.compete(n, channel)
+	n.medium.round++
+	return winners
 }
 
 // CompeteIfFree is Compete on a channel that must be declared free. If it is not, ALOHA's requests are sent in vain,
@@ -121,10 +178,12 @@ func (n *Network) Compete(channel int) (winners []int) {
 func (n *Network) CompeteIfFree(channel int) (winners []int) {
 	n.checkCompete(channel)
 	if n.Free(channel) {
-		return n.access.compete(n, channel)
+		winners = n.access.compete(n, channel)
+	} else {
+		n.access.blocked(n, channel)
 	}
-	n.access.blocked(n, channel)
-	return nil
+	n.medium.round++
+	return winners
 }
 
 func (n *Network) checkCompete(channel int) {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 
+	"github.com/osasim/osasim/internal/agenda"
 	"github.com/osasim/osasim/internal/bitset"
 	"github.com/osasim/osasim/internal/boundary"
 	"github.com/osasim/osasim/internal/breach"
@@ -32,14 +33,21 @@ type Network struct {
 	changes     int64        // to which nodes are ready
 	connections []connection // by held channel
 	data, held  bitset.Set
+	links       []link     // by sender
+	apart       bitset.Set // the held channels that transmitApart serves
+	extras      int        // channels that are not the first of their connection
+	watched     bool       // a program has brought the protocol, and its conduct is kept
 	pus, busy   bitset.Set
 	errors      random.Trials
 
-	medium  medium
-	access  accessScheme
-	offer   offer
-	see     func(boundary.Change)
-	scratch []int
+	medium       medium
+	access       accessScheme
+	offer        offer
+	see          func(boundary.Change)
+	scratch, own []int
+
+	listed         []Connection
+	listedChannels []int
 }
 
 // A stage is how far a slot has come.
@@ -69,8 +77,9 @@ type group struct {
 	counts     boundary.Counts
 	state      struct {
 		Connections, Waiting int64
-		Unsent               int64   // slots of the standing connections, at the last Collect
-		UntilArrival         float64 // slots
+		Unsent               int64         // slots of the standing connections, at the last Collect
+		UntilArrival         float64       // slots
+		Arrivals             agenda.Agenda // of each node, in ticks, if they follow a law
 	}
 }
 

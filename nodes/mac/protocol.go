@@ -6,9 +6,12 @@
 package mac
 
 import (
+	"slices"
+
 	"github.com/osasim/osasim/internal/boundary"
 	"github.com/osasim/osasim/internal/breach"
 	"github.com/osasim/osasim/internal/registry"
+	"github.com/osasim/osasim/policy"
 )
 
 // A Protocol runs the nodes of one replica.
@@ -30,9 +33,9 @@ func (Rules) State() []any { return nil }
 
 // A Definition declares a protocol. What it does not opt in to is refused, or left out.
 type Definition struct {
-	// Name is its value of mac.control. Stored results know it by that alone, so rename it when its rules change.
-	Name string
-	Keys []*Key
+	Name    string // its value of mac.control
+	Keys    []*Key
+	Metrics []*Metric
 	// New is called for each replica, from any goroutine.
 	New func(Settings) Protocol
 
@@ -40,6 +43,12 @@ type Definition struct {
 	Switches       bool // preempted connections may switch, as in B0S1 and B1S1
 	Chooses        bool // it calls Pair, so mac.channel_choice applies
 	Competes       bool // it calls Compete, so mac.access applies
+
+	// A run warns of a protocol that does one of these without saying so, since each is a common slip that gives
+	// better numbers.
+	ManyRounds       bool // a slot may have more than one round of requests
+	Scheduled        bool // it sets up connections without a request that was heard, or hears one on a channel in use
+	SlotsWithoutData bool // it leaves out Preempt and Transmit in some slots, where connections then outlast a PU
 
 	// AutoAccess, if set, replaces 1/(eN) as the automatic mac.access_probability.
 	AutoAccess func(channels, nodes int) float64
@@ -49,8 +58,12 @@ type Definition struct {
 	// Refuse, if set, says why the protocol cannot run on a network, with the remedy.
 	Refuse func(Settings) error
 
-	optIns registry.OptIns
+	optIns     registry.OptIns
+	registered bool
 }
+
+// A Metric is a quantity that a protocol measures, by [Network.Count] or [Network.Observe].
+type Metric = policy.Metric
 
 // A Key is a number that a scenario can set, sweep and search for a protocol.
 type Key struct {
@@ -65,10 +78,12 @@ type Settings struct {
 	Channels, Nodes int
 
 	classes []boundary.Class
+	keys    []*Key // of the definition
+	conduct *boundary.Conduct
 }
 
 func settingsOf(s *boundary.Setup) Settings {
-	return Settings{Channels: s.Channels, Nodes: s.Nodes(), classes: s.Classes}
+	return Settings{Channels: s.Channels, Nodes: s.Nodes(), classes: s.Classes, conduct: new(boundary.Conduct)}
 }
 
 func (s Settings) classOf(node int) *boundary.Class {
@@ -89,6 +104,9 @@ func (s Settings) Value(key *Key, node int) float64 {
 	v, declared := s.classOf(node).Values[key.Name]
 	if !declared {
 		panic(&breach.Breach{Text: "the protocol reads " + key.Name + ", which is not among the Keys of its definition"})
+	}
+	if i := slices.IndexFunc(s.keys, func(k *Key) bool { return k.Name == key.Name }); i >= 0 {
+		*s.conduct |= readKey << i
 	}
 	return v
 }

@@ -29,6 +29,20 @@ func (m *machine) startQueues(class int) {
 		m.net.nodes[number] = node{Group: int32(class), Queue: queue{Length: length}}
 	}
 	g.state.UntilArrival = m.gap(g)
+	m.drawPhases(g)
+}
+
+// drawPhases starts arrivals that follow a law in equilibrium.
+func (m *machine) drawPhases(g *group) {
+	for i := 0; g.Gaps != nil && i < g.Nodes; i++ {
+		g.state.Arrivals.Set(i, m.net.now*boundary.Ticks+g.Gaps.Residual(m.arrivals)-1)
+	}
+}
+
+func (m *machine) RestartArrivals() {
+	for i := range m.net.groups {
+		m.drawPhases(&m.net.groups[i])
+	}
 }
 
 // gap is the slots from one arrival in a class to the next.
@@ -37,7 +51,13 @@ func (m *machine) gap(g *group) float64 {
 }
 
 func (m *machine) arrive(g *group) {
-	if g.ArrivalRate > 1 { // Drawing each packet of a flood would be slow.
+	if g.Gaps != nil {
+		line := &g.state.Arrivals
+		for due, i := line.First(); due < (m.net.now+1)*boundary.Ticks; due, i = line.First() {
+			m.admit(g, g.first+i, 1)
+			line.Set(i, due+max(1, g.Gaps.Draw(m.arrivals)))
+		}
+	} else if g.ArrivalRate > 1 { // Drawing each packet of a flood would be slow.
 		for number := g.first; number < g.end; number++ {
 			m.admit(g, number, int(distuv.Poisson{Lambda: g.ArrivalRate, Src: m.arrivals}.Rand()))
 		}

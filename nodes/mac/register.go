@@ -1,6 +1,7 @@
 package mac
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"regexp"
@@ -12,6 +13,7 @@ import (
 	"github.com/osasim/osasim/nodes/internal/tuned"
 
 	"github.com/osasim/osasim/internal/boundary"
+	"github.com/osasim/osasim/internal/metrics"
 	"github.com/osasim/osasim/internal/registry"
 )
 
@@ -34,12 +36,14 @@ func init() {
 }
 
 // Register makes a protocol a value of mac.control, and its keys scenario keys. Call it before a scenario is loaded.
-// It panics if the name is taken, or is not made of small letters, digits and hyphens, or if a key is not sound.
+// It panics if the name is taken, or is not made of small letters, digits and hyphens, or if a key or a metric is not sound.
 // The protocol must pass [Check] before it is first run.
 func Register(d Definition) {
+	d.registered = true
 	p := d.declaration()
+	p.Doubts = d.doubts
 	p.Check = sync.OnceValue(func() error { return Check(d) })
-	if err := d.checkKeys(); err != nil {
+	if err := cmp.Or(d.checkKeys(), metrics.Declare(p.Metrics)); err != nil {
 		panic("mac: " + err.Error())
 	} else if !registry.Protocols.Add(d.Name, p) {
 		panic("mac: cannot register the name " + d.Name)
@@ -49,7 +53,7 @@ func Register(d Definition) {
 func (d Definition) declaration() registry.Protocol {
 	return registry.Protocol{
 		Keys: plainKeys(d.Keys), ControlChannel: d.ControlChannel, Switches: d.Switches, Chooses: d.Chooses,
-		Competes: d.Competes, AutoAccess: d.AutoAccess, OptIns: d.optIns,
+		Competes: d.Competes, AutoAccess: d.AutoAccess, OptIns: d.optIns, Metrics: d.ownMetrics(),
 		Start: func(s boundary.Setup, seed string) boundary.Machine { return newMachine(&d, s, seed) },
 		Cycle: func(s boundary.Setup) int64 {
 			if d.Cycle == nil {
@@ -97,4 +101,11 @@ func (d Definition) checkKeys() error {
 		others = append(others, k)
 	}
 	return nil
+}
+
+func (d Definition) ownMetrics() (list []metrics.Own) {
+	for _, m := range d.Metrics {
+		list = append(list, metrics.Own(*m))
+	}
+	return list
 }

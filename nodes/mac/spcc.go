@@ -10,6 +10,7 @@ var (
 // splitPhase takes turns: all nodes meet on channel 0 to agree on connections, and then all channels carry data.
 var splitPhase = Definition{
 	Name: "spcc", Keys: []*Key{controlSlots, dataSlots}, Switches: true, Chooses: true, Competes: true,
+	SlotsWithoutData: true,
 	New: func(s Settings) Protocol {
 		control, data := int64(s.Value(controlSlots, 0)), int64(s.Value(dataSlots, 0))
 		return Rules(func(net *Network) {

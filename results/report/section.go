@@ -91,7 +91,7 @@ func (s *section) fill(
 
 // draw chooses the kind of figure.
 func (d *drawing) draw(metrics []results.MetricName, first *results.Record) (err error) {
-	plain := slices.DeleteFunc(slices.Clone(metrics), store.IsDistribution)
+	plain := slices.DeleteFunc(slices.Clone(metrics), isWholeDistribution)
 	d.layout = d.layOut(d.plot, d.section.Axes.Linked)
 	x, y, mapped := d.mapKeys()
 	switch {
@@ -110,7 +110,7 @@ func (d *drawing) draw(metrics []results.MetricName, first *results.Record) (err
 	if err != nil || len(plain) == len(metrics) {
 		return err
 	}
-	return d.distributionFigures(slices.DeleteFunc(metrics, func(n results.MetricName) bool { return !store.IsDistribution(n) }))
+	return d.distributionFigures(slices.DeleteFunc(metrics, func(n results.MetricName) bool { return !isWholeDistribution(n) }))
 }
 
 // addFigure takes nil for one that has nothing to draw.
@@ -230,4 +230,9 @@ func printed(records []*results.Record, writer func(*bytes.Buffer) results.Write
 	}
 	_ = w.Close()
 	return text.Bytes()
+}
+
+// isWholeDistribution is false for one of its shares, such as that of a deadline.
+func isWholeDistribution(n results.MetricName) bool {
+	return store.IsDistribution(n) && n == store.WithoutValue(n)
 }

@@ -82,8 +82,7 @@ func (m *member) addCounts(cell batchmeans.Cell, c *sim.Counts, d *draws) batchm
 			setTally(own[colPresent:], looks)
 		}
 	}
-	length := m.of.fixedColumns + m.of.histograms*len(delays)
-	cell = append(cell, make([]float64, max(0, length-len(cell)))...)
+	cell = m.addBins(cell, 0, delays)
 	floats.Add(cell[m.offset:][:colLevels], own[:])
 	for level, slots := 0, int64(0); level < m.levels(); level++ {
 		if tally := c.Internal.Machine[m.class].Levels; level < len(tally) {
@@ -91,21 +90,31 @@ func (m *member) addCounts(cell batchmeans.Cell, c *sim.Counts, d *draws) batchm
 		}
 		cell[m.offset+colLevels+level] += float64(slots)
 	}
-	for bin, n := range delays {
-		cell[m.of.fixedColumns+m.of.histograms*bin+m.histogram] += float64(n)
+	if all != nil {
+		cell = m.addOwn(cell, all[m.class].Own)
 	}
 	return cell
 }
 
-// delays returns the histogram in a cell that the member views.
-func (m *member) delays(c batchmeans.Cell) []float64 {
+// addBins adds to one of the member's histograms, and lengthens the cell as needed.
+func (m *member) addBins(cell batchmeans.Cell, histogram int, bins []int64) batchmeans.Cell {
+	length := m.of.fixedColumns + m.of.histograms*len(bins)
+	cell = append(cell, make([]float64, max(0, length-len(cell)))...)
+	for bin, n := range bins {
+		cell[m.of.fixedColumns+m.of.histograms*bin+m.histogram+histogram] += float64(n)
+	}
+	return cell
+}
+
+// bins returns one of the member's histograms, from a cell that it views.
+func (m *member) bins(c batchmeans.Cell, histogram int) []float64 {
 	all := c[m.of.fixedColumns-m.offset:]
 	if m.of.histograms == 1 {
 		return all
 	}
 	own := make([]float64, len(all)/m.of.histograms)
 	for bin := range own {
-		own[bin] = all[bin*m.of.histograms+m.histogram]
+		own[bin] = all[bin*m.of.histograms+m.histogram+histogram]
 	}
 	return own
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/osasim/osasim/batchmeans"
 	"github.com/osasim/osasim/campaign/internal/point"
 	"github.com/osasim/osasim/internal/boundary"
+	"github.com/osasim/osasim/internal/metrics"
 	"github.com/osasim/osasim/internal/remark"
 	"github.com/osasim/osasim/results"
 )
@@ -71,6 +72,9 @@ func (m *member) sharedSeeds(seed string) (s boundary.Seeds) {
 		s.Arrivals = seed
 		for _, part := range m.parts() {
 			s.Arrivals += fmt.Sprint(part.Size, part.ArrivalsPerSlot())
+			if part.gapLaw != nil {
+				s.Arrivals += part.ArrivalLaw.String()
+			}
 		}
 	}
 	return s
@@ -197,9 +201,11 @@ func (s *Simulation) Differences(index int) (Result, []Difference) {
 // term finds a metric of the member, or of one of its classes.
 func (m *member) term(name results.MetricName) (term, bool) {
 	for _, part := range m.withClasses() {
-		for _, p := range percentiles {
-			if p.name.Of(part.Class) == name {
-				return term{part, part.percentile(p.name, p.share)}, true
+		for _, mean := range part.measures {
+			for i := 0; mean.observed != nil && i < len(metrics.Percentiles); i++ {
+				if percentileName(mean, i).Of(part.Class) == name {
+					return term{part, part.percentile(mean, i)}, true
+				}
 			}
 		}
 		for _, own := range slices.Concat(part.measures, part.shares) {

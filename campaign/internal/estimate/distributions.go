@@ -9,6 +9,7 @@ import (
 	"github.com/osasim/osasim/batchmeans"
 	"github.com/osasim/osasim/internal/boundary"
 	"github.com/osasim/osasim/internal/histogram"
+	"github.com/osasim/osasim/internal/random"
 	"github.com/osasim/osasim/internal/units"
 	"github.com/osasim/osasim/results"
 	"github.com/osasim/osasim/scenarios"
@@ -18,6 +19,9 @@ import (
 func (p *profile) levels() int {
 	if p.Tallied() == boundary.NoLevel {
 		return 0
+	}
+	if p.Tallied() == boundary.SendingLevel {
+		return p.MostSending() + 1
 	}
 	return p.MostConnections() + 1
 }
@@ -55,7 +59,7 @@ func (m *member) delayDistribution() (list []measure) {
 		below := share(results.DelayCDF.At(units.Round(float64(histogram.Top(last))*m.Slot/1000, 12)),
 			ratio(0, colTimed, m.latePackets()))
 		below.needs, below.ratio.Num = mean.needs, func(c batchmeans.Cell) float64 {
-			counts := m.delays(c)
+			counts := m.bins(c, 0)
 			return floats.Sum(counts[:min(last+1, len(counts))])
 		}
 		if v, _ := m.estimate(below.ratio); v.Estimate > 0.5 && !(1-v.Estimate > leastErrors*v.StdErr) {
@@ -63,4 +67,29 @@ func (m *member) delayDistribution() (list []measure) {
 		}
 		list = append(list, below)
 	}
+}
+
+// withDeadlines adds the shares of packets that meet the deadlines of run.metrics. A deadline within a bin takes its part.
+func (m *member) withDeadlines(list []measure) []measure {
+	mean, _ := find(m.measures, results.QueueLength)
+	for _, ms := range m.Deadlines() {
+		if _, listed := find(list, results.DelayCDF.At(ms)); listed || !m.hasPercentiles() {
+			continue
+		}
+		slots := random.Whole(ms * 1000 / m.Slot * (1 + 1e-12))
+		last, part := histogram.Bin(slots), 1.0
+		if last > 0 {
+			part = float64(slots-histogram.Top(last-1)) / float64(histogram.Top(last)-histogram.Top(last-1))
+		}
+		met := share(results.DelayCDF.At(ms), ratio(0, colTimed, m.latePackets()))
+		met.needs, met.ratio.Num = mean.needs, func(c batchmeans.Cell) float64 {
+			counts := m.bins(c, 0)
+			if last >= len(counts) {
+				return floats.Sum(counts)
+			}
+			return floats.Sum(counts[:last]) + part*counts[last]
+		}
+		list = append(list, met)
+	}
+	return list
 }

@@ -21,15 +21,26 @@ func (p *profile) withMAC(c sim.Config, l loading, lengths func(*profile) traffi
 	for i, part := range p.parts() {
 		class := &n.Classes[i]
 		if law := lengths(part); law != nil {
-			class.Lengths = boundary.Law{Draw: func(s *random.Stream) int64 { return law.Draw(s) }, Mean: law.Mean()}
+			class.Lengths = engineLaw(law)
+		}
+		if class.Gaps != nil {
+			*class.Gaps = engineLaw(part.gapLaw)
 		}
 		class.StartFull = is(l.full, part)
 		if is(l.saturated, part) {
-			class.Queue, class.ArrivalRate = 0, 0
+			class.Queue, class.ArrivalRate, class.Gaps = 0, 0, nil
 		}
 	}
 	c.Internal.Nodes = n
 	return c
+}
+
+func engineLaw(law traffic.Law) boundary.Law {
+	return boundary.Law{
+		Draw:     func(s *random.Stream) int64 { return law.Draw(s) },
+		Residual: func(s *random.Stream) int64 { return law.Residual(s) },
+		Mean:     law.Mean(),
+	}
 }
 
 func ownLengths(part *profile) traffic.Law { return part.packetLaw }

@@ -6,6 +6,7 @@ import (
 	"math"
 	"math/bits"
 
+	"github.com/osasim/osasim/internal/boundary"
 	"github.com/osasim/osasim/internal/moment"
 	"github.com/osasim/osasim/internal/random"
 	"github.com/osasim/osasim/internal/registry"
@@ -44,6 +45,9 @@ func (p *profile) planEpisodes() episodes {
 		// The network comes from other phases of the same traffic, and forgets all but e⁻⁵ of that.
 		learning, _ := p.learning()
 		settling = p.felt()*interval + 5*p.relaxation() + learning + p.longestBacklog()
+		for _, part := range p.parts() {
+			settling += min(part.gap.First, 5*p.relaxation()) // A restart can bring two arrivals close together.
+		}
 	}
 	// A fifth of the slots is discarded. A short run has shorter episodes, since its intervals need many.
 	const fewest = 256
@@ -126,6 +130,9 @@ func (m *member) startEpisode(replica int, number int64) {
 	r := &m.replicas[replica]
 	seed := fmt.Sprint(cmp.Or(m.seeds.PUs, m.ID.String()+m.salt), "/", replica, "/episode ", number)
 	r.engine.RestartPUs(seed)
+	if nodes, ok := r.engine.Machine().(boundary.Periodic); ok {
+		nodes.RestartArrivals()
+	}
 	rounds := m.episodes.discarded / m.Interval()
 	if rounds > 0 {
 		rounds += int64(random.New(seed, "settling").Below(int(rounds/4 + 2)))

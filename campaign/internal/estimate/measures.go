@@ -16,7 +16,8 @@ type measure struct {
 	ratio               batchmeans.Ratio
 	offset, scale, most float64
 	needs               requirement
-	signed              bool // it may be below 0
+	signed              func(total batchmeans.Cell) bool // if set, whether it may be below 0
+	observed            *observed                        // the values that it is the mean of, if it has percentiles
 }
 
 type event = func(total batchmeans.Cell) float64
@@ -95,6 +96,7 @@ func (m *member) listMeasures() []measure {
 	if m.Queued() {
 		add(needs.delay, controls.delay, m.queueMeasures()...)
 	}
+	add(needs.own(), nil, m.ownMeasures()...)
 	for _, metric := range metrics.All() {
 		if metric.OnRequest && m.Measures(metric) {
 			add(needs.traffic, nil, m.plainMeasure(metric))
@@ -148,7 +150,7 @@ func (p *profile) plainMeasure(d metrics.Metric) measure {
 }
 
 func (p *profile) trafficMeasures() []measure {
-	most, rate, sent := float64(p.MostConnections()), p.Layout.Share*p.Capacity, p.connectionEvent(colSent)
+	most, rate, sent := float64(p.MostSending()), p.Layout.Share*p.Capacity, p.connectionEvent(colSent)
 	interference := p.atLeast(p.allowances.Misses, func(total batchmeans.Cell) float64 {
 		return max(float64(p.Interval()), p.Quality.Miss*sent(total))
 	})
@@ -156,7 +158,7 @@ func (p *profile) trafficMeasures() []measure {
 	return slices.Concat(
 		p.declared(results.Throughput, sent, rate, rate*most),
 		p.declared(results.ActiveChannels, sent, 1, most),
-		p.declared(results.Connections, p.connectionEvent(colConnections), 1, most),
+		p.declared(results.Connections, p.connectionEvent(colConnections), 1, float64(p.MostConnections())),
 		p.declared(results.DropProbability, drop, 1, 1),
 		p.declared(results.LossProbability, drop, 1, 1),
 		p.declared(results.PUInterference, interference, 1, 1),
@@ -171,12 +173,13 @@ func (p *profile) regret(e event) []measure {
 	}
 	best, r := p.BestDelivered(), ratio(colDelivered, colSlots, e)
 	r.Num = func(c batchmeans.Cell) float64 { return best*c[colSlots] - c[colDelivered] }
-	return []measure{{name: results.Regret, ratio: r, scale: *p.Horizon, most: best * *p.Horizon, signed: true}}
+	return []measure{{name: results.Regret, ratio: r, scale: *p.Horizon, most: best * *p.Horizon,
+		signed: func(batchmeans.Cell) bool { return true }}}
 }
 
-// lossless reports whether every packet that enters a queue is completed.
+// lossless reports whether every packet that enters a queue is completed. A program's own protocol may end any.
 func (p *profile) lossless() bool {
-	return p.inEveryQueue(func(part *profile) bool { return !part.Drops() }) &&
+	return p.Protocol.Check == nil && p.inEveryQueue(func(part *profile) bool { return !part.Drops() }) &&
 		(p.OnError != scenarios.Terminate || p.ErrorProbability == 0)
 }
 
@@ -218,5 +221,6 @@ func (p *profile) queueMeasures() []measure {
 	default:
 		delay.ratio = ratio(colQueued, colDeparted, stay)
 	}
+	delay.observed = &observed{count: colTimed, scale: p.Slot / 1000, least: p.Slot / 1000}
 	return append(list, delay)
 }

@@ -53,7 +53,7 @@ func (s *Simulation) addMember(resolved *point.Point) error {
 
 func (s *Simulation) place(p *profile, class int) *member {
 	m := &member{profile: p, of: s, class: class, offset: s.fixedColumns, histogram: s.histograms}
-	s.fixedColumns, s.histograms = s.fixedColumns+colLevels+p.levels(), s.histograms+1
+	s.fixedColumns, s.histograms = s.fixedColumns+p.columns(), s.histograms+p.histograms()
 	return m
 }
 
@@ -88,7 +88,7 @@ func (m *member) run(replica int, slots int64, cell batchmeans.Cell) batchmeans.
 		counts := r.engine.Run(part)
 		cell = m.addCounts(cell, &counts, &r.draws)
 		for _, class := range m.classes {
-			class.addCounts(cell, &counts, &r.draws) // No class has a longer delay than the network.
+			cell = class.addCounts(cell, &counts, &r.draws)
 		}
 		r.draws, r.measured, left = draws{}, r.measured+part, left-part
 	}

@@ -23,7 +23,7 @@ func (f Footprint) Bytes() float64 {
 func FootprintOf(resolved *point.Point) Footprint {
 	p := profile{Point: resolved}
 	parts := float64(1 + len(p.Classes))
-	nodes, cell := float64(p.Nodes), 8*parts*float64(colLevels+p.levels()+8)
+	nodes, cell := float64(p.Nodes), 8*parts*float64(p.columns()+8)
 	f := Footprint{Replicas: p.replicaCount(), Network: 2000 + 200*float64(p.Channels)}
 	f.Network += 60_000 * float64(min(len(p.SNRs)*p.Groups, p.Nodes)) / 8 // Replicas share most coins.
 	if p.HasMAC() {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/osasim/osasim/campaign/internal/point"
 	"github.com/osasim/osasim/campaign/internal/shortage"
+	"github.com/osasim/osasim/internal/boundary"
 	"github.com/osasim/osasim/internal/moment"
 	"github.com/osasim/osasim/internal/random"
 	"github.com/osasim/osasim/sim"
@@ -20,6 +21,8 @@ type profile struct {
 	puMemory    float64     // how many rounds a channel remembers its state, at most
 	packetLaw   traffic.Law
 	packet      moment.Moments // of the slots that a packet takes
+	gapLaw      traffic.Law    // between a node's arrivals, in ticks; nil if they are Poisson
+	gap         moment.Moments // of that law, in slots
 	load        load
 	keepsPhases bool
 
@@ -57,6 +60,12 @@ func newProfile(resolved *point.Point) (p *profile, err error) {
 		} else if part.packet.Second > p.packet.Second {
 			p.packet = part.packet
 		}
+		if err := part.describeGaps(); err != nil {
+			return nil, err
+		}
+		// A node's arrivals are a cycle like a PU's.
+		gaps := puChannel{remembers: part.gapLaw != nil, busy: part.gap, jitter: jitter(part.ArrivalLaw, part.gap)}
+		p.keepsPhases = p.keepsPhases || gaps.keepsPhase() && !p.Transient()
 	}
 	return p, nil
 }
@@ -81,6 +90,18 @@ func (p *profile) describePackets() (err error) {
 	}
 	if p.packetLaw, err = point.Calibrated(p.PacketLaw, p.Layout.PacketSlots); err == nil {
 		p.packet, p.allowances = momentsOf(p.packetLaw), p.allowForShortages()
+	}
+	return err
+}
+
+func (p *profile) describeGaps() (err error) {
+	if !p.Queued() || p.ArrivalLaw.Family == "" || p.ArrivalRate == 0 {
+		return nil
+	}
+	spec := p.ArrivalLaw
+	spec.Min *= boundary.Ticks
+	if p.gapLaw, err = point.Calibrated(spec, boundary.Ticks/p.ArrivalsPerSlot()); err == nil {
+		p.gap = momentsOf(p.gapLaw).Stretched(1.0 / boundary.Ticks)
 	}
 	return err
 }

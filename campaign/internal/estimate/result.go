@@ -106,6 +106,8 @@ func (m *member) result() *resultBuilder {
 	if m.Queued() {
 		b.checkLosses()
 	}
+	b.checkConduct()
+	b.checkTarget()
 	return b
 }
 
@@ -116,8 +118,8 @@ func (b *resultBuilder) readAll(from, to int) {
 	}
 	first := len(b.Estimates)
 	for _, measure := range b.measures {
-		if b.read(measure) && measure.name == results.Delay && b.hasPercentiles() {
-			b.readPercentiles(b.Estimates[len(b.Estimates)-1].trusted)
+		if b.read(measure) && measure.observed != nil && (measure.observed.histogram > 0 || b.hasPercentiles()) {
+			b.readPercentiles(measure, b.Estimates[len(b.Estimates)-1].trusted)
 		}
 	}
 	if b.Measures(metrics.Named(string(results.Fairness))) && !b.Transient() && to-from > 1 {
@@ -130,7 +132,7 @@ func (b *resultBuilder) readAll(from, to int) {
 	}
 	need := b.need // Among so many shares, one would look correlated by chance. The means have judged the length.
 	if b.shares == nil {
-		b.shares = b.distribution()
+		b.shares = b.withDeadlines(b.distribution())
 	}
 	for _, measure := range b.shares {
 		b.read(measure)
@@ -155,7 +157,7 @@ func (b *resultBuilder) read(m measure) bool {
 		return false
 	}
 	least := 0.0
-	if m.signed {
+	if m.signed != nil && m.signed(b.total()) {
 		least = math.Inf(-1)
 	}
 	scaled := func(x float64) *float64 { return new(min(max(m.offset+m.scale*max(x, least), least), m.most)) }

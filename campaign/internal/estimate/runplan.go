@@ -65,6 +65,8 @@ func (m *member) addNeeds(plan *batchmeans.Plan) {
 func (p *profile) isTarget(name results.MetricName) bool {
 	alwaysPresent, alwaysAbsent := p.alwaysPresent(), p.alwaysAbsent()
 	switch {
+	case p.Uses("run.precision_of"):
+		return string(name) == p.PrecisionOf
 	case p.HasMAC():
 	case !p.FixesAlarms():
 		return name == results.FalseAlarm && !alwaysPresent

@@ -127,7 +127,8 @@ func (s *Simulation) Run(ctx context.Context, workers Pool, c *Checkpoint) error
 			state, err := snapshot.Save(s.snapshot)
 			if err == nil {
 				err = c.Save(state)
-			} else if errors.Is(err, snapshot.ErrUnsupported) { // The point then starts again if it is interrupted.
+			} else if _, own := errors.AsType[snapshot.StateError](err); own || errors.Is(err, snapshot.ErrUnsupported) {
+				// The point then starts again if it is interrupted.
 				c, err = nil, nil
 			}
 			if err != nil {

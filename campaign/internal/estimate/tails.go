@@ -67,6 +67,7 @@ type input int
 const (
 	puPeriods input = iota
 	packetLengths
+	arrivalGaps
 )
 
 // requirements are by kind of metric.
@@ -90,6 +91,11 @@ func (p *profile) requirements() (r requirements) {
 		for _, part := range p.rivals {
 			if slots := part.packetsToMeet(o) / part.load.carried(); part.load.carried() > 0 && slots > need.slots {
 				need = requirement{slots, packetLengths}
+			}
+			// It is the short gaps that fill a queue, so the long ones matter only through their variance.
+			if slots := enoughEvents[firstOrder] * part.gap.Second / part.gap.First / float64(part.Size); slots > need.slots &&
+				!math.IsInf(slots, 1) {
+				need = requirement{slots, arrivalGaps}
 			}
 		}
 		return need

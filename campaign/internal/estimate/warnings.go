@@ -86,7 +86,7 @@ func (b *resultBuilder) checkLength() {
 			what += " and others"
 		}
 		b.warn(remark.TooShort, "the run met too few long %s for the intervals of %s to be trusted; raise %s to at least %d",
-			[...]string{puPeriods: "PU periods", packetLengths: "packets"}[most.input], what, b.lengthKey(), need)
+			[...]string{puPeriods: "PU periods", packetLengths: "packets", arrivalGaps: "gaps between arrivals"}[most.input], what, b.lengthKey(), need)
 	}
 	if learning, _ := b.learning(); float64(b.Warmup) < learning {
 		b.warn(remark.Unsettled, "the warm-up of %d slots ended while %s was still learning; set run.warmup to %.0f, "+
@@ -98,7 +98,7 @@ func (b *resultBuilder) checkLength() {
 			b.ChannelChoice, roundUp(10*b.puMemory))
 	}
 	if b.keepsPhases && b.episodes.measured == 0 {
-		b.warn(remark.TooShort, "the PUs keep their phases, and the run is too short to start them afresh, so its intervals may be too "+
+		b.warn(remark.TooShort, "the PUs or the arrivals keep their phases, and the run is too short to start them afresh, so its intervals may be too "+
 			"narrow; raise %s", b.lengthKey())
 	}
 	if !b.settled {
@@ -174,5 +174,12 @@ func (b *resultBuilder) reportFault(input string) {
 		b.Fault = "the " + input + " that were drawn are too far from their known mean for chance"
 		b.warn(remark.Fault, "%s, so they were not used as control variates; check the Mean of any law of your own, "+
 			"or else report this as a fault", b.Fault)
+	}
+}
+
+func (b *resultBuilder) checkTarget() {
+	if _, measured := find(b.measures, results.MetricName(b.PrecisionOf)); b.Uses("run.precision_of") && !measured {
+		b.warn(remark.Imprecise, "run.precision_of names %s, which this point does not have, so the run had no precision "+
+			"to reach; name another", b.PrecisionOf)
 	}
 }

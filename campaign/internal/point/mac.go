@@ -64,7 +64,7 @@ func (p *Point) ArrivalsPerSlot() float64 { return p.ArrivalRate * p.Slot / 1e6 
 func (p *Point) Setup() boundary.Setup {
 	s := boundary.Setup{
 		Channels: p.Channels, DataTime: p.Layout.Share * p.Slot, Interval: p.Interval(), Tallied: p.Tallied(),
-		ChannelsAlike: p.ChannelsAlike() && !p.Policy.Registered,
+		ChannelsAlike: p.ChannelsAlike() && !p.Policy.Registered, Own: p.OwnMetrics(),
 	}
 	for _, m := range metrics.All() {
 		if p.requests(m) && p.CouldMeasure(m) {
@@ -79,6 +79,10 @@ func (p *Point) Setup() boundary.Setup {
 	}
 	if p.HasPackets() {
 		s.Buffer, s.Switch = p.Scheme.Buffers(), p.Scheme.Switches()
+		s.Restart = p.Uses("mac.on_preempt")
+	}
+	if p.Uses("mac.handoff_time") {
+		s.HandoffTime = p.HandoffTime
 	}
 	if p.Traits.Protocols {
 		s.Protocol, s.AnyChannel = string(p.Control), p.ChannelChoice == scenarios.AnyChannel
@@ -110,6 +114,9 @@ func (p *Point) class() boundary.Class {
 	}
 	if p.Queued() {
 		c.ArrivalRate, c.Queue = p.ArrivalsPerSlot(), p.Queue
+	}
+	if p.Queued() && p.ArrivalLaw.Family != "" && p.ArrivalRate > 0 {
+		c.Gaps = new(boundary.Law)
 	}
 	return c
 }

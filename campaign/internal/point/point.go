@@ -189,6 +189,9 @@ func (p *Point) Warnings() []remark.Remark {
 	if p.HasPackets() && p.some(func(c *Point) bool { return InfiniteVariance(c.PacketLaw) }) {
 		warnings = append(warnings, infiniteVarianceWarning("su.packet_law"))
 	}
+	if p.some(func(c *Point) bool { return c.Queued() && InfiniteVariance(c.ArrivalLaw) }) {
+		warnings = append(warnings, infiniteVarianceWarning("su.arrival_law"))
+	}
 	return warnings
 }
 
@@ -198,4 +201,12 @@ func Ignored(p *scenarios.Point, given ...string) (warnings []remark.Remark) {
 		warnings = append(warnings, remark.New(remark.Ignored, "%s is ignored%s", k.Name, k.Reason))
 	}
 	return warnings
+}
+
+// MostSending is the most channels that can carry data at once. A program's own protocol may bond them.
+func (p *Point) MostSending() int {
+	if p.Protocol.Check != nil {
+		return p.Channels - p.FirstData()
+	}
+	return p.MostConnections()
 }

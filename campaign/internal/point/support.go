@@ -7,6 +7,7 @@ import (
 
 	"github.com/osasim/osasim/internal/metrics"
 	"github.com/osasim/osasim/internal/registry"
+	"github.com/osasim/osasim/results"
 	"github.com/osasim/osasim/scenarios"
 )
 
@@ -27,7 +28,7 @@ const (
 		sensing.report_error sensing.overlap sensing.draw`
 	// RunKeys say how a point is measured, and leave its steady state as it is.
 	RunKeys = `analysis run.seed run.confidence run.precision run.max_slots run.slots run.batches run.warmup run.replicas
-		run.estimator run.engine run.distribution run.metrics`
+		run.estimator run.engine run.distribution run.metrics run.precision_of`
 	// PUKeys give each channel periods, by laws or from a capture.
 	PUKeys = `pu.activity pu.mean_busy pu.busy_law pu.idle_law pu.trace pu.threshold pu.band pu.sample_time pu.layout pu.busy
 		pu.columns pu.time_column pu.header pu.min_period pu.span`
@@ -49,7 +50,8 @@ func (p *Point) Uses(key string) bool { return slices.Contains(p.inUse, key) }
 
 // requests reports whether a metric must be measured, even if that takes another engine.
 func (p *Point) requests(m metrics.Metric) bool {
-	return slices.Contains(p.Metrics, m.Name) || slices.ContainsFunc(m.With, p.Uses)
+	return slices.Contains(p.Metrics, m.Name) || slices.ContainsFunc(m.With, p.Uses) ||
+		p.PrecisionOf == m.Name && p.Uses("run.precision_of")
 }
 
 // Measures reports whether the point has a metric of its nodes.
@@ -81,4 +83,22 @@ func (p *Point) chooseEngine() error {
 		}
 	}
 	return Conflict(fmt.Sprintf("no engine of model: %s supports this point's %s; choose another model", p.Model, refusal), "model")
+}
+
+// OwnMetrics are those of the point's protocol or agent.
+func (p *Point) OwnMetrics() []metrics.Own {
+	if p.Traits.Agents {
+		return p.Policy.Metrics
+	}
+	return p.Protocol.Metrics
+}
+
+// Deadlines are the delays, in ms, for which run.metrics asks the share of packets that meet them.
+func (p *Point) Deadlines() (list []float64) {
+	for _, name := range p.Metrics {
+		if ms, of := results.MetricName(name).Value(); of == results.Delay {
+			list = append(list, ms)
+		}
+	}
+	return list
 }

@@ -30,6 +30,19 @@ type Constraint struct {
 	Text   string
 	Bound  float64
 	AtMost bool
+	// NearOne marks a share that is judged by what it lacks of 1. Else 0.98 would count as close to a bound of 0.99.
+	NearOne bool
+}
+
+// String tells constraints apart.
+func (c Constraint) String() string { return fmt.Sprintf("{%s %v %v}", c.Text, c.Bound, c.AtMost) }
+
+// size is how large a value is, for the shares by which it may be near the bound.
+func (c Constraint) size(x float64) float64 {
+	if c.NearOne {
+		return math.Abs(1 - x)
+	}
+	return math.Abs(x)
 }
 
 // A Value is an estimate with its interval, which has no width if the value is exact.
@@ -146,7 +159,7 @@ func (p *Problem) score(o *Outcome) Value {
 // excess is how far a value lies on the wrong side of the bound, between −1 and 1. On this scale a quantity
 // that explodes, as delay does near overload, hardly bends.
 func (c Constraint) excess(v Value) Value {
-	scaled := func(x float64) float64 { return (x - c.Bound) / max(math.Abs(x)+math.Abs(c.Bound), 1e-300) }
+	scaled := func(x float64) float64 { return (x - c.Bound) / max(c.size(x)+c.size(c.Bound), 1e-300) }
 	if c.AtMost {
 		return Value{scaled(v.Mid), scaled(v.Low), scaled(v.High)}
 	}

@@ -156,7 +156,7 @@ func (s *search) fallsAway(line []*design, at int) bool {
 func (p *Problem) Margins(limited []Value) (remarks []remark.Remark) {
 	const justMet = 0.025 // the most that is left of a limit, as a share
 	for i, limit := range p.Constraints {
-		if math.Abs(limited[i].Mid-limit.Bound) < min(justMet, p.spare())*math.Abs(limit.Bound) {
+		if math.Abs(limited[i].Mid-limit.Bound) < min(justMet, p.spare())*limit.size(limit.Bound) {
 			remarks = append(remarks, remark.New(remark.Search, "the design only just meets %s, with %.4g, and has no margin; "+
 				"tighten the constraint for one", limit.Text, limited[i].Mid))
 		}

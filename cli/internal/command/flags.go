@@ -92,7 +92,10 @@ func (o *output) asked() (names []results.MetricName, err error) {
 	for i, name := range o.metrics {
 		name = strings.ToLower(name)
 		o.metrics[i] = name
-		if !store.IsMetric(name) {
+		if ms, of := results.MetricName(name).Value(); of == results.Delay && ms > 0 {
+			o.metrics[i] = string(store.WithoutValue(results.MetricName(name)).At(ms))
+			name = o.metrics[i]
+		} else if !store.IsMetric(name) {
 			return nil, badInput(fmt.Errorf("--metric: unknown metric %q; %s", name,
 				textio.Hint(name, metricWords(), "docs/output.md lists them")))
 		}
@@ -128,7 +131,7 @@ type metricFilter struct {
 func (f metricFilter) Write(r *results.Record) error {
 	if f.keep != nil {
 		r.Metrics = slices.DeleteFunc(r.Metrics, func(m results.Metric) bool {
-			return !slices.Contains(f.keep, store.WithoutValue(m.Name))
+			return !slices.Contains(f.keep, store.WithoutValue(m.Name)) && !slices.Contains(f.keep, m.Name)
 		})
 	}
 	return f.Writer.Write(r)
@@ -183,7 +186,7 @@ func (a *app) load(name string, f *scenarioFlags) (s *scenarios.Scenario, err er
 		known = append(known, v.Key.Name)
 	}
 	for _, name := range slices.Concat(strings.Fields(s.Plot.X), s.Plot.Y, s.Plot.Series, s.Plot.Panels) {
-		if !slices.Contains(known, name) && name != results.RankColumn && !store.IsMetric(name) {
+		if !slices.Contains(known, name) && name != results.RankColumn && name != results.LimitColumn && !store.IsMetric(name) {
 			return nil, badInput(fmt.Errorf("%s: plot: %q is neither a key nor a metric; %s", s.Path, name,
 				textio.Hint(name, known, "docs/keys.md and docs/output.md list those")))
 		}

@@ -36,7 +36,8 @@ func (a *app) optimizeCommand() *cobra.Command {
 		"the metric or varied key to maximise, by `NAME` (default throughput)")
 	flags.StringVar(&wanted.Minimize, "minimize", "", "the metric or varied key to minimise, by `NAME`")
 	flags.StringArrayVar(&wanted.SubjectTo, "subject-to", nil,
-		"a `LIMIT` on a metric, such as 'delay_p99<=1s' (repeatable)")
+		"a `LIMIT` on a metric, such as 'delay_p99<=1s' or 'delay_cdf@250>=0.99'; a list of limits gives a frontier "+
+			"(repeatable)")
 	flags.IntVar(&f.options.Designs, "top", 1,
 		"show the best `N` sensing designs of each point, each with its own kappa and groups")
 	flags.BoolVar(&verify, "verify", false, "simulate the design even if the model found it; --out implies this")

@@ -20,7 +20,7 @@ import (
 
 // Engine says what this one supports.
 var Engine = boundary.Kind{
-	Fields:   strings.Fields("Channels Classes DataTime Policy History Interval ChannelsAlike Agents Nodes Chance"),
+	Fields:   strings.Fields("Channels Classes DataTime Policy History Interval ChannelsAlike Agents Own Nodes Chance"),
 	Counters: []metrics.Counter{metrics.Sent, metrics.Delivered, metrics.Interfering, metrics.Requests, metrics.Collided},
 	Start:    newMachine,
 	Cost: func(s *boundary.Setup) float64 {
@@ -64,6 +64,7 @@ func newMachine(s boundary.Setup, seed string) boundary.Machine {
 		m.agents = append(m.agents, start(policy.Radio{
 			Node: node, Nodes: s.Nodes(), Channels: s.Channels, Activity: given.Activity, MeanBusy: given.MeanBusy,
 			Detection: given.Detection, FalseAlarm: given.FalseAlarm, Meetings: given.Meetings, KL: given.KL, Rand: source,
+			Meter: meter{m},
 		}))
 	}
 	return m
@@ -171,4 +172,15 @@ func (m *machine) Mark(uses []boundary.Use) {
 			u.Events, u.Handshakes = boundary.Complete, 1
 		}
 	}
+}
+
+// A meter takes what an agent measures.
+type meter struct{ of *machine }
+
+func (m meter) Count(metric *policy.Metric, amount float64) {
+	m.of.counts.Measure(m.of.setup.Own, metric.Name, false, amount)
+}
+
+func (m meter) Observe(metric *policy.Metric, value float64) {
+	m.of.counts.Measure(m.of.setup.Own, metric.Name, true, value)
 }

@@ -28,7 +28,7 @@ func digit(set bool) byte {
 	return '0'
 }
 
-var eventNames = [...]string{"start", "switch", "drop", "complete", "abort"}
+var eventNames = [...]string{"start", "switch", "drop", "complete", "abort", "suspend", "bonded"}
 
 // Slot writes a row for each channel. The general engine's have the requests too.
 func (p *Printer) Slot(uses []boundary.Use) error {
