@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"os/exec"
-	"slices"
 
 	"gonum.org/v1/gonum/stat/distuv"
 
@@ -20,10 +19,8 @@ func slots(b *bench) {
 	} else {
 		b.row("Octave is not installed")
 	}
-	pythons := []string{"python3", "/usr/bin/python3"}
-	i := slices.IndexFunc(pythons, func(p string) bool { return exec.Command(p, "-c", "import simpy").Run() == nil })
-	if i >= 0 {
-		contenders = append(contenders, b.baseline("SimPy", pythons[i], "bench/baselines/slots_simpy.py"))
+	if python, found := pythonWithSimPy(); found {
+		contenders = append(contenders, b.baseline("SimPy", python, "bench/baselines/slots_simpy.py"))
 	} else {
 		b.row("SimPy is not installed")
 	}
@@ -70,6 +67,9 @@ func features(b *bench) {
 	b.race("ns/slot", b.engine("saturated, no PU memory", 2e7),
 		b.engine("log-normal PUs, mean_busy 50", 2e7, "pu.busy_law=lognormal", "pu.idle_law=lognormal",
 			"pu.mean_busy=50"),
+		b.engine("geometric PUs, mean_busy 10", 2e7, "pu.activity=0.285", "pu.mean_busy=10"),
+		b.engine("the same in regimes of 100 slots", 2e7,
+			"pu.regimes={next: [[0.995, 0.005], [0.01, 0.99]], start: [0.01, 0.2], stop: [0.1, 0.1]}"),
 		b.engine("queues, 1 packet/s", 2e7, "su.arrival_rate=1"), b.engine("queues, overloaded", 2e7,
 			"su.arrival_rate=1000"))
 	b.row("")

@@ -63,7 +63,7 @@ var (
 	released = version{program: "released/osasim"}
 )
 
-const lastRelease = "6d5484b"
+const lastRelease = "9627cde"
 
 func (b *bench) run(v version, stdout io.Writer, args ...string) usage {
 	return b.execIn(strings.Fields(v.env), stdout, filepath.Join(b.dir, v.program), args...)

@@ -95,6 +95,7 @@ func TestNoKeyIsPassedOverInSilence(t *testing.T) {
 	const (
 		rich   = " network.channels=5 mac.error_probability=0.05 sensing.detection=0.8 su.packet_size=0.5kB"
 		energy = " sensing.detector=energy sensing.observe_time=20us sensing.max_delay=9ms"
+		calls  = "model=calls network.channels=6 mac.scheme=B0S1 pu.mean_busy=9 su.arrival_rate=300 su.packet_size=2kB"
 		queued = " pu.mean_busy=9 su.arrival_rate=60 mac.channel_choice=least-busy"
 	)
 	withDetectors := func(context string) []string {
@@ -116,6 +117,9 @@ func TestNoKeyIsPassedOverInSilence(t *testing.T) {
 		{"the general engine", byEngine, append(engine("run.engine=general"), "mac.control=spcc"), notRules},
 		{"the decentralized engine", byEngine, append(withDetectors("model=decentralized pu.mean_busy=9"),
 			"model=decentralized network.nodes=2 mac.channel_choice=rho-rand run.horizon=9000"), notRules},
+		{"the engine of calls", byEngine, append(withDetectors(calls), calls+" pu.arrival_rate=90 mac.scheme=B1S1",
+			calls+" classes.a.mac.guard=0 classes.b.su.width=2"), notRules},
+		{"the model of calls", byModel, withDetectors(calls), append([]string{"sensing.draw"}, notRules...)},
 		{"the chains", byModel, withDetectors(rich + " mac.scheme=B1S1"),
 			// Drawn energies follow the same law, and no choice among equal channels is better than another.
 			append([]string{"sensing.draw", "mac.channel_choice"}, notRules...)},

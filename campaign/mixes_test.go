@@ -45,6 +45,8 @@ func (m *mixer) addPUs(channels int, squareWaves string) {
 		"pu.activity=[0.01"+others("0.2")+"; pu.mean_busy=[100"+others("3"),
 		"pu.trace=../docs/data/synthetic-capture.csv; pu.threshold=-85dB",
 		"pu.trace="+squareWaves,
+		"pu.arrival_rate=30; pu.mean_busy=15",
+		"pu.arrival_rate=10; pu.mean_busy=20; pu.busy_law=fixed; pu.width=2",
 		"pu.trace=../docs/data/synthetic-capture.csv; pu.threshold=-85dB; pu.span=20%:70%; pu.start=beginning",
 		"pu.activity=0.2; pu.mean_busy=12; pu.busy_law={law: pareto, shape: 0.1, min: 4.5}",
 		"pu.regimes={next: [[0.998, 0.002], [0.004, 0.996]], start: [0.01, 0.1], stop: [0.2, 0.2]}",
@@ -72,13 +74,24 @@ func (m *mixer) addPackets() {
 	m.add("", "", "", "", "mac.channel_choice=any", "mac.channel_choice=longest-idle", "mac.channel_choice=least-busy")
 }
 
+func (m *mixer) addCalls() {
+	m.add("model=calls; su.arrival_rate=40; su.holding_time=20")
+	m.add("mac.scheme=B0S0", "mac.scheme=B1S0", "mac.scheme=B0S1", "mac.scheme=B1S1")
+	m.add("", "sensing.detection=1; sensing.false_alarm=0", "sensing.detection=1; sensing.false_alarm=0", "sensing.detector=energy")
+	m.add("", "mac.guard=1", "mac.waiting_room=5")
+	m.add("", "", "su.packet_law=fixed", "su.arrival_law=fixed", "mac.handoff_time=1.5", "mac.on_preempt=restart")
+	m.add("", "", "classes.a.su.arrival_rate=10; classes.b.su.width=2", "classes.a.su.width=2; classes.b.su.width=1; mac.priority=preempt")
+}
+
 // mixOfEverything draws a point, which may be infeasible. A new feature belongs among its choices.
 func mixOfEverything(r *rand.Rand, squareWaves string) []string {
 	channels := []int{2, 3, 4, 8}[r.IntN(4)]
 	m := mixer{r, []string{fmt.Sprint("network.channels=", channels)}}
 	m.addPUs(channels, squareWaves)
-	if r.IntN(10) > 0 {
+	if kind := r.IntN(10); kind > 1 {
 		m.addPackets()
+	} else if kind == 1 {
+		m.addCalls()
 	} else {
 		m.add("model=decentralized; network.nodes=2")
 		m.add("mac.channel_choice=random", "mac.channel_choice=myopic", "mac.channel_choice=mctopm")
@@ -90,7 +103,7 @@ func mixOfEverything(r *rand.Rand, squareWaves string) []string {
 
 // doubted reports whether a warning calls the intervals into doubt. One that is merely wide must still hold.
 func doubted(r *results.Record) bool {
-	harmless := []remark.Kind{remark.Imprecise, remark.Ignored, remark.Capture, remark.NoModel, remark.WeakModel}
+	harmless := []remark.Kind{remark.Imprecise, remark.Ignored, remark.Capture, remark.NoModel, remark.WeakModel, remark.LongSlot}
 	return slices.ContainsFunc(r.Warnings, func(w string) bool { return !slices.Contains(harmless, r.Internal.KindOf(w)) })
 }
 

@@ -64,6 +64,8 @@ func (c *Campaign) newSensitivity(index int32) (*sensitivityQuestion, error) {
 	q := &sensitivityQuestion{metrics: c.options.Metrics}
 	switch {
 	case q.metrics != nil:
+	case p.Traits.Controller:
+		q.metrics = []results.MetricName{results.MetricName(p.Traits.Main[0])}
 	case p.Queued():
 		q.metrics = []results.MetricName{results.Delay}
 	case p.HasMAC():

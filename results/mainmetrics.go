@@ -34,7 +34,7 @@ func MainMetrics(records []*Record) (names []MetricName) {
 			main[0] = Detection
 		}
 		for _, m := range r.Metrics {
-			if base := m.Name.Base(); m.Name.Class() != "" && (base == Throughput || base == Delay) ||
+			if base := m.Name.Base(); m.Name.Class() != "" && (slices.Contains(r.model().Main, string(base)) || base == Delay) ||
 				m.Name.Class() == "" && (m.Name.info().Own != nil || m.Name.info().Stored) {
 				main = append(main, m.Name)
 			}

@@ -34,6 +34,8 @@ const (
 	OverflowProbability  MetricName = "overflow_probability"
 	CollisionProbability MetricName = "collision_probability"
 	Regret               MetricName = "regret"
+	BlockingProbability  MetricName = "blocking_probability"
+	Handoffs             MetricName = "handoffs"
 	DelayCDF             MetricName = "delay_cdf"
 	ConnectionsCDF       MetricName = "connections_cdf"
 	ActiveChannelsCDF    MetricName = "active_channels_cdf"

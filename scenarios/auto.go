@@ -63,6 +63,8 @@ func resolveMeanBusy(p *Params) {
 		return
 	case p.BusyLaw.Family == traffic.Empirical && len(p.BusyLaws) == 0:
 		slots = []float64{stat.Mean(p.BusyLaw.Durations, nil)}
+	case p.pooled():
+		return
 	default:
 		for c := range max(len(p.Activity), len(p.BusyLaws)) {
 			mean := 1.0 // A PU that never leaves has no periods, so any number will do.

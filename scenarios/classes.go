@@ -90,7 +90,8 @@ func classKey(name, rest string) (*Key, error) {
 		k.Label, k.field = "Nodes of "+name, classSize(name)
 	} else if k.parse == nil {
 		return nil, fmt.Errorf("a class cannot set %s; %s", textio.Quote(rest),
-			textio.Hint(rest, allowed, "it takes nodes, the su keys, mac.access_probability, mac.window and mac.max_pause"))
+			textio.Hint(rest, allowed, "it takes nodes, the su keys, mac.access_probability, mac.window, mac.max_pause, "+
+				"mac.guard and mac.waiting_room"))
 	}
 	first, _ := classKeys.LoadOrStore(k.Name, k)
 	return first.(*Key), nil
@@ -129,7 +130,9 @@ func mention(name string) value {
 var placeholder = new(Key)
 
 func resolveNodes(p *Params) {
-	if len(p.classes) > 0 {
+	if p.model().Controller { // Its nodes only sense.
+		return
+	} else if len(p.classes) > 0 {
 		p.Nodes = 0
 	}
 	for _, c := range p.classes {
@@ -142,16 +145,21 @@ func (p *Point) addClasses(given Params) {
 	var names []string
 	for _, c := range given.classes {
 		own := Class{Name: c.name, Size: c.size, Params: c.of(given)}
+		if p.model().Controller && c.size != 0 {
+			own.Size = 1
+		}
 		for _, k := range keys {
 			if k.resolve != nil {
 				k.resolve(&own.Params)
 			}
 		}
 		names = append(names, c.name)
-		if c.size > 0 {
+		if own.Size > 0 {
 			p.Classes = append(p.Classes, own)
 		}
-		p.addSetting("classes."+c.name+".nodes", numeric(float64(c.size)))
+		if c.size != Auto {
+			p.addSetting("classes."+c.name+".nodes", numeric(float64(c.size)))
+		}
 		for _, k := range slices.Concat(allKeys(), lawKeys) {
 			if slices.ContainsFunc(c.values, func(v value) bool { return v.key == k }) {
 				p.addSetting("classes."+c.name+"."+k.Name, k.print(&own.Params))
@@ -175,14 +183,15 @@ func (p *Point) classConflict() *Conflict {
 	for _, c := range p.classes {
 		name := "classes." + c.name + ".nodes"
 		switch {
-		case c.size == Auto:
+		case c.size == Auto && !p.model().Controller:
 			return conflict(p.classKeyNames(c), "the class %s has no size; give %s, or check its name", c.name, name)
 		case !p.hasPackets():
 			return conflict("model "+name, "model: %s has no classes of nodes; remove them", p.Model)
 		case len(p.classes) > maxClasses:
 			return conflict("classes."+p.classes[maxClasses].name+".nodes", "there are %d classes, and %d is the most; join some",
 				len(p.classes), maxClasses)
-		case p.Nodes < 2 || p.Nodes > maxNetwork:
+		case p.model().Controller && p.Classes != nil:
+		case p.Nodes < 2 || p.Nodes > maxNetwork || p.Classes == nil:
 			return conflict(name, "the classes must have 2 to %d nodes in all; change their sizes", maxNetwork)
 		}
 	}

@@ -55,6 +55,8 @@ func (p *Point) conflict() *Conflict {
 	case p.energy() && p.Fusion == Sum && p.ReportError > 0:
 		return conflict("sensing.report_error sensing.fusion",
 			"summed energies cannot have report errors; set them to 0")
+	case p.model().Controller:
+		return cmp.Or(p.callsConflict(), p.horizonConflict(limit), p.trafficConflict())
 	case p.hasMAC():
 		return cmp.Or(p.protocolConflict(), p.queueConflict(), p.horizonConflict(limit), p.trafficConflict())
 	}
@@ -97,7 +99,7 @@ func (p *Point) anyQueued() bool {
 func (p *Point) queueConflict() *Conflict {
 	switch {
 	case p.Classes != nil || !p.Queued():
-	case float64(p.Queue)*float64(p.Nodes) > 1e8:
+	case float64(p.Queue)*float64(p.Nodes) > 1e8 && p.model().Takes("su.queue"):
 		return conflict("su.queue network.nodes", "the queues would hold over 1e8 packets in all; shorten them")
 	case p.ArrivalLaw.Family != "" && p.ArrivalRate > 0 && !(p.meanGap() >= p.ArrivalLaw.Min+0.02 && p.meanGap() < 1e11):
 		return conflict("su.arrival_law su.arrival_rate", "a law of arrivals needs a mean gap of 0.02 to 1e11 slots beyond "+
@@ -138,7 +140,7 @@ func (p *Point) horizonConflict(limit int64) *Conflict {
 }
 
 func (p *Point) trafficConflict() *Conflict {
-	if p.replayed() || p.hasRegimes() {
+	if p.replayed() || p.hasRegimes() || p.pooled() {
 		return nil
 	}
 	for i, n := range [...]int{max(1, len(p.BusyLaws)), max(1, len(p.IdleLaws)), len(p.Activity), len(p.MeanBusy)} {

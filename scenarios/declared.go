@@ -126,5 +126,6 @@ func allKeys() []*Key {
 
 // mayMove reports whether connections can change their channel. A protocol of a program's own may always move them.
 func (p *Params) mayMove() bool {
-	return p.Scheme.Switches() || p.model().Protocols && p.protocol().Check != nil
+	return p.Scheme.Switches() || p.model().Protocols && p.protocol().Check != nil ||
+		p.model().Controller && p.Priority == Preempt && p.Scheme.Buffers()
 }

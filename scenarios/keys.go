@@ -93,6 +93,7 @@ var (
 	energyOnly  = ignoredWhen("by the fixed detector", func(p *Params) bool { return !p.energy() })
 	notReplayed = ignoredWhen("when pu.trace is replayed", (*Params).replayed)
 	noRegimes   = ignoredWhen("with pu.regimes", (*Params).hasRegimes)
+	notPooled   = ignoredWhen("with pu.arrival_rate", (*Params).pooled)
 	noProcess   = ignoredWhen("with pu.process", func(p *Params) bool { return p.Process != "" })
 	steppedOnly = ignoredWhen("without pu.trace or pu.regimes", func(p *Params) bool { return !p.replayed() && !p.hasRegimes() })
 	traceOnly   = ignoredWhen("without pu.trace", func(p *Params) bool { return !p.replayed() })
@@ -119,7 +120,9 @@ var keys = []*Key{
 
 	key("network.channels", "Channels M", "3", whole(func(p *Params) *int { return &p.Channels }, 1, maxChannels)),
 	key("network.nodes", "Nodes N", "12", whole(func(p *Params) *int { return &p.Nodes }, 1, maxNetwork),
-		resolvedBy(resolveNodes)),
+		resolvedBy(resolveNodes), ignoredWhen("by calls with the fixed detector", func(p *Params) bool {
+			return p.model().Controller && !p.energy()
+		})),
 	key("network.capacity", "Capacity", "1Mbps",
 		number(func(p *Params) *float64 { return &p.Capacity }, units.Rate, 1e-6, 1e9)),
 	key("network.bandwidth", "Bandwidth", "1MHz",
@@ -153,6 +156,10 @@ var keys = []*Key{
 		ignoredWhen("by a scheme that does not switch", func(p *Params) bool { return !p.mayMove() })),
 	key("mac.on_preempt", "On preemption", "resume", choice(func(p *Params) *OnPreempt { return &p.OnPreempt }, Resume, Restart),
 		addedLater, ignoredWhen("by B0S0", func(p *Params) bool { return !p.mayMove() && !p.Scheme.Buffers() })),
+	key("mac.guard", "Guard channels", "0", whole(func(p *Params) *int { return &p.Guard }, 0, maxChannels), perClass),
+	key("mac.waiting_room", "Waiting room", "0", whole(func(p *Params) *int { return &p.WaitingRoom }, 0, 1e7), perClass),
+	key("mac.priority", "Priority", "order", choice(func(p *Params) *Priority { return &p.Priority }, InOrder, Preempt), addedLater,
+		ignoredWhen("without two classes", func(p *Params) bool { return len(p.classes) < 2 })),
 	key("mac.on_miss", "On a miss", "deliver",
 		choice(func(p *Params) *OnMiss { return &p.OnMiss }, Deliver, Retransmit), addedLater),
 	key("mac.error_probability", "Error probability", "0",
@@ -161,19 +168,23 @@ var keys = []*Key{
 		choice(func(p *Params) *OnError { return &p.OnError }, Puncture, Terminate)),
 
 	key("su.packet_size", "Packet size", "5kB",
-		number(func(p *Params) *float64 { return &p.PacketSize }, units.Size, 1.25e-4, 1e9)),
+		number(func(p *Params) *float64 { return &p.PacketSize }, units.Size, 1.25e-4, 1e9),
+		ignoredWhen("with su.holding_time", func(p *Params) bool { return p.HoldingTime > 0 && p.model().Takes("su.holding_time") })),
+	key("su.holding_time", "Holding time", "none", orNone(holdingTime.field(1)), resolvedBy(holdingTime.resolve)),
+	key("su.width", "SU width", "1", whole(func(p *Params) *int { return &p.SUWidth }, 1, maxChannels), addedLater),
 	key("su.packet_law", "Packet law", "geometric", law(packetLaws), resolvedBy(lawsAt(packetLaws).inSlots)),
 	key("su.arrival_rate", "Arrival rate per node", "saturated",
 		orAuto("saturated", number(func(p *Params) *float64 { return &p.ArrivalRate }, units.PerSecond, 0, 1e9))),
 	key("su.arrival_law", "Arrival law", "poisson", arrivalLaw, queueOnly, resolvedBy(lawsAt(arrivalLaws).inSlots)),
 	key("su.queue", "Queue size", "1000", whole(func(p *Params) *int { return &p.Queue }, 1, 1e7), queueOnly),
 
-	key("pu.activity", "PU activity", "0.1", activity, notReplayed, notGiven, resolvedBy(resolveActivity)),
+	key("pu.activity", "PU activity", "0.1", activity, notReplayed, notPooled, notGiven, resolvedBy(resolveActivity)),
 	key("pu.busy_law", "Busy law", "geometric", lawPerChannel(busyLaws), notReplayed, noRegimes, noProcess,
 		resolvedBy(lawsAt(busyLaws).inRounds)),
-	key("pu.idle_law", "Idle law", "geometric", lawPerChannel(idleLaws), notReplayed, noRegimes, noProcess,
+	key("pu.idle_law", "Idle law", "geometric", lawPerChannel(idleLaws), notReplayed, notPooled, noRegimes, noProcess,
 		resolvedBy(lawsAt(idleLaws).inRounds)),
 	key("pu.width", "PU width", "1", whole(func(p *Params) *int { return &p.Width }, 1, maxChannels), addedLater),
+	key("pu.arrival_rate", "PU arrival rate", "none", puArrivalRate),
 	key("pu.regimes", "Regimes", "none", regimes),
 	key("pu.process", "PU process", "none", process),
 	key("pu.trace", "Capture", "none", path),

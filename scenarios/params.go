@@ -59,6 +59,8 @@ type (
 	Feedback string
 	// OnPreempt is the key mac.on_preempt.
 	OnPreempt string
+	// Priority is the key mac.priority.
+	Priority string
 	// Start is the key pu.start.
 	Start string
 )
@@ -69,6 +71,7 @@ const (
 	Macroscopic   Model = "macroscopic"
 	SensingOnly   Model = "sensing"
 	Decentralized Model = "decentralized"
+	Calls         Model = "calls"
 
 	Exact Analysis = "exact"
 	Paper Analysis = "paper"
@@ -146,6 +149,9 @@ const (
 	Resume  OnPreempt = "resume"
 	Restart OnPreempt = "restart"
 
+	InOrder Priority = "order"
+	Preempt Priority = "preempt"
+
 	RandomStart Start = "random"
 	Beginning   Start = "beginning"
 )
@@ -169,32 +175,37 @@ type Params struct {
 	Capacity, Bandwidth float64 // C, b
 	Slot, SwitchingTime float64 // t_t, t_p
 
-	Control          Control
-	Scheme           Scheme  // empty for the model's default
-	Access           float64 // p, or Auto
-	ChannelChoice    ChannelChoice
-	ErrorProbability float64 // p_e
-	OnError          OnError
-	History          int      // in sensing rounds
-	MaxPause         *float64 // in slots; nil for none
-	OnMiss           OnMiss
-	AccessScheme     AccessScheme
-	Index            Index
-	Feedback         Feedback
-	HandoffTime      float64 // in slots
-	OnPreempt        OnPreempt
+	Control            Control
+	Scheme             Scheme  // empty for the model's default
+	Access             float64 // p, or Auto
+	ChannelChoice      ChannelChoice
+	ErrorProbability   float64 // p_e
+	OnError            OnError
+	History            int      // in sensing rounds
+	MaxPause           *float64 // in slots; nil for none
+	OnMiss             OnMiss
+	AccessScheme       AccessScheme
+	Index              Index
+	Feedback           Feedback
+	HandoffTime        float64 // in slots
+	OnPreempt          OnPreempt
+	Guard, WaitingRoom int
+	Priority           Priority
 
 	PacketSize  float64 // d
 	PacketLaw   traffic.Spec
 	ArrivalRate float64      // packets per second and node, or Auto for saturated nodes
 	ArrivalLaw  traffic.Spec // of the gaps between a node's arrivals; empty for Poisson
 	Queue       int
+	HoldingTime float64 // in slots; 0 for none
+	SUWidth     int     // channels
 
 	Activity           []float64 // q_p: one value, or one per channel
 	MeanBusy           []float64 // in slots: one value, one per channel, or none for auto
 	BusyLaw, IdleLaw   traffic.Spec
 	BusyLaws, IdleLaws []traffic.Spec // if set, one per channel, in place of those two
 	Width              int            // channels per PU
+	PUArrivalRate      *float64       // calls a second, to the whole band; nil for none
 	Trace              string         // a capture to replay
 	Threshold          *float64       // for Trace; nil to estimate one
 	Band               [2]float64     // for Trace; zero for all of it
@@ -251,7 +262,7 @@ type Params struct {
 
 	shapeGiven struct{ packet, busy, idle, arrival bool }
 
-	meanBusyIsTime, maxPauseIsTime, horizonIsTime, handoffIsTime bool // until the slot is known
+	meanBusyIsTime, maxPauseIsTime, horizonIsTime, handoffIsTime, holdingIsTime bool // until the slot is known
 }
 
 // Defaults returns the parameters of an empty scenario: the paper's small network.

@@ -147,6 +147,6 @@ func ParseSetting(name, text string) (Setting, error) {
 
 // hasTimes reports whether a number of slots was given as a time, and is not yet worked out.
 func (p *Params) hasTimes() bool {
-	return p.meanBusyIsTime || p.maxPauseIsTime || p.horizonIsTime || p.handoffIsTime ||
+	return p.meanBusyIsTime || p.maxPauseIsTime || p.horizonIsTime || p.handoffIsTime || p.holdingIsTime ||
 		slices.ContainsFunc(p.classes, func(c class) bool { return c.of(Params{}).maxPauseIsTime })
 }

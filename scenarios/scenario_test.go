@@ -238,7 +238,11 @@ func TestEveryKeyChangesTheHash(t *testing.T) {
 		case other == "":
 			t.Fatalf("the test needs another value for %s", k.Name)
 		}
-		hash := hashOf(t, k.Name+"="+other)
+		settings := []string{k.Name + "=" + other}
+		if k.Name == "pu.arrival_rate" {
+			settings = append(settings, "pu.mean_busy=7")
+		}
+		hash := hashOf(t, settings...)
 		if seen[hash] != "" {
 			t.Errorf("%s has the hash of %s", k.Name, seen[hash])
 		}

@@ -19,9 +19,9 @@ func (p *Params) hasRegimes() bool { return p.Internal.Regimes != nil }
 
 // sourceKeys lists those that are set.
 func (p *Params) sourceKeys() (names []string) {
-	for i, set := range [...]bool{p.replayed(), p.hasRegimes(), p.Process != ""} {
+	for i, set := range [...]bool{p.replayed(), p.hasRegimes(), p.Process != "", p.pooled()} {
 		if set {
-			names = append(names, [...]string{"pu.trace", "pu.regimes", "pu.process"}[i])
+			names = append(names, [...]string{"pu.trace", "pu.regimes", "pu.process", "pu.arrival_rate"}[i])
 		}
 	}
 	return names
@@ -31,6 +31,8 @@ func (p *Point) sourceConflict() *Conflict {
 	switch keys, chain := p.sourceKeys(), p.Internal.Regimes; {
 	case len(keys) > 1:
 		return conflict(strings.Join(keys, " "), "%s each give the PUs; set one of them to none", strings.Join(keys, " and "))
+	case p.pooled():
+		return p.poolConflict()
 	case chain == nil:
 	case chain.Channels() != 1 && chain.Channels() != p.Channels:
 		return conflict("pu.regimes network.channels", "the lists have %d values for %d channels; give one per channel",
@@ -159,4 +161,37 @@ func parseSpan(text string) (s program.Span, err error) {
 		return program.Span{}, nil
 	}
 	return s, nil
+}
+
+func (p *Params) pooled() bool { return p.PUArrivalRate != nil }
+
+var puArrivalRate = field{
+	unit: units.PerSecond,
+	parse: scalar(func(text string) (setter, error) {
+		if strings.EqualFold(text, "none") {
+			return func(p *Params) { p.PUArrivalRate = nil }, nil
+		}
+		rate, err := bounded(text, units.PerSecond, 0, 1e9)
+		return func(p *Params) { p.PUArrivalRate = new(rate) }, err
+	}),
+	print: func(p *Params) Setting {
+		if !p.pooled() {
+			return Setting{Text: "none"}
+		}
+		return numeric(*p.PUArrivalRate)
+	},
+}
+
+func (p *Point) poolConflict() *Conflict {
+	switch {
+	case p.MeanBusy == nil:
+		return conflict("pu.mean_busy pu.arrival_rate", "pooled PUs need the time for which each stays; give pu.mean_busy")
+	case len(p.MeanBusy) > 1 || len(p.BusyLaws) > 1:
+		return conflict("pu.mean_busy pu.busy_law pu.arrival_rate", "pooled PUs are all alike; give a single value")
+	case p.MeanBusy[0] < p.BusyLaw.Min+1-1e-9:
+		return conflict("pu.mean_busy pu.busy_law network.slot", "PUs would stay under one slot beyond any min; lengthen them")
+	case *p.PUArrivalRate*p.Slot*float64(p.Interval())/1e6 > 100:
+		return conflict("pu.arrival_rate network.slot", "over 100 PUs would come in each round; lower the rate")
+	}
+	return nil
 }

@@ -25,6 +25,7 @@ func (p *Point) Unused(given ...string) (list []UnusedKey) {
 	if p.givenNodes != p.Nodes && p.givenNodes != defaults.Nodes {
 		list = append(list, UnusedKey{"network.nodes", ", since it is the sum of the classes"})
 	}
+	list = append(list, p.unusedSizes()...)
 	for i, k := range allKeys() {
 		named := p.isChanged(i, k) || slices.Contains(given, k.Name)
 		if p.Classes != nil && k.takenByClasses() {

@@ -52,6 +52,7 @@ type Engine struct {
 	machine     boundary.Machine // nil for the sensing layer alone
 	network     *nodes.Network   // behind the machine, if the config has a MAC
 	readsMisses bool
+	jumps       *jumps // nil if the engine goes through every slot
 	counts      Counts
 	sensesAlone bool // each node does, and there is no shared verdict
 
@@ -86,6 +87,10 @@ func (e *Engine) Run(slots int64) Counts {
 	// part that lies beyond this call is handed on to the next.
 	e.counts = Counts{Slots: slots, DataPUs: e.exposureAhead()}
 	e.counts.Internal.StillBusy[0] = e.band.Internal.StillBusy(0)
+	if e.jumps != nil && e.tracer == nil {
+		e.jump(slots)
+		slots = 0
+	}
 	for slots > 0 {
 		covered := min(slots, e.drawn.Standing)
 		if covered == 0 {
@@ -115,6 +120,9 @@ func (e *Engine) Run(slots int64) Counts {
 func (e *Engine) RestartPUs(seed string) {
 	e.band = traffic.NewBand(e.pus, seed)
 	clear(e.onsets.wasIdle)
+	if e.jumps != nil {
+		e.jumps.left = 0
+	}
 }
 
 // sense draws the PUs and verdicts of the coming rounds.
@@ -198,5 +206,8 @@ func (e *Engine) Snapshot(c *snapshot.Codec) {
 		e.machine.Snapshot(c)
 		d := &e.drawn
 		c.Sync(&d.Present, &d.BusySets, &d.PUSets, &d.MissedSets, &d.AnyMissed, &d.Round, &d.Standing, &e.onsets.wasIdle)
+	}
+	if j := e.jumps; j != nil {
+		c.Sync(&j.pus, &j.channels, &j.present, &j.left)
 	}
 }

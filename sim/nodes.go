@@ -12,6 +12,9 @@ func (e *Engine) startNodes(c *Config, seed string) {
 	case n != nil:
 		e.machine = n.Kind.Start(n.Setup, seed)
 		e.sensesAlone, e.readsMisses, hasControlChannel = n.SensesAlone, n.Kind.ReadsMisses, n.ControlChannel
+		if n.Jumps {
+			e.jumps = newJumps(e.machine.(boundary.Jumper), len(e.pus), len(c.PUs))
+		}
 	case c.MAC != nil:
 		e.network = nodes.NewNetwork(len(c.PUs), c.Nodes, *c.MAC, seed)
 		e.machine = givenMAC{e.network}

@@ -3,6 +3,7 @@ package traffic
 import (
 	"math"
 
+	"github.com/osasim/osasim/internal/agenda"
 	"github.com/osasim/osasim/internal/bitset"
 	"github.com/osasim/osasim/internal/boundary"
 	"github.com/osasim/osasim/internal/moment"
@@ -16,6 +17,8 @@ type Band struct {
 	stream   *random.Stream
 	bulk     *random.Bulk
 	channels []channel
+	now      int64 // these two are for nextStretch
+	changes  agenda.Agenda
 	whole    *wholeBand // in place of the channels' own processes, if set
 
 	Internal boundary.Band // for the engine
@@ -28,7 +31,8 @@ type linked interface {
 
 type channel struct {
 	coin    *random.Coin // a memoryless PU; else the fields below apply
-	alike   int          // channels in a row, from this one on, that have that coin
+	chance  Memoryless
+	alike   int // channels in a row, from this one on, that have that coin
 	process Process
 	busy    bool
 	left    int64
@@ -52,7 +56,7 @@ func NewBand(models []Model, seed string) *Band {
 		case linked:
 			c.process = m.StartLinked(b.stream, math.Float64bits(phase))
 		case Memoryless:
-			c.coin = random.NewCoin(float64(m))
+			c.coin, c.chance = random.NewCoin(float64(m)), m
 		case Replay:
 			c.process = m.startAt(phase)
 		case OnOff:
@@ -70,6 +74,7 @@ func NewBand(models []Model, seed string) *Band {
 		}
 	}
 	b.bulk, b.Internal.StillBusy = random.NewBulk(b.stream), b.stillBusy
+	b.Internal.NextStretch = b.nextStretch
 	return b
 }
 
@@ -148,12 +153,16 @@ func (c *channel) advance(n int) (word uint64) {
 
 // Snapshot saves or restores the band. It is for the engine.
 func (b *Band) Snapshot(codec *snapshot.Codec) {
-	b.stream.Snapshot(codec)
+	defer b.stream.Snapshot(codec) // It comes last, since a process that is made anew draws from it.
 	b.bulk.Snapshot(codec)
 	if w := b.whole; w != nil {
 		codec.Sync(&w.busy, &w.left)
 		codec.Part(w.process)
 		return
+	}
+	codec.Sync(&b.now, &b.changes)
+	if len(b.changes.Heap) > 0 {
+		b.dropCoins()
 	}
 	for i := range b.channels {
 		if c := &b.channels[i]; c.process != nil {

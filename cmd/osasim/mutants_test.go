@@ -113,6 +113,20 @@ var mutantsOfMixes = []mutant{
 	},
 }
 
+// The literal simulation's calls must find these.
+var mutantsOfCalls = []mutant{
+	{"the guard is left out", callRules, "class.Width+class.Guard <=", "class.Width <=", "1|3|8"},
+	{"the room has a place more", callRules, "len(class.Waiting) < class.Room", "len(class.Waiting) <= class.Room", "2|9"},
+	{"the oldest call is ousted", callRules, "m.byRank(number, lowest) > 0", "m.Calls[number].Class > m.Calls[lowest].Class || " +
+		"m.Calls[number].Class == m.Calls[lowest].Class && m.byRank(number, lowest) < 0", "8|9"},
+	{"a handoff is a slot shorter", "nodes/internal/calls/call.go", "m.send(number, m.stream.Rounded(m.setup.HandoffTime))",
+		"m.send(number, m.stream.Rounded(m.setup.HandoffTime)-1)", "5"},
+	{"a call that moves does not restart", callRules, "m.restart(c)\n\t\tkept,", "kept,", "6"},
+	{"pooled PUs stay a slot longer", "campaign/internal/point/pool.go", "s.Now+max(1, rounds)", "s.Now+1+rounds", "3|9"},
+}
+
+const callRules = "nodes/internal/calls/rules.go"
+
 func (m mutant) source(t *testing.T) string {
 	text := readText(t, "../../"+m.file)
 	if strings.Count(text, m.sound) != 1 {
@@ -155,7 +169,7 @@ func failures(t *testing.T, program, point string, seeds int) (count int) {
 }
 
 func TestEachMutantStillApplies(t *testing.T) {
-	for _, m := range slices.Concat(mutants, mutantsOfMixes) {
+	for _, m := range slices.Concat(mutants, mutantsOfMixes, mutantsOfCalls) {
 		m.source(t)
 	}
 }
@@ -183,11 +197,12 @@ func TestTheLiteralMixesFindPlantedBugs(t *testing.T) {
 	if os.Getenv("OSASIM_MUTANTS") == "" {
 		t.Skip("make mutants runs this")
 	}
-	for _, m := range mutantsOfMixes {
-		test := exec.Command("go", "test", m.overlay(t), "-vet=off", "-run=LiteralMixes/^("+m.point+")$", "../../campaign")
+	for i, m := range slices.Concat(mutantsOfMixes, mutantsOfCalls) {
+		rows := map[bool]string{true: "LiteralMixes/", false: "LiteralCalls/"}[i < len(mutantsOfMixes)]
+		test := exec.Command("go", "test", m.overlay(t), "-vet=off", "-run="+rows+"^("+m.point+")$", "../../campaign")
 		test.Env = append(os.Environ(), "OSASIM_STUDY=1")
 		out, _ := test.CombinedOutput() // It is meant to fail.
-		found := strings.Count(string(out), "--- FAIL: TestCoverageOfTheLiteralMixes/")
+		found := strings.Count(string(out), "--- FAIL: TestCoverageOfThe"+rows)
 		t.Logf("%s: found by %d of %d mixes", m.name, found, strings.Count(m.point, "|")+1)
 		if found == 0 {
 			t.Errorf("%s is not found: %s", m.name, out)

@@ -45,6 +45,8 @@ type Seeds struct{ PUs, Arrivals string }
 type Band struct {
 	// StillBusy is the slots for which a PU with memory will stay after the last Advance.
 	StillBusy func(channel int) int64
+	// NextStretch changes a set of PUs into that of the next stretch, and returns its slots. It does not mix with Advance.
+	NextStretch func(present bitset.Set) int64
 }
 
 // Engine is the part of an engine's set-up that users do not need.
@@ -68,6 +70,7 @@ type Nodes struct {
 	Kind *Kind
 	Setup
 	ControlChannel bool // channel 0 carries no data
+	Jumps          bool // sensing is perfect, and the machine is a Jumper
 	SensesAlone    bool // each node does, and there is no shared verdict
 }
 

@@ -19,6 +19,7 @@ type Kind struct {
 	Start           func(s Setup, seed string) Machine
 	ReadsMisses     bool // it takes the missed PUs of each round, in place of all
 	CountsOverflows bool // it draws the packets that meet a full queue in one lot, and stores none of them
+	ByEvents        bool // its machine is a Jumper
 	Holdups         bool // it tells what busy periods meet: see [Engine]
 
 	// Cost, if set, is the nanoseconds that it adds to a slot of the tuned engine. It shapes a run, and so its digits.

@@ -3,6 +3,7 @@
 package boundary
 
 import (
+	"github.com/osasim/osasim/internal/bitset"
 	"github.com/osasim/osasim/internal/histogram"
 	"github.com/osasim/osasim/internal/metrics"
 	"github.com/osasim/osasim/internal/snapshot"
@@ -28,6 +29,11 @@ type Conduct uint64
 
 // A Watched machine keeps the conduct of its protocol.
 type Watched interface{ Conduct() Conduct }
+
+// A Jumper can run any number of slots in which the PUs and the verdicts stand still, at a cost per event.
+type Jumper interface {
+	Hold(pus, busy bitset.Set, slots int64)
+}
 
 // A Periodic machine has arrivals that may keep their phases, and can draw those afresh.
 type Periodic interface{ RestartArrivals() }

@@ -22,6 +22,7 @@ type Setup struct {
 	Error                 float64
 	Terminate, Retransmit bool
 	HandoffTime           float64 // slots
+	Preempts              bool    // a class may take the channels of the classes after it
 	Restart               bool    // a connection that is hit starts its packet again
 
 	Policy   string // a value of mac.channel_choice
@@ -59,6 +60,8 @@ type Class struct {
 	StartFull   bool
 	// Gaps, if set, are those between a node's arrivals, in Ticks. They are Poisson without it.
 	Gaps *Law
+
+	Width, Guard, Room int // channels that a call needs, and must leave; calls that may wait
 
 	Values map[string]float64 // of the keys of its protocol and access scheme, by name
 }

@@ -105,6 +105,7 @@ var builtIn = []Metric{
 	{Name: "overflow_probability", Label: "Overflow probability", Num: of(Overflowed), Den: of(Arrived), Share: true},
 	{Name: "collision_probability", Label: "Collision probability", Num: of(Collided), Den: of(Requests), Share: true},
 	{Name: "regret", Unit: "slots", Label: "Regret"},
+	{Name: "blocking_probability", Label: "Blocking probability", Num: of(Overflowed), Den: of(Arrived), Share: true},
 	{Name: "handoffs", Label: "Handoffs per connection", Num: of(Handoffs), Den: Ended, OnRequest: true,
 		With: []string{"mac.handoff_time"}},
 	{Name: "delay_cdf", Label: "Share of packets at or below", Over: "delay"},

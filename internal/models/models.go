@@ -19,6 +19,7 @@ type Model struct {
 
 	Packets     bool // its nodes send packets, which have a length, and may have classes and a delay
 	Protocols   bool // they set up connections by mac.control
+	Controller  bool // they are calls, which come to a class as a whole, and are admitted or blocked
 	Agents      bool // mac.channel_choice names an agent, which picks the channels of one node
 	SensesAlone bool // each node does, and there is no shared verdict
 	// LongRounds says that a verdict stands for sensing.max_delay. The slots between have no quiet part, and no
@@ -29,7 +30,7 @@ type Model struct {
 }
 
 // All lists the models, the default first.
-var All = []*Model{microscopic, macroscopic, sensing, decentralized}
+var All = []*Model{microscopic, macroscopic, sensing, decentralized, calls}
 
 // Named returns the default for a name that is not known.
 func Named(name string) *Model {

@@ -28,6 +28,7 @@ const (
 	Fault            Kind = "fault"
 	NoModel          Kind = "no-model"
 	WeakModel        Kind = "weak-model"
+	LongSlot         Kind = "long-slot" // the answer is not that of continuous time
 	Comparison       Kind = "comparison"
 	Curve            Kind = "curve"
 	Search           Kind = "search"

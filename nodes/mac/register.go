@@ -9,6 +9,8 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/osasim/osasim/nodes/internal/calls"
+
 	"github.com/osasim/osasim/nodes/internal/decentralized"
 	"github.com/osasim/osasim/nodes/internal/tuned"
 
@@ -33,6 +35,7 @@ func init() {
 	registry.Engines.Add("tuned", tuned.Engine)
 	registry.Engines.Add("general", general)
 	registry.Engines.Add("decentralized", decentralized.Engine)
+	registry.Engines.Add("calls", calls.Engine)
 }
 
 // Register makes a protocol a value of mac.control, and its keys scenario keys. Call it before a scenario is loaded.

@@ -12,6 +12,9 @@ import (
 
 // waits is what the point's packets can be kept waiting for. A protocol that does not say may wait for any PU.
 func (p *profile) waits() registry.Waits {
+	if p.Traits.Controller {
+		return registry.Waits{Data: p.callsWait()}
+	}
 	w := *cmp.Or(p.Protocol.Waits, &registry.Waits{Control: true, Data: true})
 	w.Data = w.Data || p.Traits.LongRounds
 	return w

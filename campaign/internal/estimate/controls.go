@@ -24,7 +24,8 @@ var controlledKeys = point.KeysOf(point.SensingKeys, point.RunKeys, point.PUKeys
 	"classes pu.width run.horizon mac.access mac.index mac.feedback")
 
 func (p *profile) plain() bool {
-	return p.Estimator == scenarios.PlainEstimator || p.Batches != scenarios.Auto || p.Beyond(controlledKeys) != ""
+	return p.Estimator == scenarios.PlainEstimator || p.Batches != scenarios.Auto || p.Beyond(controlledKeys) != "" ||
+		p.HasPackets() && !p.Runner.Sums(boundary.Lengths)
 }
 
 func (p *profile) controls() (c controls) {

@@ -40,8 +40,8 @@ func (s *Simulation) planComparison() {
 		}
 		for _, part := range m.withClasses() {
 			for _, target := range part.measures {
-				if twin, ok := base.term(target.name.Of(part.Class)); ok && m != base && twin.isTarget(target.name) {
-					s.plan.Targets = append(s.plan.Targets, difference(twin, term{part, target}, false))
+				if twin, ok := base.term(target.name.Of(part.Class)); ok && m != base {
+					twin.addTarget(&s.plan, target.name, difference(twin, term{part, target}, false))
 				}
 			}
 		}

@@ -17,7 +17,8 @@ func (p *profile) withMAC(c sim.Config, l loading, lengths func(*profile) traffi
 	if !p.HasMAC() {
 		return c
 	}
-	n := &boundary.Nodes{Kind: p.Runner, Setup: p.Setup(), ControlChannel: p.Protocol.ControlChannel, SensesAlone: p.Traits.SensesAlone}
+	n := &boundary.Nodes{Kind: p.Runner, Setup: p.Setup(), ControlChannel: p.Protocol.ControlChannel, SensesAlone: p.Traits.SensesAlone,
+		Jumps: p.Jumps()}
 	for i, part := range p.parts() {
 		class := &n.Classes[i]
 		if law := lengths(part); law != nil {
@@ -70,6 +71,8 @@ func (p *profile) cost() float64 {
 	switch {
 	case !p.HasMAC():
 		return 2 + round
+	case p.Jumps():
+		cost = p.eventCost()
 	case p.Runner.Cost != nil:
 		cost += p.Runner.Cost(new(p.Setup()))
 	}

@@ -52,7 +52,7 @@ func (p *profile) tryLoads() {
 	for _, part := range p.parts() {
 		switch offered := part.ArrivalsPerSlot() * float64(part.Size); {
 		case !part.Queued() || offered == 0:
-		case p.Transient(): // It has no long run to be overloaded in.
+		case p.Transient() || p.Traits.Controller: // It has no long run to be overloaded in, or it is meant to block.
 			part.load = load{offered: offered}
 		default:
 			part.load = load{state: undecided, offered: offered}

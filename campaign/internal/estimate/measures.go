@@ -155,6 +155,9 @@ func (p *profile) trafficMeasures() []measure {
 		return max(float64(p.Interval()), p.Quality.Miss*sent(total))
 	})
 	drop := p.atLeast(p.allowances.Drops, sized(1))
+	if p.Traits.Controller {
+		drop = p.droppingEvent
+	}
 	return slices.Concat(
 		p.declared(results.Throughput, sent, rate, rate*most),
 		p.declared(results.ActiveChannels, sent, 1, most),
@@ -202,13 +205,18 @@ func (p *profile) queueMeasures() []measure {
 	stay := p.atLeast(p.allowances.Waiting, func(total batchmeans.Cell) float64 {
 		return max(p.Layout.PacketSlots, total[colQueued]/(total[colDeparted]+1)) * rarity(total[colDeparted])
 	})
-	longest := 0
+	longest, all := 0, 0
 	for _, part := range p.parts() {
 		longest = max(longest, part.Queue)
+		all += part.Queue
+	}
+	if p.Traits.Controller { // Its classes are added up, and not averaged.
+		longest = all
 	}
 	list := slices.Concat(
 		p.declared(results.QueueLength, stay, 1/float64(p.Size), float64(longest)),
 		p.declared(results.OverflowProbability, p.atLeast(p.allowances.Overflows, p.overflowEvent), 1, 1),
+		p.declared(results.BlockingProbability, p.blockingEvent, 1, 1),
 	)
 	// By Little's law, the mean stay of all packets is the slots spent in queues over the packets
 	// that leave. That counts a wait while it lasts, in step with the draws that cause it, and needs no

@@ -119,7 +119,13 @@ func (m *member) resume(replica int) int64 {
 // view makes the member's columns the first of a cell.
 func (m *member) view(c batchmeans.Cell) batchmeans.Cell { return c[min(len(c), m.offset):] }
 
-func (m *member) total() batchmeans.Cell { return m.view(m.of.experiment.Total()) }
+// total is nil until something has been measured.
+func (m *member) total() batchmeans.Cell {
+	if m.of.experiment.Experiment == nil {
+		return nil
+	}
+	return m.view(m.of.experiment.Total())
+}
 
 // lift makes a ratio of the member's own columns into one of whole cells.
 func (m *member) lift(r batchmeans.Ratio) batchmeans.Ratio {

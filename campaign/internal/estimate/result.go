@@ -113,7 +113,7 @@ func (m *member) result() *resultBuilder {
 
 // readAll reads the metrics of the network or of a class, which is that range of nodes.
 func (b *resultBuilder) readAll(from, to int) {
-	if b.Queued() && b.classes == nil && !b.Transient() {
+	if b.Queued() && b.classes == nil && !b.Transient() && !b.Traits.Controller {
 		b.checkLoad()
 	}
 	first := len(b.Estimates)

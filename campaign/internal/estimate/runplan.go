@@ -35,6 +35,7 @@ func (m *member) runPlan() batchmeans.Plan {
 }
 
 func (m *member) addNeeds(plan *batchmeans.Plan) {
+	plan.Memory = max(plan.Memory, m.callMemory())
 	if d := m.PacketLaw.Dispersion(); m.packetLaw != nil && d > 2 && !point.InfiniteVariance(m.PacketLaw) {
 		plan.Memory = max(plan.Memory, m.Layout.PacketSlots*d/2) // What is left of a packet met at random.
 	}
@@ -49,9 +50,7 @@ func (m *member) addNeeds(plan *batchmeans.Plan) {
 			}
 			plan.MinSamples = max(plan.MinSamples, int64(slots))
 		}
-		if m.isTarget(each.name) {
-			plan.Targets = append(plan.Targets, m.lift(each.ratio))
-		}
+		m.addTarget(plan, each.name, m.lift(each.ratio))
 		switch each.name {
 		case results.Throughput, results.Connections, results.PUActivity, results.QueueLength:
 			plan.Watch = append(plan.Watch, m.lift(each.ratio))
@@ -62,24 +61,26 @@ func (m *member) addNeeds(plan *batchmeans.Plan) {
 
 // isTarget reports whether run.precision applies to a metric. It does not where the
 // parameters rule out any event, since a relative precision on 0 is never met.
-func (p *profile) isTarget(name results.MetricName) bool {
-	alwaysPresent, alwaysAbsent := p.alwaysPresent(), p.alwaysAbsent()
+func (m *member) isTarget(name results.MetricName) bool {
+	alwaysPresent, alwaysAbsent := m.alwaysPresent(), m.alwaysAbsent()
 	switch {
-	case p.Uses("run.precision_of"):
-		return string(name) == p.PrecisionOf
-	case p.HasMAC():
-	case !p.FixesAlarms():
+	case m.Uses("run.precision_of"):
+		return string(name) == m.PrecisionOf
+	case m.Traits.Controller:
+		return m.isCallTarget(name)
+	case m.HasMAC():
+	case !m.FixesAlarms():
 		return name == results.FalseAlarm && !alwaysPresent
-	case p.Quality.Miss > 0 && p.Quality.Miss < 0.5: // The smaller of the two is the harder.
+	case m.Quality.Miss > 0 && m.Quality.Miss < 0.5: // The smaller of the two is the harder.
 		return name == results.MissProbability && !alwaysAbsent
 	default:
 		return name == results.Detection && !alwaysAbsent
 	}
-	blocked := (p.Quality.Miss == 0 || alwaysAbsent) && (p.Quality.FalseAlarm == 1 || alwaysPresent)
-	blocked = blocked || alwaysPresent && (p.OnMiss == scenarios.Retransmit || !p.HasPackets())
-	return !blocked && slices.ContainsFunc(p.parts(), func(part *profile) bool {
+	blocked := (m.Quality.Miss == 0 || alwaysAbsent) && (m.Quality.FalseAlarm == 1 || alwaysPresent)
+	blocked = blocked || alwaysPresent && (m.OnMiss == scenarios.Retransmit || !m.HasPackets())
+	return !blocked && slices.ContainsFunc(m.parts(), func(part *profile) bool {
 		return !part.silent() && (name == results.Throughput || name == results.Delay && part.Queued())
-	}) || name == results.Regret && p.Policy.Learns
+	}) || name == results.Regret && m.Policy.Learns
 }
 
 // silent reports whether the parameters keep the nodes from ever sending.
@@ -106,6 +107,9 @@ func (p *profile) replicaCount() int {
 		share := max(250_000, 1000*p.puMemory*float64(p.Interval()), 250*float64(p.Interval()))
 		if p.Queued() {
 			share = max(share, 2_500_000)
+		}
+		if p.Traits.Controller {
+			share = max(share, 1000*p.Layout.PacketSlots)
 		}
 		replicas, work = 64, float64(p.Slots)/share
 	}
@@ -160,7 +164,7 @@ func (p *profile) defaultCap() int64 {
 	if p.Transient() { // It takes 64 runs to trust an interval.
 		least = max(least, 128**p.Horizon)
 	}
-	return roundUp(max(1e10/p.cost(), least))
+	return roundUp(max(min(1e10/p.cost(), 1e16), least))
 }
 
 // roundUp rounds up to two digits.

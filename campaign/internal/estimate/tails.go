@@ -103,7 +103,7 @@ func (p *profile) requirements() (r requirements) {
 	r.traffic = need(firstOrder)
 	// Behind a full queue, a long period holds up no more packets than a short one.
 	r.delay = r.traffic
-	if p.Queued() && p.load.state != overloaded {
+	if p.Queued() && p.load.state != overloaded && (!p.Traits.Controller || p.callsWait()) {
 		r.delay = need(secondOrder)
 	}
 	return r

@@ -148,6 +148,10 @@ func (b *resultBuilder) checkLosses() {
 	if b.Transient() {
 		b.Notes = append(b.Notes, remark.New(remark.Survivors, "delay counts only the packets that were completed within the horizon"))
 	}
+	beside := results.LossProbability
+	if _, measured := find(b.measures, beside); !measured {
+		beside = results.DropProbability
+	}
 	var losses []string
 	if total[colDropped] > 0 {
 		losses = append(losses, "preemption")
@@ -157,7 +161,7 @@ func (b *resultBuilder) checkLosses() {
 	}
 	if len(losses) > 0 {
 		b.Notes = append(b.Notes, remark.New(remark.Survivors, "delay counts only the packets that survive %s, which are mostly the "+
-			"short ones; read it beside loss_probability", strings.Join(losses, " and ")))
+			"short ones; read it beside %s", strings.Join(losses, " and "), beside))
 	}
 }
 

@@ -98,24 +98,20 @@ func drawn(p *scenarios.Point) PUs {
 	return pus
 }
 
-func lawWarnings(p *scenarios.Point, channel int) (warnings []remark.Remark) {
+func lawWarnings(p *scenarios.Point, channel int) []remark.Remark {
 	busy, idle := p.Periods(channel)
 	busyLaw, idleLaw := p.LawsOf(channel)
-	for i, law := range [...]traffic.Spec{busyLaw, idleLaw} {
-		key, mean := [...]string{"pu.busy_law", "pu.idle_law"}[i], [...]float64{busy, idle}[i]
-		if InfiniteVariance(law) {
-			warnings = append(warnings, infiniteVarianceWarning(key))
-		}
-		if law.Family != traffic.Empirical {
-			continue
-		}
-		if own := stat.Mean(law.Durations, nil); math.Abs(mean/own-1) > 0.01 {
-			warnings = append(warnings, remark.New(remark.Stretched, "the durations of %s have mean %.4g, and were stretched to the "+
-				"%.4g that pu.activity and pu.mean_busy call for; set those to match if that is not wanted",
-				key, own, mean))
-		}
+	return append(lawWarning("pu.busy_law", busyLaw, busy), lawWarning("pu.idle_law", idleLaw, idle)...)
+}
+
+func lawWarning(key string, law traffic.Spec, mean float64) []remark.Remark {
+	if InfiniteVariance(law) {
+		return []remark.Remark{infiniteVarianceWarning(key)}
+	} else if own := stat.Mean(law.Durations, nil); law.Family == traffic.Empirical && math.Abs(mean/own-1) > 0.01 {
+		return []remark.Remark{remark.New(remark.Stretched, "the durations of %s have mean %.4g, and were stretched to the "+
+			"%.4g that pu.activity and pu.mean_busy call for; set those to match if that is not wanted", key, own, mean)}
 	}
-	return warnings
+	return nil
 }
 
 // InfiniteVariance reports whether a law has no second moment.

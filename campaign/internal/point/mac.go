@@ -54,6 +54,9 @@ func resolveClasses(p *Point) error {
 			p.Size += c.Size
 		}
 	}
+	if p.Traits.Controller {
+		p.asCalls()
+	}
 	return nil
 }
 
@@ -79,7 +82,7 @@ func (p *Point) Setup() boundary.Setup {
 	}
 	if p.HasPackets() {
 		s.Buffer, s.Switch = p.Scheme.Buffers(), p.Scheme.Switches()
-		s.Restart = p.Uses("mac.on_preempt")
+		s.Restart, s.Preempts = p.Uses("mac.on_preempt"), p.Uses("mac.priority")
 	}
 	if p.Uses("mac.handoff_time") {
 		s.HandoffTime = p.HandoffTime
@@ -108,6 +111,9 @@ func (p *Point) class() boundary.Class {
 	}
 	if p.HasPackets() {
 		c.MeanLength = p.Layout.PacketSlots
+	}
+	if p.Traits.Controller {
+		c.Width, c.Guard, c.Room = p.SUWidth, p.Guard, p.WaitingRoom
 	}
 	if p.Traits.Takes("mac.max_pause") && p.MaxPause != nil {
 		c.TimeOut = int64(*p.MaxPause) + 1

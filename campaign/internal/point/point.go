@@ -150,6 +150,10 @@ func (p *Point) FirstData() int {
 func (p *Point) MostConnections() int {
 	if p.Traits.Agents {
 		return min(p.Nodes, p.Channels)
+	} else if p.Traits.Controller && p.Classes == nil {
+		return p.Channels / p.SUWidth
+	} else if p.Traits.Controller {
+		return p.Channels
 	}
 	return min(p.Nodes/2, p.Channels-p.FirstData())
 }
@@ -205,7 +209,7 @@ func Ignored(p *scenarios.Point, given ...string) (warnings []remark.Remark) {
 
 // MostSending is the most channels that can carry data at once. A program's own protocol may bond them.
 func (p *Point) MostSending() int {
-	if p.Protocol.Check != nil {
+	if p.Protocol.Check != nil || p.Traits.Controller {
 		return p.Channels - p.FirstData()
 	}
 	return p.MostConnections()

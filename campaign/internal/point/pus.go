@@ -18,7 +18,7 @@ type source struct {
 }
 
 // The first that applies is taken.
-var sources = []source{replay, regimes, registered, byLaws}
+var sources = []source{replay, regimes, registered, pooled, byLaws}
 
 // PUs is what a source knows of a point's traffic. Durations count sensing rounds. A fact that it leaves out only
 // costs the point its model, and some sharpness of its statistics.

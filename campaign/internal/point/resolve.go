@@ -101,7 +101,13 @@ func sensingCulprits(p *Point) []string {
 }
 
 func resolveLayout(p *Point) error {
+	if p.Traits.Controller {
+		p.asCalls()
+	}
 	layout, err := Frame(p).Layout(p.Quality.QuietTime)
+	if p.hasHoldingTime() {
+		layout.PacketSlots = p.HoldingTime
+	}
 	switch {
 	case err != nil && layout.Share <= 0:
 		return Conflict(err.Error()+"; shorten them, or lengthen the slot",
@@ -176,6 +182,11 @@ func Frame(p *Point) analytic.Frame {
 		f.PacketBits = f.Capacity * f.Slot // It has no packets, and this one always fits.
 	} else if p.Scheme.Switches() {
 		f.Switching = p.SwitchingTime
+	}
+	if p.hasHoldingTime() {
+		f.PacketBits = f.Capacity * f.Slot
+	} else if p.Traits.Controller {
+		f.PacketBits /= float64(p.SUWidth)
 	}
 	return f
 }

@@ -10,13 +10,13 @@ import (
 
 var decentralizedSolver = solver{
 	keys: point.KeysOf(point.SensingKeys, point.RunKeys, point.PUKeys,
-		"pu.width pu.regimes pu.start run.horizon mac.access_probability mac.channel_choice mac.feedback"),
+		"pu.width pu.regimes pu.arrival_rate pu.start run.horizon mac.access_probability mac.channel_choice mac.feedback"),
 	isExact: decentralizedIsExact, solve: (*Result).solveDecentralized,
 }
 
 // decentralizedIsExact holds for random under any law, and for one myopic node that senses Markov channels perfectly.
 func decentralizedIsExact(p *point.Point) bool {
-	return p.ChannelChoice == "random" || p.ChannelChoice == "myopic" && p.Nodes == 1 && p.PUs.Geometric && p.PUs.Alike() &&
+	return p.ChannelChoice == "random" && p.PUs.KnownActivity || p.ChannelChoice == "myopic" && p.Nodes == 1 && p.PUs.Geometric && p.PUs.Alike() &&
 		p.Width == 1 && p.Quality.Miss == 0 && p.Quality.FalseAlarm == 0 && !p.Transient()
 }
 

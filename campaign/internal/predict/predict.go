@@ -56,6 +56,7 @@ type solver struct {
 var solvers = map[scenarios.Model]solver{
 	scenarios.Microscopic:   chainSolver,
 	scenarios.Macroscopic:   chainSolver,
+	scenarios.Calls:         callsSolver,
 	scenarios.Decentralized: decentralizedSolver,
 }
 
@@ -97,8 +98,9 @@ func HasMeasuredError(p *point.Point) bool {
 // Solve gives the values that the model has for a point.
 func Solve(p *point.Point) Result {
 	r, known := Result{Predictions: make([]Prediction, 0, 12)}, p.PUs.KnownActivity
-	if p.HasMAC() && (known || p.Uses("pu.process")) {
+	if p.HasMAC() && (known || p.Uses("pu.process") || p.PUs.Periods != nil) {
 		r.solveNodes(p)
+		r.checkSlot(p)
 	}
 	if known {
 		r.add(results.PUActivity, p.PUs.MeanActivity(0), true)
