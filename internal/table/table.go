@@ -105,7 +105,9 @@ func (t *Table) narrowKeys(keys []int) (kept []int) {
 			t.Caption = append(slices.Clip(t.Caption), t.Rows[0][c]+" = "+t.Rows[1][c])
 			continue
 		}
-		if _, short, ok := strings.Cut(t.Rows[0][c], "."); ok {
+		_, short, ok := strings.Cut(t.Rows[0][c], ".")
+		sameEnd := func(other int) bool { return other != c && strings.HasSuffix(t.Rows[0][other], "."+short) }
+		if ok && !slices.ContainsFunc(keys, sameEnd) {
 			t.Rows[0][c] = short
 		}
 		kept = append(kept, c)

@@ -118,3 +118,12 @@ func (m *member) addTarget(plan *batchmeans.Plan, name results.MetricName, r bat
 		plan.Targets = append(plan.Targets, r)
 	}
 }
+
+// slotsForWaiting keeps a run of calls that wait from stopping early by luck. Their delay is skewed, and has no controls.
+func (p *profile) slotsForWaiting() float64 {
+	const enoughCalls = 3e5
+	if !p.Traits.Controller || !p.callsWait() || p.Transient() || p.offeredToAll() == 0 {
+		return 0
+	}
+	return enoughCalls / p.offeredToAll()
+}

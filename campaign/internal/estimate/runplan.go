@@ -36,6 +36,7 @@ func (m *member) runPlan() batchmeans.Plan {
 
 func (m *member) addNeeds(plan *batchmeans.Plan) {
 	plan.Memory = max(plan.Memory, m.callMemory())
+	plan.MinSamples = max(plan.MinSamples, int64(min(m.slotsForWaiting(), float64(plan.MaxSamples)/16)))
 	if d := m.PacketLaw.Dispersion(); m.packetLaw != nil && d > 2 && !point.InfiniteVariance(m.PacketLaw) {
 		plan.Memory = max(plan.Memory, m.Layout.PacketSlots*d/2) // What is left of a packet met at random.
 	}
