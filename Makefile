@@ -62,8 +62,8 @@ python: build
 	cd python && $(PYTHON) -m flake8 . && $(PYTHON) -m mypy . --exclude tests && PATH="$(CURDIR)/bin:$$PATH" $(PYTHON) -m pytest -q
 
 # The platform tags of the wheels.
-TAG_linux/amd64 = manylinux2014_x86_64
-TAG_linux/arm64 = manylinux2014_aarch64
+TAG_linux/amd64 = manylinux2014_x86_64 musllinux_1_1_x86_64
+TAG_linux/arm64 = manylinux2014_aarch64 musllinux_1_1_aarch64
 TAG_darwin/amd64 = macosx_12_0_x86_64
 TAG_darwin/arm64 = macosx_12_0_arm64
 TAG_windows/amd64 = win_amd64
@@ -71,7 +71,8 @@ TAG_windows/arm64 = win_arm64
 WHEELS ?= dist
 
 wheel:
-	set -e; $(foreach platform,$(PLATFORMS),python/build-wheel $(platform) $(TAG_$(platform)) $(WHEELS) '$(LDFLAGS)' $(PYTHON);)
+	set -e; $(foreach platform,$(PLATFORMS),$(foreach tag,$(TAG_$(platform)), \
+		python/build-wheel $(platform) $(tag) $(WHEELS) '$(LDFLAGS)' $(PYTHON) $(VERSION);))
 
 dist:
 	rm -rf dist && mkdir dist

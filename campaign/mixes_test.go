@@ -94,7 +94,9 @@ func mixOfEverything(r *rand.Rand, squareWaves string) []string {
 		m.addCalls()
 	} else {
 		m.add("model=decentralized; network.nodes=2")
-		m.add("mac.channel_choice=random", "mac.channel_choice=myopic", "mac.channel_choice=mctopm")
+		m.add("mac.channel_choice=random", "mac.channel_choice=myopic", "mac.channel_choice=mctopm",
+			"mac.channel_choice=whittle", "mac.channel_choice=genie", "mac.channel_choice=rho-rand; mac.index=thompson")
+		m.add("", "", "sensing.looks=2", "sensing.look_width=2; su.width=2")
 	}
 	m.add("", "", "", "run.horizon=300", "run.horizon=2000")
 	m.add("run.precision=0.04; run.max_slots=4e6", "run.precision=0.04; run.max_slots=4e6", "run.slots=400000")

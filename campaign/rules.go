@@ -9,6 +9,7 @@ import (
 	"github.com/osasim/osasim/campaign/internal/point"
 	"github.com/osasim/osasim/internal/registry"
 	"github.com/osasim/osasim/internal/store"
+	"github.com/osasim/osasim/internal/units"
 	"github.com/osasim/osasim/scenarios"
 	"github.com/osasim/osasim/traffic"
 )
@@ -126,19 +127,11 @@ func settingsOf(p *point.Point) (settings []string) {
 			continue
 		}
 		if k := slices.IndexFunc(scenarios.Keys(), func(k scenarios.Key) bool { return strings.HasSuffix(s.Key, k.Name) }); k >= 0 && s.Numeric {
-			s.Text = withUnit(s.Text, scenarios.Keys()[k].Unit)
+			s.Text = units.Attach(s.Text, scenarios.Keys()[k].Unit)
 		}
 		settings = append(settings, s.Key+"="+s.Text)
 	}
 	return settings
-}
-
-// withUnit writes a number, or a list of them, as a scenario would.
-func withUnit(text, unit string) string {
-	if list, ok := strings.CutSuffix(text, "]"); ok {
-		return strings.ReplaceAll(list, ",", unit+",") + unit + "]"
-	}
-	return text + unit
 }
 
 // pointOf reports false if this program cannot make the point of a probe, as when a key or a capture has gone.

@@ -1,11 +1,14 @@
 package campaign
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
 
+	"github.com/osasim/osasim/campaign/internal/point"
 	"github.com/osasim/osasim/campaign/internal/steer"
+	"github.com/osasim/osasim/internal/memory"
 	"github.com/osasim/osasim/internal/program"
 )
 
@@ -26,7 +29,12 @@ func (c *Campaign) step(in io.Reader, out io.Writer, replicas int, pus bool) err
 	for _, w := range withoutIgnored(p.Warnings(), "mac.index", "mac.feedback") { // The agent and its rivals use these.
 		c.options.Note(w.Text)
 	}
-	s, err := steer.New(p, replicas, pus)
+	// The collector lets the heap grow to twice what is in use.
+	if need, room := 2*float64(replicas)*steer.Bytes(p), cmp.Or(c.options.Memory, memory.Available().Bytes); need > room {
+		return fmt.Errorf("%w: %d replicas need up to %.0f MB, and there are %.0f; give fewer", program.ErrFrame, replicas, need/1e6, room/1e6)
+	}
+	vary := func(settings []string) (*point.Point, error) { return c.resolveWith(c.tasks[0].index, settings) }
+	s, err := steer.New(p, vary, replicas, pus)
 	if err == nil {
 		err = s.Serve(in, out)
 	}

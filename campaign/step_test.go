@@ -34,7 +34,7 @@ func TestFrames(t *testing.T) {
 		{"", "", ""}, {three + resetFrame + three, replies + replies, ""},
 		{three + picks(0, 1), replies, "frame 4: the episode ended"}, {picks(0, 3), "", "node 1 of replica 0 picks channel 3"},
 		{picks(-2, 0), "", "picks channel -2"}, {picks(0), "", "ends after 4 of the 8 bytes"}, {"R", "", "ends after 0"},
-		{"0 1\n", "", "not with S, R or E"}, {"E", "", "no slot"},
+		{"0 1\n", "", "not with S, L, T"}, {"E", "", "no slot"},
 	} {
 		var out strings.Builder
 		err := stepper(t).step(strings.NewReader(c.in), &out, 1, true)

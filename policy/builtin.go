@@ -7,12 +7,13 @@ type declaration struct {
 	registry.Policy
 	start func(Network) Policy
 	agent func(Radio) Agent
+	actor func(Radio) Actor
 }
 
 var declared registry.Registry[declaration]
 
 func declare(name string, d declaration) {
-	d.Chooses, d.Agent = d.start != nil, d.agent != nil
+	d.Chooses, d.Agent = d.start != nil, d.agent != nil || d.actor != nil || d.Genie
 	if d.Registered && !d.Chooses && !d.Agent || !declared.Add(name, d) {
 		panic("policy: cannot register the name " + name)
 	}
@@ -30,6 +31,8 @@ func init() {
 	})
 	declare("random", declaration{agent: newRandom})
 	declare("myopic", declaration{agent: newMyopic})
+	declare("whittle", declaration{agent: newWhittle})
+	declare("genie", declaration{Policy: registry.Policy{Genie: true}})
 	declare("rho-rand", declaration{agent: newRhoRand, Policy: registry.Policy{Learns: true}})
 	declare("mctopm", declaration{agent: newMCTopM, Policy: registry.Policy{Learns: true}})
 }

@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 	"sync"
+
+	"gonum.org/v1/gonum/stat/distuv"
 )
 
 // An index ranks a node's channels by an upper confidence bound on their share of free verdicts.
@@ -17,6 +19,9 @@ type index struct {
 	large   tally // scratch, as are the rest
 	values  []float64
 	order   []int
+
+	// With Thompson sampling, these are the draws of this slot and of the one before.
+	drawn, earlier []float64
 }
 
 // looks are a node's verdicts on a channel.
@@ -98,7 +103,7 @@ func (x *index) value(l *looks, slots int64) float64 {
 
 // rivals counts the other channels whose index is not below that of one.
 func (x *index) rivals(channel int) (n int) {
-	if x.radio.KL {
+	if x.radio.KL || x.radio.Thompson {
 		above, tied := x.standing(channel)
 		return above + tied
 	}
@@ -138,6 +143,12 @@ func (l *looks) klBound(level float64) float64 {
 // standing counts the channels whose index is above that of one, and the others that tie with it. It works out that
 // one index alone: another lies above q just if q is within its bound.
 func (x *index) standing(channel int) (above, tied int) {
+	if x.radio.Thompson {
+		for _, v := range x.drawn {
+			above += count(v > x.drawn[channel])
+		}
+		return above, 0
+	}
 	own, level := &x.looks[channel], x.of(x.slots).log
 	if !x.radio.KL {
 		scale := x.of(x.slots).width
@@ -177,6 +188,7 @@ func (x *index) ranked() []int {
 	for c := range x.looks {
 		x.values[c], x.order = x.value(&x.looks[c], x.slots), append(x.order, c)
 	}
+	copy(x.values, x.drawn)
 	slices.SortStableFunc(x.order, func(a, b int) int { return cmp.Compare(x.values[b], x.values[a]) })
 	for first, i := 0, 1; i < len(x.order); i++ {
 		if x.values[x.order[i]] != x.values[x.order[first]] {
@@ -187,4 +199,31 @@ func (x *index) ranked() []int {
 		x.order[i], x.order[other] = x.order[other], x.order[i]
 	}
 	return x.order
+}
+
+// draw begins a slot. Thompson's index is a draw from the Beta law of a channel's verdicts, from a uniform prior.
+func (x *index) draw() {
+	if !x.radio.Thompson {
+		return
+	}
+	x.drawn, x.earlier = x.earlier[:0], x.drawn
+	for _, l := range x.looks {
+		x.drawn = append(x.drawn, distuv.Beta{Alpha: 1 + l.Free, Beta: 1 + l.Busy, Src: x.radio.Rand}.Rand())
+	}
+}
+
+// after lists a channel, and then the others by falling index.
+func (x *index) after(first int) []int {
+	order := x.ranked()
+	at := slices.Index(order, first)
+	copy(order[1:], order[:at])
+	order[0] = first
+	return order
+}
+
+// addFurther takes the verdicts of all looks but the first.
+func (x *index) addFurther(outcomes []Outcome) {
+	for _, o := range outcomes[1:] {
+		x.add(&x.looks[o.Channel], o.Free, 1)
+	}
 }

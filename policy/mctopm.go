@@ -13,6 +13,7 @@ type mcTopM struct {
 func newMCTopM(r Radio) Agent { return &mcTopM{index: newIndex(r)} }
 
 func (p *mcTopM) Pick() int {
+	p.draw()
 	if p.slots == 0 {
 		return p.radio.Rand.IntN(p.radio.Channels)
 	}
@@ -39,7 +40,8 @@ func (p *mcTopM) notAboveBefore(best []int) []int {
 	own := p.value(&before, p.slots-1)
 	p.below = p.below[:0]
 	for _, c := range best {
-		if p.value(&p.looks[c], p.slots-1) <= own {
+		if p.radio.Thompson && p.earlier[c] <= p.earlier[p.last.Channel] ||
+			!p.radio.Thompson && p.value(&p.looks[c], p.slots-1) <= own {
 			p.below = append(p.below, c)
 		}
 	}
@@ -54,4 +56,11 @@ func (p *mcTopM) Hear(o Outcome) {
 	p.last = o
 }
 
-func (p *mcTopM) State() []any { return []any{&p.slots, &p.looks, &p.last, &p.seated} }
+func (p *mcTopM) State() []any { return []any{&p.slots, &p.looks, &p.drawn, &p.last, &p.seated} }
+
+func (p *mcTopM) preferences() []int { return p.after(p.Pick()) }
+
+func (p *mcTopM) Learn(outcomes []Outcome) {
+	p.addFurther(outcomes)
+	p.Hear(outcomes[0])
+}

@@ -27,9 +27,11 @@ type Meter interface {
 
 // An AgentDefinition declares an agent, with more than [RegisterAgent] can say.
 type AgentDefinition struct {
-	Name    string
-	New     func(Radio) Agent
-	Metrics []*Metric
+	Name string
+	// One of these is called for each node of each replica.
+	New      func(Radio) Agent
+	NewActor func(Radio) Actor
+	Metrics  []*Metric
 	// Learns says that it never settles. It then needs run.horizon, and run.precision applies to its regret too.
 	Learns bool
 }
@@ -46,5 +48,5 @@ func DefineAgent(d AgentDefinition) {
 	if err := metrics.Declare(p.Metrics); err != nil {
 		panic("policy: " + err.Error())
 	}
-	declare(d.Name, declaration{Policy: p, agent: d.New})
+	declare(d.Name, declaration{Policy: p, agent: d.New, actor: d.NewActor})
 }

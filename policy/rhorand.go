@@ -9,6 +9,7 @@ type rhoRand struct {
 func newRhoRand(r Radio) Agent { return &rhoRand{index: newIndex(r), rank: r.Rand.IntN(r.Nodes)} }
 
 func (p *rhoRand) Pick() int {
+	p.draw()
 	if above, tied := p.standing(p.channel); above != p.rank || tied > 0 {
 		p.channel = p.ranked()[p.rank]
 	}
@@ -22,4 +23,11 @@ func (p *rhoRand) Hear(o Outcome) {
 	}
 }
 
-func (p *rhoRand) State() []any { return []any{&p.slots, &p.looks, &p.rank, &p.channel} }
+func (p *rhoRand) State() []any { return []any{&p.slots, &p.looks, &p.drawn, &p.rank, &p.channel} }
+
+func (p *rhoRand) preferences() []int { return p.after(p.Pick()) }
+
+func (p *rhoRand) Learn(outcomes []Outcome) {
+	p.addFurther(outcomes)
+	p.Hear(outcomes[0])
+}

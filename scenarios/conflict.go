@@ -23,7 +23,7 @@ func conflict(keys, format string, args ...any) *Conflict {
 
 // conflict finds what can be told without the analytical model.
 func (p *Point) conflict() *Conflict {
-	if c := cmp.Or(p.lawConflict(), p.classConflict(), p.sourceConflict()); c != nil {
+	if c := cmp.Or(p.lawConflict(), p.classConflict(), p.sourceConflict(), p.listConflict()); c != nil {
 		return c
 	}
 	limit := p.Slots
@@ -114,7 +114,7 @@ func (p *Point) agentConflict() *Conflict {
 	switch policy := p.policy(); {
 	case !policy.Agent:
 		return conflict("mac.channel_choice model", "%s chooses for a connection, and model: decentralized has none; "+
-			"use random, myopic, rho-rand or mctopm", p.ChannelChoice)
+			"use random, myopic, whittle, rho-rand, mctopm or genie", p.ChannelChoice)
 	case policy.Learns && !policy.Registered && p.Nodes > p.Channels:
 		return conflict("network.nodes network.channels mac.channel_choice",
 			"%s needs a channel for each node; give at most %d nodes", p.ChannelChoice, p.Channels)

@@ -93,6 +93,7 @@ var (
 	energyOnly  = ignoredWhen("by the fixed detector", func(p *Params) bool { return !p.energy() })
 	notReplayed = ignoredWhen("when pu.trace is replayed", (*Params).replayed)
 	noRegimes   = ignoredWhen("with pu.regimes", (*Params).hasRegimes)
+	notByGenie  = ignoredWhen("by genie", func(p *Params) bool { return p.policy().Genie })
 	notPooled   = ignoredWhen("with pu.arrival_rate", (*Params).pooled)
 	noProcess   = ignoredWhen("with pu.process", func(p *Params) bool { return p.Process != "" })
 	steppedOnly = ignoredWhen("without pu.trace or pu.regimes", func(p *Params) bool { return !p.replayed() && !p.hasRegimes() })
@@ -124,7 +125,7 @@ var keys = []*Key{
 			return p.model().Controller && !p.energy()
 		})),
 	key("network.capacity", "Capacity", "1Mbps",
-		number(func(p *Params) *float64 { return &p.Capacity }, units.Rate, 1e-6, 1e9)),
+		orByChannel(func(p *Params) (*float64, *[]float64) { return &p.Capacity, &p.Capacities }, units.Rate, 1e-6, 1e9)),
 	key("network.bandwidth", "Bandwidth", "1MHz",
 		number(func(p *Params) *float64 { return &p.Bandwidth }, units.Frequency, 1e-6, 1e9), energyOnly),
 	key("network.slot", "Slot", "1ms", number(func(p *Params) *float64 { return &p.Slot }, units.Time, 1e-3, maxTime)),
@@ -140,13 +141,14 @@ var keys = []*Key{
 		addedLater),
 	key("mac.access_probability", "Access probability", "auto",
 		orAuto("auto", probability(func(p *Params) *float64 { return &p.Access })), perClass, resolvedBy(resolveAccess),
+		notByGenie,
 		ignoredWhen("by this access scheme", func(p *Params) bool { return p.hasPackets() && !p.access().Aloha })),
 	key("mac.channel_choice", "Channel choice", "sensed-free",
 		declaredChoice(func(p *Params) *ChannelChoice { return &p.ChannelChoice }, registry.Policies.Names), resolvedBy(resolveChannelChoice),
 		ignoredWhen("by model: macroscopic", func(p *Params) bool { return p.model().LongRounds && !p.hasPolicy() })),
 	key("mac.history", "History", "1000", whole(func(p *Params) *int { return &p.History }, 1, 1e6), addedLater,
 		ignoredWhen("by this channel choice", func(p *Params) bool { return p.policy().WarmUp == 0 })),
-	key("mac.index", "Index", "ucb", choice(func(p *Params) *Index { return &p.Index }, UCB, KLUCB), addedLater,
+	key("mac.index", "Index", "ucb", choice(func(p *Params) *Index { return &p.Index }, UCB, KLUCB, Thompson), addedLater,
 		ignoredWhen("by this channel choice", func(p *Params) bool { return !p.policy().Learns && !p.policy().Registered })),
 	key("mac.feedback", "Feedback", "ack", choice(func(p *Params) *Feedback { return &p.Feedback }, Acknowledgement, Meeting),
 		addedLater),
@@ -211,15 +213,18 @@ var keys = []*Key{
 		choice(func(p *Params) *Detector { return &p.Detector }, FixedDetector, EnergyDetector, ""),
 		resolvedBy(resolveDetector)),
 	key("sensing.detection", "Detection probability", "0.99",
-		probability(func(p *Params) *float64 { return &p.Detection }),
+		orByChannel(func(p *Params) (*float64, *[]float64) { return &p.Detection, &p.Detections }, units.None, 0, 1),
 		ignoredWhen("by sensing.target: false-alarm", (*Params).fixesAlarms)),
 	key("sensing.false_alarm", "False-alarm probability", "0.1",
-		probability(func(p *Params) *float64 { return &p.FalseAlarm }),
+		orByChannel(func(p *Params) (*float64, *[]float64) { return &p.FalseAlarm, &p.FalseAlarms }, units.None, 0, 1),
 		ignoredWhen("by the energy detector, unless it is the sensing.target", func(p *Params) bool {
 			return p.energy() && !p.fixesAlarms()
 		})),
 	key("sensing.quiet_time", "Quiet time", "100us",
 		number(func(p *Params) *float64 { return &p.QuietTime }, units.Time, 0, maxTime), fixedOnly),
+	key("sensing.looks", "Looks", "1", whole(func(p *Params) *int { return &p.Looks }, 1, maxChannels), addedLater, notByGenie),
+	key("sensing.look_width", "Look width", "1", whole(func(p *Params) *int { return &p.LookWidth }, 1, maxChannels), addedLater,
+		notByGenie),
 	key("sensing.observe_time", "Observation time", "50us",
 		number(func(p *Params) *float64 { return &p.ObserveTime }, units.Time, 0, maxTime), energyOnly),
 	key("sensing.snr", "SNR per sample", "-5dB", snr, energyOnly),

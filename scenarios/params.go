@@ -140,8 +140,9 @@ const (
 	OfConnections    Distribution = "connections"
 	OfActiveChannels Distribution = "active_channels"
 
-	UCB   Index = "ucb"
-	KLUCB Index = "kl-ucb"
+	UCB      Index = "ucb"
+	KLUCB    Index = "kl-ucb"
+	Thompson Index = "thompson"
 
 	Acknowledgement Feedback = "ack"
 	Meeting         Feedback = "meeting"
@@ -232,6 +233,10 @@ type Params struct {
 	Overlap               Overlap
 	Draw                  Draw
 	MaxDelay              float64 // t_d,max, or Auto
+
+	Looks, LookWidth int
+	// If set, these are by channel, and Capacity, Detection and FalseAlarm follow from them.
+	Capacities, Detections, FalseAlarms []float64
 
 	SNRs               []float64 // if set, dealt to the nodes in turn, in place of SNR
 	Fading             Fading

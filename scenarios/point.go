@@ -7,6 +7,8 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+	"github.com/osasim/osasim/internal/units"
 )
 
 // A Point is a set of parameters, checked, with its automatic values worked out.
@@ -33,8 +35,8 @@ func NewPoint(p Params) (*Point, error) {
 	for _, k := range keys {
 		s := k.print(&p)
 		text := s.Text
-		if s.Numeric && !strings.HasPrefix(text, "[") {
-			text += k.Unit
+		if s.Numeric {
+			text = units.Attach(text, k.Unit)
 		}
 		n, err := parseValue(text)
 		if err == nil {

@@ -248,14 +248,14 @@ func TestEveryKeyChangesTheHash(t *testing.T) {
 		}
 		seen[hash] = k.Name
 	}
-	// Three exported fields are lists in place of single values, one holds two keys, and the others only qualify a key.
+	// Six exported fields are lists in place of single values, one holds two keys, and the others only qualify a key.
 	exported := 0
 	for field := range reflect.TypeFor[Params]().Fields() {
 		if field.IsExported() {
 			exported++
 		}
 	}
-	if fields := exported - 2; fields != len(keys) {
+	if fields := exported - 5; fields != len(keys) {
 		t.Errorf("Params has %d fields for %d keys", fields, len(keys))
 	}
 }

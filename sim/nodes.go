@@ -45,14 +45,19 @@ func (e *Engine) Stepper() boundary.Stepper { return stepper{e} }
 
 type stepper struct{ *Engine }
 
-func (e stepper) Step() bitset.Set {
+func (e stepper) Coming() bitset.Set {
 	if e.ahead == 0 {
-		e.ahead = 64 * e.drawn.Interval
+		e.ahead = 64
 		e.sense(64)
 	}
+	return e.drawn.PUSets[(e.drawn.Round+1)*e.drawn.Words:][:e.drawn.Words]
+}
+
+func (e stepper) Step() bitset.Set {
+	pus := e.Coming()
 	e.ahead--
 	e.machine.Run(&e.drawn, 1)
-	return e.drawn.PUSets[e.drawn.Round*e.drawn.Words:][:e.drawn.Words]
+	return pus
 }
 
 // Machine gives package campaign the nodes.

@@ -76,6 +76,8 @@ type Nodes struct {
 
 // A Stepper runs an engine one slot at a time. That counts nothing, and does not mix with Run.
 type Stepper interface {
+	// Coming gives the PUs of the slot that Step will run.
+	Coming() bitset.Set
 	Step() (pus bitset.Set)
 }
 

@@ -46,6 +46,9 @@ type Counts struct {
 	Levels []int64      // slots, by the value of the level that is tallied
 	Looks  voting.Tally // the verdicts of nodes that sense alone
 
+	// Extra is what the delivered slots are worth beyond one each, which is their worth after one look at the largest capacity.
+	Extra float64
+
 	Own []OwnSums // by own metric of the setup; nil if none was measured
 
 	Inputs  [Inputs]float64

@@ -1,6 +1,7 @@
 package boundary
 
 import (
+	"github.com/osasim/osasim/internal/bitset"
 	"github.com/osasim/osasim/internal/metrics"
 	"github.com/osasim/osasim/internal/random"
 )
@@ -77,23 +78,35 @@ const Ticks = 1 << 12
 
 // Agents are what nodes that sense alone go by.
 type Agents struct {
-	Detection, FalseAlarm float64
-	Activity, MeanBusy    []float64 // by channel
-	Meetings, KL          bool      // mac.feedback: meeting, and mac.index: kl-ucb
+	Detection, FalseAlarm               float64
+	Activity, MeanBusy                  []float64 // by channel
+	Meetings, KL                        bool      // mac.feedback: meeting, and mac.index: kl-ucb
+	Thompson                            bool
+	Looks, LookWidth, Width             int
+	Capacities, Detections, FalseAlarms []float64 // by channel, or nil; capacities are shares of the largest
+	Look                                float64   // the share of a slot that one takes
 	// Remote, if set, picks the channels in place of the policy.
 	Remote *Remote
 }
 
-// A Remote is how another program steers the nodes of a replica. It sets Picks, and a slot sets Outcomes.
+// A Remote is how another program steers the nodes of a replica. It sets Picks, and a slot sets Outcomes. Or it sets
+// Apart, and calls Look and then Send for each node before the slot.
 type Remote struct {
 	Picks    []int // by node; −1 rests
 	Outcomes []Outcome
+
+	Apart bool
+	// The machine sets these. Sent gives an outcome after the slot.
+	Look func(node int, pus bitset.Set, channels []int) (free []bool)
+	Send func(node int, channels []int)
+	Sent func(node, channel int) Outcome
 }
 
 // An Outcome is what a node learns in a slot. See policy.Outcome.
 type Outcome struct {
 	Channel                       int
 	Free, Sent, Acknowledged, Met bool
+	Unsensed                      bool
 }
 
 // A Level is a number in each slot, whose distribution can be asked for.

@@ -27,6 +27,7 @@ const (
 	Timed
 	Delay
 	Handoffs
+	Looks
 	Counters int = iota
 )
 
@@ -51,6 +52,7 @@ var Meanings = [Counters]string{
 	Timed:       "completed packets whose delay is known",
 	Delay:       "the delays of those, in slots",
 	Handoffs:    "moves of a connection to other channels",
+	Looks:       "looks of the nodes that sense alone",
 }
 
 // A Tally holds every counter.
@@ -66,6 +68,7 @@ type Metric struct {
 	// point gets it only from an engine that keeps them all.
 	Num, Den []Counter
 	Share    bool // it lies between 0 and 1
+	PerNode  bool // it is divided by the nodes too
 	// OnRequest leaves it out, unless run.metrics or the model names it, or one of the keys With is in use.
 	OnRequest bool
 	With      []string
@@ -108,6 +111,10 @@ var builtIn = []Metric{
 	{Name: "blocking_probability", Label: "Blocking probability", Num: of(Overflowed), Den: of(Arrived), Share: true},
 	{Name: "handoffs", Label: "Handoffs per connection", Num: of(Handoffs), Den: Ended, OnRequest: true,
 		With: []string{"mac.handoff_time"}},
+	{
+		Name: "looks", Label: "Looks per node and slot", Num: of(Looks), Den: of(Slots), PerNode: true, OnRequest: true,
+		With: []string{"sensing.looks", "sensing.look_width", "su.width"},
+	},
 	{Name: "delay_cdf", Label: "Share of packets at or below", Over: "delay"},
 	{Name: "connections_cdf", Label: "Share of slots at or below", Over: "connections"},
 	{Name: "active_channels_cdf", Label: "Share of slots at or below", Over: "active_channels"},

@@ -122,6 +122,7 @@ type Policy struct {
 	Chooses, Agent bool
 	// Learns says that it never settles, and so needs a horizon. It ranks the channels by mac.index.
 	Learns  bool
+	Genie   bool // it knows the PUs, and so is part of the engine
 	Metrics []metrics.Own
 	// WarmUp and Memory count histories: how long it takes to forget its start, and how long its choices stay alike.
 	// Without them it has no use for mac.history. A history counts as LeastHistory rounds at least.

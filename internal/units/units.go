@@ -180,3 +180,11 @@ func Round(v float64, digits int) float64 {
 	v, _ = strconv.ParseFloat(strconv.FormatFloat(v, 'g', digits, 64), 64)
 	return v
 }
+
+// Attach writes a number, or a list of them, with its unit, as a scenario would.
+func Attach(text, unit string) string {
+	if list, ok := strings.CutSuffix(text, "]"); ok {
+		return strings.ReplaceAll(list, ",", unit+",") + unit + "]"
+	}
+	return text + unit
+}

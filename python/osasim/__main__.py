@@ -1,4 +1,4 @@
-"""python -m osasim is the command line."""
+"""python -m osasim is the command line, and so is the command that the wheel installs."""
 
 import os
 import subprocess
@@ -6,6 +6,12 @@ import sys
 
 from ._program import find_program
 
-if os.name == "nt":  # Its exec does not wait.
-    sys.exit(subprocess.call([find_program(), *sys.argv[1:]]))
-os.execv(find_program(), ["osasim", *sys.argv[1:]])
+
+def main() -> None:
+    if os.name == "nt":  # Its exec does not wait.
+        sys.exit(subprocess.call([find_program(), *sys.argv[1:]]))
+    os.execv(find_program(), ["osasim", *sys.argv[1:]])
+
+
+if __name__ == "__main__":
+    main()

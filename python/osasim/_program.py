@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import json
 import logging
 import os
 import shutil
@@ -11,10 +12,15 @@ import subprocess
 import sys
 import threading
 import warnings
+from collections.abc import Iterator
 from pathlib import Path
 
+from ._files import saved
+
 _BAD_INPUT = 2
+_DISAGREES = 3
 _SECONDS_TO_SAVE = 30
+_LONGEST_COMMAND = 8000  # characters; Windows allows few more
 
 
 class OsasimError(RuntimeError):
@@ -50,6 +56,9 @@ class Child:
     """A running osasim. It ends with this process, however that ends."""
 
     def __init__(self, arguments: list[str], progress: bool = False) -> None:
+        if sum(map(len, arguments)) > _LONGEST_COMMAND:
+            arguments = ["@" + saved(json.dumps(arguments).encode(), ".json")]
+        self.owner = os.getpid()
         # In a group of its own, it hears of Ctrl-C only from here, and only once.
         self._process = subprocess.Popen(
             [find_program(), *arguments], stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.PIPE,
@@ -64,9 +73,32 @@ class Child:
         self._listener = threading.Thread(target=self._listen, args=(progress,), daemon=True)
         self._listener.start()
 
+    def _error_lines(self) -> Iterator[bytes]:
+        """Read past the buffer, whose lock would stay held for ever in a process that forks from this one."""
+        rest = b""
+        while more := os.read(self._errors.fileno(), 1 << 16):
+            *lines, rest = (rest + more).split(b"\n")
+            yield from lines
+        if rest:
+            yield rest
+
+    def read_all(self) -> bytes:
+        """Wait in short steps, since on Windows Ctrl-C cannot break into a read."""
+        parts: list[bytes] = []
+        reader = threading.Thread(target=self._read_into, args=(parts,), daemon=True)
+        reader.start()
+        while reader.is_alive():
+            reader.join(0.1)
+        return b"".join(parts)
+
+    def _read_into(self, parts: list[bytes]) -> None:
+        with contextlib.suppress(OSError, ValueError):  # An interruption has closed the pipe.
+            while more := os.read(self.output.fileno(), 1 << 20):
+                parts.append(more)
+
     def _listen(self, progress: bool) -> None:
         shown = 0
-        for raw in self._errors:
+        for raw in self._error_lines():
             line = raw.decode(errors="replace").rstrip()
             kind, _, text = line.partition(": ")
             if kind == "progress":
@@ -97,15 +129,16 @@ class Child:
         self._listener.join()
         self._errors.close()
 
-    def finish(self) -> None:
-        """Wait for the end, and raise its error if it had one."""
+    def finish(self) -> tuple[str, bool]:
+        """Wait for the end, and raise any error. Return the verdict, and whether that is a disagreement."""
         self._reap()
         self.pass_on_warnings()
         message, status = "\n".join(self._message), self._process.returncode
-        if status:
+        if status not in (0, _DISAGREES):
             raise (BadInput if status == _BAD_INPUT else OsasimError)(message or f"osasim ended with status {status}")
         if message:  # A verdict
             logging.getLogger("osasim").info(message)
+        return message, status == _DISAGREES
 
     def interrupt(self) -> None:
         """Let it save its state, and show what it says about resuming."""
@@ -118,5 +151,7 @@ class Child:
         print(*self._message, sep="\n", file=sys.stderr)
 
     def kill(self) -> None:
+        if self.owner != os.getpid():  # It belongs to the process that this one was forked from.
+            return
         self._process.kill()
         self._reap()

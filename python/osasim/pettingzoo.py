@@ -10,7 +10,7 @@ import pettingzoo
 
 from ._arguments import Scenario, Settings
 from ._environment import Environment
-from ._observations import Info, Observation, act, restart, width
+from ._observations import Info, Observation, check_render_mode, observe, picks_of, restart, rewards, width
 from ._program import BadInput
 
 
@@ -18,8 +18,9 @@ class ParallelEnv(pettingzoo.ParallelEnv):
     metadata = {"name": "osasim_v1", "render_modes": []}
     render_mode = None
 
-    def __init__(self, scenario: Scenario, *, set: Settings | None = None) -> None:
-        self.environment = Environment(scenario, set=set)
+    def __init__(self, scenario: Scenario, *, set: Settings | None = None, render_mode: str | None = None) -> None:
+        check_render_mode(render_mode)
+        self.environment = Environment(scenario, set=set, reveal_pus=True)
         network = self.environment.network
         self.possible_agents = [f"node_{node}" for node in range(network.nodes)]
         self.agents: list[str] = []
@@ -27,6 +28,12 @@ class ParallelEnv(pettingzoo.ParallelEnv):
         self.observation_spaces = {
             name: gymnasium.spaces.MultiBinary(width(self.environment)) for name in self.possible_agents}
         self._generator = np.random.default_rng()
+        self._state = np.zeros(network.nodes * width(self.environment) + network.channels, np.int8)
+        self.state_space = gymnasium.spaces.MultiBinary(len(self._state))
+
+    def state(self) -> Observation:
+        """All observations, and then the true PUs of the last slot. It is for a critic: no node could know it."""
+        return self._state.copy()
 
     def action_space(self, agent: str) -> gymnasium.Space:
         return self.action_spaces[agent]
@@ -41,6 +48,7 @@ class ParallelEnv(pettingzoo.ParallelEnv):
             self._generator = np.random.default_rng(seed)
         self.agents = list(self.possible_agents)
         seen = restart(self.environment, seed, self._generator)
+        self._state[:] = 0
         return dict(zip(self.agents, seen[0])), {name: {} for name in self.agents}
 
     def step(
@@ -49,11 +57,14 @@ class ParallelEnv(pettingzoo.ParallelEnv):
         names = self.possible_agents
         if actions.keys() != self.action_spaces.keys():
             raise BadInput(f"give an action for each of {', '.join(names)}")
-        seen, rewards = act(self.environment, [actions[name] for name in names])
+        network = self.environment.network
+        outcome = self.environment.step(picks_of(network, [actions[name] for name in names]))
+        seen, earned = observe(network, outcome), rewards(network, outcome)
+        self._state = np.append(seen, np.asarray(outcome.true_pus)).astype(np.int8)
         if self.environment.done:
             self.agents = []
         return (
-            dict(zip(names, seen[0])), dict(zip(names, rewards[0].tolist())), dict.fromkeys(names, False),
+            dict(zip(names, seen[0])), dict(zip(names, earned[0].tolist())), dict.fromkeys(names, False),
             dict.fromkeys(names, self.environment.done), {name: {} for name in names},
         )
 

@@ -93,7 +93,7 @@ def alive(pid):
 
 @pytest.mark.skipif(sys.platform != "linux", reason="it reads /proc")
 @pytest.mark.parametrize("start", [
-    f"e = osasim.Environment({MARKOV}); pid = e._child.pid; os.fork() or (time.sleep(30), os._exit(0))",
+    f"e = osasim.Environment({MARKOV}); pid = e._session._child.pid; os.fork() or (time.sleep(30), os._exit(0))",
     "c = osasim._program.Child(['run', 'small', '--set=run.slots=1e13', '-q']); pid = c.pid",
 ])
 def test_no_child_outlives_a_killed_python(start):
@@ -113,6 +113,6 @@ def test_no_child_outlives_a_killed_python(start):
 
 
 def test_a_dropped_environment_ends_its_child():
-    pid = osasim.Environment(MARKOV)._child.pid
+    pid = osasim.Environment(MARKOV)._session._child.pid
     with pytest.raises(ProcessLookupError):
         os.kill(pid, 0)

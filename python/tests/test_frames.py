@@ -3,8 +3,10 @@ import signal
 import subprocess
 import sys
 import threading
+from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import osasim
@@ -65,3 +67,32 @@ def test_ctrl_c_saves_the_state_and_progress_shows(tmp_path, capsys):
     assert "(points: 1)" in said and "To resume" in said
     with pytest.raises(ChildProcessError):
         os.waitpid(-1, os.WNOHANG)
+
+
+def test_what_a_frame_holds_can_be_set_again():
+    scenario = {"cases": [{"name": "-3 dB", "mac.max_pause": None}, {"name": "other", "network.slot": "2ms"}]}
+    frame = osasim.run(scenario, set={"run.seed": 2**64 - 1, "run.slots": 1e5}, metric="throughput")
+    assert list(frame.case) == ["-3 dB", "other"] and frame.seed[0] == 2**64 - 1
+    settings = {"network.slot": frame["network.slot"][1], "run.seed": frame.seed[1], "run.slots": 1e5}
+    again = osasim.run("small", set=settings)
+    assert again.estimate[0] == frame.estimate[1]
+    rows = [line.split("|") for line in (Path(__file__).parents[2] / "docs/keys.md").read_text().splitlines()]
+    units = {row[1].strip(" `"): row[3].strip() for row in rows if len(row) > 4}
+    assert osasim._arguments.UNITS == {key: unit for key, unit in units.items() if unit in ("us", "Mbps", "MHz", "kB")}
+
+
+def test_a_long_sweep_fits_and_keeps_one_type_in_a_column():
+    values = [*np.linspace(0.001, 0.1, 8000), "auto"]
+    frame = osasim.solve("small", sweep={"sensing.max_delay": ["auto"], "mac.access_probability": values})
+    assert frame.point.nunique() == 8001 and frame["mac.access_probability"].map(type).nunique() == 1
+
+
+def test_arrays_and_frames_are_captures_and_curves(tmp_path):
+    states = osasim.trace("small", set={"pu.mean_busy": 9}, pus=True, slots=20000).iloc[:, 1:].to_numpy()
+    assert list(osasim.fit(states).activity) == pytest.approx(states.mean(axis=0))
+    curve = pd.DataFrame({"pu.activity": [0.1, 0.5], "throughput": [1.3, 1.3]})
+    with pytest.warns(osasim.OsasimWarning):
+        checked = osasim.validate("small", against=curve, out=tmp_path)
+    assert checked.attrs["disagrees"] and "disagree" in checked.attrs["verdict"]
+    assert not osasim.validate("small").attrs["disagrees"]
+    assert osasim.report(tmp_path).read_text().startswith("<!")

@@ -143,6 +143,7 @@ func setNodes(c *columns, n *boundary.Counts) {
 	for counter, sum := range n.Of {
 		c[counter] = float64(sum)
 	}
+	c[colDelivered] += n.Extra
 	c[colEnded] = counted(metrics.Ended)(c[:])
 	copy(c[colInputs:], n.Inputs[:])
 }

@@ -146,11 +146,19 @@ func (p *profile) plainMeasure(d metrics.Metric) measure {
 	if d.Share {
 		most = 1
 	}
-	return p.declared(results.MetricName(d.Name), sized(float64(min(p.Width, p.MostConnections()))), 1, most)[0]
+	scale := 1.0
+	if d.PerNode {
+		scale /= float64(p.Size)
+	}
+	return p.declared(results.MetricName(d.Name), sized(float64(min(p.Width, p.MostConnections()))), scale, most)[0]
 }
 
 func (p *profile) trafficMeasures() []measure {
 	most, rate, sent := float64(p.MostSending()), p.Layout.Share*p.Capacity, p.connectionEvent(colSent)
+	fastest := rate
+	if p.Traits.Agents { // A node may send without a look.
+		fastest = p.Capacity
+	}
 	interference := p.atLeast(p.allowances.Misses, func(total batchmeans.Cell) float64 {
 		return max(float64(p.Interval()), p.Quality.Miss*sent(total))
 	})
@@ -159,7 +167,7 @@ func (p *profile) trafficMeasures() []measure {
 		drop = p.droppingEvent
 	}
 	return slices.Concat(
-		p.declared(results.Throughput, sent, rate, rate*most),
+		p.declared(results.Throughput, sent, rate, fastest*most),
 		p.declared(results.ActiveChannels, sent, 1, most),
 		p.declared(results.Connections, p.connectionEvent(colConnections), 1, float64(p.MostConnections())),
 		p.declared(results.DropProbability, drop, 1, 1),

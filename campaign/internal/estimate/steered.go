@@ -4,25 +4,31 @@ import (
 	"fmt"
 
 	"github.com/osasim/osasim/campaign/internal/point"
-	"github.com/osasim/osasim/internal/bitset"
 	"github.com/osasim/osasim/internal/boundary"
 	"github.com/osasim/osasim/sim"
 )
 
 // A Stepper is a replica of a decentralized point that runs one slot at a time.
 type Stepper struct {
-	Step      func() (pus bitset.Set)
-	Delivered func() []int64 // slots, by node
+	boundary.Stepper
+	Nodes boundary.Machine
 }
 
-// Starter returns a function that starts such a replica. Its nodes follow the remote if that is
-// set, and else the policy. The PUs depend on the name and the seed alone.
-func Starter(resolved *point.Point) (func(name, policy string, remote *boundary.Remote) Stepper, error) {
+// A Starter starts such a replica. Its nodes follow the remote if that is set, and else the point's policy. The PUs
+// depend on the name and the seed alone.
+type Starter func(name string, remote *boundary.Remote) Stepper
+
+// NewStarter returns that of a point.
+func NewStarter(resolved *point.Point) (Starter, error) {
 	p, err := newProfile(resolved)
-	return func(name, policy string, remote *boundary.Remote) Stepper {
-		c := p.withMAC(p.config, loading{}, ownLengths)
-		c.Internal.Nodes.Policy, c.Internal.Nodes.Agents.Remote = policy, remote
+	if err != nil {
+		return nil, err
+	}
+	config := p.withMAC(p.config, loading{}, ownLengths)
+	return func(name string, remote *boundary.Remote) Stepper {
+		c, nodes := config, *config.Internal.Nodes
+		nodes.Agents.Remote, c.Internal.Nodes = remote, &nodes
 		engine := sim.New(c, fmt.Sprint("step/", p.Seed, "/", name))
-		return Stepper{Step: engine.Stepper().Step, Delivered: engine.SentByNode}
-	}, err
+		return Stepper{engine.Stepper(), engine.Machine()}
+	}, nil
 }

@@ -16,6 +16,10 @@ func resolveMAC(p *Point) error {
 	if err := resolveClasses(p); err != nil {
 		return err
 	}
+	if p.Uses("sensing.looks") && float64(p.Looks)*p.Quality.QuietTime >= p.Slot {
+		return Conflict(fmt.Sprintf("%d looks of %g us leave nothing of the slot; make fewer, or shorter ones", p.Looks,
+			p.Quality.QuietTime), "sensing.looks", "sensing.quiet_time", "sensing.observe_time", "network.slot")
+	}
 	if err := p.chooseEngine(); err != nil || !p.Traits.Protocols {
 		return err
 	}
@@ -131,6 +135,11 @@ func (p *Point) agents() boundary.Agents {
 	r := boundary.Agents{
 		Detection: p.Quality.Detection, FalseAlarm: p.Quality.FalseAlarm,
 		Meetings: p.Feedback == scenarios.Meeting, KL: p.Index == scenarios.KLUCB,
+		Thompson: p.Index == scenarios.Thompson, Looks: p.Looks, LookWidth: p.LookWidth, Width: p.SUWidth,
+		Detections: p.Detections, FalseAlarms: p.FalseAlarms, Look: 1 - p.Layout.Share,
+	}
+	for _, capacity := range p.Capacities {
+		r.Capacities = append(r.Capacities, capacity/p.Capacity)
 	}
 	for c := range p.Channels {
 		activity, meanBusy := p.PUs.Means(c)

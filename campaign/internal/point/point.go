@@ -123,13 +123,30 @@ func (p *Point) Tallied() boundary.Level {
 	return boundary.NoLevel
 }
 
-// BestDelivered is the slots that nodes which knew the best channels would deliver in a slot. Regret is measured from it.
+// BestDelivered is the slots that nodes which knew the best channels would deliver in a slot, with one look and at the
+// largest capacity. Regret is measured from it.
 func (p *Point) BestDelivered() (sum float64) {
-	activities := slices.Sorted(slices.Values(slices.Repeat(p.PUs.Activity, p.Channels/len(p.PUs.Activity))))
-	for _, q := range activities[:min(p.Nodes, p.Channels)] {
-		sum += (1 - q) * (1 - p.Quality.FalseAlarm)
+	worths := make([]float64, p.Channels)
+	for c := range worths {
+		q, _ := p.PUs.Means(c)
+		worths[c] = (1 - q) * (1 - p.Quality.FalseAlarm)
+		if p.FalseAlarms != nil {
+			worths[c] = (1 - q) * (1 - p.FalseAlarms[c])
+		}
+		if p.Capacities != nil {
+			worths[c] *= p.Capacities[c] / p.Capacity
+		}
+	}
+	slices.Sort(worths)
+	for _, worth := range slices.Backward(worths[p.Channels-p.MostConnections():]) {
+		sum += worth
 	}
 	return sum
+}
+
+// ChannelsSenseAlike reports whether all have one capacity, and one quality of sensing.
+func (p *Point) ChannelsSenseAlike() bool {
+	return p.Capacities == nil && p.Detections == nil && p.FalseAlarms == nil
 }
 
 // ChannelsAlike reports whether the verdicts are independent and of one law, over both channels and rounds.
@@ -149,7 +166,7 @@ func (p *Point) FirstData() int {
 // MostConnections is s_m.
 func (p *Point) MostConnections() int {
 	if p.Traits.Agents {
-		return min(p.Nodes, p.Channels)
+		return min(p.Nodes*p.SUWidth, p.Channels)
 	} else if p.Traits.Controller && p.Classes == nil {
 		return p.Channels / p.SUWidth
 	} else if p.Traits.Controller {

@@ -36,9 +36,10 @@ type PUs struct {
 	Geometric  bool // each channel is a two-state Markov chain
 	Recorded   bool // each model is a traffic.Replay, and nothing but its start is drawn
 
-	Digest          string // of the capture
-	Identity        string // equal for PUs that stay in step if they get the same draws
-	Warnings, Notes []remark.Remark
+	Digest            string // of the capture
+	From, To, Samples int64  // the part of it that is played, and its whole length
+	Identity          string // equal for PUs that stay in step if they get the same draws
+	Warnings, Notes   []remark.Remark
 }
 
 // Drift is what changes more slowly than the periods show.

@@ -66,9 +66,10 @@ func (r *Resolver) replayed(p *scenarios.Point) (PUs, error) {
 		return PUs{}, err
 	}
 	key.span = p.Internal.Span
+	samples := t.Samples
+	from, to := key.span.Samples(samples)
 	if key.span != (program.Span{}) {
 		whole := t
-		from, to := key.span.Samples(whole.Samples)
 		if to > whole.Samples || from >= to {
 			return PUs{}, Conflict(fmt.Sprintf("the capture has %d samples, and the span %d:%d is not a part of them; change it",
 				whole.Samples, from, to), "pu.span", "pu.trace")
@@ -85,7 +86,7 @@ func (r *Resolver) replayed(p *scenarios.Point) (PUs, error) {
 	}
 
 	models := make([]traffic.Model, p.Channels)
-	out := PUs{Models: given(models), KnownActivity: true, Recorded: true, Digest: t.Digest}
+	out := PUs{Models: given(models), KnownActivity: true, Recorded: true, Digest: t.Digest, From: from, To: to, Samples: samples}
 	if key.span != (program.Span{}) || horizon > 0 {
 		out.Identity = fmt.Sprint(key.span, horizon)
 	}

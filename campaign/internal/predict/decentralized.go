@@ -16,6 +16,9 @@ var decentralizedSolver = solver{
 
 // decentralizedIsExact holds for random under any law, and for one myopic node that senses Markov channels perfectly.
 func decentralizedIsExact(p *point.Point) bool {
+	if !p.ChannelsSenseAlike() {
+		return false
+	}
 	return p.ChannelChoice == "random" && p.PUs.KnownActivity || p.ChannelChoice == "myopic" && p.Nodes == 1 && p.PUs.Geometric && p.PUs.Alike() &&
 		p.Width == 1 && p.Quality.Miss == 0 && p.Quality.FalseAlarm == 0 && !p.Transient()
 }

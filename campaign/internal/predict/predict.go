@@ -105,11 +105,15 @@ func Solve(p *point.Point) Result {
 	if known {
 		r.add(results.PUActivity, p.PUs.MeanActivity(0), true)
 	}
-	r.add(results.Detection, p.Quality.Detection, true)
+	if p.Detections == nil {
+		r.add(results.Detection, p.Quality.Detection, true)
+	}
 	if p.FixesAlarms() {
 		r.add(results.MissProbability, p.Quality.Miss, true)
 	}
-	r.add(results.FalseAlarm, p.Quality.FalseAlarm, true)
+	if p.FalseAlarms == nil {
+		r.add(results.FalseAlarm, p.Quality.FalseAlarm, true)
+	}
 	if p.Cooperates() {
 		// Uneven groups report at unequal length, which matters when the channels differ.
 		even := !p.UnevenGroups() && (p.Groups == 1 || len(p.LinearSNRs()) == 1) || p.PUs.Alike()

@@ -1,26 +1,18 @@
-// Package steer lets another program choose the channels of decentralized nodes. docs/python.md gives the frames.
+// Package steer lets another program run decentralized nodes. docs/python.md gives the frames.
 package steer
 
 import (
 	"bufio"
-	"cmp"
-	"encoding/binary"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/osasim/osasim/campaign/internal/estimate"
 	"github.com/osasim/osasim/campaign/internal/point"
+	"github.com/osasim/osasim/internal/bitset"
 	"github.com/osasim/osasim/internal/boundary"
-	"github.com/osasim/osasim/internal/breach"
-)
-
-// The first byte of a frame.
-const (
-	stepFrame     = 'S'
-	resetFrame    = 'R'
-	evaluateFrame = 'E'
 )
 
 // A greeting is the first line of the output: what a node may be told.
@@ -36,71 +28,114 @@ type greeting struct {
 	FalseAlarm float64   `json:"false_alarm"`
 	Meetings   bool      `json:"meetings"`
 	RevealsPUs bool      `json:"reveals_pus"`
+
+	Looks       int       `json:"looks"`
+	LookWidth   int       `json:"look_width"`
+	Width       int       `json:"width"`
+	LookShare   float64   `json:"look_share"`
+	Capacities  []float64 `json:"capacities"`
+	Detections  []float64 `json:"detections"`
+	FalseAlarms []float64 `json:"false_alarms"`
+	Capture     *played   `json:"capture"`
+}
+
+// played is the part of a capture that the PUs replay.
+type played struct {
+	Digest  string `json:"digest"`
+	From    int64  `json:"from"`
+	To      int64  `json:"to"`
+	Samples int64  `json:"samples"`
 }
 
 // A Session is the replicas of a point, in one episode at a time.
 type Session struct {
-	point    *point.Point
-	start    func(name, policy string, remote *boundary.Remote) estimate.Stepper
-	reveals  bool
+	point   *point.Point
+	vary    func(settings []string) (*point.Point, error) // for a baseline
+	start   estimate.Starter
+	reveals bool
+
 	replicas []replica
-	episode  uint64
-	slots    int64
-	frame    []byte
-	reply    []byte
+	episode  string
+	inStep   bool    // all replicas began that episode together, and have run the same slots
+	kept     []entry // the runs of agents in it
+	looks    int     // in this slot
+
+	frame, reply []byte
+	channels     []int
 }
 
 type replica struct {
-	engine estimate.Stepper
+	recorder
 	boundary.Remote
 }
 
-// New starts episode 0. If it reveals, each reply has the true PUs too.
-func New(p *point.Point, replicas int, reveals bool) (*Session, error) {
-	start, err := estimate.Starter(p)
+// New starts episode 0. If it reveals, each reply has the true PUs too. vary gives the point with other settings.
+func New(p *point.Point, vary func([]string) (*point.Point, error), replicas int, reveals bool) (*Session, error) {
+	start, err := estimate.NewStarter(p)
 	if err != nil {
 		return nil, err
 	}
-	replyBytes := p.Nodes // of one replica
-	if reveals {
-		replyBytes += p.Channels
-	}
-	s := &Session{
-		point:    p,
-		start:    start,
-		reveals:  reveals,
-		replicas: make([]replica, replicas),
-		frame:    make([]byte, 4*replicas*p.Nodes),
-		reply:    make([]byte, replicas*replyBytes),
-	}
+	s := &Session{point: p, vary: vary, start: start, reveals: reveals, replicas: make([]replica, replicas)}
 	for i := range s.replicas {
 		s.replicas[i].Remote = boundary.Remote{Picks: make([]int, p.Nodes), Outcomes: make([]boundary.Outcome, p.Nodes)}
 	}
-	s.reset(0)
+	s.reset("0")
 	return s, nil
 }
 
-func (s *Session) name(replica int) string { return fmt.Sprint(s.episode, "/", replica) }
+// Bytes is about what a replica of a point takes, with what an evaluation keeps of it.
+func Bytes(p *point.Point) float64 {
+	return 6000 + 250*float64(p.Channels) + 150*float64(p.Nodes) + 1024*float64(bitset.Words(p.Channels)) + 10*checkpoints*48
+}
 
-func (s *Session) reset(episode uint64) {
-	s.episode, s.slots = episode, 0
-	for i := range s.replicas {
-		s.replicas[i].engine = s.start(s.name(i), "", &s.replicas[i].Remote)
+func nameOf(episode string, replica int) string { return fmt.Sprint(episode, "/", replica) }
+
+func (s *Session) reset(episode string) {
+	if episode != s.episode {
+		s.kept = nil
 	}
+	s.episode, s.inStep, s.looks = episode, true, 0
+	for i := range s.replicas {
+		s.restart(i, nameOf(episode, i))
+	}
+}
+
+func (s *Session) restart(i int, name string) {
+	s.replicas[i].recorder = recorder{} // The old engine may go first.
+	s.replicas[i].recorder = newRecorder(s.start(name, &s.replicas[i].Remote), s.point)
 }
 
 // A FrameError is a fault of the other program.
 type FrameError struct{ error }
 
+func badFrame(format string, values ...any) error { return FrameError{fmt.Errorf(format, values...)} }
+
+func (s *Session) greeting() greeting {
+	p, given := s.point, s.point.Setup().Agents
+	byChannel := func(list []float64, one float64) []float64 {
+		if list == nil {
+			return slices.Repeat([]float64{one}, p.Channels)
+		}
+		return list
+	}
+	g := greeting{
+		Protocol: 1, Replicas: len(s.replicas), Nodes: p.Nodes, Channels: p.Channels, Horizon: p.Horizon,
+		Activity: given.Activity, MeanBusy: given.MeanBusy, Detection: given.Detection, FalseAlarm: given.FalseAlarm,
+		Meetings: given.Meetings, RevealsPUs: s.reveals,
+		Looks: given.Looks, LookWidth: given.LookWidth, Width: given.Width, LookShare: given.Look,
+		Capacities: byChannel(p.Capacities, p.Capacity), Detections: byChannel(given.Detections, given.Detection),
+		FalseAlarms: byChannel(given.FalseAlarms, given.FalseAlarm),
+	}
+	if p.PUs.Recorded {
+		g.Capture = &played{p.PUs.Digest, p.PUs.From, p.PUs.To, p.PUs.Samples}
+	}
+	return g
+}
+
 // Serve answers frames until the input ends.
 func (s *Session) Serve(input io.Reader, out io.Writer) error {
-	p, in := s.point, bufio.NewReaderSize(input, 1<<16)
-	told := p.Setup().Agents
-	err := json.NewEncoder(out).Encode(greeting{
-		Protocol: 1, Replicas: len(s.replicas), Nodes: p.Nodes, Channels: p.Channels, Horizon: p.Horizon,
-		Activity: told.Activity, MeanBusy: told.MeanBusy, Detection: told.Detection, FalseAlarm: told.FalseAlarm,
-		Meetings: told.Meetings, RevealsPUs: s.reveals,
-	})
+	in := bufio.NewReaderSize(input, 1<<16)
+	err := json.NewEncoder(out).Encode(s.greeting())
 	for frame := 1; err == nil; frame++ {
 		var kind byte
 		if kind, err = in.ReadByte(); errors.Is(err, io.EOF) {
@@ -109,82 +144,8 @@ func (s *Session) Serve(input io.Reader, out io.Writer) error {
 			err = s.answer(kind, in, out)
 		}
 		if bad, ok := errors.AsType[FrameError](err); ok {
-			return FrameError{fmt.Errorf("frame %d: %w", frame, bad.error)}
+			return badFrame("frame %d: %w", frame, bad.error)
 		}
 	}
 	return err
-}
-
-func (s *Session) answer(kind byte, in io.Reader, out io.Writer) error {
-	read := func(body []byte) error {
-		n, err := io.ReadFull(in, body)
-		if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
-			return FrameError{fmt.Errorf("the input ends after %d of the %d bytes that follow %q", n, len(body), kind)}
-		}
-		return err
-	}
-	switch kind {
-	case stepFrame:
-		err := read(s.frame)
-		if err == nil {
-			err = s.step()
-		}
-		if err == nil {
-			_, err = out.Write(s.reply)
-		}
-		return err
-	case resetFrame:
-		var episode [8]byte
-		err := read(episode[:])
-		if err == nil {
-			s.reset(binary.LittleEndian.Uint64(episode[:]))
-		}
-		return err
-	case evaluateFrame:
-		if s.slots == 0 {
-			return FrameError{errors.New("the episode has no slot to evaluate yet")}
-		}
-		var e evaluation
-		if err := breach.Guard(func() { e = s.evaluate() }); err != nil {
-			return err
-		}
-		return json.NewEncoder(out).Encode(e)
-	}
-	return FrameError{fmt.Errorf("it starts with %q, and not with S, R or E; a step is S and then %d picks of 4 bytes each",
-		kind, len(s.frame)/4)}
-}
-
-func bit(set bool, value byte) byte {
-	if set {
-		return value
-	}
-	return 0
-}
-
-func (s *Session) step() error {
-	p := s.point
-	if float64(s.slots) >= *cmp.Or(p.Horizon, new(1e18)) {
-		return FrameError{fmt.Errorf("the episode ended with its %d slots of run.horizon; start another with R", s.slots)}
-	}
-	outcomes := len(s.replicas) * p.Nodes
-	for i := range s.replicas {
-		r := &s.replicas[i]
-		for node := range r.Picks {
-			pick := int(int32(binary.LittleEndian.Uint32(s.frame[4*(i*p.Nodes+node):])))
-			r.Picks[node] = pick
-			if pick < -1 || pick >= p.Channels {
-				return FrameError{fmt.Errorf("node %d of replica %d picks channel %d; give 0 to %d, or -1 to rest",
-					node, i, pick, p.Channels-1)}
-			}
-		}
-		pus := r.engine.Step()
-		for node, o := range r.Outcomes {
-			s.reply[i*p.Nodes+node] = bit(o.Free, 1) | bit(o.Sent, 2) | bit(o.Acknowledged, 4) | bit(o.Met, 8)
-		}
-		for c := 0; s.reveals && c < p.Channels; c++ {
-			s.reply[outcomes+i*p.Channels+c] = bit(pus.Has(c), 1)
-		}
-	}
-	s.slots++
-	return nil
 }

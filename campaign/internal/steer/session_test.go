@@ -13,7 +13,7 @@ import (
 func serve(t *testing.T, frames string, settings ...string) (string, error) {
 	p := pointtest.Resolve(t, "model=decentralized network.nodes=2 network.channels=2 pu.activity=[0,1] sensing.detection=1 "+
 		"sensing.false_alarm=0 run.horizon=3 "+strings.Join(settings, " "))
-	s, err := New(p, 1, false)
+	s, err := New(p, nil, 1, false)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -44,5 +44,17 @@ func TestABadFrameIsTheOtherProgramsFault(t *testing.T) {
 		if _, ok := errors.AsType[FrameError](err); !ok || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q gives %v, want %q", frames, err, want)
 		}
+	}
+}
+
+func TestANodeLooksAndSendsApart(t *testing.T) {
+	// The first node looks at both channels in turn, and sends on both. The second sends on the idle one unseen, later.
+	frames := "L" + second + rest + "L" + first + rest + "T" + first + second + rest + rest + "T" + rest + rest + rest + first
+	got, err := serve(t, frames, "sensing.looks=2", "su.width=2")
+	if want := "\x00\x00" + "\x01\x00" + "\x07\x02\x00\x00" + "\x00\x00\x00\x06"; got != want || err != nil {
+		t.Errorf("got %q, %v; want %q", got, err, want)
+	}
+	if _, err := serve(t, "L"+first+rest+"L"+first+rest); err == nil || !strings.Contains(err.Error(), "raise sensing.looks") {
+		t.Errorf("a look too many gives %v", err)
 	}
 }

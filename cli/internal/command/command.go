@@ -91,6 +91,11 @@ func (a *app) command() string {
 
 // Run carries out a command line, and returns the exit status.
 func Run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
+	args, err := expanded(args)
+	if err != nil {
+		fmt.Fprintln(stderr, "osasim:", err)
+		return exitBadInput
+	}
 	a := &app{args: args, stdin: stdin, stdout: stdout, stderr: &console{Writer: stderr}, began: time.Now()}
 	a.interrupt.Store(new(""))
 	ctx, cancel := context.WithCancel(ctx)
@@ -103,7 +108,7 @@ func Run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	}
 	finished := make(chan error, 1)
 	go func() { finished <- a.root().ExecuteContext(ctx) }()
-	err := a.await(ctx, finished)
+	err = a.await(ctx, finished)
 	if err == nil {
 		return 0
 	}

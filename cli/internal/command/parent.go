@@ -2,9 +2,12 @@ package command
 
 import (
 	"context"
+	"encoding/json"
+	"fmt"
 	"os"
 	"runtime"
 	"strconv"
+	"strings"
 	"syscall"
 	"time"
 )
@@ -29,4 +32,16 @@ func awaitEnd(ctx context.Context, pid int) {
 	for first := os.Getppid(); ctx.Err() == nil && os.Getppid() == first && p.Signal(syscall.Signal(0)) == nil; {
 		time.Sleep(100 * time.Millisecond)
 	}
+}
+
+// expanded replaces a lone @FILE by the words of its JSON list, which may be too many for a command line.
+func expanded(args []string) (words []string, err error) {
+	if len(args) != 1 || !strings.HasPrefix(args[0], "@") {
+		return args, nil
+	}
+	text, err := os.ReadFile(args[0][1:])
+	if err == nil && json.Unmarshal(text, &words) != nil {
+		err = fmt.Errorf("%s is not a JSON list of texts", args[0][1:])
+	}
+	return words, err
 }

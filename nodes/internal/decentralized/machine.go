@@ -20,11 +20,17 @@ import (
 
 // Engine says what this one supports.
 var Engine = boundary.Kind{
-	Fields:   strings.Fields("Channels Classes DataTime Policy History Interval ChannelsAlike Agents Own Nodes Chance"),
-	Counters: []metrics.Counter{metrics.Sent, metrics.Delivered, metrics.Interfering, metrics.Requests, metrics.Collided},
-	Start:    newMachine,
+	Fields: strings.Fields("Channels Classes DataTime Policy History Interval ChannelsAlike Agents Own Nodes Chance"),
+	Counters: []metrics.Counter{metrics.Sent, metrics.Delivered, metrics.Interfering, metrics.Requests, metrics.Collided,
+		metrics.Looks},
+	Start: newMachine,
 	Cost: func(s *boundary.Setup) float64 {
-		if p := registry.Policies.Get(s.Policy); p.Learns && s.Agents.KL {
+		switch p := registry.Policies.Get(s.Policy); {
+		case p.Learns && s.Agents.Thompson:
+			return float64(s.Nodes() * 100 * s.Channels)
+		case s.Agents.Looks*s.Agents.LookWidth*s.Agents.Width > 1 || s.Policy == "whittle":
+			return float64(s.Nodes() * (100 + 40*s.Channels))
+		case p.Learns && s.Agents.KL:
 			return float64(s.Nodes() * (150 + 4*s.Channels))
 		}
 		return float64(s.Nodes() * (20 + 2*s.Channels))
@@ -43,6 +49,8 @@ type machine struct {
 	delivered []int64
 	channels  []visits
 	counts    boundary.Counts
+
+	apart *turns // set where a node may do more than pick a channel
 }
 
 // visits count the nodes that picked a channel in a slot, and those that sent.
@@ -56,34 +64,43 @@ func newMachine(s boundary.Setup, seed string) boundary.Machine {
 		alarms: random.NewTrials(stream, given.FalseAlarm), holdsBack: random.NewTrials(stream, 1-s.Classes[0].Chance),
 	}
 	start, source := policy.LookupAgent(s.Policy), rand.New(stream)
-	for node := range s.Nodes() {
-		if given.Remote != nil {
-			m.agents = append(m.agents, remoteAgent{given.Remote, node})
-			continue
+	radio := policy.Radio{
+		Nodes: s.Nodes(), Channels: s.Channels, Activity: given.Activity, MeanBusy: given.MeanBusy, Detection: given.Detection,
+		FalseAlarm: given.FalseAlarm, Meetings: given.Meetings, KL: given.KL, Thompson: given.Thompson, Rand: source,
+		Looks: given.Looks, LookWidth: given.LookWidth, Width: given.Width, Capacities: given.Capacities,
+		Detections: given.Detections, FalseAlarms: given.FalseAlarms, Meter: meter{m},
+	}
+	alike := given.Capacities == nil && given.Detections == nil && given.FalseAlarms == nil
+	switch {
+	case given.Remote != nil:
+		m.steerBy(given.Remote, alike)
+	case start != nil && alike && given.Looks*given.LookWidth*given.Width == 1:
+		for radio.Node = range s.Nodes() {
+			m.agents = append(m.agents, start(radio))
 		}
-		m.agents = append(m.agents, start(policy.Radio{
-			Node: node, Nodes: s.Nodes(), Channels: s.Channels, Activity: given.Activity, MeanBusy: given.MeanBusy,
-			Detection: given.Detection, FalseAlarm: given.FalseAlarm, Meetings: given.Meetings, KL: given.KL, Rand: source,
-			Meter: meter{m},
-		}))
+	default:
+		m.apart = newTurns(m)
+		for radio.Node = 0; radio.Node < s.Nodes() && !registry.Policies.Get(s.Policy).Genie; radio.Node++ {
+			m.apart.actors = append(m.apart.actors, policy.LookupActor(s.Policy)(radio))
+		}
 	}
 	return m
 }
 
-// A remoteAgent stands for another program.
-type remoteAgent struct {
-	*boundary.Remote
-	node int
-}
-
-func (a remoteAgent) Pick() int             { return a.Picks[a.node] }
-func (a remoteAgent) Hear(o policy.Outcome) { a.Outcomes[a.node] = boundary.Outcome(o) }
-
 func (m *machine) Run(rounds *boundary.Rounds, slots int64) {
 	for ; slots > 0; slots-- {
 		pus, _, _ := rounds.Next()
-		m.slot(pus)
+		if m.picksAlone() {
+			m.slot(pus)
+		} else {
+			m.apart.slot(pus)
+		}
 	}
+}
+
+// picksAlone reports whether each node of this slot makes one look, and sends there or nowhere.
+func (m *machine) picksAlone() bool {
+	return m.agents != nil && (m.setup.Agents.Remote == nil || !m.setup.Agents.Remote.Apart)
 }
 
 func (m *machine) slot(pus bitset.Set) {
@@ -114,6 +131,7 @@ func (m *machine) senseAndSend(node int, o *policy.Outcome, pus bitset.Set) {
 	}
 	channel, looks, present := &m.channels[o.Channel], &m.counts.Looks, pus.Has(o.Channel)
 	channel.picked++
+	m.counts.Of[metrics.Looks]++
 	if present {
 		o.Free, looks.Present = m.misses.Count(1) > 0, looks.Present+1
 		if o.Free {
@@ -150,6 +168,9 @@ func (m *machine) Snapshot(c *snapshot.Codec) {
 	for _, agent := range m.agents {
 		c.Part(agent)
 	}
+	if m.apart != nil {
+		m.apart.snapshot(c)
+	}
 }
 
 func (*machine) Watch(func(boundary.Change)) {}
@@ -159,8 +180,18 @@ func (m *machine) Mark(uses []boundary.Use) {
 	for c, v := range m.channels {
 		uses[c] = boundary.Use{PU: uses[c].PU, Marked: true, Busy: v.picked > 0, Unsensed: v.picked == 0, Requests: int(v.sent)}
 	}
-	for node, o := range slices.Backward(m.outcomes) {
-		if !o.Free {
+	for node := range slices.Backward(m.outcomes) {
+		outcomes := m.outcomes[node : node+1]
+		if !m.picksAlone() {
+			outcomes = m.apart.nodes[node].outcomes
+		}
+		markNode(uses, node, outcomes)
+	}
+}
+
+func markNode(uses []boundary.Use, node int, outcomes []policy.Outcome) {
+	for _, o := range outcomes {
+		if !o.Free && !o.Sent {
 			continue
 		}
 		u := &uses[o.Channel]
