@@ -78,7 +78,7 @@ var mutants = []mutant{
 		short + general,
 	},
 	{
-		"split phase: a control slot too many", "nodes/mac/spcc.go", ">= control {", "> control {",
+		"split phase: a control slot too many", "nodes/mac/spcc.go", "p.data) >= p.control {", "p.data) > p.control {",
 		"small --set=mac.control=spcc",
 	},
 	{

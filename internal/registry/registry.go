@@ -65,6 +65,7 @@ type Protocol struct {
 	Cycle                                       func(boundary.Setup) int64
 	Refuse                                      func(boundary.Setup) error
 	Start                                       func(s boundary.Setup, seed string) boundary.Machine
+	HasLulls                                    bool
 	// Check is set if a program has brought the protocol. It tries the contract once.
 	Check func() error
 	// Doubts gives the warnings that its conduct in a run calls for. Changed are the keys that differ from their default.

@@ -1,6 +1,22 @@
 package mac
 
-var slottedAloha = accessDefinition{name: "aloha", aloha: true, start: func(*Network) accessScheme { return new(aloha) }}
+import (
+	"slices"
+
+	"github.com/osasim/osasim/internal/boundary"
+)
+
+var slottedAloha = accessDefinition{
+	name: "aloha", aloha: true,
+	start: func(*Network) accessScheme { return new(aloha) },
+	cost: func(s *boundary.Setup) (cost float64) {
+		const perRequest = 12
+		for _, c := range s.Classes {
+			cost += perRequest * c.Chance * float64(c.Nodes)
+		}
+		return cost
+	},
+}
 
 // Aloha returns the ready nodes that want to send a request now. Each does with its mac.access_probability.
 func (n *Network) Aloha() []int {
@@ -8,6 +24,16 @@ func (n *Network) Aloha() []int {
 	n.medium.draws++
 	for i := range n.groups {
 		g := &n.groups[i]
+		if g.Queue > 0 { // Few of its nodes may be ready, so only those draw.
+			from, ready := len(eager), g.state.Ready
+			for at := g.requests.Next(0, len(ready)); at < len(ready); at = g.requests.Next(at+1, len(ready)) {
+				eager = append(eager, int(ready[at]))
+			}
+			if len(eager) > from+1 {
+				slices.Sort(eager[from:])
+			}
+			continue
+		}
 		for node := g.requests.Next(g.first, g.end); node < g.end; node = g.requests.Next(node+1, g.end) {
 			if n.nodes[node].ready() {
 				eager = append(eager, node)
@@ -39,3 +65,19 @@ func (*aloha) blocked(n *Network, channel int) {
 }
 
 func (*aloha) State() []any { return nil }
+
+func (*aloha) quiet(n *Network, _ uint64) int64 {
+	slots := int64(64)
+	for i := range n.groups {
+		g := &n.groups[i]
+		slots = min(slots, g.requests.Failures(len(g.state.Ready)))
+	}
+	return slots
+}
+
+func (*aloha) pass(n *Network, slots, _ int64) {
+	for i := range n.groups {
+		g := &n.groups[i]
+		g.requests.Skip(int(slots) * len(g.state.Ready))
+	}
+}

@@ -34,7 +34,7 @@ func Check(d Definition) error {
 		err := breach.Guard(func() {
 			refused = d.declaration().Refuse(s) != nil
 			if !refused {
-				broken = checkOn(&d, s)
+				broken = cmp.Or(checkOn(&d, s), checkLulls(&d, s))
 			}
 		})
 		if err = cmp.Or(err, broken); err != nil {
@@ -141,6 +141,39 @@ func checkOn(d *Definition, s boundary.Setup) error {
 	if counts := runTrial(spectrum, first, restored); !reflect.DeepEqual(counts[0], counts[1]) {
 		return fmt.Errorf("the protocol %s runs differently after its state is restored: %w", d.Name,
 			cmp.Or(hidden, errors.New("list all that it remembers in State, and remember nothing in Rules")))
+	}
+	return nil
+}
+
+// checkLulls holds a machine that jumps against one that steps, under a light load.
+func checkLulls(d *Definition, s boundary.Setup) error {
+	s.Classes, s.Error = slices.Clone(s.Classes), 0
+	for i := range s.Classes {
+		s.Classes[i].Queue, s.Classes[i].ArrivalRate = 3, 0.004
+	}
+	if d.Lull == nil {
+		return nil
+	}
+	jumping, stepping, spectrum := newMachine(d, s, "lulls"), newMachine(d, s, "lulls"), random.New("", "spectrum")
+	stepping.jumps = false
+	r := boundary.Rounds{
+		Words: 1, Interval: 1, Present: make([]uint64, s.Channels), Busy: make([]uint64, s.Channels),
+		PUSets: make(bitset.Set, 64), BusySets: make(bitset.Set, 64),
+	}
+	for range 16 {
+		for c := range r.Busy {
+			pus, busy := trialSpectrum(spectrum)
+			r.Present[c], r.Busy[c] = pus[0], busy[0]
+		}
+		bitset.Transpose(r.PUSets, r.Present)
+		bitset.Transpose(r.BusySets, r.Busy)
+		for _, m := range []*machine{jumping, stepping} {
+			r.Round = -1
+			m.Run(&r, 64)
+		}
+	}
+	if !reflect.DeepEqual(jumping.Collect(), stepping.Collect()) {
+		return fmt.Errorf("the protocol %s does more in a quiet slot than its Lull says; correct that, or leave it out", d.Name)
 	}
 	return nil
 }

@@ -87,6 +87,7 @@ func TestTheCheckFindsPlantedBugs(t *testing.T) {
 		"after its state is r": nil,
 	} {
 		d := dedicated
+		d.Lull = nil
 		d.New = func(Settings) Protocol {
 			if rules == nil {
 				return new(forgetful)
@@ -108,5 +109,13 @@ func onceReady(n *Network, do func()) {
 func slotIf(n *Network, now bool) {
 	if now {
 		controlChannelSlot(n, (*Network).Compete)
+	}
+}
+
+func TestTheCheckFindsALullThatIsNotKept(t *testing.T) {
+	d := dedicated
+	d.Lull = always(Lull{Contends: true})
+	if err := Check(d); err == nil || !strings.Contains(err.Error(), "than its Lull says") {
+		t.Errorf("got %v", err)
 	}
 }

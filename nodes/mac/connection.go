@@ -162,6 +162,8 @@ func (n *Network) Connect(sender, receiver, channel int) {
 	}
 	n.connections[channel] = connection{Sender: int32(sender), Receiver: int32(receiver), Left: left}
 	n.nodes[sender].Engaged, n.nodes[receiver].Engaged = true, true
+	n.update(int32(sender))
+	n.update(int32(receiver))
 	n.changes++
 	n.stage, n.idle, g.state.Connections = connected, n.idle-2, g.state.Connections+1
 	n.held.Add(channel)
@@ -186,6 +188,8 @@ func (n *Network) disconnect(channel int, end boundary.Event) {
 	if g.Queue > 0 && end != boundary.Suspend {
 		g.depart(&n.nodes[c.Sender].Queue, n.now, end == boundary.Complete)
 	}
+	n.update(c.Sender)
+	n.update(c.Receiver)
 }
 
 func (n *Network) log(event boundary.Event, from, to int) {

@@ -2,7 +2,10 @@ package mac
 
 import (
 	"math"
+	"math/bits"
 	"slices"
+
+	"github.com/osasim/osasim/internal/boundary"
 )
 
 var (
@@ -15,6 +18,17 @@ var (
 // carrierSense is CSMA/CA with binary exponential backoff, in the turns of Bianchi's model (IEEE JSAC 18(3), 2000).
 var carrierSense = accessDefinition{
 	name: "csma", keys: []*Key{window, backoffStages, backoffSlot, handshakeTime}, start: newCSMA,
+	// Each handshake goes through all nodes, and a crowd also sends in it.
+	cost: func(s *boundary.Setup) (cost float64) {
+		for _, c := range s.Classes {
+			turns := s.DataTime / c.Values[handshakeTime.Name]
+			if c.Queue > 0 {
+				turns = min(turns, 20*c.ArrivalRate*float64(s.Nodes()))
+			}
+			cost += turns * float64(c.Nodes) * (1.5 + 60/(c.Values[window.Name]*math.Exp2(c.Values[backoffStages.Name])))
+		}
+		return cost
+	},
 }
 
 type csma struct {
@@ -71,7 +85,9 @@ func (c *csma) lineUp(n *Network) {
 	c.turns, c.linedUp, c.first = 0, n.changes, earliest(c.line)
 }
 
-func (c *csma) compete(n *Network, channel int) []int {
+func (c *csma) compete(n *Network, channel int) []int { return c.run(n, channel, n.setup.DataTime) }
+
+func (c *csma) run(n *Network, channel int, time float64) []int {
 	line := c.line
 	if c.linedUp != n.changes || c.turns > 1<<40 {
 		c.lineUp(n)
@@ -83,7 +99,7 @@ func (c *csma) compete(n *Network, channel int) []int {
 	}
 	c.winners = c.winners[:0]
 	turn, first := c.turns, c.first
-	for c.inHand += n.setup.DataTime; c.inHand > 0; turn++ {
+	for c.inHand += time; c.inHand > 0; turn++ {
 		// Nothing happens in idle turns, so they pass in one step.
 		idle := first>>nodeBits - turn
 		if c.inHand <= float64(idle)*c.idleTurn {
@@ -92,16 +108,43 @@ func (c *csma) compete(n *Network, channel int) []int {
 			break
 		}
 		turn, c.inHand = turn+idle, c.inHand-float64(idle)*c.idleTurn-c.handshake
-		for alone := true; first>>nodeBits == turn; alone = false {
-			node := int(first & (1<<nodeBits - 1))
-			line[node] = silent
-			first = earliest(line)
-			c.send(n, node, turn, channel, alone && first>>nodeBits > turn)
-			first = min(first, line[node])
+		node := int(first & (1<<nodeBits - 1))
+		line[node] = silent
+		first = earliest(line)
+		alone := first>>nodeBits > turn
+		c.send(n, node, turn, channel, alone)
+		first = min(first, line[node])
+		if !alone {
+			first = c.collide(n, node, turn, channel)
 		}
 	}
 	c.turns, c.first = turn, first
 	return c.winners
+}
+
+// collide has the nodes after the first send too that are due in a turn, and returns the least entry that is left.
+func (c *csma) collide(n *Network, first int, turn int64, channel int) int64 {
+	for i, entry := range c.line[first+1:] {
+		if entry>>nodeBits == turn {
+			c.send(n, first+1+i, turn, channel, false)
+		}
+	}
+	return earliest(c.line)
+}
+
+func (*csma) quiet(n *Network, blocked uint64) int64 {
+	for i := range n.groups {
+		if len(n.groups[i].state.Ready) > 0 {
+			return int64(bits.TrailingZeros64(^blocked))
+		}
+	}
+	return 64
+}
+
+func (c *csma) pass(n *Network, _, open int64) {
+	if open > 0 {
+		c.run(n, 0, float64(open)*n.setup.DataTime)
+	}
 }
 
 // earliest is slices.Min for a length that is a multiple of four, with four comparisons under way at once.

@@ -8,6 +8,7 @@ var dedicated = Definition{
 	New: func(Settings) Protocol {
 		return Rules(func(net *Network) { controlChannelSlot(net, (*Network).Compete) })
 	},
+	Lull:   always(Lull{Data: true, Contends: true}),
 	optIns: registry.OptIns{Label: "DCC", Tuned: registry.Dedicated, Chain: registry.Dedicated, Waits: &registry.Waits{}},
 }
 
@@ -17,6 +18,7 @@ var shared = Definition{
 	New: func(Settings) Protocol {
 		return Rules(func(net *Network) { controlChannelSlot(net, (*Network).CompeteIfFree) })
 	},
+	Lull:   always(Lull{Data: true, Contends: true, IfFree: true}),
 	optIns: registry.OptIns{Label: "shared DCC", Tuned: registry.Shared, Chain: registry.Shared, Waits: &registry.Waits{Control: true}},
 }
 

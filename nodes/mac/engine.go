@@ -18,9 +18,18 @@ var general = boundary.Kind{
 		metrics.Dropped, metrics.Requests, metrics.Collided, metrics.Arrived, metrics.Overflowed, metrics.Queued,
 		metrics.Departed, metrics.Preloaded, metrics.Timed, metrics.Delay, metrics.Handoffs,
 	},
-	Inputs: []boundary.Input{boundary.Lengths, boundary.Gaps},
+	Inputs:  []boundary.Input{boundary.Lengths, boundary.Gaps, boundary.BacklogChange},
+	Holdups: true,
 	Start: func(s boundary.Setup, seed string) boundary.Machine {
 		return registry.Protocols.Get(s.Protocol).Start(s, seed)
 	},
-	Cost: func(s *boundary.Setup) float64 { return float64(30 + 2*s.Channels + s.Nodes()) },
+	Cost: func(s *boundary.Setup) float64 {
+		if jumps(s) {
+			return accessOf(s).cost(s)
+		}
+		return float64(30+2*s.Channels) + accessOf(s).cost(s)
+	},
+	Jumps: jumps,
 }
+
+func jumps(s *boundary.Setup) bool { return registry.Protocols.Get(s.Protocol).HasLulls && mayJump(s) }

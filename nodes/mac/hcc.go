@@ -5,14 +5,17 @@ import "github.com/osasim/osasim/internal/registry"
 // hopping has all idle nodes hop together. A pair stays on the channel of its handshake.
 var hopping = Definition{
 	Name: "hcc", New: func(Settings) Protocol { return Rules(hoppingSlot) },
+	Lull:   always(Lull{Data: true, Contends: true}),
 	optIns: registry.OptIns{Label: "HCC", Tuned: registry.Hopping, Chain: registry.Hopping, Waits: &registry.Waits{Data: true}},
 }
 
 func hoppingSlot(net *Network) {
 	net.Preempt()
-	hop := net.Rand.IntN(net.Channels)
-	for _, node := range net.Aloha() {
-		net.Send(Request{Sender: node, Channel: hop, Receiver: net.Other(node)})
+	if eager := net.Aloha(); len(eager) > 0 {
+		hop := net.Rand.IntN(net.Channels)
+		for _, node := range eager {
+			net.Send(Request{Sender: node, Channel: hop, Receiver: net.Other(node)})
+		}
 	}
 	answered := net.Answered()
 	net.Transmit()

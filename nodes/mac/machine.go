@@ -16,11 +16,13 @@ import (
 
 // A machine is a protocol with its network, as the engine runs it.
 type machine struct {
-	net      Network
-	protocol Protocol
-	arrivals *random.Stream
-	levels   []int64 // of the whole network
-	counted  []int64 // by class: the level that is tallied, summed up to the last slot
+	net       Network
+	jumps     bool
+	reacts    bool  // a connection that is hit does more than pause
+	collected int64 // the slot of the last Collect
+	arrivals  *random.Stream
+	levels    []int64 // of the whole network
+	counted   []int64 // by class: the level that is tallied, summed up to the last slot
 }
 
 func newMachine(d *Definition, s boundary.Setup, seed string) *machine {
@@ -54,14 +56,25 @@ func newMachine(d *Definition, s boundary.Setup, seed string) *machine {
 		m.startQueues(i)
 		first += class.Nodes
 	}
-	scheme := slices.IndexFunc(accessSchemes, func(a accessDefinition) bool { return a.name == cmp.Or(s.Access, slottedAloha.name) })
-	n.access = accessSchemes[scheme].start(n)
-	m.protocol = d.New(n.Settings)
+	n.access = accessOf(&s).start(n)
+	m.jumps = d.Lull != nil && mayJump(&s)
+	m.reacts = s.Switch || !s.Buffer || s.Restart || s.HandoffTime > 0 ||
+		slices.ContainsFunc(s.Classes, func(c boundary.Class) bool { return c.TimeOut > 0 })
+	n.protocol = d.New(n.Settings)
 	return m
 }
 
 func (m *machine) Run(r *boundary.Rounds, slots int64) {
-	for ; slots > 0; slots-- {
+	if r.Onsets != nil {
+		m.net.rounds = r
+	}
+	for jumps := m.jumps && m.net.see == nil; slots > 0; slots-- {
+		if jumps {
+			slots -= m.jump(r, slots)
+		}
+		if slots == 0 {
+			return
+		}
 		m.slot(r.Next())
 	}
 }
@@ -76,13 +89,16 @@ func (m *machine) slot(pus, busy bitset.Set, newRound bool) {
 			m.arrive(g)
 		}
 	}
+	if r := n.rounds; r != nil && newRound && r.AnyOnset>>(r.Round&63)&1 != 0 {
+		n.reportOnsets(r)
+	}
 	if newRound && n.offer.policy != nil {
 		n.tellPolicy()
 	}
 	if n.see != nil {
 		n.medium.marks, n.medium.apart = n.medium.marks[:0], n.medium.apart[:0]
 	}
-	m.protocol.Slot(n)
+	n.protocol.Slot(n)
 	if len(n.medium.sent) > 0 {
 		n.breach("it has sent requests, and not called Heard or Answered")
 	} else if n.stage == preempted {
@@ -122,13 +138,16 @@ func (m *machine) Collect() []boundary.Counts {
 	for i := range n.groups {
 		g := &n.groups[i]
 		g.counts.Inputs[boundary.Lengths] -= float64(unsent[i] - g.state.Unsent) // A length counts as it is sent.
+		g.counts.Inputs[boundary.Gaps] = float64(g.counts.Of[metrics.Arrived]) - g.ArrivalRate*float64(g.Nodes)*float64(n.now-m.collected)
+		g.counts.Backlog, g.counts.Inputs[boundary.BacklogChange] = float64(g.state.Waiting), float64(g.state.Waiting-g.state.Backlog)
+		g.state.Backlog = g.state.Waiting
 		list[0].Add(&g.counts)
 		if g.Name != "" {
 			list = append(list, g.counts)
 		}
 		g.counts, g.state.Unsent, m.counted[i] = boundary.Counts{}, unsent[i], 0
 	}
-	m.levels = nil
+	m.levels, m.collected = nil, n.now
 	return list
 }
 
@@ -145,14 +164,14 @@ func (m *machine) Snapshot(c *snapshot.Codec) {
 	m.arrivals.Snapshot(c)
 	n.errors.Snapshot(c)
 	c.Sync(&n.now, &n.nodes, &n.idle, &n.connections, &n.held, &n.links, &n.apart, &n.extras, n.conduct)
-	c.Sync(&n.medium.round, &n.medium.firstRound, &n.medium.outcomes)
+	c.Sync(&m.collected, &n.medium.round, &n.medium.firstRound, &n.medium.outcomes)
 	for i := range n.groups {
 		n.groups[i].requests.Snapshot(c)
 		c.Sync(&n.groups[i].state)
 	}
 	c.Part(n.offer.policy)
 	c.Part(n.access)
-	c.Part(m.protocol)
+	c.Part(n.protocol)
 }
 
 func (m *machine) Watch(see func(boundary.Change)) { m.net.see = see }

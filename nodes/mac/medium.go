@@ -1,8 +1,10 @@
 package mac
 
 import (
+	"cmp"
 	"slices"
 
+	"github.com/osasim/osasim/internal/boundary"
 	"github.com/osasim/osasim/internal/metrics"
 )
 
@@ -151,6 +153,10 @@ type accessScheme interface {
 	compete(n *Network, channel int) (winners []int)
 	// blocked passes a slot in which no handshake can succeed.
 	blocked(n *Network, channel int)
+	// quiet is how many slots, up to 64, will have no request. A bit of blocked marks each in which none can succeed.
+	quiet(n *Network, blocked uint64) int64
+	// pass goes through that many such slots, of which some were open to handshakes.
+	pass(n *Network, slots, open int64)
 }
 
 type accessDefinition struct {
@@ -158,6 +164,7 @@ type accessDefinition struct {
 	keys  []*Key
 	aloha bool
 	start func(*Network) accessScheme
+	cost  func(*boundary.Setup) float64 // nanoseconds a slot
 }
 
 var accessSchemes = []accessDefinition{
@@ -193,4 +200,10 @@ func (n *Network) checkCompete(channel int) {
 	} else if len(n.medium.sent) > 0 {
 		n.breach("it calls Compete while its own requests are on the air; call Heard first")
 	}
+}
+
+func accessOf(s *boundary.Setup) accessDefinition {
+	return accessSchemes[slices.IndexFunc(accessSchemes, func(a accessDefinition) bool {
+		return a.name == cmp.Or(s.Access, slottedAloha.name)
+	})]
 }

@@ -13,6 +13,7 @@ var rendezvous = Definition{
 		return &homes{channel: make([]int, s.Nodes), until: make([]int64, s.Nodes)}
 	},
 	AutoAccess: func(channels, nodes int) float64 { return min(1, float64(channels)/float64(nodes)) / math.E },
+	Lull:       always(Lull{Data: true, Contends: true}),
 	optIns:     registry.OptIns{Label: "MRCC", Waits: &registry.Waits{Data: true}},
 }
 

@@ -20,12 +20,14 @@ type Network struct {
 	Settings
 	Rand *rand.Rand
 
-	name   string
-	rules  *Definition
-	setup  boundary.Setup
-	stream *random.Stream
-	now    int64
-	stage  stage
+	name     string
+	rules    *Definition
+	protocol Protocol
+	rounds   *boundary.Rounds // set if busy periods are watched
+	setup    boundary.Setup
+	stream   *random.Stream
+	now      int64
+	stage    stage
 
 	nodes       []node
 	groups      []group
@@ -64,6 +66,7 @@ const (
 type node struct {
 	Engaged           bool
 	Group             int32
+	Place             int32 // one more than its place among the ready nodes of a group with queues, or 0
 	Preemptions, Sent int64
 	Queue             queue
 	lastRequest       int64 // the round of the medium
@@ -77,8 +80,10 @@ type group struct {
 	counts     boundary.Counts
 	state      struct {
 		Connections, Waiting int64
+		Backlog              int64         // Waiting at the last Collect
 		Unsent               int64         // slots of the standing connections, at the last Collect
 		UntilArrival         float64       // slots
+		Ready                []int32       // its nodes that are, if it has queues
 		Arrivals             agenda.Agenda // of each node, in ticks, if they follow a law
 	}
 }
@@ -140,3 +145,20 @@ func (n *Network) Other(node int) int {
 }
 
 func (n *Network) errored() bool { return n.setup.Error > 0 && n.errors.Count(1) > 0 }
+
+// update follows a change of a node's queue, or of whether it is engaged.
+func (n *Network) update(number int32) {
+	s := &n.nodes[number]
+	g := &n.groups[s.Group]
+	if g.Queue == 0 || s.ready() == (s.Place > 0) {
+		return
+	}
+	ready := g.state.Ready
+	if s.Place == 0 {
+		g.state.Ready, s.Place = append(ready, number), int32(len(ready)+1)
+		return
+	}
+	last := ready[len(ready)-1]
+	ready[s.Place-1], n.nodes[last].Place = last, s.Place
+	g.state.Ready, s.Place = ready[:len(ready)-1], 0
+}

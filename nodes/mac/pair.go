@@ -23,7 +23,11 @@ func (n *Network) Pair(sender int) bool {
 	for n.nodes[receiver].Engaged {
 		receiver = n.Other(sender)
 	}
-	n.Connect(sender, receiver, n.offer.take(n.stream))
+	channel := n.offer.take(n.stream)
+	n.Connect(sender, receiver, channel)
+	if n.rounds != nil && n.rounds.OnOffer != nil {
+		n.reportOffer(n.rounds, channel)
+	}
 	return true
 }
 

@@ -6,6 +6,7 @@
 package mac
 
 import (
+	"math"
 	"slices"
 
 	"github.com/osasim/osasim/internal/boundary"
@@ -55,11 +56,28 @@ type Definition struct {
 	// Cycle, if set, is the slots after which its schedule repeats. Batches then hold whole cycles, which keeps the
 	// schedule from looking like noise.
 	Cycle func(Settings) int64
+	// Lull, if set, says how the coming slots go while nothing happens in them. Under a light load the engine then
+	// jumps over those, without a call of Slot. Check holds the two ways equal.
+	Lull func(*Network) Lull
 	// Refuse, if set, says why the protocol cannot run on a network, with the remedy.
 	Refuse func(Settings) error
 
 	optIns     registry.OptIns
 	registered bool
+}
+
+// A Lull is a protocol's promise for some slots, from this one on: until a packet comes, a request is sent, or a
+// connection ends or is hit, Slot does no more than the fields say, and draws and remembers nothing.
+type Lull struct {
+	Slots    int64 // math.MaxInt64 for all
+	Data     bool  // it calls Preempt and Transmit
+	Contends bool  // it calls Aloha or Compete, once
+	IfFree   bool  // that is CompeteIfFree, on channel 0
+}
+
+func always(l Lull) func(*Network) Lull {
+	l.Slots = math.MaxInt64
+	return func(*Network) Lull { return l }
 }
 
 // A Metric is a quantity that a protocol measures, by [Network.Count] or [Network.Observe].

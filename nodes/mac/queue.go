@@ -27,6 +27,7 @@ func (m *machine) startQueues(class int) {
 	}
 	for number := g.first; number < g.end; number++ {
 		m.net.nodes[number] = node{Group: int32(class), Queue: queue{Length: length}}
+		m.net.update(int32(number))
 	}
 	g.state.UntilArrival = m.gap(g)
 	m.drawPhases(g)
@@ -68,7 +69,6 @@ func (m *machine) arrive(g *group) {
 		g.state.UntilArrival--
 	}
 	g.counts.Of[metrics.Queued] += g.state.Waiting
-	g.counts.Inputs[boundary.Gaps] -= g.ArrivalRate * float64(g.Nodes)
 }
 
 func (m *machine) admit(g *group, node, packets int) {
@@ -81,8 +81,9 @@ func (m *machine) admit(g *group, node, packets int) {
 		q.Arrivals = append(q.Arrivals, m.net.now)
 	}
 	q.Length, g.state.Waiting = q.Length+taken, g.state.Waiting+int64(taken)
-	c := &g.counts
-	c.Of[metrics.Arrived], c.Of[metrics.Overflowed], c.Inputs[boundary.Gaps] = c.Of[metrics.Arrived]+int64(packets), c.Of[metrics.Overflowed]+int64(packets-taken), c.Inputs[boundary.Gaps]+float64(packets)
+	g.counts.Of[metrics.Arrived] += int64(packets)
+	g.counts.Of[metrics.Overflowed] += int64(packets - taken)
+	m.net.update(int32(node))
 }
 
 // depart takes the oldest packet out of a queue.

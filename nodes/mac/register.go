@@ -57,7 +57,8 @@ func (d Definition) declaration() registry.Protocol {
 	return registry.Protocol{
 		Keys: plainKeys(d.Keys), ControlChannel: d.ControlChannel, Switches: d.Switches, Chooses: d.Chooses,
 		Competes: d.Competes, AutoAccess: d.AutoAccess, OptIns: d.optIns, Metrics: d.ownMetrics(),
-		Start: func(s boundary.Setup, seed string) boundary.Machine { return newMachine(&d, s, seed) },
+		HasLulls: d.Lull != nil,
+		Start:    func(s boundary.Setup, seed string) boundary.Machine { return newMachine(&d, s, seed) },
 		Cycle: func(s boundary.Setup) int64 {
 			if d.Cycle == nil {
 				return 1

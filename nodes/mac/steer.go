@@ -161,6 +161,7 @@ func (n *Network) Reject(node int) {
 	g.state.Waiting--
 	g.counts.Of[metrics.Overflowed]++
 	n.changes++
+	n.update(int32(node))
 }
 
 // Waited is the slots since a node's oldest packet came: 0 in that slot, and for a node without a packet or a queue.

@@ -36,6 +36,7 @@ func meddle(n *Network) {
 
 func meddling() Definition {
 	d := dedicated
+	d.Lull = nil
 	d.New = func(Settings) Protocol {
 		return Rules(func(n *Network) {
 			meddle(n)

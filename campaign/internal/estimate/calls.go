@@ -42,8 +42,17 @@ func (p *profile) callMemory() float64 {
 }
 
 func (p *profile) offeredToAll() (calls float64) {
-	for _, part := range p.rivals {
-		calls += part.ArrivalsPerSlot()
+	parts := p.Parts()
+	if p.rivals != nil {
+		parts = nil
+		for _, rival := range p.rivals {
+			parts = append(parts, rival.Point)
+		}
+	}
+	for _, part := range parts {
+		if part.Queued() {
+			calls += part.ArrivalsPerSlot() * float64(part.Size)
+		}
 	}
 	return calls
 }

@@ -182,9 +182,17 @@ func (p *profile) preemptions() []batchmeans.Control {
 	}}
 }
 
-// watchesBuildups needs one kind of queue, by whose length they are cut off.
-func (p *profile) watchesBuildups() bool {
-	return p.Queued() && !p.plain() && !p.Transient() && p.Classes == nil && p.Class == ""
+func (p *profile) watchesBuildups() bool { return p.Queued() && !p.plain() && !p.Transient() }
+
+// fillTime is the slots in which the first of the network's queues would fill, if nothing left it. Buildups are cut off there.
+func (p *profile) fillTime() float64 {
+	slots := math.Inf(1)
+	for _, part := range p.rivals {
+		if part.Queued() {
+			slots = min(slots, float64(part.Queue)/part.ArrivalsPerSlot())
+		}
+	}
+	return slots
 }
 
 // buildups stand for the squares of the packets and busy periods, which delay follows.

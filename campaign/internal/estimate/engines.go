@@ -73,6 +73,10 @@ func (p *profile) cost() float64 {
 		return 2 + round
 	case p.Jumps():
 		cost = p.eventCost()
+	case p.Runner.Cost != nil && p.Runner.Jumps != nil && p.Runner.Jumps(new(p.Setup())):
+		const perChange, perPacket = 30, 600
+		cost = 8 + round - channels/2 + perChange*min(p.PUChanges(), channels/32) + perPacket*p.offeredToAll()
+		cost += p.Runner.Cost(new(p.Setup()))
 	case p.Runner.Cost != nil:
 		cost += p.Runner.Cost(new(p.Setup()))
 	}

@@ -84,13 +84,20 @@ func (p *profile) watchHoldups(c *boundary.Engine, sums *holdups, filled float64
 // Taking that off counts a long period in the stretches in which packets wait for it, and not all in the one in which
 // it was drawn. Like any change of the state, it averages zero.
 func (p *profile) deferredBuildup(c *sim.Counts) float64 {
-	if !p.Runner.Holdups || !p.Queued() || p.load.state != light || !p.waitsForControlChannel() || p.Traits.LongRounds || p.Transient() {
+	if !p.Runner.Holdups || !p.Queued() || !p.waitsForControlChannel() || p.Traits.LongRounds || p.Transient() {
 		return 0
+	}
+	offered, capacity := 0.0, 0.0
+	for _, part := range p.rivals {
+		if part.load.state != light {
+			return 0
+		}
+		offered, capacity = offered+part.load.offered, capacity+part.load.capacity
 	}
 	// This is the waiting still to come if packets arrived and left as a fluid, in the units of the buildup.
 	ahead := func(rounds int64, packets float64) float64 {
-		left, gathered := min(float64(rounds), float64(p.Queue)/p.ArrivalsPerSlot()), packets/p.load.offered
-		return left*left/2 + left*gathered + gathered*gathered/2*p.load.offered/p.load.capacity
+		left, gathered := min(float64(rounds), p.fillTime()), packets/offered
+		return left*left/2 + left*gathered + gathered*gathered/2*offered/capacity
 	}
 	mac, busy := &c.Internal.Machine[0], c.Internal.StillBusy
 	return ahead(busy[1], mac.Backlog) - ahead(busy[0], mac.Backlog-mac.Inputs[boundary.BacklogChange])

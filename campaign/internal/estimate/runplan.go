@@ -145,11 +145,12 @@ func (p *profile) maxSlots() int64 {
 	return roundUp(float64(p.defaultCap()) * p.capFactor())
 }
 
-// capFactor is how many times more slots the default cap allows, where the engine jumps over most of them.
+// capFactor is how many times more slots the default cap allows, where the engine jumps over most of them, and has no
+// Cost that says so.
 func (p *profile) capFactor() float64 {
 	const fewArrivals = 0.03 // a slot
-	if p.MaxSlots == scenarios.Auto && p.Queued() && p.ArrivalsPerSlot()*float64(p.Size) < fewArrivals && !p.Cooperates() &&
-		!p.Transient() && p.Runner.Jumps != nil && p.Runner.Jumps(new(p.Setup())) {
+	if p.MaxSlots == scenarios.Auto && p.Queued() && p.offeredToAll() < fewArrivals && !p.Cooperates() &&
+		!p.Transient() && p.Runner.Cost == nil && p.Runner.Jumps != nil && p.Runner.Jumps(new(p.Setup())) {
 		return 2.5
 	}
 	return 1
@@ -159,9 +160,6 @@ func (p *profile) capFactor() float64 {
 // this would be too few slots to learn anything.
 func (p *profile) defaultCap() int64 {
 	least := 1e5
-	if p.HasMAC() {
-		least = 1e6
-	}
 	if p.Transient() { // It takes 64 runs to trust an interval.
 		least = max(least, 128**p.Horizon)
 	}

@@ -60,9 +60,9 @@ func (p *profile) replicaConfig(sums *draws) sim.Config {
 	var filled, through float64
 	lengths := ownLengths
 	if p.watchesBuildups() {
-		filled = float64(p.Queue) / p.ArrivalsPerSlot()
+		filled = p.fillTime()
 		through = min(filled, 2*p.Layout.PacketSlots/p.Quality.Miss)
-		lengths = func(*profile) traffic.Law { return watch(p.packetLaw, &sums.packets, filled) }
+		lengths = func(part *profile) traffic.Law { return watch(part.packetLaw, &sums.packets, filled) }
 	}
 	c := p.withMAC(p.config, loading{full: (*profile).overloaded}, lengths)
 	if !p.watchesPUs() {
