@@ -95,6 +95,7 @@ type Campaign struct {
 	finished, todo atomic.Int64
 	running        sync.Map // of *job
 	leaders        sync.Map // by task: the best design so far of each unfinished search
+	indices        sync.Map // by task, the indices so far
 }
 
 // New finds the feasible points, and notes why it skips the others. Its errors

@@ -1,6 +1,7 @@
 package campaign
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -9,6 +10,7 @@ import (
 
 	"github.com/osasim/osasim/campaign/internal/estimate"
 	"github.com/osasim/osasim/campaign/internal/predict"
+	"github.com/osasim/osasim/campaign/internal/sobol"
 	"github.com/osasim/osasim/internal/random"
 )
 
@@ -89,6 +91,9 @@ func (c *Campaign) timePoint(ctx context.Context, t task, deadline time.Time) (p
 	if err != nil {
 		return pointCost{}, err
 	}
+	if indices, ok := s.(*sensitivityJob); ok {
+		return indices.cost(ctx)
+	}
 	fixed := time.Since(start)
 	for tries := 1; ; tries++ {
 		slice, cancel := context.WithTimeout(ctx, forecastSlice)
@@ -123,4 +128,32 @@ func (c *Campaign) UnfinishedShards(shards int) (unfinished []int, err error) {
 	}
 	slices.Sort(unfinished)
 	return slices.Compact(unfinished), err
+}
+
+// cost times a few designs. The indices take the first sample at least, and then as many more as their precision needs.
+func (j *sensitivityJob) cost(ctx context.Context) (pointCost, error) {
+	keys := len(j.campaign.scenario.Search.Vary)
+	start, tried, most := time.Now(), 0, mostSolvedRows
+	j.workers = estimate.NewPool(1)
+	for _, d := range sobol.Designs("forecast", keys, 0, 1) {
+		e, err := j.evaluate(ctx, d)
+		if _, undefined := errors.AsType[undefinedError](err); undefined {
+			return pointCost{replicas: 1}, nil // The run will end as soon, and say why.
+		} else if err != nil {
+			return pointCost{}, err
+		}
+		if e.Slots > 0 {
+			most = mostSimulatedRows
+		}
+		tried++
+		if time.Since(start) > forecastSlices*forecastSlice {
+			break
+		}
+	}
+	perRow := time.Since(start).Seconds() / float64(tried) * float64(sobol.Scrambles*(keys+2))
+	return pointCost{
+		likely:   perRow * float64(cmp.Or(j.fixedRows(), firstRows)),
+		most:     perRow * float64(cmp.Or(j.fixedRows(), most)),
+		replicas: j.campaign.options.Workers,
+	}, nil
 }

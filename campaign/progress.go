@@ -2,6 +2,7 @@ package campaign
 
 import (
 	"slices"
+	"sync"
 
 	"github.com/osasim/osasim/internal/program"
 )
@@ -31,13 +32,19 @@ func (c *Campaign) outlook() (o program.Outlook) {
 	const several = 8
 	finished := c.finished.Load()
 	o.Timed = running > 0 && unforeseen == 0 || finished >= several && c.todo.Load()-finished > 2*running
-	for t, design := range c.leaders.Range {
-		text := design.(string)
+	o.Leaders, o.Indices = c.byPoint(&c.leaders), c.byPoint(&c.indices)
+	return o
+}
+
+// byPoint lists the texts that the tasks under way have left, each with its point if there are several.
+func (c *Campaign) byPoint(texts *sync.Map) (list []string) {
+	for t, value := range texts.Range {
+		text := value.(string)
 		if len(c.tasks) > 1 {
 			text = "at " + c.name(t.(task)) + ": " + text
 		}
-		o.Leaders = append(o.Leaders, text)
+		list = append(list, text)
 	}
-	slices.Sort(o.Leaders)
-	return o
+	slices.Sort(list)
+	return list
 }

@@ -161,7 +161,7 @@ func (j *searchJob) judge(ctx context.Context, t search.Trial) (search.Outcome, 
 		return search.Outcome{}, err
 	}
 	o, _ := j.outcome(withEstimates(modelRecord(p, 0, model), found), found.Overloaded)
-	o.Slots, o.Capped = found.Slots, found.Capped
+	o.Slots, o.Capped, o.Cost = found.Slots, found.Capped, found.Cost
 	return o, nil
 }
 
@@ -186,7 +186,9 @@ func (j *searchJob) confirm(
 		more = !problem.Meets(&o) && !problem.Misses(&o) && !found.Capped && found.Slots < 4*d.Slots
 		least = max(4*found.Slots, d.Slots/4)
 	}
-	return r, len(problem.Constraints) == 0 || problem.Meets(&o), nil
+	// At the edge of a bistable network, the trial's draws may have missed an overload that these found.
+	exploded := problem.Exploded(d.Goal, o.Goal)
+	return r, !exploded && (len(problem.Constraints) == 0 || problem.Meets(&o)), nil
 }
 
 // noDesign is the record of a search that found none. It has no metrics, and no values of the varied keys.

@@ -169,12 +169,29 @@ func (j *sensitivityJob) emptyRecords() (records []*results.Record, err error) {
 	return records, nil
 }
 
+// fixedRows is the rows of each scramble that the user asked for, or 0.
+func (j *sensitivityJob) fixedRows() int {
+	return (j.campaign.options.Sensitivity.Samples + sobol.Scrambles - 1) / sobol.Scrambles
+}
+
+// soFar describes the total indices of the first metric.
+func (j *sensitivityJob) soFar(designs int) string {
+	var parts []string
+	for i, v := range j.campaign.scenario.Search.Vary {
+		if m := j.found[2*i+1].Metric(j.metrics[0]); m.Estimate != nil {
+			parts = append(parts, fmt.Sprintf("%s %.2f ± %.2f", v.Key.Name, *m.Estimate, (*m.High-*m.Low)/2))
+		}
+	}
+	return fmt.Sprintf("%s, from %d designs: %s", j.metrics[0], designs, strings.Join(parts, ", "))
+}
+
 // estimate doubles the sample until the indices have their precision.
 func (j *sensitivityJob) estimate(ctx context.Context) error {
-	keys, fixed := len(j.found)/2, (j.campaign.options.Sensitivity.Samples+sobol.Scrambles-1)/sobol.Scrambles
+	keys, fixed := len(j.found)/2, j.fixedRows()
 	values := make([][]sobol.Pair, len(j.metrics))
 	var slots int64
-	for from, to := 0, cmp.Or(fixed, firstRows); ; from, to = to, 2*to {
+	// The first rounds are small, so that an interrupted run has something to show.
+	for from, to := 0, min(2, cmp.Or(fixed, firstRows)); ; from, to = to, min(2*to, cmp.Or(fixed, 2*to)) {
 		designs := sobol.Designs(fmt.Sprint("sensitivity/", j.params.Seed), keys, from, to)
 		found, err := j.each(ctx, len(designs), func(i int) string { return fmt.Sprint(designs[i].Row, "/", i%(keys+2)) },
 			func(ctx context.Context, i int) (evaluation, error) { return j.evaluate(ctx, designs[i]) })
@@ -192,9 +209,13 @@ func (j *sensitivityJob) estimate(ctx context.Context) error {
 			how, most = "simulation, each of them twice", mostSimulatedRows
 		}
 		widest, constant := j.setIndices(values)
-		if fixed == 0 && to < most && (widest > indexPrecision || constant != nil && slots > 0) {
+		if to < cmp.Or(fixed, firstRows) || fixed == 0 && to < most && (widest > indexPrecision || constant != nil && slots > 0) {
+			if constant == nil {
+				j.campaign.indices.Store(j.task, j.soFar(len(values[0])))
+			}
 			continue
 		}
+		j.campaign.indices.Delete(j.task)
 		for _, r := range j.found {
 			r.Slots, r.About = slots, fmt.Sprintf("the indices are from %d designs, by %s", len(values[0]), how)
 			if constant != nil {

@@ -8,11 +8,10 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"syscall"
 	"testing"
-
-	"github.com/osasim/osasim/cli/internal/command/queue"
 )
 
 func commandOutput(name string, args ...string) string {
@@ -117,11 +116,11 @@ func resubmit(t *testing.T) {
 
 func jobOf(t *testing.T, answer string) string {
 	t.Helper()
-	job, ok := queue.Submitted(answer, 1)
-	if !ok {
+	m := regexp.MustCompile(`(?m)^(?:Submitted batch job )?(\d+)$`).FindStringSubmatch(answer)
+	if m == nil {
 		t.Fatalf("no job in %q", answer)
 	}
-	return fmt.Sprint(job.ID)
+	return m[1]
 }
 
 func printedScript(t *testing.T) {

@@ -26,6 +26,8 @@ type Outlook struct {
 	Timed bool
 	// Leaders describes the best design so far of each search that is under way, or was interrupted.
 	Leaders []string
+	// Indices does the same for each question of sensitivity.
+	Indices []string
 }
 
 // Options are those of a campaign that only the program needs.

@@ -17,7 +17,7 @@ import (
 // NewComparison sets up points that run in step, until each differs from the first, the baseline, by an
 // amount that is known to the precision. The intervals of one metric hold together.
 func NewComparison(points []*point.Point, seed string) (*Simulation, error) {
-	return newSimulation(points, func(s *Simulation) {
+	return newSimulation(points, forAResult, func(s *Simulation) {
 		s.alignEpisodes()
 		s.planComparison()
 		s.start("", func(m *member) boundary.Seeds { return m.sharedSeeds(seed) })

@@ -41,13 +41,21 @@ const (
 	trialErrors   = 6 // standard errors, by which load and capacity must differ
 )
 
+// A loadCare is how many times less than the longest run it may cost to judge the load.
+type loadCare int64
+
+const (
+	forAResult loadCare = 16
+	forATrial  loadCare = 256 // A search tries hundreds of designs, and runs its winner again.
+)
+
 func (p *profile) overloaded() bool { return p.load.state == overloaded }
 
 // tryLoads judges the load of each part that has queues. It uses no chain, so it works at any size and for any traffic.
 //
 // All such parts are first saturated. One that then carries its load is light, and gets its own arrivals back for
 // another trial of the rest. Those that are left when none does are overloaded together.
-func (p *profile) tryLoads() {
+func (p *profile) tryLoads(care loadCare) {
 	var open []*profile
 	for _, part := range p.parts() {
 		switch offered := part.ArrivalsPerSlot() * float64(part.Size); {
@@ -59,7 +67,7 @@ func (p *profile) tryLoads() {
 			open = append(open, part)
 		}
 	}
-	for trial := ""; len(open) > 0 && p.trySaturated(open, trial); trial += "+" {
+	for trial := ""; len(open) > 0 && p.trySaturated(open, trial, care); trial += "+" {
 		open = slices.DeleteFunc(open, func(part *profile) bool { return part.load.state == light })
 	}
 	if p.classes != nil && !slices.ContainsFunc(p.classes, func(c *profile) bool { return !c.overloaded() }) {
@@ -68,9 +76,8 @@ func (p *profile) tryLoads() {
 }
 
 // trySaturated simulates for twice as long each time, until the answer is clear. It reports whether a part is light.
-func (p *profile) trySaturated(open []*profile, trial string) (relieved bool) {
-	// The trial may cost a sixteenth of the longest run.
-	budget := min(p.defaultCap()/16, p.limit()/2) / trialReplicas
+func (p *profile) trySaturated(open []*profile, trial string, care loadCare) (relieved bool) {
+	budget := min(p.defaultCap()/int64(care), p.limit()/2) / trialReplicas
 	// A network that is still filling up ends too few packets.
 	settling := int64(min(4*p.Layout.PacketSlots+4*float64(p.Interval())+64, float64(budget/4)))
 	if settling < 16 {

@@ -36,12 +36,12 @@ type replica struct {
 	draws    draws // since the last call of the engine
 }
 
-func (s *Simulation) addMember(resolved *point.Point) error {
+func (s *Simulation) addMember(resolved *point.Point, care loadCare) error {
 	p, err := newProfile(resolved)
 	if err != nil {
 		return err
 	}
-	p.tryLoads()
+	p.tryLoads(care)
 	m := s.place(p, 0)
 	for i, class := range p.classes {
 		m.classes = append(m.classes, s.place(class, i+1))

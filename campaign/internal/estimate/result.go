@@ -19,10 +19,11 @@ type Result struct {
 	Estimates  []Estimate
 	Warnings   []remark.Remark
 	Notes      []remark.Remark
-	Fault      string // says which input missed its known mean, if one did
-	Light      bool   // the MAC was seen to be able to carry the load
-	Overloaded bool   // it was seen not to
-	Capped     bool   // a much longer run is not allowed
+	Fault      string  // says which input missed its known mean, if one did
+	Light      bool    // the MAC was seen to be able to carry the load
+	Overloaded bool    // it was seen not to
+	Capped     bool    // a much longer run is not allowed
+	Cost       float64 // of the run, as a share of the automatic cap, or of run.max_slots if that is higher
 }
 
 // An Estimate is a metric with its interval. Nil marks an end that is not known.
@@ -90,6 +91,7 @@ func (m *member) result() *resultBuilder {
 	b := &resultBuilder{member: m, network: m, Result: Result{
 		Slots: run.Measured(), Replicas: len(m.replicas), Estimates: make([]Estimate, 0, len(m.measures)+4),
 		Light: m.load.state == light, Capped: run.Measured() >= m.limit()*3/4,
+		Cost: float64(run.Measured()) / float64(max(m.defaultCap(), m.limit())),
 	}}
 	b.Warmup, b.settled = run.Warmup()
 	if m.Transient() {

@@ -38,12 +38,12 @@ func New(p *point.Point) (*Simulation, error) { return NewAtLeast(p, 0) }
 
 // NewAtLeast is New for a run that goes on to that many slots, as far as its cap allows.
 func NewAtLeast(p *point.Point, slots int64) (*Simulation, error) {
-	return newLone(p, "", func(plan *batchmeans.Plan) { plan.MinSamples = max(plan.MinSamples, slots) })
+	return newLone(p, "", forAResult, func(plan *batchmeans.Plan) { plan.MinSamples = max(plan.MinSamples, slots) })
 }
 
 // NewTrial sets up a run of at least that many slots, whatever precision they give. Each salt has its own draws.
 func NewTrial(p *point.Point, salt string, slots int64, confidence float64) (*Simulation, error) {
-	return newLone(p, salt, func(plan *batchmeans.Plan) {
+	return newLone(p, salt, forATrial, func(plan *batchmeans.Plan) {
 		limit := cmp.Or(plan.Samples, plan.MaxSamples)
 		plan.Samples, plan.Precision, plan.Confidence = 0, math.Inf(1), confidence
 		plan.MinSamples = min(max(plan.MinSamples, slots), limit)
@@ -53,19 +53,19 @@ func NewTrial(p *point.Point, salt string, slots int64, confidence float64) (*Si
 	})
 }
 
-func newLone(p *point.Point, salt string, adjust func(*batchmeans.Plan)) (*Simulation, error) {
-	return newSimulation([]*point.Point{p}, func(s *Simulation) {
+func newLone(p *point.Point, salt string, care loadCare, adjust func(*batchmeans.Plan)) (*Simulation, error) {
+	return newSimulation([]*point.Point{p}, care, func(s *Simulation) {
 		s.plan = s.members[0].runPlan()
 		adjust(&s.plan)
 		s.start(salt, func(*member) boundary.Seeds { return boundary.Seeds{} })
 	})
 }
 
-func newSimulation(points []*point.Point, start func(*Simulation)) (s *Simulation, err error) {
+func newSimulation(points []*point.Point, care loadCare, start func(*Simulation)) (s *Simulation, err error) {
 	s = new(Simulation)
 	broken := breach.Guard(func() {
 		for _, p := range points {
-			if err = s.addMember(p); err != nil {
+			if err = s.addMember(p, care); err != nil {
 				return
 			}
 		}

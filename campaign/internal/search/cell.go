@@ -14,6 +14,7 @@ type design struct {
 	choices  []string
 	x        []float64 // by range
 	tried    bool
+	hopeless bool    // its goal is plainly worse than the best
 	rejected bool    // by Confirm
 	values   []Value // the score, and then the excess of each constraint; nil if it is unusable
 }

@@ -92,6 +92,11 @@ func (s *search) conclude() Result {
 		if r.Simulated {
 			remedy = "raise run.max_slots or run.precision"
 		}
+		if s.spent >= budget {
+			say("the search stopped at its budget, of %d runs of the longest kind, with the best design so far, and another "+
+				"may be up to %.3g%% better; %s", budget, units.Round(100*gap, 2), remedy)
+			break
+		}
 		say("the search could not tell the best designs apart to within %.2g%%, and another may be up to %.3g%% "+
 			"better; %s", 100*s.Precision, units.Round(100*gap, 2), remedy)
 	}
@@ -131,7 +136,7 @@ func (s *search) conclude() Result {
 // asGood reports whether a design is known to be feasible, and within twice the precision of the best. A little is
 // kept back for the designs between those tried, and for the winner's own distance from the best.
 func (s *search) asGood(d *design) bool {
-	return s.Meets(&d.Outcome) && s.best.values[0].High-d.values[0].Low <= 1.8*s.allowed
+	return d.values != nil && s.Meets(&d.Outcome) && s.best.values[0].High-d.values[0].Low <= 1.8*s.allowed
 }
 
 // fallsAway reports whether the designs get worse from the winner's end of a line, before any gets better. A key

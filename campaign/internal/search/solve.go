@@ -12,6 +12,8 @@ const (
 	simulatedRounds = 48
 	// A search by exact values gives up after this many rounds, or this many designs beyond its first grid.
 	maxRounds, maxDesigns = 400, 50_000
+	// A search by simulation stops with its best when its trials have cost as much as this many of the longest runs.
+	budget = 12
 	// Exact values are searched to this share of the precision, and then closer around the winner alone.
 	exactShare = 0.1
 )
@@ -26,6 +28,7 @@ type search struct {
 	cuts    []cut
 
 	round, simulated int
+	spent            float64 // of the budget
 	best             *design // of those that are known to be feasible; nil if none is
 	// The best is at least as good as floor, and a cell is open while it may beat that by more than allowed.
 	floor, allowed float64
@@ -41,7 +44,7 @@ func (p *Problem) Solve() (Result, error) {
 		}
 		s.rank()
 		runs = nil
-		if s.simulated < simulatedRounds && s.round < maxRounds && len(s.designs) < mostDesigns {
+		if s.simulated < simulatedRounds && s.round < maxRounds && len(s.designs) < mostDesigns && s.spent < budget {
 			runs = s.plan(width)
 		}
 		if runs != nil {
@@ -81,14 +84,10 @@ func (s *search) try(runs map[*design]int64) error {
 		return err
 	}
 	for i, d := range due {
-		d.Outcome, d.tried, d.values = outcomes[i], true, nil
-		if d.Unusable == "" {
-			d.values = []Value{s.score(&d.Outcome)}
-			for k, limit := range s.Constraints {
-				d.values = append(d.values, limit.excess(d.Limited[k]))
-			}
-		}
+		d.Outcome, d.tried = outcomes[i], true
+		s.spent += d.Cost
 	}
+	s.setValues()
 	s.round++
 	if slices.ContainsFunc(outcomes, func(o Outcome) bool { return o.Slots > 0 }) {
 		s.simulated++
@@ -104,7 +103,7 @@ func (s *search) try(runs map[*design]int64) error {
 func (s *search) rank() {
 	s.best, s.floor, s.allowed = nil, math.Inf(-1), 0
 	for _, d := range s.designs {
-		if !d.rejected && s.Meets(&d.Outcome) && d.values[0].Low > s.floor {
+		if !d.rejected && d.values != nil && s.Meets(&d.Outcome) && d.values[0].Low > s.floor {
 			s.best, s.floor = d, d.values[0].Low
 		}
 	}
@@ -190,7 +189,7 @@ func (s *search) halveAlike(c *cell, along int, runs map[*design]int64) {
 
 // lengthening is how many times longer a design's next run should be, or 1 if a longer one is of no use.
 func (s *search) lengthening(d *design) float64 {
-	if d.Slots == 0 || d.Capped || d.values == nil {
+	if d.Slots == 0 || d.Capped || d.hopeless || d.values == nil {
 		return 1
 	}
 	// An interval is narrow enough when two of them fit into what is allowed.

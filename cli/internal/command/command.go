@@ -123,6 +123,9 @@ func Run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 			for _, design := range c.Internal.Outlook().Leaders {
 				a.stderr.printf("The best design so far, not yet confirmed on fresh draws: %s", design)
 			}
+			for _, indices := range c.Internal.Outlook().Indices {
+				a.stderr.printf("The total indices so far, of %s", indices)
+			}
 		}
 		a.stderr.printf("osasim: interrupted%s", *a.interrupt.Load())
 		return exitInterrupted

@@ -9,7 +9,7 @@ import (
 	"github.com/osasim/osasim/internal/units"
 )
 
-func (a *app) forecast(ctx context.Context, c *campaign.Campaign, as format) error {
+func (a *app) forecast(ctx context.Context, c *campaign.Campaign, as format, bounded bool) error {
 	planned := time.Since(a.began)
 	f, err := c.Forecast(ctx)
 	if err != nil {
@@ -35,16 +35,17 @@ func (a *app) forecast(ctx context.Context, c *campaign.Campaign, as format) err
 	default:
 		_, err = fmt.Fprintf(a.stdout,
 			"points          %d\nskipped         %d\nalready stored  %d\nto run          %d\nestimated time  %v\n",
-			append(counts, timeSpan(f))...)
+			append(counts, timeSpan(f, bounded))...)
 	}
 	return err
 }
 
-func timeSpan(f campaign.Forecast) string {
+// timeSpan gives a range however wide it is, if it is bounded: both of its ends are then well known.
+func timeSpan(f campaign.Forecast, bounded bool) string {
 	switch {
 	case f.Unknown:
 		return "unknown: a search shows how long it takes only as it goes"
-	case f.Most > 10*f.Time:
+	case f.Most > 10*f.Time && !bounded:
 		return "unknown; about " + roughly(f.Most) + " if all points run to their cap"
 	case f.Most > 2*f.Time:
 		return roughly(f.Time) + " to " + roughly(f.Most)

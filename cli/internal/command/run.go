@@ -95,7 +95,7 @@ func (a *app) runScenario(ctx context.Context, name string, f *campaignFlags) (*
 	}
 	summary := &results.Summary{Columns: append([]results.Column{}, c.Columns()...)}
 	if f.dryRun {
-		return summary, a.forecast(ctx, c, f.output.format)
+		return summary, a.forecast(ctx, c, f.output.format, f.options.Sensitivity != nil)
 	}
 	a.resumable(f.options.Dir)
 	if f.options.Dir == "" && !f.options.ModelOnly {
