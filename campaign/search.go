@@ -162,6 +162,7 @@ func (j *searchJob) judge(ctx context.Context, t search.Trial) (search.Outcome, 
 	}
 	o, _ := j.outcome(withEstimates(modelRecord(p, 0, model), found), found.Overloaded)
 	o.Slots, o.Capped, o.Cost = found.Slots, found.Capped, found.Cost
+	o.Doubtful = !found.Light && !found.Overloaded
 	return o, nil
 }
 

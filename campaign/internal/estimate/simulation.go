@@ -57,6 +57,9 @@ func newLone(p *point.Point, salt string, care loadCare, adjust func(*batchmeans
 	return newSimulation([]*point.Point{p}, care, func(s *Simulation) {
 		s.plan = s.members[0].runPlan()
 		adjust(&s.plan)
+		if care == forATrial && s.members[0].overloaded() { // Its queues would never settle.
+			s.plan.MaxSamples = min(s.plan.MaxSamples, 2*s.plan.MinSamples)
+		}
 		s.start(salt, func(*member) boundary.Seeds { return boundary.Seeds{} })
 	})
 }

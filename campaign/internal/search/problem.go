@@ -55,6 +55,7 @@ type Outcome struct {
 	Limited  []Value // by constraint
 	Slots    int64   // simulated; 0 if all values are exact
 	Capped   bool    // a longer run is not allowed
+	Doubtful bool    // it may be overloaded, which only a costly run could tell
 	Cost     float64 // of the run, as a share of the longest that one point may have
 }
 

@@ -102,9 +102,17 @@ func (s *search) try(runs map[*design]int64) error {
 // rank finds the best design, and the bound of each cell. Going by the lower end keeps a short lucky run from leading.
 func (s *search) rank() {
 	s.best, s.floor, s.allowed = nil, math.Inf(-1), 0
+	lead := math.Inf(-1)
 	for _, d := range s.designs {
-		if !d.rejected && d.values != nil && s.Meets(&d.Outcome) && d.values[0].Low > s.floor {
-			s.best, s.floor = d, d.values[0].Low
+		if d.rejected || d.values == nil || !s.Meets(&d.Outcome) {
+			continue
+		}
+		standing := d.values[0].Low
+		if d.Doubtful { // It must be clearly better than one that is sure to carry its load.
+			standing -= s.Precision * math.Abs(d.Goal.Mid) / 2
+		}
+		if standing > lead {
+			s.best, s.floor, lead = d, d.values[0].Low, standing
 		}
 	}
 	if s.best != nil {
