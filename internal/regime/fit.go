@@ -197,6 +197,9 @@ func (s *States) likeliest(regimes int, shared bool) *Chain {
 		}
 	}
 	best, _ = x.improve(best, max(15, 200/regimes/regimes*2))
+	if regimes <= 4 { // A selection meets slow regimes in other shares than the whole capture does.
+		best, _ = newSample(s, s.Blocks(1), shared, 4).improve(best, 3)
+	}
 	return best
 }
 

@@ -22,7 +22,8 @@ const (
 )
 
 const (
-	faithful   = 0.1 // the worst error of a candidate that ends the search
+	faithful   = 0.1  // the worst error of a candidate that ends the search
+	noise      = 0.02 // of a final error
 	worthAWord = 0.15
 	// A short run screens a candidate, and a long one on fresh draws gives the errors that are printed.
 	screeningSlots, finalSlots = 8e5, 5e6
@@ -118,23 +119,23 @@ func (c *contest) ranked(keep func(*candidate) bool) []*candidate {
 
 // searchRegimes tries ever more regimes until some are faithful, and then adjusts the best.
 func (c *contest) searchRegimes(ctx context.Context) {
-	confirmed := func(one *candidate) bool {
+	confirmed := func(one *candidate, within float64) bool {
 		if one == nil || one.gap() > 1.3*faithful || c.finals >= mostFinals-2 {
 			return false
 		}
 		c.judge(ctx, one, true)
-		return one.gap() <= faithful
+		return one.gap() <= within
 	}
 	for round, size := range []int{2, 4, 8, 16} {
 		fits := regime.Candidates(c.states, size)
 		for i, fit := range fits {
 			c.progress((1+float64(round)+float64(i)/float64(len(fits)))/7, fmt.Sprint("trying ", size, " regimes"))
 			// The first is the likeliest, which is what a capture of true regimes should get.
-			if one := c.screen(ctx, fit()); c.err != nil || i == 0 && confirmed(one) {
+			if one := c.screen(ctx, fit()); c.err != nil || i == 0 && confirmed(one, faithful+noise) {
 				return
 			}
 		}
-		if open := c.ranked(func(one *candidate) bool { return !one.final }); len(open) > 0 && confirmed(open[0]) {
+		if open := c.ranked(func(one *candidate) bool { return !one.final }); len(open) > 0 && confirmed(open[0], faithful) {
 			return
 		}
 	}
@@ -187,7 +188,7 @@ func (a *Analysis) Choose(ctx context.Context, wanted Traffic, workers int, prog
 	}
 	a.chosen = finalists[0]
 	for _, one := range finalists { // A few points are noise, and not worth more regimes.
-		if one.size() < a.chosen.size() && one.gap() <= max(faithful, finalists[0].gap()+0.02) {
+		if one.size() < a.chosen.size() && one.gap() <= max(faithful, finalists[0].gap()+noise) {
 			a.chosen = one
 		}
 	}
