@@ -1,4 +1,4 @@
-// Package store keeps a campaign in a folder. docs/files.md describes the format.
+// Package store keeps a campaign in a folder. docs/campaigns.md describes the format.
 //
 // No file is ever changed in place. Records are appended to a file that only one
 // process writes, and all else is written aside and renamed, so a crash can cost
