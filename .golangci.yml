@@ -92,6 +92,7 @@ linters:
           allow:
             - *internal
             - github.com/osasim/osasim/analytic
+            - github.com/osasim/osasim/campaign/internal/point
             - github.com/osasim/osasim/results
             - github.com/osasim/osasim/scenarios
             - github.com/osasim/osasim/traffic

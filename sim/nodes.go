@@ -7,7 +7,7 @@ import (
 )
 
 func (e *Engine) startNodes(c *Config, seed string) {
-	hasControlChannel := false
+	var hasControlChannel bool
 	switch n := c.Internal.Nodes; {
 	case n != nil:
 		e.machine = n.Kind.Start(n.Setup, seed)

@@ -18,7 +18,9 @@ import (
 
 var (
 	codeBlock = regexp.MustCompile("(?s)```(console|sh|yaml)(?: (\\S+))?\n(.*?)```")
-	prompt    = regexp.MustCompile(`(?m)^\$ `)
+	// Processors differ in the last digits of a number at full precision.
+	lastDigits = regexp.MustCompile(`(\.\d{10})\d+`)
+	prompt     = regexp.MustCompile(`(?m)^\$ `)
 )
 
 // Each page runs in a folder of its own. A yaml block with a name is saved as that
@@ -56,7 +58,9 @@ func runDocStep(t *testing.T, dir, step string) {
 	if err != nil {
 		t.Fatalf("%s: %v\n%s", command, err, out)
 	}
-	squeeze := func(text string) string { return strings.Join(strings.Fields(text), " ") }
+	squeeze := func(text string) string {
+		return strings.Join(strings.Fields(lastDigits.ReplaceAllString(text, "$1")), " ")
+	}
 	rest, found := squeeze(string(out)), false
 	for line := range strings.Lines(strings.ReplaceAll(shown, "...", "\n")) {
 		_, rest, found = strings.Cut(rest, squeeze(line))

@@ -53,8 +53,9 @@ var (
 	Protocols     Registry[Protocol]
 	AccessSchemes Registry[AccessScheme]
 	// Laws and Processes are the names that a program has registered with package traffic.
-	Laws, Processes Registry[struct{}]
-	Policies        Registry[Policy]
+	Laws      Registry[struct{}]
+	Processes Registry[struct{}]
+	Policies  Registry[Policy]
 )
 
 // A Protocol is what the rest of osasim knows of a MAC. See mac.Definition.

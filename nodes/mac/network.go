@@ -155,7 +155,8 @@ func (n *Network) update(number int32) {
 	}
 	ready := g.state.Ready
 	if s.Place == 0 {
-		g.state.Ready, s.Place = append(ready, number), int32(len(ready)+1)
+		g.state.Ready = append(g.state.Ready, number)
+		s.Place = int32(len(g.state.Ready))
 		return
 	}
 	last := ready[len(ready)-1]

@@ -52,17 +52,18 @@ func (m *machine) gap(g *group) float64 {
 }
 
 func (m *machine) arrive(g *group) {
-	if g.Gaps != nil {
+	switch {
+	case g.Gaps != nil:
 		line := &g.state.Arrivals
 		for due, i := line.First(); due < (m.net.now+1)*boundary.Ticks; due, i = line.First() {
 			m.admit(g, g.first+i, 1)
 			line.Set(i, due+max(1, g.Gaps.Draw(m.arrivals)))
 		}
-	} else if g.ArrivalRate > 1 { // Drawing each packet of a flood would be slow.
+	case g.ArrivalRate > 1: // Drawing each packet of a flood would be slow.
 		for number := g.first; number < g.end; number++ {
 			m.admit(g, number, int(distuv.Poisson{Lambda: g.ArrivalRate, Src: m.arrivals}.Rand()))
 		}
-	} else {
+	default:
 		for ; g.state.UntilArrival < 1; g.state.UntilArrival += m.gap(g) {
 			m.admit(g, g.first+m.arrivals.Below(g.Nodes), 1)
 		}

@@ -59,11 +59,12 @@ func (b *resultBuilder) readPercentiles(mean measure, trusted bool) {
 		if centre-half > 0 {
 			e.Low = new(b.valueAt(o, centre-half))
 		}
-		if centre+half < 1 {
+		switch {
+		case centre+half < 1:
 			e.High = new(b.valueAt(o, centre+half))
-		} else if o.histogram == 0 {
+		case o.histogram == 0:
 			b.warn(remark.Imprecise, "too few packets completed to bound %s from above; raise %s", e.Name, b.lengthKey())
-		} else {
+		default:
 			b.warn(remark.Imprecise, "too few values were observed to bound %s from above; raise %s", e.Name, b.lengthKey())
 		}
 		b.Estimates = append(b.Estimates, e)

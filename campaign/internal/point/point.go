@@ -165,11 +165,12 @@ func (p *Point) FirstData() int {
 
 // MostConnections is s_m.
 func (p *Point) MostConnections() int {
-	if p.Traits.Agents {
+	switch {
+	case p.Traits.Agents:
 		return min(p.Nodes*p.SUWidth, p.Channels)
-	} else if p.Traits.Controller && p.Classes == nil {
+	case p.Traits.Controller && p.Classes == nil:
 		return p.Channels / p.SUWidth
-	} else if p.Traits.Controller {
+	case p.Traits.Controller:
 		return p.Channels
 	}
 	return min(p.Nodes/2, p.Channels-p.FirstData())

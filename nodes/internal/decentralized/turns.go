@@ -100,7 +100,8 @@ func (t *turn) Look(channels ...int) []bool {
 	m.counts.Of[metrics.Looks] += int64(min(1, len(channels)))
 	m.free = m.free[:0]
 	for _, channel := range channels {
-		looks, busy := &m.counts.Looks, false
+		looks := &m.counts.Looks
+		var busy bool
 		if m.pus.Has(channel) {
 			looks.Present++
 			busy = m.stream.Float64() < byChannel(given.Detections, channel, given.Detection)
