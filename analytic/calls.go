@@ -41,7 +41,8 @@ func binomialLaw(n int, p float64) []float64 {
 	for k := range law {
 		switch {
 		case p > 0 && p < 1:
-			law[k] = math.Exp(combin.LogGeneralizedBinomial(float64(n), float64(k)) + float64(k)*math.Log(p) + float64(n-k)*math.Log1p(-p))
+			law[k] = math.Exp(combin.LogGeneralizedBinomial(float64(n), float64(k)) + float64(k)*math.Log(p) +
+				float64(n-k)*math.Log1p(-p))
 		case float64(k) == p*float64(n):
 			law[k] = 1
 		}

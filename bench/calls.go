@@ -14,14 +14,16 @@ func calls(b *bench) {
 		args := []string{"run", "calls", "--workers=1"}
 		for _, s := range []string{
 			fmt.Sprint("network.channels=", 30*scale), "pu.width=3", "mac.guard=1", fmt.Sprint("pu.arrival_rate=", 0.05*scale),
-			"pu.mean_busy=100s", fmt.Sprint("su.arrival_rate=", 4*scale), "su.holding_time=3s", fmt.Sprint("network.slot=", slot, "us"),
+			"pu.mean_busy=100s", fmt.Sprint("su.arrival_rate=", 4*scale), "su.holding_time=3s",
+			fmt.Sprint("network.slot=", slot, "us"),
 			fmt.Sprintf("run.slots=%.0f", count/(4*scale)*1e6/slot), "run.replicas=8",
 		} {
 			args = append(args, "--set="+s)
 		}
 		return contender{name, func() (float64, float64) { return b.osasim(args...).seconds / count * 1e9, 0 }}
 	}
-	contenders := []contender{osasim("slots of 1 ms", 1000, 1), osasim("slots of 1 us", 1, 1), osasim("ten times as large", 1000, 10)}
+	contenders := []contender{osasim("slots of 1 ms", 1000, 1), osasim("slots of 1 us", 1, 1),
+		osasim("ten times as large", 1000, 10)}
 	if python, found := pythonWithSimPy(); found {
 		contenders = append(contenders, contender{"SimPy", func() (float64, float64) {
 			out, err := exec.Command(python, "bench/baselines/calls_simpy.py", strconv.Itoa(300_000)).Output()

@@ -50,7 +50,8 @@ func TestShortSlotsApproachTheChainInContinuousTime(t *testing.T) {
 			if got := *r.Metric(name).Model; math.Abs(got/want-1) > 2e-5 {
 				t.Errorf("%q: %s is %g by the model, want %g", row.settings, name, got, want)
 			}
-			if i >= 4 && !near(simulate(t, "calls", with(row.settings, "network.slot=1us", "run.precision=0.05")...).Metric(name), want, 3.3) {
+			if i >= 4 && !near(simulate(t, "calls",
+				with(row.settings, "network.slot=1us", "run.precision=0.05")...).Metric(name), want, 3.3) {
 				t.Errorf("%q: the simulated %s is not %g", row.settings, name, want)
 			}
 		}
@@ -68,7 +69,8 @@ func TestCallsWithoutPUsFollowErlang(t *testing.T) {
 		t.Errorf("the model gives %g, want %g", got, want)
 	}
 	for _, law := range []string{"geometric", "fixed", "lognormal"} {
-		if r := simulate(t, "calls", with(erlang, "su.packet_law="+law)...); !near(r.Metric(results.BlockingProbability), want, 3.3) || r.Warnings != nil {
+		if r := simulate(t, "calls", with(erlang, "su.packet_law="+law)...); !near(r.Metric(results.BlockingProbability),
+			want, 3.3) || r.Warnings != nil {
 			t.Errorf("%s: got %s, want %g", law, asJSON(t, r), want)
 		}
 	}
@@ -80,7 +82,8 @@ var oneChannel = []string{
 }
 
 func TestOneChannelHasItsDelay(t *testing.T) {
-	if got := *solveCalls(t, with(oneChannel, "su.packet_law=fixed", "network.slot=1us")...).Metric(results.Delay).Model; math.Abs(got-378.1) > 0.05 {
+	if got := *solveCalls(t, with(oneChannel, "su.packet_law=fixed",
+		"network.slot=1us")...).Metric(results.Delay).Model; math.Abs(got-378.1) > 0.05 {
 		t.Errorf("the delay is %g ms", got)
 	}
 	// Long slots show the terms that vanish in the limit.
@@ -94,7 +97,8 @@ func TestTheChainOfCallsHoldsOnRandomPoints(t *testing.T) {
 	t.Parallel()
 	source := rand.New(rand.NewPCG(5, 6))
 	for range 24 {
-		m := mixer{source, []string{"network.slot=1ms", "su.holding_time=5", "su.arrival_rate=400", "pu.mean_busy=4", "run.slots=1e5"}}
+		m := mixer{source, []string{"network.slot=1ms", "su.holding_time=5", "su.arrival_rate=400",
+			"pu.mean_busy=4", "run.slots=1e5"}}
 		m.add("", "su.width=2", "su.width=3")
 		m.add("", "mac.guard=1", "mac.guard=2")
 		m.add("", "mac.waiting_room=3")
@@ -102,7 +106,8 @@ func TestTheChainOfCallsHoldsOnRandomPoints(t *testing.T) {
 		m.add("", "pu.width=2", "pu.width=3")
 		m.add("", "sensing.detection=0.8; sensing.false_alarm=0.1")
 		for _, metric := range simulate(t, "calls", m.settings...).Metrics {
-			if metric.PValue != nil && *metric.PValue < stattest.Level || metric.Name == results.BlockingProbability && metric.Model == nil {
+			if metric.PValue != nil && *metric.PValue < stattest.Level ||
+				metric.Name == results.BlockingProbability && metric.Model == nil {
 				t.Errorf("%q: %s is %g, and %v by the model", m.settings, metric.Name, *metric.Estimate, metric.Model)
 			}
 		}

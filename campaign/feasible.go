@@ -63,7 +63,9 @@ func (c *Campaign) examine(ctx context.Context, index int, given []string) (f fe
 		}
 		// A key that differs from its default gets its warning in the record.
 		f.inRecord = point.Ignored(p.Point)
-		f.ignored = slices.DeleteFunc(point.Ignored(p.Point, given...), func(w remark.Remark) bool { return slices.Contains(f.inRecord, w) })
+		f.ignored = slices.DeleteFunc(point.Ignored(p.Point, given...), func(w remark.Remark) bool {
+			return slices.Contains(f.inRecord, w)
+		})
 	}
 	return f, nil
 }

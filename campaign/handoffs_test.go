@@ -41,7 +41,8 @@ func TestAHandoffSilencesItsSlots(t *testing.T) {
 	for h, want := range map[string]float64{"1": 0.81, "3ms": 0.81 * 0.81 * 0.81, "0.5": 1 - 0.19/2} {
 		r := simulate(t, "small", "network.nodes=2", "network.channels=20", "mac.scheme=B1S1", "su.packet_size=2MB",
 			"sensing.detection=1", "mac.handoff_time="+h, "run.slots=4e5")
-		if got := *r.Metric(results.ActiveChannels).Estimate / *r.Metric(results.Connections).Estimate; math.Abs(got-want) > 0.01 {
+		got := *r.Metric(results.ActiveChannels).Estimate / *r.Metric(results.Connections).Estimate
+		if math.Abs(got-want) > 0.01 {
 			t.Errorf("%s: a connection sends in %g of its slots, want %g", h, got, want)
 		}
 	}
@@ -49,7 +50,8 @@ func TestAHandoffSilencesItsSlots(t *testing.T) {
 
 // One node's packets come every 50.5 slots, and never meet: each waits 1/p slots and takes 4.
 func TestPeriodicArrivalsNeverQueue(t *testing.T) {
-	r := simulate(t, "small", "classes.a.nodes=1", "classes.a.su.arrival_rate=19.8", "classes.b.nodes=1", "classes.b.su.arrival_rate=0",
+	r := simulate(t, "small", "classes.a.nodes=1", "classes.a.su.arrival_rate=19.8", "classes.b.nodes=1",
+		"classes.b.su.arrival_rate=0",
 		"su.arrival_law=fixed", "su.packet_law=fixed", "su.packet_size=0.45kB", "mac.access_probability=0.5", "pu.activity=0",
 		"sensing.false_alarm=0", "run.slots=2e6")
 	if delay := r.Metric("a.delay"); !near(delay, 6, 3.3) || !near(r.Metric("a.throughput"), 19.8*3600/1e6, 3.3) {

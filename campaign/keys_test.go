@@ -74,7 +74,8 @@ func heeds(see witness, contexts []string, key string, values []string) bool {
 		}
 		for _, value := range values {
 			p, err := resolveSettings(context, key+"="+value)
-			if err != nil || p.ID == base.ID || slices.ContainsFunc(p.Unused(), func(k scenarios.UnusedKey) bool { return k.Name == key }) {
+			if err != nil || p.ID == base.ID ||
+				slices.ContainsFunc(p.Unused(), func(k scenarios.UnusedKey) bool { return k.Name == key }) {
 				continue
 			}
 			switch seen := see(base, p); {

@@ -28,11 +28,13 @@ func (f *follower) Learn(outcomes []policy.Outcome) {
 }
 
 func init() {
-	policy.DefineAgent(policy.AgentDefinition{Name: "follower", NewActor: func(r policy.Radio) policy.Actor { return &follower{Radio: r} }})
+	policy.DefineAgent(policy.AgentDefinition{Name: "follower",
+		NewActor: func(r policy.Radio) policy.Actor { return &follower{Radio: r} }})
 }
 
 func TestSensingApartFromSending(t *testing.T) {
-	one := []string{"model=decentralized", "network.nodes=1", "sensing.detection=1", "sensing.false_alarm=0", "run.precision=0.002"}
+	one := []string{"model=decentralized", "network.nodes=1", "sensing.detection=1", "sensing.false_alarm=0",
+		"run.precision=0.002"}
 	unequal := with(one, "pu.activity=[0.2,0.5,0.7]")
 	ring := "pu.regimes={next: [[0.1, 0.9, 0], [0, 0.1, 0.9], [0.9, 0, 0.1]], start: [[0, 1, 1], [1, 0, 1], [1, 1, 0]], " +
 		"stop: [[1, 0, 0], [0, 1, 0], [0, 0, 1]]}"
@@ -48,7 +50,8 @@ func TestSensingApartFromSending(t *testing.T) {
 			t.Errorf("%q: got %g, want %g", settings, *m.Estimate, want)
 		}
 	}
-	if m := simulate(t, "small", with(unequal, "mac.channel_choice=myopic", "sensing.looks=3")...).Metric("looks"); !near(m, 1.3, 3.3) {
+	if m := simulate(t, "small", with(unequal, "mac.channel_choice=myopic", "sensing.looks=3")...).Metric("looks"); !near(m,
+		1.3, 3.3) {
 		t.Errorf("a node makes %g looks, want 1 + 0.2 + 0.2·0.5", *m.Estimate)
 	}
 }

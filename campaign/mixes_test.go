@@ -50,7 +50,8 @@ func (m *mixer) addPUs(channels int, squareWaves string) {
 		"pu.trace=../docs/data/synthetic-capture.csv; pu.threshold=-85dB; pu.span=20%:70%; pu.start=beginning",
 		"pu.activity=0.2; pu.mean_busy=12; pu.busy_law={law: pareto, shape: 0.1, min: 4.5}",
 		"pu.regimes={next: [[0.998, 0.002], [0.004, 0.996]], start: [0.01, 0.1], stop: [0.2, 0.2]}",
-		"pu.regimes={next: [[0.99, 0.01], [0.05, 0.95]], start: [0.02, 0.3], stop: [0.3, 0.1], shared: false}; pu.sample_time=5ms",
+		"pu.regimes={next: [[0.99, 0.01], [0.05, 0.95]], start: [0.02, 0.3], stop: [0.3, 0.1], shared: false}; "+
+			"pu.sample_time=5ms",
 		"pu.regimes={next: [[0, 1], [1, 0]], start: [0.3, 0], stop: [0.2, 1]}; pu.start=beginning",
 	)
 }
@@ -77,10 +78,12 @@ func (m *mixer) addPackets() {
 func (m *mixer) addCalls() {
 	m.add("model=calls; su.arrival_rate=40; su.holding_time=20")
 	m.add("mac.scheme=B0S0", "mac.scheme=B1S0", "mac.scheme=B0S1", "mac.scheme=B1S1")
-	m.add("", "sensing.detection=1; sensing.false_alarm=0", "sensing.detection=1; sensing.false_alarm=0", "sensing.detector=energy")
+	m.add("", "sensing.detection=1; sensing.false_alarm=0", "sensing.detection=1; sensing.false_alarm=0",
+		"sensing.detector=energy")
 	m.add("", "mac.guard=1", "mac.waiting_room=5")
 	m.add("", "", "su.packet_law=fixed", "su.arrival_law=fixed", "mac.handoff_time=1.5", "mac.on_preempt=restart")
-	m.add("", "", "classes.a.su.arrival_rate=10; classes.b.su.width=2", "classes.a.su.width=2; classes.b.su.width=1; mac.priority=preempt")
+	m.add("", "", "classes.a.su.arrival_rate=10; classes.b.su.width=2",
+		"classes.a.su.width=2; classes.b.su.width=1; mac.priority=preempt")
 }
 
 // mixOfEverything draws a point, which may be infeasible. A new feature belongs among its choices.

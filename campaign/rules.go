@@ -31,7 +31,8 @@ func ownRules(p *point.Point) (rules []string) {
 	add(p.Policy.Registered, "mac.channel_choice", string(p.ChannelChoice))
 	add(p.Process != "", "pu.process", p.Process)
 	for _, part := range p.Parts() {
-		for _, law := range slices.Concat(p.BusyLaws, p.IdleLaws, []traffic.Spec{p.BusyLaw, p.IdleLaw, part.PacketLaw, part.ArrivalLaw}) {
+		for _, law := range slices.Concat(p.BusyLaws, p.IdleLaws,
+			[]traffic.Spec{p.BusyLaw, p.IdleLaw, part.PacketLaw, part.ArrivalLaw}) {
 			add(registry.Laws.Get(string(law.Family)) != nil, "law", string(law.Family))
 		}
 	}
@@ -51,7 +52,8 @@ func (c *Campaign) pointsToProbe() (points []*point.Point, rules []string) {
 				continue // It will be reported in its turn.
 			}
 			own := ownRules(p)
-			if own != nil && i%step == 0 || slices.ContainsFunc(own, func(rule string) bool { return !slices.Contains(rules, rule) }) {
+			if own != nil && i%step == 0 ||
+				slices.ContainsFunc(own, func(rule string) bool { return !slices.Contains(rules, rule) }) {
 				points, rules = append(points, p), append(rules, own...)
 			}
 		}
@@ -114,7 +116,8 @@ func (c *Campaign) checkRules() error {
 		if again, _ := probe(p); err != nil || again != digest {
 			continue
 		}
-		if err := store.SaveProbe(c.options.Dir, store.Probe{Point: p.ID, Rules: ownRules(p), Settings: settingsOf(p), Digest: digest}); err != nil {
+		if err := store.SaveProbe(c.options.Dir,
+			store.Probe{Point: p.ID, Rules: ownRules(p), Settings: settingsOf(p), Digest: digest}); err != nil {
 			return err
 		}
 	}
@@ -126,7 +129,8 @@ func settingsOf(p *point.Point) (settings []string) {
 		if s.Key == "classes" || s.Key == caseColumn {
 			continue
 		}
-		if k := slices.IndexFunc(scenarios.Keys(), func(k scenarios.Key) bool { return strings.HasSuffix(s.Key, k.Name) }); k >= 0 && s.Numeric {
+		if k := slices.IndexFunc(scenarios.Keys(),
+			func(k scenarios.Key) bool { return strings.HasSuffix(s.Key, k.Name) }); k >= 0 && s.Numeric {
 			s.Text = units.Attach(s.Text, scenarios.Keys()[k].Unit)
 		}
 		settings = append(settings, s.Key+"="+s.Text)

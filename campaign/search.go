@@ -120,7 +120,8 @@ func (j *searchJob) search(ctx context.Context) error {
 			return err
 		}
 		if j.frontier != nil {
-			r.Params = append(r.Params, results.Param{Key: results.LimitColumn, Text: units.Format(j.frontier.Bound), Numeric: true})
+			r.Params = append(r.Params,
+				results.Param{Key: results.LimitColumn, Text: units.Format(j.frontier.Bound), Numeric: true})
 		}
 		r.Point, r.Question, j.found = j.searchQuestion.records[rank], results.Optimize, append(j.found, r)
 		if choices := &problem.Variables[0].Choices; j.sensing && len(best.Settings) > 0 {

@@ -44,7 +44,8 @@ func TestCoverageOfSobolIndices(t *testing.T) {
 	for _, c := range []struct {
 		Sensitivity
 		quick, study int
-	}{{Sensitivity{Samples: 64}, 80, 0}, {Sensitivity{Samples: 256}, 0, 200}, {Sensitivity{Samples: 64, Simulate: true}, 0, 100}} {
+	}{{Sensitivity{Samples: 64}, 80, 0}, {Sensitivity{Samples: 256}, 0, 200},
+		{Sensitivity{Samples: 64, Simulate: true}, 0, 100}} {
 		_, seeds := seedSweep(c.quick, c.study)
 		if seeds == 0 {
 			continue

@@ -46,7 +46,8 @@ var slips = map[string]struct {
 		}
 	}), "more than one round", func(d *mac.Definition) { d.ManyRounds = true }},
 	"unheard": {
-		withData(func(net *mac.Network) { pairAll(net, net.Aloha()) }), "never heard", func(d *mac.Definition) { d.Scheduled = true },
+		withData(func(net *mac.Network) { pairAll(net, net.Aloha()) }), "never heard",
+		func(d *mac.Definition) { d.Scheduled = true },
 	},
 	"on-data": {
 		withData(func(net *mac.Network) { pairAll(net, net.Compete(1)) }), "a connection holds",
@@ -95,7 +96,8 @@ func init() {
 		}
 	}
 	policy.DefineAgent(policy.AgentDefinition{
-		Name: "counter", Learns: true, Metrics: []*policy.Metric{firstPicks}, New: func(r policy.Radio) policy.Agent { return counter{r.Meter} },
+		Name: "counter", Learns: true, Metrics: []*policy.Metric{firstPicks},
+		New: func(r policy.Radio) policy.Agent { return counter{r.Meter} },
 	})
 }
 
@@ -119,7 +121,8 @@ func TestASlipIsWarnedOfUnlessItIsDeclared(t *testing.T) {
 // The edit shows only with 20 nodes, and only in one slot of a hundred. The second campaign has no such point.
 func TestAFolderNoticesChangedRules(t *testing.T) {
 	o := Options{Dir: t.TempDir()}
-	settings := []string{"mac.control=edited", "run.slots=9000", "pu.mean_busy=5ms", "su.packet_size=0.5kB", "pu.activity=[0.1,0.2,0.3]"}
+	settings := []string{"mac.control=edited", "run.slots=9000", "pu.mean_busy=5ms", "su.packet_size=0.5kB",
+		"pu.activity=[0.1,0.2,0.3]"}
 	runAll(t, load(t, "small", with(settings, "network.nodes=4,20")...), o)
 	runAll(t, load(t, "small", with(settings, "network.nodes=6")...), o)
 	edited.Store(true)
@@ -136,7 +139,8 @@ func TestAnAgentMeasuresAndLearns(t *testing.T) {
 	if m := simulate(t, "small", with(agent, "run.horizon=100", "run.slots=1e4")...).Metric("first_picks"); *m.Estimate != 5 {
 		t.Errorf("five nodes count %g picks a slot", *m.Estimate)
 	}
-	if _, err := New(t.Context(), load(t, "small", agent...), Options{}); err == nil || !strings.Contains(err.Error(), "run.horizon") {
+	if _, err := New(t.Context(), load(t, "small", agent...), Options{}); err == nil ||
+		!strings.Contains(err.Error(), "run.horizon") {
 		t.Errorf("a learner without a horizon gives %v", err)
 	}
 }

@@ -51,7 +51,8 @@ func TestRegisteredTrafficIsSweptComparedAndStored(t *testing.T) {
 	s := load(t, "small", "pu.process=hopper", "pu.mean_busy=3,100", "mac.scheme=B0S0", "run.precision=0.02")
 	stored := Options{Dir: t.TempDir()}
 	records := runAll(t, s, stored)
-	if got := *records[1].Metric(results.PUActivity).Estimate; math.Abs(got-1.0/3) > 1e-12 || records[1].Metric(results.Throughput).Model != nil {
+	if got := *records[1].Metric(results.PUActivity).Estimate; math.Abs(got-1.0/3) > 1e-12 ||
+		records[1].Metric(results.Throughput).Model != nil {
 		t.Errorf("one PU on three channels gives %s", asJSON(t, records[1]))
 	}
 	if asJSON(t, runAll(t, s, stored)...) != asJSON(t, records...) {
@@ -80,7 +81,8 @@ func TestASpanAndABeginningPlaceTheSamples(t *testing.T) {
 		0.25: with(replay, "pu.span=50%:100%", "pu.start=beginning", "run.horizon=40"),
 		0.8:  {regimes, "pu.sample_time=10ms", "pu.start=beginning", "run.horizon=50", "run.slots=20000"},
 	} {
-		if m := simulate(t, "small", settings...).Metric(results.PUActivity); math.Abs(*m.Estimate-want)+math.Abs(*m.Model-want) > 1e-12 {
+		if m := simulate(t, "small",
+			settings...).Metric(results.PUActivity); math.Abs(*m.Estimate-want)+math.Abs(*m.Model-want) > 1e-12 {
 			t.Errorf("%q: got %g, and %g by the model; want %g", settings, *m.Estimate, *m.Model, want)
 		}
 	}
@@ -100,7 +102,8 @@ func TestCoverageWithSlowRegimes(t *testing.T) {
 // checkCoverage holds the intervals without a warning to 86 to 94%.
 func checkCoverage(t *testing.T, name results.MetricName, seeds int, scenario string, settings ...string) {
 	t.Helper()
-	misses, intervals := missesOf(runAll(t, load(t, scenario, with(settings, fmt.Sprintf("run.seed=1:%d:1", seeds))...), Options{}), name)
+	misses, intervals := missesOf(runAll(t, load(t, scenario, with(settings, fmt.Sprintf("run.seed=1:%d:1", seeds))...),
+		Options{}), name)
 	if intervals < seeds/2 {
 		t.Errorf("%s of %q: only %d of %d seeds have no warning", name, settings, intervals, seeds)
 	}

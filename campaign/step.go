@@ -31,7 +31,8 @@ func (c *Campaign) step(in io.Reader, out io.Writer, replicas int, pus bool) err
 	}
 	// The collector lets the heap grow to twice what is in use.
 	if need, room := 2*float64(replicas)*steer.Bytes(p), cmp.Or(c.options.Memory, memory.Available().Bytes); need > room {
-		return fmt.Errorf("%w: %d replicas need up to %.0f MB, and there are %.0f; give fewer", program.ErrFrame, replicas, need/1e6, room/1e6)
+		return fmt.Errorf("%w: %d replicas need up to %.0f MB, and there are %.0f; give fewer",
+			program.ErrFrame, replicas, need/1e6, room/1e6)
 	}
 	vary := func(settings []string) (*point.Point, error) { return c.resolveWith(c.tasks[0].index, settings) }
 	s, err := steer.New(p, vary, replicas, pus)

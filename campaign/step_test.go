@@ -39,7 +39,8 @@ func TestFrames(t *testing.T) {
 		var out strings.Builder
 		err := stepper(t).step(strings.NewReader(c.in), &out, 1, true)
 		_, reply, _ := strings.Cut(out.String(), "\n")
-		if reply != c.reply || errors.Is(err, program.ErrFrame) != (c.fault != "") || !strings.Contains(fmt.Sprint(err), c.fault) {
+		if reply != c.reply || errors.Is(err, program.ErrFrame) != (c.fault != "") ||
+			!strings.Contains(fmt.Sprint(err), c.fault) {
 			t.Errorf("%q gives %q and %v", c.in, reply, err)
 		}
 	}

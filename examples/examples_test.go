@@ -77,7 +77,8 @@ func TestVoiceDoesNotWaitForData(t *testing.T) {
 		"classes.voice.su.packet_size=0.45kB classes.data.nodes=2 classes.data.su.packet_size=100kB run.precision=0.05" + noPUs
 	first, plain := simulate(t, "mac.control=voice-first"+network), simulate(t, network)
 	if *first.Metric("voice.delay").High > *plain.Metric("voice.delay").Low/10 || *first.Metric("data.suspensions").Low < 0.5 {
-		t.Errorf("voice waits %g ms, and %g without priority", *first.Metric("voice.delay").Estimate, *plain.Metric("voice.delay").Estimate)
+		t.Errorf("voice waits %g ms, and %g without priority", *first.Metric("voice.delay").Estimate,
+			*plain.Metric("voice.delay").Estimate)
 	}
 	expect(t, first, "data.drop_probability", 0)
 }

@@ -50,7 +50,8 @@ func (p *Point) listConflict() *Conflict {
 		case i > 0 && p.energy():
 			return conflict(key+" sensing.detector", "the energy detector is the same on all channels; give one value")
 		case len(list) != p.Channels:
-			return conflict(key+" network.channels", "the list has %d values for %d channels; give one per channel", len(list), p.Channels)
+			return conflict(key+" network.channels", "the list has %d values for %d channels; give one per channel",
+				len(list), p.Channels)
 		}
 	}
 	return nil

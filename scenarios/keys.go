@@ -144,7 +144,8 @@ var keys = []*Key{
 		notByGenie,
 		ignoredWhen("by this access scheme", func(p *Params) bool { return p.hasPackets() && !p.access().Aloha })),
 	key("mac.channel_choice", "Channel choice", "sensed-free",
-		declaredChoice(func(p *Params) *ChannelChoice { return &p.ChannelChoice }, registry.Policies.Names), resolvedBy(resolveChannelChoice),
+		declaredChoice(func(p *Params) *ChannelChoice { return &p.ChannelChoice }, registry.Policies.Names),
+		resolvedBy(resolveChannelChoice),
 		ignoredWhen("by model: macroscopic", func(p *Params) bool { return p.model().LongRounds && !p.hasPolicy() })),
 	key("mac.history", "History", "1000", whole(func(p *Params) *int { return &p.History }, 1, 1e6), addedLater,
 		ignoredWhen("by this channel choice", func(p *Params) bool { return p.policy().WarmUp == 0 })),
@@ -160,7 +161,8 @@ var keys = []*Key{
 		addedLater, ignoredWhen("by B0S0", func(p *Params) bool { return !p.mayMove() && !p.Scheme.Buffers() })),
 	key("mac.guard", "Guard channels", "0", whole(func(p *Params) *int { return &p.Guard }, 0, maxChannels), perClass),
 	key("mac.waiting_room", "Waiting room", "0", whole(func(p *Params) *int { return &p.WaitingRoom }, 0, 1e7), perClass),
-	key("mac.priority", "Priority", "order", choice(func(p *Params) *Priority { return &p.Priority }, InOrder, Preempt), addedLater,
+	key("mac.priority", "Priority", "order", choice(func(p *Params) *Priority { return &p.Priority }, InOrder, Preempt),
+		addedLater,
 		ignoredWhen("without two classes", func(p *Params) bool { return len(p.classes) < 2 })),
 	key("mac.on_miss", "On a miss", "deliver",
 		choice(func(p *Params) *OnMiss { return &p.OnMiss }, Deliver, Retransmit), addedLater),
@@ -171,7 +173,9 @@ var keys = []*Key{
 
 	key("su.packet_size", "Packet size", "5kB",
 		number(func(p *Params) *float64 { return &p.PacketSize }, units.Size, 1.25e-4, 1e9),
-		ignoredWhen("with su.holding_time", func(p *Params) bool { return p.HoldingTime > 0 && p.model().Takes("su.holding_time") })),
+		ignoredWhen("with su.holding_time", func(p *Params) bool {
+			return p.HoldingTime > 0 && p.model().Takes("su.holding_time")
+		})),
 	key("su.holding_time", "Holding time", "none", orNone(holdingTime.field(1)), resolvedBy(holdingTime.resolve)),
 	key("su.width", "SU width", "1", whole(func(p *Params) *int { return &p.SUWidth }, 1, maxChannels), addedLater),
 	key("su.packet_law", "Packet law", "geometric", law(packetLaws), resolvedBy(lawsAt(packetLaws).inSlots)),

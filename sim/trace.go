@@ -47,7 +47,8 @@ func (e *Engine) stepInView(slots int64) {
 		}
 		t.see(t.uses)
 		for c, u := range t.uses {
-			t.uses[c].Held, t.uses[c].Events = u.Held && u.Events&(boundary.Drop|boundary.Complete|boundary.Abort|boundary.Suspend|boundary.Bonded) == 0, 0
+			t.uses[c].Held, t.uses[c].Events = u.Held &&
+				u.Events&(boundary.Drop|boundary.Complete|boundary.Abort|boundary.Suspend|boundary.Bonded) == 0, 0
 		}
 		for _, c := range t.started {
 			t.uses[c.Channel] = boundary.Use{Held: true, Sender: c.Sender, Receiver: c.Receiver, Events: boundary.Start}

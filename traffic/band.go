@@ -47,7 +47,8 @@ func NewBand(models []Model, seed string) *Band {
 	phase := b.stream.Float64()
 	if m, ok := models[0].(together); ok {
 		words := bitset.Words(len(models))
-		b.whole = &wholeBand{process: m.BandModel.Start(len(models), b.stream), busy: pad.Make[uint64](words), before: pad.Make[uint64](words)}
+		b.whole = &wholeBand{process: m.BandModel.Start(len(models), b.stream), busy: pad.Make[uint64](words),
+			before: pad.Make[uint64](words)}
 		models = nil
 	}
 	for i, model := range models {

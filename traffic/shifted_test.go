@@ -11,7 +11,8 @@ import (
 )
 
 func TestALawWithAMinKnowsItself(t *testing.T) {
-	for _, spec := range []Spec{{Family: Geometric, Min: 4}, {Family: Pareto, Shape: 0.05, Min: 6.3}, {Family: Uniform, Min: 0.5}} {
+	for _, spec := range []Spec{{Family: Geometric, Min: 4}, {Family: Pareto, Shape: 0.05, Min: 6.3},
+		{Family: Uniform, Min: 0.5}} {
 		law, err := spec.Law(12)
 		if err != nil {
 			t.Fatal(err)

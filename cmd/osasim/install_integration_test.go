@@ -85,6 +85,7 @@ func TestIntegrationWheel(t *testing.T) {
 	shell(t, "../..", `make wheel WHEELS="$DIR" PLATFORMS="$PLATFORM"`, "DIR="+dir, "PLATFORM="+runtime.GOOS+"/"+runtime.GOARCH)
 	// NumPy, pandas and Matplotlib are the system's.
 	shell(t, dir, `"$PYTHON" -m venv --system-site-packages venv && venv/bin/pip install --no-index --find-links . osasim
-		venv/bin/osasim --version | grep -F "$(venv/bin/python -c 'import osasim; print(osasim.__version__.split("+")[1].split(".")[0])')"
+		venv/bin/osasim --version | grep -F "$(venv/bin/python -c 'import osasim; " +
+			"print(osasim.__version__.split("+")[1].split(".")[0])')"
 		PATH="$PWD/venv/bin" python page.py && test -s sweep.pdf`, "PYTHON="+python, "OSASIM=")
 }

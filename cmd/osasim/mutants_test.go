@@ -108,7 +108,8 @@ var mutantsOfMixes = []mutant{
 	},
 	{
 		"busy control slots count toward the longest pause", "nodes/mac/spcc.go", "for _, node := range net.CompeteIfFree(0) {",
-		"for c := range net.Channels { if net.held.Has(c) && net.busy.Has(c) { p := &net.connections[c].Paused; *p = min(*p+1, net.groupOn(c).TimeOut-1) } }\n" +
+		"for c := range net.Channels { if net.held.Has(c) && net.busy.Has(c) { p := &net.connections[c].Paused; *p = " +
+			"min(*p+1, net.groupOn(c).TimeOut-1) } }\n" +
 			"for _, node := range net.CompeteIfFree(0) {", "5|16|39|51|57",
 	},
 }

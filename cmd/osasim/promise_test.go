@@ -42,7 +42,8 @@ func apiChanges(t *testing.T, export string) (broken, added []string) {
 	check(t, err)
 	list := &broken
 	for line := range strings.Lines(string(out)) {
-		if change, ok := strings.CutPrefix(strings.TrimSpace(line), "- "); ok && !moved.MatchString(change) && !onlyMoved(change) {
+		if change, ok := strings.CutPrefix(strings.TrimSpace(line), "- "); ok && !moved.MatchString(change) &&
+			!onlyMoved(change) {
 			*list = append(*list, change)
 		} else if strings.HasPrefix(line, "Compatible") {
 			list = &added

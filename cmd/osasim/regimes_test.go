@@ -30,7 +30,8 @@ func TestFitFindsWhatLawsCannotSay(t *testing.T) {
 		}
 		samples += fmt.Sprintf("%g,0,%d,%d\n", float64(i)/1000, turn, 1-turn)
 	}
-	if scenario, said := scenarioOf(t, samples); !strings.Contains(said, "2 regimes (chosen)") || !strings.Contains(scenario, "shared: true") ||
+	if scenario, said := scenarioOf(t, samples); !strings.Contains(said, "2 regimes (chosen)") ||
+		!strings.Contains(scenario, "shared: true") ||
 		strings.Contains(said, "faithful") {
 		t.Errorf("fit said\n%s\nand wrote\n%s", said, scenario)
 	}

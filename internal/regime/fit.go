@@ -125,7 +125,8 @@ func (s *States) layered(blocks []labelled, levels, phases int) *Chain {
 				own = append(own, b.Stretch)
 			}
 		}
-		alone := &Chain{Next: [][]float64{{1}}, Start: slow.Start[level : level+1], Stop: slow.Stop[level : level+1], Shared: true}
+		alone := &Chain{Next: [][]float64{{1}}, Start: slow.Start[level : level+1],
+			Stop: slow.Stop[level : level+1], Shared: true}
 		quick[level] = alone.split(phases)
 		if own != nil {
 			quick[level], _ = newSample(s, own, true, max(share, 0.2)/4).improve(quick[level], 15)
@@ -205,7 +206,8 @@ func (s *States) likeliest(regimes int, shared bool) *Chain {
 
 // farApart starts each regime from a row of the capture that is unlike those chosen before. That finds patterns.
 func (s *States) farApart(regimes int) *Chain {
-	c := &Chain{Next: matrix(regimes, regimes), Start: matrix(regimes, len(s.Busy)), Stop: matrix(regimes, len(s.Busy)), Shared: true}
+	c := &Chain{Next: matrix(regimes, regimes), Start: matrix(regimes, len(s.Busy)),
+		Stop: matrix(regimes, len(s.Busy)), Shared: true}
 	stream, rows := random.New("", "rows"), make([]int, 512)
 	distances := slices.Repeat([]float64{math.Inf(1)}, len(rows))
 	for i := range rows {

@@ -42,7 +42,8 @@ func TestTheExampleHasItsActivityAndCanBeScaled(t *testing.T) {
 	}
 	scaled, err := c.WithActivity(0.6, 1)
 	odds := func(c *Chain, k int) float64 { return c.Start[k][0] / (1 - c.Start[k][0]) }
-	if err != nil || math.Abs(scaled.Activity(0)-0.6) > 1e-9 || math.Abs(odds(scaled, 0)/odds(scaled, 1)*odds(c, 1)/odds(c, 0)-1) > 1e-9 {
+	if err != nil || math.Abs(scaled.Activity(0)-0.6) > 1e-9 ||
+		math.Abs(odds(scaled, 0)/odds(scaled, 1)*odds(c, 1)/odds(c, 0)-1) > 1e-9 {
 		t.Errorf("got %v, %v", scaled, err)
 	}
 	if _, err := c.WithActivity(0.95, 1); err == nil {
@@ -139,7 +140,8 @@ func TestAFitRecoversKnownRegimes(t *testing.T) {
 		want := example(c.shared)
 		got := Candidates(drawn(want, c.channels, c.samples, 1), 2)[c.candidate]()
 		for k := range 2 {
-			for _, ratio := range []float64{got.Next[k][1-k] / want.Next[k][1-k], got.Start[k][0] / want.Start[k][0], got.Stop[k][0] / 0.1} {
+			for _, ratio := range []float64{got.Next[k][1-k] / want.Next[k][1-k], got.Start[k][0] / want.Start[k][0],
+				got.Stop[k][0] / 0.1} {
 				if ratio > 1.6 || ratio < 1/1.6 || got.Shared != c.shared {
 					t.Fatalf("%+v: got %v", c, got)
 				}

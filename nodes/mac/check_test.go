@@ -49,7 +49,8 @@ func TestInvariantsHoldInEverySlot(t *testing.T) {
 					for node := g.first; node < g.end; node++ {
 						present += int64(n.Packets(node))
 					}
-					inQueues[i] += c.Of[metrics.Arrived] - c.Of[metrics.Overflowed] - c.Of[metrics.Completed] - c.Of[metrics.Aborted] - c.Of[metrics.Dropped]
+					inQueues[i] += c.Of[metrics.Arrived] - c.Of[metrics.Overflowed] - c.Of[metrics.Completed] -
+						c.Of[metrics.Aborted] - c.Of[metrics.Dropped]
 					if g.Queue > 0 && present != inQueues[i] {
 						t.Fatalf("%s, trial %d, slot %d: %d packets wait, want %d", d.Name, trial, slot, present, inQueues[i])
 					}

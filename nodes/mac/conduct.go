@@ -80,14 +80,16 @@ func (d *Definition) doubts(c boundary.Conduct, changed func(registry.Key) bool)
 	doubt(c&heardOnData != 0 && !d.Scheduled, "hears requests on a channel that a connection holds; set ControlChannel "+
 		"in its definition, or Scheduled if that is meant")
 	doubt(c&outlastedPU != 0 && c&transmittedOnce != 0 && !d.SlotsWithoutData, "leaves out Preempt while a held channel is "+
-		"declared busy, so that connection is neither dropped nor moved; call it in every slot, or set SlotsWithoutData in its definition")
+		"declared busy, so that connection is neither dropped nor moved; call it in every slot, or set SlotsWithoutData "+
+		"in its definition")
 	doubt(c&hadPacket != 0 && c&transmittedOnce == 0 && (!d.SlotsWithoutData || d.Metrics == nil),
 		"never called Preempt and Transmit, so nothing was sent")
 	doubt(c&hadPacket != 0 && c&transmittedOnce != 0 && c&setUp == 0, "never set up a connection, so nothing was sent; "+
 		"check its use of Pair or Connect, and mac.access_probability")
 	for i, k := range d.Keys[:min(len(d.Keys), mostKeys)] {
 		if c&(readKey<<i) == 0 && changed(registry.Key(*k)) {
-			warnings = append(warnings, remark.New(remark.Ignored, "%s is ignored, since the protocol %s never read it", k.Name, d.Name))
+			warnings = append(warnings,
+				remark.New(remark.Ignored, "%s is ignored, since the protocol %s never read it", k.Name, d.Name))
 		}
 	}
 	return warnings

@@ -18,8 +18,9 @@ var shared = Definition{
 	New: func(Settings) Protocol {
 		return Rules(func(net *Network) { controlChannelSlot(net, (*Network).CompeteIfFree) })
 	},
-	Lull:   always(Lull{Data: true, Contends: true, IfFree: true}),
-	optIns: registry.OptIns{Label: "shared DCC", Tuned: registry.Shared, Chain: registry.Shared, Waits: &registry.Waits{Control: true}},
+	Lull: always(Lull{Data: true, Contends: true, IfFree: true}),
+	optIns: registry.OptIns{Label: "shared DCC", Tuned: registry.Shared, Chain: registry.Shared,
+		Waits: &registry.Waits{Control: true}},
 }
 
 func controlChannelSlot(net *Network, compete func(*Network, int) []int) {

@@ -138,8 +138,10 @@ func (m *machine) Collect() []boundary.Counts {
 	for i := range n.groups {
 		g := &n.groups[i]
 		g.counts.Inputs[boundary.Lengths] -= float64(unsent[i] - g.state.Unsent) // A length counts as it is sent.
-		g.counts.Inputs[boundary.Gaps] = float64(g.counts.Of[metrics.Arrived]) - g.ArrivalRate*float64(g.Nodes)*float64(n.now-m.collected)
-		g.counts.Backlog, g.counts.Inputs[boundary.BacklogChange] = float64(g.state.Waiting), float64(g.state.Waiting-g.state.Backlog)
+		g.counts.Inputs[boundary.Gaps] = float64(g.counts.Of[metrics.Arrived]) -
+			g.ArrivalRate*float64(g.Nodes)*float64(n.now-m.collected)
+		g.counts.Backlog, g.counts.Inputs[boundary.BacklogChange] = float64(g.state.Waiting),
+			float64(g.state.Waiting-g.state.Backlog)
 		g.state.Backlog = g.state.Waiting
 		list[0].Add(&g.counts)
 		if g.Name != "" {

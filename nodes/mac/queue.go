@@ -97,7 +97,8 @@ func (g *group) depart(q *queue, now int64, completed bool) {
 		return
 	}
 	if delay := now - q.Arrivals[0] + 1; completed {
-		c.Of[metrics.Timed], c.Of[metrics.Delay], c.Delays = c.Of[metrics.Timed]+1, c.Of[metrics.Delay]+delay, histogram.Add(c.Delays, histogram.Bin(delay), 1)
+		c.Of[metrics.Timed], c.Of[metrics.Delay], c.Delays = c.Of[metrics.Timed]+1, c.Of[metrics.Delay]+delay,
+			histogram.Add(c.Delays, histogram.Bin(delay), 1)
 	}
 	q.Arrivals = q.Arrivals[1:]
 }

@@ -71,7 +71,8 @@ func TestSteeringKeepsTheBooks(t *testing.T) {
 			}
 			slices.Sort(held)
 			connections := len(n.Connections())
-			if !slices.Equal(held, n.held.AppendTo(nil)) || n.extras != len(held)-connections || n.idle != n.Nodes-2*connections ||
+			if !slices.Equal(held, n.held.AppendTo(nil)) || n.extras != len(held)-connections ||
+				n.idle != n.Nodes-2*connections ||
 				counts[metrics.Connections] < 0 || counts[metrics.Delivered] > counts[metrics.Sent] {
 				t.Fatalf("trial %d, slot %d: %+v hold %b, with the counts %v", trial, slot, n.Connections(), n.held, counts)
 			}
@@ -114,7 +115,8 @@ func TestTheCheckSaysWhatIsTrue(t *testing.T) {
 		d := dedicated
 		d.New = start
 		err := Check(d)
-		if err == nil || !strings.Contains(err.Error(), want) || strings.Contains(err.Error(), "Refuse") != strings.Contains(want, "Refuse") {
+		if err == nil || !strings.Contains(err.Error(), want) ||
+			strings.Contains(err.Error(), "Refuse") != strings.Contains(want, "Refuse") {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}

@@ -37,7 +37,9 @@ func (d *drawing) distributionFigures(names []results.MetricName) error {
 	d.addFigures(names, "", func(name results.MetricName) *figure { return d.distribution(name, records, legend, false) })
 	if d.question != results.Compare {
 		delays := slices.DeleteFunc(names, func(name results.MetricName) bool { return name.Base() != results.DelayCDF })
-		d.addFigures(delays, "-tail", func(name results.MetricName) *figure { return d.distribution(name, records, legend, true) })
+		d.addFigures(delays, "-tail", func(name results.MetricName) *figure {
+			return d.distribution(name, records, legend, true)
+		})
 	}
 	return nil
 }

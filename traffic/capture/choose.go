@@ -44,7 +44,9 @@ func where(columns []*column, keep func(*column) bool) []*column {
 // alike lists the columns that vary on the commonest scale. They are the other reading where all are kept.
 func (p *plan) alike(columns []*column) (most []*column) {
 	for _, s := range [...]scale{dBmScale, binaryScale, otherScale} {
-		same := where(columns, func(c *column) bool { return p.behaviours[c.index].scale() == s && !p.behaviours[c.index].constant() })
+		same := where(columns, func(c *column) bool {
+			return p.behaviours[c.index].scale() == s && !p.behaviours[c.index].constant()
+		})
 		if len(same) > len(most) {
 			most = same
 		}

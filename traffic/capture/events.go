@@ -78,7 +78,8 @@ func (p *plan) findEvents() (e eventList, err error) {
 		c, few := &p.columns[i], p.behaviours[i]
 		switch r := roleByName(c.name); {
 		case c == e.start || c == e.second || c == e.key || c == e.state || c.kind == timePart || few.known == 0:
-		case (e.key == nil || len(p.chosen) < 2 && p.behaviours[e.key.index].distinct == 1) && (r == channelRole || r == frequencyRole && !hasWord(c.name, endWords)):
+		case (e.key == nil || len(p.chosen) < 2 && p.behaviours[e.key.index].distinct == 1) &&
+			(r == channelRole || r == frequencyRole && !hasWord(c.name, endWords)):
 			e.key = c
 		case e.key == nil && c.name == "" && len(p.columns) == 3 &&
 			(c.kind == labels || i == 0 && 2*few.distinct <= few.known || i == 2 && e.second != nil):

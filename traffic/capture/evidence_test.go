@@ -98,8 +98,10 @@ func TestEvidence(t *testing.T) {
 	const traffic = "001000100010"
 	for _, c := range []struct{ text, want, warning string }{
 		{rows("ch1,ch2\n", func(i int) string { return f("%d,0", level(i)/-90^1) }), traffic + " 000000000000", ""},
-		{rows("a,b\n", func(i int) string { return f("%d,0", level(i)/-90^1) }), traffic + " 000000000000", "unlike the other channels"},
-		{rows("rssi_dbm,snr_db\n", func(i int) string { return f("%d,%d", level(i), level(i)+100) }), traffic, "taken for no channel"},
+		{rows("a,b\n", func(i int) string { return f("%d,0", level(i)/-90^1) }), traffic + " 000000000000",
+			"unlike the other channels"},
+		{rows("rssi_dbm,snr_db\n", func(i int) string { return f("%d,%d", level(i), level(i)+100) }),
+			traffic, "taken for no channel"},
 		{rows("a,battery_mv\n", func(i int) string { return f("%d,%d", level(i), 4000-i) }), traffic, ""},
 		{rows("x,y\n", func(i int) string { return f("%d,%d", 2400+5*i, level(i)) }), traffic, "if it is a frequency"},
 		{"start,end,busy\n0,2,0\n2,3,1\n3,5,0\n", "0001000", ""},

@@ -18,7 +18,8 @@ func (p *plan) takeNumericHeader() {
 	p.Stated.Header = p.options.Header
 	if !named && p.options.Header == "" && p.firstRowNames() {
 		p.Stated.Header = HasHeader
-		p.guess(headerGuessed, func(o *Options) { o.Header = NoHeader }, "the first row was taken for names, and not for a sample")
+		p.guess(headerGuessed, func(o *Options) { o.Header = NoHeader },
+			"the first row was taken for names, and not for a sample")
 	}
 	if !named && p.Stated.Header == HasHeader && len(p.head) > 1 {
 		for i, v := range p.head[0][:min(len(p.head[0]), len(p.columns))] {

@@ -42,7 +42,8 @@ func (p *plan) readTable() error {
 		}
 		for _, c := range empty {
 			if !math.IsNaN(row[c.index]) {
-				p.guessColumns(inOrder(slices.Concat(levels, empty)), "%v has numbers only from sample %d, and is left out", c, sample)
+				p.guessColumns(inOrder(slices.Concat(levels, empty)), "%v has numbers only from sample %d, and is left out",
+					c, sample)
 				empty = nil
 				break
 			}

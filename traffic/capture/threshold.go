@@ -78,7 +78,8 @@ func (b *builder) doubtThreshold(levels []float64, s levelScale) {
 	floor, beyond := s.from(levels[len(levels)/2]), levels[len(levels)-1-len(levels)/50] > s.to(b.Threshold)
 	switch {
 	case !beyond && floor > strong && !s.linear:
-		b.warn("under 2%% of the levels are beyond the estimated threshold. The band may be quiet, or so full that no noise floor "+
+		b.warn("under 2%% of the levels are beyond the estimated threshold. The band may be quiet, or so full that no "+
+			"noise floor "+
 			"was seen; give --threshold %g for the first, and a lower one for the second", b.Threshold)
 	case !b.knownLevels && len(b.bins) <= 4 && floor > strong && !hasTwoStates(levels):
 		b.warn("the values show no quiet and busy state, so they may be percentages, counts or another sensor's. " +

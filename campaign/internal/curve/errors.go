@@ -27,7 +27,8 @@ func (c *Curve) addError(col column, columns []column, cells []string, confidenc
 	case col.part == trialsPart && len(targets) == 0:
 		return errors.New("trials gives the error of a probability, and the curve has none; give METRIC_se in its place")
 	case col.part != trialsPart && len(targets) != 1:
-		return fmt.Errorf("%s is the error of no one column; name it as in throughput_%[3]s, or %[2]s", col.heading, remedy(col.heading),
+		return fmt.Errorf("%s is the error of no one column; name it as in throughput_%[3]s, or %[2]s",
+			col.heading, remedy(col.heading),
 			col.part)
 	case other != "" && !slices.ContainsFunc(columns, func(o column) bool { return o.part == other && o.metric == col.metric }):
 		return fmt.Errorf("%s is one end of an interval; give %s_%s too, or %s", col.heading, targets[0].metric, other,

@@ -172,7 +172,8 @@ func readHeader(cells, renamed []string) (columns []column, notes []string, err 
 				c.key = "" // A key that is spelt as a metric has its dot.
 			}
 		// A column with no name numbers the rows.
-		case !known && !slices.Contains([]string{"", "remark", "note", "comment"}, strings.TrimSuffix(strings.ToLower(cell), "s")):
+		case !known && !slices.Contains([]string{"", "remark", "note", "comment"},
+			strings.TrimSuffix(strings.ToLower(cell), "s")):
 			return nil, nil, unknownHeading(cell)
 		case c.key != "" && c.metric != "" && dotted:
 			c.key = ""

@@ -86,7 +86,8 @@ func (m *member) isCallTarget(name results.MetricName) bool {
 		return slices.ContainsFunc(m.classes, func(class *member) bool { return class.isCallTarget(name) }) &&
 			(name != results.Delay || !m.isCallTarget(results.BlockingProbability) && !m.isCallTarget(results.DropProbability))
 	}
-	hit := !m.alwaysAbsent() && m.Quality.Detection > 0 || m.Quality.FalseAlarm > 0 || m.Priority == scenarios.Preempt && m.class > 1
+	hit := !m.alwaysAbsent() && m.Quality.Detection > 0 || m.Quality.FalseAlarm > 0 ||
+		m.Priority == scenarios.Preempt && m.class > 1
 	drops := hit && !m.Scheme.Buffers()
 	blocks := m.WaitingRoom == 0 || m.total() != nil && m.total()[int(metrics.Overflowed)] > 0
 	switch name {
@@ -120,7 +121,8 @@ func (m *member) whileTarget(name results.MetricName, r batchmeans.Ratio) batchm
 
 // addTarget plans for a metric that is a target, or may become one.
 func (m *member) addTarget(plan *batchmeans.Plan, name results.MetricName, r batchmeans.Ratio) {
-	changes := m.Traits.Controller && !m.Uses("run.precision_of") && (name == results.BlockingProbability || name == results.Delay)
+	changes := m.Traits.Controller && !m.Uses("run.precision_of") &&
+		(name == results.BlockingProbability || name == results.Delay)
 	if changes {
 		plan.Targets = append(plan.Targets, m.whileTarget(name, r))
 	} else if m.isTarget(name) {

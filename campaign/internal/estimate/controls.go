@@ -169,7 +169,8 @@ func (p *profile) verdictErrors() []batchmeans.Control {
 // preemptions are the busy verdicts on held channels, less their mean. They decide how long a connection lasts if it
 // is dropped at the first. Only without memory does a held channel have the same chance of one as any other.
 func (p *profile) preemptions() []batchmeans.Control {
-	if !p.Runner.Sums(boundary.Exposed) || p.Transient() || p.Energy() || !p.ChannelsAlike() || p.Pauses() || p.Scheme.Switches() {
+	if !p.Runner.Sums(boundary.Exposed) || p.Transient() || p.Energy() || !p.ChannelsAlike() ||
+		p.Pauses() || p.Scheme.Switches() {
 		return nil
 	}
 	q := p.PUs.MeanActivity(0)

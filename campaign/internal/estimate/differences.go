@@ -248,7 +248,8 @@ func (b *resultBuilder) addDifference(d *Difference, base, other term, trusted b
 	if base.isTarget(base.measure.name) {
 		b.checkPrecision(d.Name, v)
 		if v.Need > 0 && trusted {
-			b.warn(remark.TooShort, "the run is too short for the difference in %s to be trusted; raise %s to at least %d", d.Name,
+			b.warn(remark.TooShort, "the run is too short for the difference in %s to be trusted; raise %s to at least %d",
+				d.Name,
 				b.lengthKey(), roundUp(float64(v.Need)))
 		}
 	}

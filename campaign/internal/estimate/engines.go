@@ -17,8 +17,9 @@ func (p *profile) withMAC(c sim.Config, l loading, lengths func(*profile) traffi
 	if !p.HasMAC() {
 		return c
 	}
-	n := &boundary.Nodes{Kind: p.Runner, Setup: p.Setup(), ControlChannel: p.Protocol.ControlChannel, SensesAlone: p.Traits.SensesAlone,
-		Jumps: p.Jumps()}
+	n := &boundary.Nodes{Kind: p.Runner, Setup: p.Setup(), ControlChannel: p.Protocol.ControlChannel,
+		SensesAlone: p.Traits.SensesAlone,
+		Jumps:       p.Jumps()}
 	for i, part := range p.parts() {
 		class := &n.Classes[i]
 		if law := lengths(part); law != nil {

@@ -78,7 +78,8 @@ func (m *member) isTarget(name results.MetricName) bool {
 		return name == results.Detection && !alwaysAbsent
 	}
 	blocked := (m.Quality.Miss == 0 || alwaysAbsent) && (m.Quality.FalseAlarm == 1 || alwaysPresent)
-	blocked = blocked && m.ChannelsSenseAlike() && !m.Policy.Genie || alwaysPresent && (m.OnMiss == scenarios.Retransmit || !m.HasPackets())
+	blocked = blocked && m.ChannelsSenseAlike() && !m.Policy.Genie ||
+		alwaysPresent && (m.OnMiss == scenarios.Retransmit || !m.HasPackets())
 	return !blocked && slices.ContainsFunc(m.parts(), func(part *profile) bool {
 		return !part.silent() && (name == results.Throughput || name == results.Delay && part.Queued())
 	}) || name == results.Regret && m.Policy.Learns

@@ -68,15 +68,17 @@ func (b *resultBuilder) checkLength() {
 				most = r
 			}
 		case names[0] == results.QueueLength: // Other metrics need only a variance, and the point warns of that.
-			b.warn(remark.InfiniteVariance, "%s has no fourth moment, so delay and queue length have infinite variance, and their intervals "+
-				"may be too narrow however long the run; compare several seeds, or use a shape below 0.25",
+			b.warn(remark.InfiniteVariance,
+				"%s has no fourth moment, so delay and queue length have infinite variance, and their intervals "+
+					"may be too narrow however long the run; compare several seeds, or use a shape below 0.25",
 				[...]string{puPeriods: "pu.busy_law", packetLengths: "su.packet_law"}[r.input])
 		}
 	}
 	// Cells are never shorter than 64 slots, so a shorter run would be told this again.
 	switch need := roundUp(max(float64(b.need), 1.25*most.slots, 4096)); {
 	case b.need > 0:
-		b.warn(remark.TooShort, "the run is too short for its intervals to be trusted; raise %s to at least %d", b.lengthKey(), need)
+		b.warn(remark.TooShort, "the run is too short for its intervals to be trusted; raise %s to at least %d",
+			b.lengthKey(), need)
 	case most.slots > 0:
 		names := b.unmet[most]
 		what := string(names[0])
@@ -86,7 +88,8 @@ func (b *resultBuilder) checkLength() {
 			what += " and others"
 		}
 		b.warn(remark.TooShort, "the run met too few long %s for the intervals of %s to be trusted; raise %s to at least %d",
-			[...]string{puPeriods: "PU periods", packetLengths: "packets", arrivalGaps: "gaps between arrivals"}[most.input], what, b.lengthKey(), need)
+			[...]string{puPeriods: "PU periods", packetLengths: "packets", arrivalGaps: "gaps between arrivals"}[most.input],
+			what, b.lengthKey(), need)
 	}
 	if learning, _ := b.learning(); float64(b.Warmup) < learning {
 		b.warn(remark.Unsettled, "the warm-up of %d slots ended while %s was still learning; set run.warmup to %.0f, "+
@@ -98,11 +101,13 @@ func (b *resultBuilder) checkLength() {
 			b.ChannelChoice, roundUp(10*b.puMemory))
 	}
 	if b.keepsPhases && b.episodes.measured == 0 {
-		b.warn(remark.TooShort, "the PUs or the arrivals keep their phases, and the run is too short to start them afresh, so its intervals may be too "+
+		b.warn(remark.TooShort, "the PUs or the arrivals keep their phases, and the run is too short to start them "+
+			"afresh, so its intervals may be too "+
 			"narrow; raise %s", b.lengthKey())
 	}
 	if !b.settled {
-		b.warn(remark.Unsettled, "the network had not settled after a warm-up of %d slots; raise %s to at least %d, or set run.warmup",
+		b.warn(remark.Unsettled, "the network had not settled after a warm-up of %d slots; raise %s to at least %d, or "+
+			"set run.warmup",
 			b.Warmup, b.lengthKey(), roundUp(4*float64(b.Slots)))
 	}
 }
@@ -118,20 +123,23 @@ func (b *resultBuilder) checkLoad() {
 		b.warn(remark.Overload, "overload: the offered load of %g packets/s per node is more than this MAC can carry, which "+
 			"is about %.3g, so delay only reflects su.queue; lower su.arrival_rate", b.ArrivalRate, carried)
 		if l.bistable && b.Protocol.Waits != nil && b.Aloha() {
-			b.warn(remark.Congested, "ALOHA is bistable here: a network that starts empty carries this load for a while, but that does "+
-				"not last. Once the queues build up, requests collide and it does not recover. These results are "+
-				"for the congested state; lower mac.access_probability")
+			b.warn(remark.Congested,
+				"ALOHA is bistable here: a network that starts empty carries this load for a while, but that does "+
+					"not last. Once the queues build up, requests collide and it does not recover. These results are "+
+					"for the congested state; lower mac.access_probability")
 		} else if l.bistable {
-			b.warn(remark.Congested, "a network that starts empty carries this load for a while, but not once its queues have built up. "+
-				"These results are for the congested state; lower su.arrival_rate")
+			b.warn(remark.Congested,
+				"a network that starts empty carries this load for a while, but not once its queues have built up. "+
+					"These results are for the congested state; lower su.arrival_rate")
 		}
 		if total[colPreloaded] > 0 || !b.queuesTurnOver() {
 			lacks := "percentiles of delay"
 			if !b.hasMeanDelay() {
 				lacks = "mean or " + lacks
 			}
-			b.warn(remark.Congested, "an overloaded point starts with full queues and stops early, before its packets have passed "+
-				"through them, so it has no %s; for those, lower su.queue or raise %s", lacks, b.lengthKey())
+			b.warn(remark.Congested,
+				"an overloaded point starts with full queues and stops early, before its packets have passed "+
+					"through them, so it has no %s; for those, lower su.queue or raise %s", lacks, b.lengthKey())
 		}
 	case lost > 0.01:
 		b.warn(remark.Overload, "%.2g%% of arrivals meet a full queue, so the load is more than these nodes carry and delay "+
@@ -146,7 +154,8 @@ func (b *resultBuilder) checkLoad() {
 func (b *resultBuilder) checkLosses() {
 	total := b.total()
 	if b.Transient() {
-		b.Notes = append(b.Notes, remark.New(remark.Survivors, "delay counts only the packets that were completed within the horizon"))
+		b.Notes = append(b.Notes, remark.New(remark.Survivors,
+			"delay counts only the packets that were completed within the horizon"))
 	}
 	beside := results.LossProbability
 	if _, measured := find(b.measures, beside); !measured {
@@ -160,8 +169,9 @@ func (b *resultBuilder) checkLosses() {
 		losses = append(losses, "errors")
 	}
 	if len(losses) > 0 {
-		b.Notes = append(b.Notes, remark.New(remark.Survivors, "delay counts only the packets that survive %s, which are mostly the "+
-			"short ones; read it beside %s", strings.Join(losses, " and "), beside))
+		b.Notes = append(b.Notes, remark.New(remark.Survivors,
+			"delay counts only the packets that survive %s, which are mostly the "+
+				"short ones; read it beside %s", strings.Join(losses, " and "), beside))
 	}
 }
 

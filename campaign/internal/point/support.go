@@ -82,7 +82,8 @@ func (p *Point) chooseEngine() error {
 			return nil
 		}
 	}
-	return Conflict(fmt.Sprintf("no engine of model: %s supports this point's %s; choose another model", p.Model, refusal), "model")
+	return Conflict(fmt.Sprintf("no engine of model: %s supports this point's %s; choose another model", p.Model, refusal),
+		"model")
 }
 
 // OwnMetrics are those of the point's protocol or agent.

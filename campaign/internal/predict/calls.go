@@ -51,7 +51,8 @@ func callsChain(p *point.Point) (c analytic.Calls, ok bool) {
 // interruptedQueue reports false unless there is one channel that calls wait for, with room enough to block none.
 func interruptedQueue(p *point.Point) (q analytic.InterruptedQueue, ok bool) {
 	activity, mean := p.PUs.Means(0)
-	if p.Channels != 1 || p.Scheme != scenarios.B1S0 || !p.PerfectSensing() || !p.PUs.ByLaws || activity == 1 || p.ArrivalRate == 0 {
+	if p.Channels != 1 || p.Scheme != scenarios.B1S0 || !p.PerfectSensing() || !p.PUs.ByLaws ||
+		activity == 1 || p.ArrivalRate == 0 {
 		return q, false
 	}
 	law := func(spec traffic.Spec, mean float64) moment.Law {
@@ -70,7 +71,8 @@ func interruptedQueue(p *point.Point) (q analytic.InterruptedQueue, ok bool) {
 	// Periods that fill half the room must have no part in the squares that delay follows.
 	limit := random.Whole(float64(p.WaitingRoom) / q.Arrivals / 2 / (1 + q.PUComes*q.Busy))
 	fits := func(l moment.Law) bool { return l.Buildup(limit) > (1-1e-4)*(l.Moments().Second+l.Moments().First)/2 }
-	return q, q.Load() < 1 && (activity == 0 || fits(busy)) && fits(length) && float64(p.WaitingRoom) > 30*(1+q.Arrivals*q.Delay())
+	return q, q.Load() < 1 && (activity == 0 || fits(busy)) && fits(length) &&
+		float64(p.WaitingRoom) > 30*(1+q.Arrivals*q.Delay())
 }
 
 var callChains memo.Cache[analytic.Calls, analytic.CallMeans]
@@ -122,8 +124,9 @@ func (r *Result) checkSlot(p *point.Point) {
 	}
 	if q, ok := interruptedQueue(p); ok {
 		limit := analytic.InterruptedQueue{
-			Arrivals: q.Arrivals / finer, PUComes: q.PUComes / finer, Busy: q.Busy * finer, BusySquare: finerSquare(p.BusyLaw, q.Busy, q.BusySquare),
-			Length: q.Length * finer, LengthSquare: finerSquare(p.PacketLaw, q.Length, q.LengthSquare),
+			Arrivals: q.Arrivals / finer, PUComes: q.PUComes / finer, Busy: q.Busy * finer,
+			BusySquare: finerSquare(p.BusyLaw, q.Busy, q.BusySquare),
+			Length:     q.Length * finer, LengthSquare: finerSquare(p.PacketLaw, q.Length, q.LengthSquare),
 		}
 		shift, verb = apart(q.Delay(), limit.Delay()/finer), "shifts"
 	}

@@ -19,8 +19,9 @@ func decentralizedIsExact(p *point.Point) bool {
 	if !p.ChannelsSenseAlike() {
 		return false
 	}
-	return p.ChannelChoice == "random" && p.PUs.KnownActivity || p.ChannelChoice == "myopic" && p.Nodes == 1 && p.PUs.Geometric && p.PUs.Alike() &&
-		p.Width == 1 && p.Quality.Miss == 0 && p.Quality.FalseAlarm == 0 && !p.Transient()
+	return p.ChannelChoice == "random" && p.PUs.KnownActivity ||
+		p.ChannelChoice == "myopic" && p.Nodes == 1 && p.PUs.Geometric && p.PUs.Alike() &&
+			p.Width == 1 && p.Quality.Miss == 0 && p.Quality.FalseAlarm == 0 && !p.Transient()
 }
 
 func (r *Result) solveDecentralized(p *point.Point) {

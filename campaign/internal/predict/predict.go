@@ -124,5 +124,6 @@ func Solve(p *point.Point) Result {
 }
 
 func (r *Result) lacksValue(err error) {
-	r.Warnings = append(r.Warnings, remark.New(remark.NoModel, "the model has no value for the MAC: %s; rely on the simulation", err.Error()))
+	r.Warnings = append(r.Warnings, remark.New(remark.NoModel, "the model has no value for the MAC: %s; rely on the simulation",
+		err.Error()))
 }

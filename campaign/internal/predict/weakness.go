@@ -45,6 +45,7 @@ func (r *Result) sayWhatIsWeak(p *point.Point, w analytic.Weakness) {
 	}
 	if names != nil {
 		r.Notes = append(r.Notes,
-			remark.New(remark.WeakModel, "the model gives no %s here, where it could be over 5%% off", strings.Join(names, " or ")))
+			remark.New(remark.WeakModel, "the model gives no %s here, where it could be over 5%% off",
+				strings.Join(names, " or ")))
 	}
 }

@@ -73,7 +73,8 @@ func noisyQueue(cost float64, slots *int64) *Problem {
 				delay, noise = 2e5, 1
 			}
 			*slots += t.Slots
-			outcomes = append(outcomes, Outcome{Goal: Value{delay, delay * (1 - noise), delay * (1 + noise)}, Slots: t.Slots, Cost: cost})
+			outcomes = append(outcomes,
+				Outcome{Goal: Value{delay, delay * (1 - noise), delay * (1 + noise)}, Slots: t.Slots, Cost: cost})
 		}
 		return outcomes, nil
 	}

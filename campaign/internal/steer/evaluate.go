@@ -117,7 +117,10 @@ func (s *Session) answerQuestion(q question, e *evaluation) error {
 	switch {
 	case !s.inStep:
 		return errors.New("some replicas were reset or held back on their own; reset them all before an evaluation")
-	case slices.ContainsFunc(agents, func(a entry) bool { return a.slots != own.slots || len(a.histories[0]) != len(own.histories[0]) }):
+	case slices.ContainsFunc(agents, func(a entry) bool {
+		return a.slots != own.slots ||
+			len(a.histories[0]) != len(own.histories[0])
+	}):
 		return errors.New("the agents that are compared must run the same slots, and all with a curve or all without")
 	case q.Keep:
 		s.kept = agents

@@ -50,7 +50,8 @@ func checkState(m *machine) error {
 					return fmt.Errorf("call %d does not own channel %d", number, channel)
 				}
 			}
-			if len(c.Channels) != class.Width || (busy > 0) != (c.Doing == paused) || busy > 0 && (m.setup.Switch || !m.setup.Buffer) {
+			if len(c.Channels) != class.Width || (busy > 0) != (c.Doing == paused) ||
+				busy > 0 && (m.setup.Switch || !m.setup.Buffer) {
 				return fmt.Errorf("%+v has %d busy channels", c, busy)
 			}
 			counted.InProgress++

@@ -69,7 +69,8 @@ func (t *turns) begin() {
 
 func (t *turn) check(channels []int, most int, deed, key string) {
 	fail := func(format string, values ...any) {
-		panic(&breach.Breach{Text: fmt.Sprintf("the policy %s breaks a rule in slot %d: node %d ", t.of.setup.Policy, t.of.now, t.node) +
+		panic(&breach.Breach{Text: fmt.Sprintf("the policy %s breaks a rule in slot %d: node %d ",
+			t.of.setup.Policy, t.of.now, t.node) +
 			fmt.Sprintf(format, values...)})
 	}
 	if t.ended {
