@@ -26,7 +26,7 @@ var sections = []struct {
 }{
 	{"precision", precision}, {"delay", delay}, {"builtin", builtin}, {"slots", slots}, {"reports", reports}, {"macs", macs},
 	{"features", features}, {"scaling", scaling},
-	{"general", general}, {"learners", learners}, {"calls", calls},
+	{"general", general}, {"suite", suite}, {"learners", learners}, {"calls", calls},
 	{"policies", policies}, {"workers", workers},
 	{"model", model}, {"paper", paper}, {"campaign", campaigns}, {"capture", captures},
 }

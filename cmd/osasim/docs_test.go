@@ -12,6 +12,7 @@ import (
 	"testing"
 	"unicode/utf8"
 
+	"github.com/osasim/osasim/internal/models"
 	"github.com/osasim/osasim/results"
 	"github.com/osasim/osasim/scenarios"
 )
@@ -132,6 +133,20 @@ func TestHelpFitsEightyColumns(t *testing.T) {
 			if utf8.RuneCountInString(line) > 81 {
 				t.Errorf("%s --help has the long line %s", name, line)
 			}
+		}
+	}
+}
+
+func TestTheTableOfModelsIsInStep(t *testing.T) {
+	readme := readText(t, "../../README.md")
+	for _, m := range models.All {
+		want := "|"
+		for _, has := range []bool{m.Packets, m.Protocols, m.Controller, m.Agents, !m.SensesAlone} {
+			want += map[bool]string{true: " Yes |", false: " No |"}[has]
+		}
+		row := regexp.MustCompile("(?m)^\\| `" + m.Name + "` \\|[^|]*(.*)$").FindStringSubmatch(readme)
+		if row == nil || row[1] != want || !m.Takes("pu.regimes") {
+			t.Errorf("the README has %q for %s, want %q", row, m.Name, want)
 		}
 	}
 }

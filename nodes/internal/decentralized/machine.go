@@ -117,8 +117,9 @@ func (m *machine) slot(pus bitset.Set) {
 		if o.Sent && m.channels[o.Channel].sent > 1 {
 			m.counts.Of[metrics.Collided]++
 		} else if o.Sent && !pus.Has(o.Channel) {
-			o.Acknowledged, m.delivered[node], m.counts.Of[metrics.Delivered] = true, m.delivered[node]+1,
-				m.counts.Of[metrics.Delivered]+1
+			o.Acknowledged = true
+			m.delivered[node]++
+			m.counts.Of[metrics.Delivered]++
 		}
 		agent.Hear(*o)
 	}

@@ -35,9 +35,9 @@ cases:
   - {pu.arrival_rate: 20, pu.mean_busy: 20}
   - {pu.trace: trace.csv, pu.span: "0%:50%"}
   - {pu.mean_busy: 10, pu.busy_law: {law: weibull, cv: 2, min: 2}}
-  - {mac.scheme: B1S1, mac.handoff_time: 1.5, mac.on_preempt: restart, su.packet_size: 1kB}
+  - {mac.scheme: B1S1, mac.handoff_time: 1.5, mac.on_preempt: restart, su.packet_size: 1kB, su.packet_law: fixed}
   - {su.arrival_rate: 1, su.arrival_law: fixed, su.packet_size: 1kB}
   - {model: calls, mac.scheme: B0S1, su.arrival_rate: 20, su.holding_time: 50ms, mac.guard: 1}
-  - {model: calls, mac.priority: preempt, su.holding_time: 20ms, mac.waiting_room: 2, classes.a.su.arrival_rate: 20, classes.b.su.arrival_rate: 20}
+  - {model: calls, mac.priority: preempt, su.holding_time: 20ms, mac.waiting_room: 2, classes.a.su.arrival_rate: 80, classes.b.su.arrival_rate: 20}
   - {model: decentralized, network.nodes: 1, mac.channel_choice: whittle, pu.mean_busy: 5, sensing.looks: 2}
   - {model: decentralized, network.nodes: 2, mac.channel_choice: mctopm, mac.index: thompson, pu.activity: [0.1, 0.5, 0.9], run.horizon: 100}
