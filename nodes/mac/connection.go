@@ -14,6 +14,7 @@ type connection struct {
 	Sender, Receiver int32
 	Left             int64 // slots to send
 	Paused           int64 // slots in a row
+	Sent             int64 // slots that its sender is yet to be credited with
 }
 
 func (n *Network) groupOn(channel int) *group {
@@ -26,6 +27,9 @@ func (n *Network) Preempt() {
 		n.breach("Preempt comes once in a slot, before Transmit and any set-up")
 	}
 	n.stage = preempted
+	if !n.reacts {
+		return
+	}
 	hit := n.scratch[:0]
 	for w, held := range n.held {
 		for word := held & n.busy[w]; word != 0; word &= word - 1 {
@@ -111,19 +115,17 @@ func (n *Network) Transmit() {
 	apart := uint64(0)
 	for w, held := range n.held {
 		apart |= n.apart[w]
-		for word := held &^ (n.busy[w] | n.apart[w]); word != 0; word &= word - 1 {
-			channel := w<<6 + bits.TrailingZeros64(word)
+		sending := held &^ (n.busy[w] | n.apart[w])
+		troubled := sending & n.pus[w]
+		if n.setup.Error > 0 {
+			troubled = sending
+		}
+		for word := troubled | n.sendPlainly(w, sending&^troubled); word != 0; word &= word - 1 {
+			channel, aborts := w<<6+bits.TrailingZeros64(word), false
 			c := &n.connections[channel]
-			sender := &n.nodes[c.Sender]
-			counts, aborts := &n.groups[sender.Group].counts, false
-			c.Paused = 0
-			if overPU := n.pus[w]&word&-word != 0; overPU || n.setup.Error > 0 {
-				aborts = n.send(c, counts, overPU)
-			} else {
-				c.Left--
-				sender.Sent++
-				counts.Of[metrics.Sent]++
-				counts.Of[metrics.Delivered]++
+			if troubled&word&-word != 0 {
+				c.Paused = 0
+				aborts = n.send(c, &n.groupOn(channel).counts, n.pus.Has(channel))
 			}
 			if c.Left == 0 || aborts {
 				n.endIfDue(channel, aborts)
@@ -133,6 +135,32 @@ func (n *Network) Transmit() {
 	if apart != 0 {
 		n.transmitApart()
 	}
+}
+
+// sendPlainly sends a slot on some channels of a word, which meet neither a PU nor an error. It returns those whose
+// packet has ended. Most of a saturated slot goes here, so the loop makes no call.
+func (n *Network) sendPlainly(w int, channels uint64) (ended uint64) {
+	connections := n.connections[w<<6:]
+	for word := channels; word != 0; word &= word - 1 {
+		c := &connections[bits.TrailingZeros64(word)]
+		c.Paused = 0
+		c.Left--
+		c.Sent++
+		ended |= word & -word & uint64((c.Left-1)>>63)
+	}
+	if len(n.groups) == 1 {
+		n.groups[0].countPlain(int64(bits.OnesCount64(channels)))
+		return ended
+	}
+	for word := channels; word != 0; word &= word - 1 {
+		n.groupOn(w<<6 + bits.TrailingZeros64(word)).countPlain(1)
+	}
+	return ended
+}
+
+func (g *group) countPlain(slots int64) {
+	g.counts.Of[metrics.Sent] += slots
+	g.counts.Of[metrics.Delivered] += slots
 }
 
 // Connect sets up a connection from a ready node to an idle one, on a data channel that is not held.
@@ -174,6 +202,7 @@ func (n *Network) disconnect(channel int, end boundary.Event) {
 	n.log(end, channel, channel)
 	c, g := &n.connections[channel], n.groupOn(channel)
 	n.nodes[c.Sender].Engaged, n.nodes[c.Receiver].Engaged = false, false
+	n.nodes[c.Sender].Sent += c.Sent
 	n.changes++
 	n.idle, g.state.Connections = n.idle+2, g.state.Connections-1
 	if n.apart.Has(channel) {

@@ -126,7 +126,7 @@ func (n *Network) transmitApart() {
 
 // send is a slot on one channel. It reports whether an error ends the connection.
 func (n *Network) send(c *connection, counts *boundary.Counts, overPU bool) (aborts bool) {
-	n.nodes[c.Sender].Sent++
+	c.Sent++
 	counts.Of[metrics.Sent]++
 	if overPU {
 		counts.Of[metrics.Interfering]++

@@ -87,7 +87,7 @@ func (m *machine) untilChange(r *boundary.Rounds, from uint, slots int64) int64 
 		for ; held != 0; held &= held - 1 {
 			channel := w<<6 + bits.TrailingZeros64(held)
 			busy, stops := r.Busy[channel]>>from, uint64(0)
-			if m.reacts {
+			if n.reacts {
 				stops = busy
 			}
 			if n.setup.Retransmit {
@@ -110,7 +110,7 @@ func (m *machine) sendThrough(r *boundary.Rounds, from uint, slots int64) {
 			c, free := &n.connections[channel], passed&^r.Busy[channel]
 			sent, counts := int64(bits.OnesCount64(free)), &n.groupOn(channel).counts
 			c.Left, c.Paused = c.Left-sent, 0
-			n.nodes[c.Sender].Sent += sent
+			c.Sent += sent
 			counts.Of[metrics.Sent] += sent
 			counts.Of[metrics.Delivered] += sent
 			counts.Of[metrics.Interfering] += int64(bits.OnesCount64(free & r.Present[channel]))

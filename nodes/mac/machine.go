@@ -18,7 +18,6 @@ import (
 type machine struct {
 	net       Network
 	jumps     bool
-	reacts    bool  // a connection that is hit does more than pause
 	collected int64 // the slot of the last Collect
 	arrivals  *random.Stream
 	levels    []int64 // of the whole network
@@ -58,7 +57,7 @@ func newMachine(d *Definition, s boundary.Setup, seed string) *machine {
 	}
 	n.access = accessOf(&s).start(n)
 	m.jumps = d.Lull != nil && mayJump(&s)
-	m.reacts = s.Switch || !s.Buffer || s.Restart || s.HandoffTime > 0 ||
+	n.reacts = s.Switch || !s.Buffer || s.Restart || s.HandoffTime > 0 ||
 		slices.ContainsFunc(s.Classes, func(c boundary.Class) bool { return c.TimeOut > 0 })
 	n.protocol = d.New(n.Settings)
 	return m
@@ -156,6 +155,10 @@ func (m *machine) Collect() []boundary.Counts {
 func (m *machine) SentByNode() (sent []int64) {
 	for i := range m.net.nodes {
 		sent = append(sent, m.net.nodes[i].Sent)
+	}
+	for _, channel := range m.net.held.AppendTo(nil) {
+		c := &m.net.connections[channel]
+		sent[c.Sender] += c.Sent
 	}
 	return sent
 }

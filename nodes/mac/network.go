@@ -38,6 +38,7 @@ type Network struct {
 	links       []link     // by sender
 	apart       bitset.Set // the held channels that transmitApart serves
 	extras      int        // channels that are not the first of their connection
+	reacts      bool       // a connection that is hit does more than pause
 	watched     bool       // a program has brought the protocol, and its conduct is kept
 	pus, busy   bitset.Set
 	errors      random.Trials
