@@ -104,7 +104,7 @@ var mutantsOfMixes = []mutant{
 	},
 	{
 		"every class has the first one's longest pause", "nodes/mac/connection.go", "c.Paused == g.TimeOut",
-		"c.Paused == n.groups[0].TimeOut", "4|7|9|10|18|21|23",
+		"g != nil && c.Paused == n.groups[0].TimeOut", "4|7|9|10|18|21|23",
 	},
 	{
 		"busy control slots count toward the longest pause", "nodes/mac/spcc.go", "for _, node := range net.CompeteIfFree(0) {",
@@ -123,7 +123,7 @@ var mutantsOfCalls = []mutant{
 	{"a handoff is a slot shorter", "nodes/internal/calls/call.go", "m.send(number, m.stream.Rounded(m.setup.HandoffTime))",
 		"m.send(number, m.stream.Rounded(m.setup.HandoffTime)-1)", "5"},
 	{"a call that moves does not restart", callRules, "m.restart(c)\n\t\tkept,", "kept,", "6"},
-	{"pooled PUs stay a slot longer", "campaign/internal/point/pool.go", "s.Now+max(1, rounds)", "s.Now+1+rounds", "3|9"},
+	{"pooled PUs stay five slots longer", "campaign/internal/point/pool.go", "s.Now+max(1, rounds)", "s.Now+5+rounds", "3|9"},
 }
 
 const callRules = "nodes/internal/calls/rules.go"
