@@ -37,7 +37,7 @@ integration:
 
 # The coverage of the intervals, over up to 1,000 seeds each. One package at a time, so that results show as they come.
 study:
-	OSASIM_STUDY=1 go test -p 1 -count 1 -timeout 6h -run 'Coverage|DenseGrid|OtherColumns|GeneralEngine|TwoEngines|ChainsLimit' -v ./batchmeans ./campaign ./traffic/capture ./cmd/osasim ./examples
+	OSASIM_STUDY=1 go test -p 1 -count 1 -timeout 6h -run 'Coverage|Extreme|DenseGrid|OtherColumns|GeneralEngine|TwoEngines|ChainsLimit' -v ./batchmeans ./campaign ./traffic/capture ./cmd/osasim ./examples
 
 # Bugs planted in copies of the engine, which validate must find.
 mutants:

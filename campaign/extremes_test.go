@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/osasim/osasim/internal/random"
+	"github.com/osasim/osasim/internal/stattest"
 	"github.com/osasim/osasim/results"
 	"github.com/osasim/osasim/scenarios"
 )
@@ -40,8 +41,13 @@ var extremes = map[string]string{
 
 // Valid values at the ends of their ranges give a conflict or numbers, never a panic or a NaN.
 func TestExtremeParameters(t *testing.T) {
+	t.Parallel()
+	points := 400
+	if stattest.Study() {
+		points = 2000
+	}
 	r, names, ran := random.New("extremes", ""), slices.Sorted(maps.Keys(extremes)), 0
-	for range 2000 {
+	for range points {
 		settings := []string{"run.max_slots=3000"}
 		for _, name := range names {
 			if values := strings.Split(extremes[name], "|"); r.Below(5) == 0 {
@@ -63,7 +69,7 @@ func TestExtremeParameters(t *testing.T) {
 			t.Errorf("%q: %v", settings, err)
 		}
 	}
-	if ran < 600 {
+	if ran < points*3/10 {
 		t.Errorf("only %d points were feasible", ran)
 	}
 }
