@@ -1,9 +1,12 @@
 package campaign
 
 import (
+	"context"
 	"fmt"
 	"math"
+	"strings"
 	"testing"
+	"time"
 
 	"github.com/osasim/osasim/internal/stattest"
 	"github.com/osasim/osasim/results"
@@ -68,5 +71,34 @@ func TestAnIndexNeedsTheWholeRange(t *testing.T) {
 		if r := runAll(t, s, Options{Sensitivity: new(Sensitivity)})[0]; len(r.Metrics) > 0 || !warns(r, want) {
 			t.Errorf("%s gives %s", vary, asJSON(t, r))
 		}
+	}
+}
+
+func TestSensitivitySaysItsCostAndItsIndicesSoFar(t *testing.T) {
+	s, err := scenarios.LoadBuiltin("small",
+		scenarios.Overrides{Vary: []string{"pu.activity=0:0.6", "sensing.false_alarm=0:0.3"}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	c, err := New(t.Context(), s, Options{Sensitivity: &Sensitivity{Simulate: true}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	f, err := c.Forecast(t.Context())
+	if ratio := f.Most.Seconds() / f.Time.Seconds(); err != nil || f.Unknown ||
+		math.Abs(ratio-mostSimulatedRows/firstRows) > 0.01 {
+		t.Errorf("the forecast is %+v, %v", f, err)
+	}
+	ctx, interrupt := context.WithCancel(t.Context())
+	defer interrupt()
+	go func() {
+		for ctx.Err() == nil && c.outlook().Indices == nil {
+			time.Sleep(time.Millisecond)
+		}
+		interrupt()
+	}()
+	err = c.Run(ctx, func(*results.Record) error { return nil })
+	if said := fmt.Sprint(c.outlook().Indices); err == nil || !strings.Contains(said, "designs: pu.activity ") {
+		t.Errorf("it ended with %v, and said %s", err, said)
 	}
 }
