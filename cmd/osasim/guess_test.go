@@ -75,7 +75,7 @@ func TestAWrittenReplayGuessesNothing(t *testing.T) {
 	files := []string{"guesses/scanner_detected.csv", "captures/frequency-row.csv", "captures/events-by-channel.csv"}
 	for _, file := range files {
 		out := filepath.Join(t.TempDir(), "band.yaml")
-		succeed(t, "fit", "testdata/"+file, "--out="+out)
+		succeed(t, "fit", "testdata/"+file, "--out="+out, "--traffic=laws")
 		replay := "model: sensing\npu:\n"
 		for _, m := range regexp.MustCompile(`(?m)^  # ([a-z_]+: .*)`).FindAllStringSubmatch(readText(t, out), -1) {
 			replay += "  " + m[1] + "\n"
