@@ -23,7 +23,7 @@ type Control struct {
 }
 
 const (
-	fitUnits        = 256  // the stretches of a series that the coefficients are fitted to
+	fitUnits        = 256  // the stretches of a series that the coefficients are fitted to, or twice that if they are many
 	unitsPerControl = 12   // fewer would cost more in noise than the control takes away
 	strayLevel      = 1e-9 // the chance that a sound control is found to stray
 
@@ -62,7 +62,11 @@ func (s controlled) stray(batches int, floors []float64) int {
 // The coefficients are fitted by least squares. The standard error is the jackknife's, over
 // batches: the textbook's is far too small when a few long periods decide a coefficient.
 func (s controlled) reduce(plain Interval, minCells float64) (v Interval, shortfall float64) {
-	units := min(s.perReplica(), max(1, fitUnits/s.replicas))
+	wanted := fitUnits
+	if unitsPerControl*len(s.controls) > fitUnits {
+		wanted *= 2
+	}
+	units := min(s.perReplica(), max(1, wanted/s.replicas))
 	fit := newRegression(s, units)
 	if fit.size == 0 {
 		return plain, 0
