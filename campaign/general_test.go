@@ -194,6 +194,10 @@ func TestNewKindsOfPointResumeAndIgnoreTheWorkers(t *testing.T) {
 func TestCoverageOnTheGeneralEngine(t *testing.T) {
 	bursty := []string{"network.channels=6", "pu.activity=0.3", "pu.mean_busy=40", "run.precision=0.02"}
 	queued := []string{"su.arrival_rate=1", "pu.mean_busy=20", "run.precision=0.03"}
+	longPUs := []string{"network.channels=8", "pu.activity=0.2", "pu.mean_busy=200", "su.packet_size=1kB", "run.precision=0.03"}
+	twoLoads := with(longPUs, "classes.a.nodes=8", "classes.a.su.arrival_rate=0.8", "classes.b.nodes=16",
+		"classes.b.su.arrival_rate=0.3")
+	classDelays := []results.MetricName{results.Delay, "a.delay", "b.delay"}
 	sent, delay := []results.MetricName{results.Throughput, results.CollisionProbability}, []results.MetricName{results.Delay}
 	for _, c := range []struct {
 		quick    int
@@ -205,6 +209,10 @@ func TestCoverageOnTheGeneralEngine(t *testing.T) {
 		{80, sent, with(bursty, "mac.control=spcc")}, {0, delay, with(queued, "mac.control=spcc")},
 		{80, sent, with(bursty, "mac.control=mrcc")}, {0, delay, with(queued, "mac.control=mrcc")},
 		{0, sent, with(bursty, "mac.access=csma", "mac.scheme=B0S0")}, {0, delay, with(queued, "mac.access=csma")},
+		{0, delay, with(longPUs, "mac.control=spcc", "network.nodes=24", "su.arrival_rate=0.5", "pu.busy_law=lognormal")},
+		{0, delay, with(longPUs, "mac.control=dcc-shared", "mac.access=csma", "network.nodes=24", "su.arrival_rate=0.5")},
+		{0, classDelays, with(twoLoads, "mac.access=csma")}, {0, classDelays, with(twoLoads, "mac.control=mrcc")},
+		{0, classDelays, with(twoLoads, "mac.control=spcc")},
 		{80, sent[:1], []string{"run.horizon=100", "pu.mean_busy=30", "run.precision=0.03"}},
 		{0, []results.MetricName{results.Regret}, with(nineChannels, "network.nodes=3", "mac.channel_choice=mctopm",
 			"mac.index=kl-ucb", "run.horizon=500", "run.precision=0.05")},

@@ -10,6 +10,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/osasim/osasim/internal/boundary"
 	"github.com/osasim/osasim/internal/textio"
 	"github.com/osasim/osasim/internal/units"
 )
@@ -176,8 +177,7 @@ func (p *Point) addSetting(key string, s Setting) {
 	p.changed, p.Settings = append(p.changed, len(p.Settings)), append(p.Settings, s)
 }
 
-// More classes would make each batch slow, and their table unreadable.
-const maxClasses = 16
+const maxClasses = boundary.MaxClasses
 
 func (p *Point) classConflict() *Conflict {
 	for _, c := range p.classes {

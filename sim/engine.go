@@ -140,6 +140,7 @@ func (e *Engine) sense(rounds int) {
 	}
 	pus, busy = sums.PUs-pus, sums.Busy-busy
 	e.counts.Rounds, e.counts.PUs = e.counts.Rounds+int64(rounds), e.counts.PUs+pus
+	e.counts.Internal.ControlPUs += int64(bits.OnesCount64(e.drawn.Present[0]))
 	if e.firstData == 1 {
 		pus, busy = pus-int64(bits.OnesCount64(e.drawn.Present[0])), busy-int64(bits.OnesCount64(e.drawn.Busy[0]))
 	}

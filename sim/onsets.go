@@ -22,6 +22,7 @@ func (e *Engine) watchOnsets(c *boundary.Engine) {
 	meet, offer := c.OnBusyPeriod, c.OnOffer
 	e.onsets = onsets{channels: c.Watched, wasIdle: pad.Make[uint64](len(c.Watched))}
 	e.drawn.Onsets = pad.Make[uint64](len(e.drawn.Present))
+	e.drawn.AfterIdle, e.drawn.Odds = pad.Make[uint64](len(e.drawn.Present)), c.Odds
 	e.drawn.OnBusyPeriod = func(channel int, held boundary.Holdup) { meet(channel, e.busyFor(channel), held) }
 	if offer != nil {
 		e.drawn.OnOffer = func(channel int, held boundary.Holdup, surprise float64) { offer(e.busyFor(channel), held, surprise) }
@@ -42,7 +43,8 @@ func (e *Engine) listOnsets(rounds int) {
 	o.rounds, e.drawn.AnyOnset = rounds, 0
 	for i, c := range o.channels {
 		present := e.drawn.Present[c]
-		e.drawn.Onsets[c], o.wasIdle[i] = present&(^present<<1|o.wasIdle[i]), ^present>>(rounds-1)&1
+		e.drawn.AfterIdle[c], o.wasIdle[i] = ^present<<1|o.wasIdle[i], ^present>>(rounds-1)&1
+		e.drawn.Onsets[c] = present & e.drawn.AfterIdle[c]
 		e.drawn.AnyOnset |= e.drawn.Onsets[c]
 	}
 }

@@ -11,12 +11,21 @@ type Input int
 const (
 	LoneRequests          Input = iota // in slots with room for a connection
 	LoneRequestsByBacklog              // the same, weighted
+	LoneRequestsByQueue                // that of the sender
 	Lengths                            // of packets
 	LengthsByBacklog
 	LengthsByQueue // those of the sender and the receiver
 	Gaps           // between arrivals
 	GapsByBacklog
 	QueuesJoined // the length of the queue that an arrival joins
+
+	// These are the draws that have known [Odds].
+	DataOnsetsByLoad // on held channels, by the arrivals at the sender and the receiver
+	DataOnsetsByQueue
+	ControlOnsets
+	ControlOnsetsByBacklog
+	ControlMisses
+	ControlMissesByBacklog
 
 	// Exposed counts the held channels that meet a verdict, in a MAC that drops at once. The estimator
 	// knows the chance that makes a sum of mean zero from it and the busy verdicts, which are the drops.
@@ -57,6 +66,7 @@ type Engine struct {
 	// It is for the Watched channels.
 	OnBusyPeriod func(channel int, rounds int64, held Holdup)
 	Watched      []int
+	Odds         Odds
 	// OnOffer, if set, is told of each PU on the channels from which that of a new connection is drawn, with the rounds
 	// that it has left. The surprise is 1 if its channel was drawn and else 0, less the chance of that.
 	OnOffer func(rounds int64, held Holdup, surprise float64)
@@ -92,6 +102,7 @@ type MACCounts struct {
 // EngineCounts are sums over rounds.
 type EngineCounts struct {
 	DataPUs, DataBusy int64 // data channels with a PU, and those declared busy
+	ControlPUs        int64 // rounds with a PU on channel 0
 	// StillBusy is the rounds that the PU of channel 0 had left at the start, and at the end.
 	StillBusy [2]int64
 	Machine   []Counts

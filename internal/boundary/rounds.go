@@ -19,15 +19,27 @@ type Rounds struct {
 	// on a held channel, or on the control channel.
 	Onsets       []uint64
 	AnyOnset     uint64
+	AfterIdle    []uint64 // by channel, the rounds that follow one without a PU
+	Odds         Odds
 	OnBusyPeriod func(channel int, held Holdup)
 	// OnOffer, if set, is told of each PU that a new connection could have been put on. See [Engine].
 	OnOffer func(channel int, held Holdup, surprise float64)
 }
 
-// A Holdup is what a busy period meets as it begins.
+// Odds are the chances of the draws that hold up packets. One that is 0 is not known, or not wanted.
+type Odds struct {
+	// DataOnset is by channel: that a busy period begins after a round without a PU. It may be nil.
+	DataOnset []float64
+	// These are for the control channel: the same, and that a PU is missed.
+	ControlOnset, ControlMiss float64
+}
+
+// A Holdup is what a busy period meets in one class, as it begins.
 type Holdup struct {
-	Packets int64 // in the queues that it blocks
-	Unsent  int64 // slots of the connection that it pauses; 0 on the control channel
+	Class   int
+	Packets int64   // in the queues that it blocks
+	Load    float64 // that comes to the queues of a paused connection, in any one unit
+	Unsent  int64   // slots of the connection that it pauses; 0 on the control channel
 }
 
 // Next moves on by a slot. It returns the channels with a PU and those declared busy, and whether a round has begun.

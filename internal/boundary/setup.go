@@ -47,6 +47,9 @@ func (s *Setup) Nodes() (nodes int) {
 	return nodes
 }
 
+// MaxClasses is the most that a network has. More would make each batch slow, and their table unreadable.
+const MaxClasses = 16
+
 // A Class is nodes that are alike.
 type Class struct {
 	Name       string

@@ -20,6 +20,16 @@ var slottedAloha = accessDefinition{
 
 // Aloha returns the ready nodes that want to send a request now. Each does with its mac.access_probability.
 func (n *Network) Aloha() []int {
+	eager := n.drawRequests()
+	if n.sumsRequests && len(eager) == 0 {
+		n.sawSilence(1)
+	} else if n.sumsRequests && len(eager) == 1 {
+		n.sawLoneRequest(eager[0])
+	}
+	return eager
+}
+
+func (n *Network) drawRequests() []int {
 	eager := n.medium.eager[:0]
 	n.medium.draws++
 	for i := range n.groups {
@@ -58,7 +68,7 @@ func (a *aloha) compete(n *Network, channel int) (winners []int) {
 }
 
 func (*aloha) blocked(n *Network, channel int) {
-	requests := n.Aloha()
+	requests := n.drawRequests()
 	for _, node := range requests {
 		n.count(node, channel, len(requests) > 1, false)
 	}
@@ -75,7 +85,10 @@ func (*aloha) quiet(n *Network, _ uint64) int64 {
 	return slots
 }
 
-func (*aloha) pass(n *Network, slots, _ int64) {
+func (*aloha) pass(n *Network, slots, open int64) {
+	if n.sumsRequests {
+		n.sawSilence(open)
+	}
 	for i := range n.groups {
 		g := &n.groups[i]
 		g.requests.Skip(int(slots) * len(g.state.Ready))

@@ -203,7 +203,6 @@ func (n *Network) disconnect(channel int, end boundary.Event) {
 	c, g := &n.connections[channel], n.groupOn(channel)
 	n.nodes[c.Sender].Engaged, n.nodes[c.Receiver].Engaged = false, false
 	n.nodes[c.Sender].Sent += c.Sent
-	n.changes++
 	n.idle, g.state.Connections = n.idle+2, g.state.Connections-1
 	if n.apart.Has(channel) {
 		l := &n.links[c.Sender]
@@ -219,6 +218,9 @@ func (n *Network) disconnect(channel int, end boundary.Event) {
 	}
 	n.update(c.Sender)
 	n.update(c.Receiver)
+	if n.nodes[c.Sender].ready() || n.nodes[c.Receiver].ready() {
+		n.changes++
+	}
 }
 
 func (n *Network) log(event boundary.Event, from, to int) {

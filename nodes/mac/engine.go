@@ -18,7 +18,13 @@ var general = boundary.Kind{
 		metrics.Dropped, metrics.Requests, metrics.Collided, metrics.Arrived, metrics.Overflowed, metrics.Queued,
 		metrics.Departed, metrics.Preloaded, metrics.Timed, metrics.Delay, metrics.Handoffs,
 	},
-	Inputs:  []boundary.Input{boundary.Lengths, boundary.Gaps, boundary.BacklogChange},
+	Inputs: []boundary.Input{
+		boundary.Lengths, boundary.Gaps, boundary.GapsByBacklog, boundary.QueuesJoined,
+		boundary.LoneRequests, boundary.LoneRequestsByQueue, boundary.LoneRequestsByBacklog,
+		boundary.DataOnsetsByLoad, boundary.DataOnsetsByQueue, boundary.ControlOnsets, boundary.ControlOnsetsByBacklog,
+		boundary.ControlMisses, boundary.ControlMissesByBacklog,
+		boundary.BacklogChange, boundary.SquaredBacklogChange, boundary.SquaredQueuesChange,
+	},
 	Holdups: true,
 	Start: func(s boundary.Setup, seed string) boundary.Machine {
 		return registry.Protocols.Get(s.Protocol).Start(s, seed)

@@ -53,6 +53,9 @@ func (m *machine) jump(r *boundary.Rounds, slots int64) int64 {
 	if slots <= 0 {
 		return 0
 	}
+	if n.rounds != nil {
+		n.sawRisks(r, bitset.Low(int(slots))<<from)
+	}
 	if lull.Contends {
 		n.access.pass(n, slots, slots-int64(bits.OnesCount64(blocked&bitset.Low(int(slots)))))
 		n.medium.round++

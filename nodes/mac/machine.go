@@ -57,6 +57,9 @@ func newMachine(d *Definition, s boundary.Setup, seed string) *machine {
 	}
 	n.access = accessOf(&s).start(n)
 	m.jumps = d.Lull != nil && mayJump(&s)
+	// A Lull that is wrong about IfFree would bias these sums, and nothing else.
+	n.sumsRequests = (!d.registered || d.Lull == nil) &&
+		slices.ContainsFunc(s.Classes, func(c boundary.Class) bool { return c.Queue > 0 })
 	n.reacts = s.Switch || !s.Buffer || s.Restart || s.HandoffTime > 0 ||
 		slices.ContainsFunc(s.Classes, func(c boundary.Class) bool { return c.TimeOut > 0 })
 	n.protocol = d.New(n.Settings)
@@ -88,8 +91,11 @@ func (m *machine) slot(pus, busy bitset.Set, newRound bool) {
 			m.arrive(g)
 		}
 	}
-	if r := n.rounds; r != nil && newRound && r.AnyOnset>>(r.Round&63)&1 != 0 {
-		n.reportOnsets(r)
+	if r := n.rounds; r != nil && newRound {
+		n.sawRisks(r, 1<<(r.Round&63))
+		if r.AnyOnset>>(r.Round&63)&1 != 0 {
+			n.reportOnsets(r)
+		}
 	}
 	if newRound && n.offer.policy != nil {
 		n.tellPolicy()
@@ -136,17 +142,13 @@ func (m *machine) Collect() []boundary.Counts {
 	list := append(make([]boundary.Counts, 0, 1+len(n.groups)), boundary.Counts{Levels: m.levels})
 	for i := range n.groups {
 		g := &n.groups[i]
-		g.counts.Inputs[boundary.Lengths] -= float64(unsent[i] - g.state.Unsent) // A length counts as it is sent.
-		g.counts.Inputs[boundary.Gaps] = float64(g.counts.Of[metrics.Arrived]) -
-			g.ArrivalRate*float64(g.Nodes)*float64(n.now-m.collected)
-		g.counts.Backlog, g.counts.Inputs[boundary.BacklogChange] = float64(g.state.Waiting),
-			float64(g.state.Waiting-g.state.Backlog)
-		g.state.Backlog = g.state.Waiting
+		g.collectInputs(n.now-m.collected, unsent[i])
+		g.counts.Backlog = float64(g.state.Waiting)
 		list[0].Add(&g.counts)
 		if g.Name != "" {
 			list = append(list, g.counts)
 		}
-		g.counts, g.state.Unsent, m.counted[i] = boundary.Counts{}, unsent[i], 0
+		g.counts, m.counted[i] = boundary.Counts{}, 0
 	}
 	m.levels, m.collected = nil, n.now
 	return list

@@ -29,19 +29,20 @@ type Network struct {
 	now      int64
 	stage    stage
 
-	nodes       []node
-	groups      []group
-	idle        int
-	changes     int64        // to which nodes are ready
-	connections []connection // by held channel
-	data, held  bitset.Set
-	links       []link     // by sender
-	apart       bitset.Set // the held channels that transmitApart serves
-	extras      int        // channels that are not the first of their connection
-	reacts      bool       // a connection that is hit does more than pause
-	watched     bool       // a program has brought the protocol, and its conduct is kept
-	pus, busy   bitset.Set
-	errors      random.Trials
+	nodes        []node
+	groups       []group
+	idle         int
+	changes      int64        // to which nodes are ready
+	connections  []connection // by held channel
+	data, held   bitset.Set
+	links        []link     // by sender
+	apart        bitset.Set // the held channels that transmitApart serves
+	extras       int        // channels that are not the first of their connection
+	reacts       bool       // a connection that is hit does more than pause
+	watched      bool       // a program has brought the protocol, and its conduct is kept
+	sumsRequests bool       // for the controls
+	pus, busy    bitset.Set
+	errors       random.Trials
 
 	medium       medium
 	access       accessScheme
@@ -70,7 +71,8 @@ type node struct {
 	Place             int32 // one more than its place among the ready nodes of a group with queues, or 0
 	Preemptions, Sent int64
 	Queue             queue
-	lastRequest       int64 // the round of the medium
+	Sums              queueSums // its part in those of its group
+	lastRequest       int64     // the round of the medium
 }
 
 // A group is the nodes of one class.
@@ -79,10 +81,11 @@ type group struct {
 	first, end int
 	requests   random.Trials
 	counts     boundary.Counts
+	lone       loneDraws
 	state      struct {
 		Connections, Waiting int64
-		Backlog              int64         // Waiting at the last Collect
-		Unsent               int64         // slots of the standing connections, at the last Collect
+		Sums                 queueSums
+		Collected            levels        // at the last Collect
 		UntilArrival         float64       // slots
 		Ready                []int32       // its nodes that are, if it has queues
 		Arrivals             agenda.Agenda // of each node, in ticks, if they follow a law
@@ -151,7 +154,14 @@ func (n *Network) errored() bool { return n.setup.Error > 0 && n.errors.Count(1)
 func (n *Network) update(number int32) {
 	s := &n.nodes[number]
 	g := &n.groups[s.Group]
-	if g.Queue == 0 || s.ready() == (s.Place > 0) {
+	if g.Queue == 0 {
+		return
+	}
+	sums := queueSumsOf(s)
+	g.state.Sums.Squares += sums.Squares - s.Sums.Squares
+	g.state.Sums.ReadyPackets += sums.ReadyPackets - s.Sums.ReadyPackets
+	s.Sums = sums
+	if s.ready() == (s.Place > 0) {
 		return
 	}
 	ready := g.state.Ready

@@ -64,8 +64,12 @@ func (m *machine) arrive(g *group) {
 			m.admit(g, number, int(distuv.Poisson{Lambda: g.ArrivalRate, Src: m.arrivals}.Rand()))
 		}
 	default:
-		for ; g.state.UntilArrival < 1; g.state.UntilArrival += m.gap(g) {
-			m.admit(g, g.first+m.arrivals.Below(g.Nodes), 1)
+		for g.state.UntilArrival < 1 {
+			node := g.first + m.arrivals.Below(g.Nodes)
+			gap := m.gap(g)
+			g.sawArrival(&m.net.nodes[node], gap)
+			m.admit(g, node, 1)
+			g.state.UntilArrival += gap
 		}
 		g.state.UntilArrival--
 	}

@@ -51,6 +51,7 @@ const (
 	// For the controls.
 	colDataPURounds
 	colDataBusy
+	colControlPUs
 	colPUPeriods
 	colPUBuildup
 	colControlBuildup
@@ -76,6 +77,9 @@ func (m *member) addCounts(cell batchmeans.Cell, c *sim.Counts, d *draws) batchm
 		own[colAllSent], delays = float64(all[0].Of[metrics.Sent]), all[m.class].Delays
 	}
 	setSpectrum(&own, c, d)
+	held := &d.holdups[m.class]
+	own[colPausedSquares], own[colPausedQueues] = held.pausedSquares, held.pausedQueues
+	own[colControlBacklog] = held.controlBacklog
 	if all != nil {
 		own[colControlBuildup] -= m.deferredBuildup(c)
 		if looks := all[m.class].Looks; looks != (voting.Tally{}) {
@@ -131,7 +135,7 @@ func setSpectrum(c *columns, counts *sim.Counts, d *draws) {
 	c[colDataPURounds], c[colDataBusy] = float64(counts.Internal.DataPUs), float64(counts.Internal.DataBusy)
 	c[colPUPeriods], c[colPUBuildup], c[colControlBuildup] = d.data.count, d.data.buildup, d.control.buildup
 	c[colPacketBuildup] = d.packets.buildup
-	c[colPausedSquares], c[colPausedQueues], c[colControlBacklog] = d.pausedSquares, d.pausedQueues, d.controlBacklog
+	c[colControlPUs] = float64(counts.Internal.ControlPUs)
 	copy(c[colRareWeights:], sensing.RareWeight[:])
 }
 

@@ -39,45 +39,72 @@ func (p *profile) controls() (c controls) {
 	pus := slices.Concat(p.preemptions(), p.puSlots(p.FirstData(), p.Channels, column(colDataPURounds)), p.puPeriods(),
 		p.verdictErrors())
 	if p.waitsForControlChannel() {
-		pus = append(pus, p.puSlots(0, 1, func(c batchmeans.Cell) float64 { return c[colPUs] - c[colDataPURounds] })...)
+		pus = append(pus, p.puSlots(0, 1, column(colControlPUs))...)
 	}
 	// What is drawn for the MAC averages zero only in the steady state.
 	c.traffic, c.delay = pus, pus
 	if p.Transient() || !p.HasPackets() {
 		return c
 	}
-	// With the arrivals too, throughput would be the offered load, whatever the network did.
-	arrivals := p.macInput("arrivals", boundary.Gaps, column(colArrived))
-	if !p.Runner.Sums(boundary.LoneRequests) {
-		c.traffic = append(slices.Clip(pus), p.macInput("", boundary.Lengths, nil))
-		c.delay = c.traffic
-		if p.Queued() && !p.overloaded() {
-			c.delay = slices.Concat(c.traffic, []batchmeans.Control{arrivals}, p.buildups())
-		}
-		return c
+	if p.Runner.Sums(boundary.ConnectionsChange) {
+		c.traffic, c.delay = p.connectionControls(pus)
+	} else {
+		c.traffic, c.delay = p.queueControls(pus)
 	}
-	lengths := p.macInput(packetsInput, boundary.Lengths, func(total batchmeans.Cell) float64 {
-		return total[colEnded] * variance(p.packet)
-	})
-	c.traffic = append(slices.Clip(pus), p.macInput("lone requests", boundary.LoneRequests, column(colEnded)), lengths)
-	if !p.Queued() || p.overloaded() {
-		c.traffic = append(c.traffic, p.macInput("", boundary.ConnectionsChange, nil))
-		c.delay = c.traffic
-		return c
-	}
-	c.delay = append(slices.Clip(c.traffic), arrivals)
-	for _, input := range [...]boundary.Input{
-		boundary.GapsByBacklog, boundary.LengthsByBacklog, boundary.SquaredBacklogChange, boundary.QueuesJoined,
-		boundary.SquaredQueuesChange, boundary.LengthsByQueue, boundary.LoneRequestsByBacklog, boundary.BacklogChange,
-	} {
-		c.delay = append(c.delay, p.macInput("", input, nil))
-	}
-	c.delay = append(c.delay, p.buildups()...)
 	return c
 }
 
-// waitsForControlChannel reports whether a PU that is on no data channel matters.
-func (p *profile) waitsForControlChannel() bool { return p.FirstData() == 1 && p.waits().Control }
+// arrivals control only the delay. With them, throughput would be the offered load, whatever the network did.
+func (p *profile) arrivals() batchmeans.Control {
+	return p.macInput("arrivals", boundary.Gaps, column(colArrived))
+}
+
+// connectionControls are for an engine that follows the draws behind each connection, with or without queues.
+func (p *profile) connectionControls(pus []batchmeans.Control) (traffic, delay []batchmeans.Control) {
+	lengths := p.macInput(packetsInput, boundary.Lengths, func(total batchmeans.Cell) float64 {
+		return total[colEnded] * variance(p.packet)
+	})
+	traffic = append(slices.Clip(pus), p.macInput("lone requests", boundary.LoneRequests, column(colEnded)), lengths)
+	if !p.Queued() || p.overloaded() {
+		traffic = append(traffic, p.macInput("", boundary.ConnectionsChange, nil))
+		return traffic, traffic
+	}
+	queueing := p.macInputs(boundary.GapsByBacklog, boundary.LengthsByBacklog, boundary.SquaredBacklogChange,
+		boundary.QueuesJoined, boundary.SquaredQueuesChange, boundary.LengthsByQueue, boundary.LoneRequestsByBacklog,
+		boundary.BacklogChange)
+	return traffic, slices.Concat(traffic, []batchmeans.Control{p.arrivals()}, queueing, p.buildups())
+}
+
+// queueControls are for one that follows only what makes packets wait.
+func (p *profile) queueControls(pus []batchmeans.Control) (traffic, delay []batchmeans.Control) {
+	traffic = append(slices.Clip(pus), p.macInput("", boundary.Lengths, nil))
+	if !p.Queued() || p.overloaded() {
+		return traffic, traffic
+	}
+	delay = slices.Concat(traffic, []batchmeans.Control{p.arrivals()}, p.macInputs(boundary.LoneRequests))
+	if p.utilisation() > queuesBuildUp {
+		delay = append(delay, p.macInputs(boundary.QueuesJoined, boundary.LoneRequestsByQueue, boundary.SquaredQueuesChange,
+			boundary.GapsByBacklog, boundary.LoneRequestsByBacklog, boundary.SquaredBacklogChange)...)
+	}
+	return traffic, slices.Concat(delay, p.risks(), p.buildups())
+}
+
+// queuesBuildUp is the utilisation above which packets often wait behind others. Below it, a control that is weighted
+// by the queues rests on a few stretches of the run, and adds more noise than it takes away.
+const queuesBuildUp = 0.15
+
+// utilisation is the largest share of its capacity that the network, or one of its classes, is offered.
+func (p *profile) utilisation() (most float64) {
+	for _, part := range p.parts() {
+		if part.load.capacity > 0 {
+			most = max(most, part.load.offered/part.load.capacity)
+		}
+	}
+	return most
+}
+
+// waitsForControlChannel reports whether a PU on channel 0 stops the handshakes.
+func (p *profile) waitsForControlChannel() bool { return p.HasPackets() && p.waits().Control }
 
 type sum = func(batchmeans.Cell) float64
 
@@ -101,6 +128,16 @@ func (p *profile) macInput(name string, input boundary.Input, variance sum) batc
 		Name: name, Sum: column(colInputs + int(input)), Variance: variance,
 		Ready: func(total batchmeans.Cell) bool { return total[colEnded] >= packets },
 	}
+}
+
+// macInputs are those of the inputs that the engine sums.
+func (p *profile) macInputs(inputs ...boundary.Input) (list []batchmeans.Control) {
+	for _, input := range inputs {
+		if p.Runner.Sums(input) {
+			list = append(list, p.macInput("", input, nil))
+		}
+	}
+	return list
 }
 
 func (p *profile) puSlots(from, to int, count sum) []batchmeans.Control {
@@ -217,7 +254,7 @@ func (p *profile) buildups() (list []batchmeans.Control) {
 		list = append(list, batchmeans.Control{Sum: column(colControlBuildup), Ready: ready(p.pus[:1])})
 	}
 	met := p.holdupChannels()
-	if len(met) > 0 && met[0] < p.FirstData() {
+	if len(met) > 0 && met[0] == 0 && p.waitsForControlChannel() {
 		list = append(list, batchmeans.Control{Sum: column(colControlBacklog), Ready: ready(p.pus[:1])})
 	}
 	if len(met) > 0 && met[len(met)-1] >= p.FirstData() {

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/osasim/osasim/batchmeans"
 	"github.com/osasim/osasim/campaign/internal/point"
 	"github.com/osasim/osasim/internal/random"
 	"github.com/osasim/osasim/internal/stattest"
@@ -55,19 +56,37 @@ func TestEveryControlAveragesZero(t *testing.T) {
 		{"su.arrival_rate=1", "mac.control=spcc", "mac.access=csma", "pu.mean_busy=6", "su.packet_law=weibull"},
 		{"classes.a.nodes=3", "classes.a.su.arrival_rate=2", "classes.b.nodes=4", "mac.control=dcc-shared", "pu.mean_busy=9"},
 		{"model=decentralized", "mac.channel_choice=myopic", "pu.mean_busy=6", "pu.idle_law=gamma"},
+		{"su.arrival_rate=2", "mac.control=mrcc", "pu.mean_busy=[20,40,90]", "pu.activity=[0.5,0.3,0.2]"},
+		{"su.arrival_rate=1", "mac.control=spcc", "mac.data_slots=4", "mac.control_slots=3", "pu.mean_busy=30", "pu.width=2"},
+		{"mac.control=spcc", "pu.mean_busy=3", "mac.data_slots=4", "mac.control_slots=3"},
+		{
+			"classes.a.nodes=3", "classes.a.su.arrival_rate=6", "classes.b.nodes=4", "classes.b.su.arrival_rate=2",
+			"mac.control=dcc-shared", "pu.mean_busy=40", "pu.activity=0.3", "sensing.detection=0.9", "su.packet_size=1kB",
+		},
+		{
+			"su.arrival_rate=5", "mac.control=dcc-shared", "mac.access=csma", "pu.mean_busy=30", "pu.busy_law=lognormal",
+			"pu.idle_law={law: geometric, min: 20}", "sensing.detection=0.8", "su.packet_size=1kB",
+		},
 	} {
-		s := start(t, resolve(t, settings...)).members[0]
-		c := s.controls()
-		all := slices.Concat(c.reports, c.traffic, c.delay)
+		network := start(t, resolve(t, settings...)).members[0]
+		var all []batchmeans.Control
+		for _, m := range network.withClasses() {
+			c := m.controls()
+			all = append(all, m.lift(batchmeans.Ratio{Controls: slices.Concat(c.reports, c.traffic, c.delay)}).Controls...)
+		}
 		sums := make([][]float64, len(all))
 		for replica := range 100 {
 			var d draws
-			e := sim.New(s.replicaConfig(&d), fmt.Sprint("controls", replica))
+			e := sim.New(network.replicaConfig(&d), fmt.Sprint("controls", replica))
 			e.Run(7 * 2000)
 			d = draws{}
 			counts := e.Run(7 * 4001)
+			var cell batchmeans.Cell
+			for _, m := range network.withClasses() {
+				cell = m.addCounts(cell, &counts, &d)
+			}
 			for i, control := range all {
-				sums[i] = append(sums[i], control.Sum(s.addCounts(nil, &counts, &d)))
+				sums[i] = append(sums[i], control.Sum(cell))
 			}
 		}
 		for i, control := range all {

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/osasim/osasim/internal/boundary"
 	"github.com/osasim/osasim/internal/moment"
 	"github.com/osasim/osasim/internal/pad"
 	"github.com/osasim/osasim/internal/random"
@@ -13,9 +14,9 @@ import (
 
 // draws add up what one replica's laws have drawn, for the controls.
 type draws struct {
-	packets, data, control drawn // busy periods of the data channels, and of the control channel
-	holdups
-	_ pad.Line
+	packets, data, control drawn                            // busy periods of the data channels, and of the control channel
+	holdups                [1 + boundary.MaxClasses]holdups // of the whole network, and then of each class
+	_                      pad.Line
 }
 
 type drawn struct{ count, buildup float64 }
@@ -68,18 +69,27 @@ func (p *profile) replicaConfig(sums *draws) sim.Config {
 	if !p.watchesPUs() {
 		return c
 	}
-	p.watchHoldups(&c.Internal, &sums.holdups, filled)
+	p.watchHoldups(&c.Internal, sums.holdups[:], filled)
 	c.PUs = slices.Clone(c.PUs)
 	for channel, model := range c.PUs {
 		laws, ok := model.(traffic.OnOff)
 		if !ok {
 			continue
 		}
-		to, limit := &sums.data, through
-		if channel < p.FirstData() { // Too few handshakes get through to stop the queues from growing.
-			to, limit = &sums.control, filled
+		asData := func() *watched { return watch(laws.Busy, &sums.data, through/float64(p.Interval())) }
+		// Too few handshakes get through to stop the queues from growing.
+		asControl := func() *watched { return watch(laws.Busy, &sums.control, filled/float64(p.Interval())) }
+		switch {
+		case channel < p.FirstData():
+			laws.Busy = asControl()
+		case channel == 0 && p.waitsForControlChannel() && asControl().limit > 0:
+			// Without a limit it would add nothing, and its table would go past the watch within it.
+			both := asControl()
+			both.Law = asData()
+			laws.Busy = both
+		default:
+			laws.Busy = asData()
 		}
-		laws.Busy = watch(laws.Busy, to, limit/float64(p.Interval()))
 		c.PUs[channel] = laws
 	}
 	return c

@@ -36,6 +36,7 @@ func (n *Network) reportOffer(r *boundary.Rounds, winner int) {
 func (n *Network) holdup(channel int) boundary.Holdup {
 	l, fifos := n.linkOn(channel), n.queues.fifos
 	return boundary.Holdup{
+		Load:    1,
 		Packets: int64(fifos[n.senders[channel]].Size + fifos[l.Receiver].Size), Unsent: l.Length - n.progress(channel),
 	}
 }
