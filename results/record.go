@@ -3,6 +3,7 @@
 package results
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -169,6 +170,18 @@ func (r *Record) cell(key string, columns []Column) Param {
 	p := r.Param(key)
 	p.Text = textio.WithoutColumns(key, p.Text, func(key string) bool { return hasColumn(columns, key) })
 	return p
+}
+
+// shown is cell for people. Where a column shows that the PUs come from a replay or a pool, the default of pu.activity
+// would pass for their activity, and is left out.
+func (r *Record) shown(key string, columns []Column) Param {
+	replaces := func(source string) bool {
+		return hasColumn(columns, source) && cmp.Or(r.Param(source).Text, "none") != "none"
+	}
+	if key == "pu.activity" && (replaces("pu.trace") || replaces("pu.arrival_rate")) {
+		return Param{Key: key}
+	}
+	return r.cell(key, columns)
 }
 
 // A Column is a key that tells the points of a campaign apart.

@@ -51,7 +51,7 @@ func (r *remarks) list(points int) (list []string) {
 func (r *Record) Name(columns []Column) string {
 	var settings []string
 	for _, c := range columns {
-		if p := r.cell(c.Key, columns); p.Text != "" && c.Key != BaselineColumn {
+		if p := r.shown(c.Key, columns); p.Text != "" && c.Key != BaselineColumn {
 			if !p.Numeric {
 				c.Unit = ""
 			}

@@ -91,3 +91,17 @@ func TestJudgeCorrectsForTheCampaign(t *testing.T) {
 		}
 	}
 }
+
+func TestAReplayIsNotNamedByAnActivityThatItLacks(t *testing.T) {
+	columns := []Column{{Key: "pu.activity"}, {Key: "pu.trace"}, {Key: "pu.arrival_rate"}}
+	for want, sources := range map[string][]Param{
+		"pu.activity=0.1, pu.trace=none":    {{"pu.trace", "none", false}},
+		"pu.trace=band.csv":                 {{"pu.trace", "band.csv", false}},
+		"pu.trace=none, pu.arrival_rate=30": {{"pu.trace", "none", false}, {"pu.arrival_rate", "30", true}},
+	} {
+		r := &Record{Params: append(sources, Param{"pu.activity", "0.1", true})}
+		if got := r.Name(columns); got != want {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+}

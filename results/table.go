@@ -172,7 +172,7 @@ func (t *tableWriter) sweepTable() table.Table {
 	for _, r := range t.page {
 		var row []string
 		for _, c := range t.columns {
-			row = append(row, shortParam(r.cell(c.Key, t.columns)))
+			row = append(row, shortParam(r.shown(c.Key, t.columns)))
 		}
 		for _, name := range metrics {
 			m := r.Metric(name)
