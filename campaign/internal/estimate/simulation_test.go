@@ -8,26 +8,10 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/osasim/osasim/campaign/internal/point"
-	"github.com/osasim/osasim/scenarios"
+	"github.com/osasim/osasim/campaign/internal/point/pointtest"
 )
 
-func resolve(t testing.TB, settings ...string) *point.Point {
-	t.Helper()
-	s, err := scenarios.LoadBuiltin("small", scenarios.Overrides{Set: settings})
-	if err != nil {
-		t.Fatal(err)
-	}
-	params, err := s.Point(0)
-	if err != nil {
-		t.Fatal(err)
-	}
-	p, err := new(point.Resolver).Resolve(params)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return p
-}
+var resolve = pointtest.With
 
 func writeTrace(t *testing.T, text string) string {
 	t.Helper()

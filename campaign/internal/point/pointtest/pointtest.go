@@ -10,9 +10,15 @@ import (
 )
 
 // Resolve gives the small network, with settings that are separated by blanks.
-func Resolve(t *testing.T, settings string) *point.Point {
+func Resolve(t testing.TB, settings string) *point.Point {
 	t.Helper()
-	s, err := scenarios.LoadBuiltin("small", scenarios.Overrides{Set: strings.Fields(settings)})
+	return With(t, strings.Fields(settings)...)
+}
+
+// With is Resolve for settings that may hold blanks.
+func With(t testing.TB, settings ...string) *point.Point {
+	t.Helper()
+	s, err := scenarios.LoadBuiltin("small", scenarios.Overrides{Set: settings})
 	if err != nil {
 		t.Fatal(err)
 	}
