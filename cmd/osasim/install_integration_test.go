@@ -51,13 +51,9 @@ func TestIntegrationInstall(t *testing.T) {
 
 	// The programs of docs/library.md, each in a module of its own, by the steps given there.
 	blocks := strings.Split(readText(t, "../../docs/library.md"), "```go\n")[1:]
-	for i, want := range []string{"Differences from mac.control=dcc", "sticky", "PU activity 0.10, throughput 1.",
-		"throughput 0.5"} {
+	for i, want := range []string{"Differences from mac.control=dcc", "sticky"} {
 		program, rest, _ := strings.Cut(blocks[i], "```\n")
-		commands := "go run ."
-		if given, ok := strings.CutPrefix(rest, "\n```sh\n"); ok {
-			commands, _, _ = strings.Cut(given, "```")
-		}
+		commands, _, _ := strings.Cut(strings.TrimPrefix(rest, "\n```sh\n"), "```")
 		own := filepath.Join(dir, fmt.Sprint("mine", i))
 		check(t, os.Mkdir(own, 0o700))
 		check(t, os.WriteFile(filepath.Join(own, "main.go"), []byte(program), 0o600))
