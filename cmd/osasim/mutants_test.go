@@ -70,8 +70,8 @@ var mutants = []mutant{
 		"if n.stream.Float64() >= 0.02 { hit = append(hit, w<<6+bits.TrailingZeros64(word)) }", dropping + general,
 	},
 	{
-		"general: 10% of collisions win", "nodes/mac/aloha.go", "len(eager) == 1",
-		"len(eager) == 1 || n.stream.Float64() < 0.05", dropping + general + fine,
+		"general: 10% of collisions win", "nodes/mac/aloha.go", "channel, len(eager) == 1",
+		"channel, len(eager) == 1 || n.stream.Float64() < 0.05", dropping + general + fine,
 	},
 	{
 		"general: 5% of set-ups lapse", "nodes/mac/dcc.go", "net.Pair(node)", "_ = net.Rand.Float64() < 0.05 || net.Pair(node)",
