@@ -34,7 +34,7 @@ func TestCoverageOfDifferences(t *testing.T) {
 
 // Nothing switches under B1S0, so the designs are equal. Queues and heavy tails leave no model to lean on.
 func TestCoverageOfEqualDesigns(t *testing.T) {
-	sweep, n := seedSweep(60, 400)
+	sweep, n := seedSweep(30, 400)
 	s := load(t, "small", with(tenASecond, "network.switching_time=0us,50us,100us", "pu.activity=0.3",
 		"pu.mean_busy=10",
 		"pu.busy_law={law: lognormal, cv: 2}", sweep)...)

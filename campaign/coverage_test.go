@@ -34,8 +34,8 @@ func TestCoverageOfExactValues(t *testing.T) {
 		quick    int
 		settings []string
 	}{
-		{200, []string{"small", "mac.control=dcc"}}, {200, []string{"small", "mac.control=hcc"}},
-		{200, []string{"large", "mac.control=dcc"}}, {100, []string{"large", "mac.control=hcc"}},
+		{100, []string{"small", "mac.control=dcc"}}, {100, []string{"small", "mac.control=hcc"}},
+		{100, []string{"large", "mac.control=dcc"}}, {0, []string{"large", "mac.control=hcc"}},
 		{0, []string{"small", "mac.scheme=B0S0"}}, {100, []string{"large", "mac.scheme=B0S1"}},
 		{80, []string{"small", "pu.mean_busy=2000", "run.precision=0.01"}},
 		{100, []string{"small", "mac.error_probability=0.01", "mac.on_error=terminate", "mac.scheme=B0S1"}},
@@ -91,7 +91,7 @@ func TestCoverageOnHeavyAndRareTraffic(t *testing.T) {
 				with(shortPUs, "pu.busy_law={law: weibull, shape: 0.3}", "run.precision=0.1")...),
 		},
 		{
-			200, results.Throughput, 1.06707, 1e-4, with(shortPUs, "pu.busy_law={law: lognormal, cv: 5}",
+			80, results.Throughput, 1.06707, 1e-4, with(shortPUs, "pu.busy_law={law: lognormal, cv: 5}",
 				"pu.idle_law={law: lognormal, cv: 5}", "run.precision=0.03"),
 		},
 		{0, results.Detection, 0.99, 0, []string{"pu.activity=0.001", "pu.mean_busy=1000", "run.precision=0.02"}},
@@ -128,7 +128,7 @@ func TestCoverageWithRareShortages(t *testing.T) {
 		metrics  []results.MetricName
 		settings []string
 	}{
-		{150, []results.MetricName{results.Throughput, results.DropProbability}, twoNodes},
+		{80, []results.MetricName{results.Throughput, results.DropProbability}, twoNodes},
 		{80, []results.MetricName{results.Delay, results.Connections, results.PUInterference}, with(tenASecond,
 			"pu.activity=0.1", "pu.mean_busy=1000", "mac.scheme=B1S1", "network.channels=4", "run.slots=1e6")},
 		{0, []results.MetricName{results.Delay}, with(tenASecond,

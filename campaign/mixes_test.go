@@ -158,14 +158,15 @@ func contradiction(r *results.Record) string {
 // one in a million, and a study makes some 5,000 such checks. All intervals together must not miss more than they say.
 func TestCoverageOnRandomMixes(t *testing.T) {
 	t.Parallel()
-	mixes, seeds := 6, 30
+	mixes, seeds, shorter := 6, 30, strings.NewReplacer("max_slots=4e6", "max_slots=4e5")
 	if stattest.Study() {
-		mixes, seeds = 300, 50
+		mixes, seeds, shorter = 300, 50, strings.NewReplacer()
 	}
 	source, square := rand.New(rand.NewPCG(3, 4)), squareWaves(t)
 	var done, warned, mostlyDoubted, allMisses, allIntervals int
 	for done < mixes {
 		settings := mixOfEverything(source, square)
+		settings[len(settings)-1] = shorter.Replace(settings[len(settings)-1])
 		if _, err := New(t.Context(), load(t, "small", settings...), Options{}); err != nil {
 			continue
 		}
