@@ -154,6 +154,28 @@ var voiceAndData = []string{
 	"classes.data.su.arrival_rate=1",
 }
 
+// The chain gives a capacity of 0.98, which is too close for the trial, and a network that starts empty lasts for long.
+func TestShortQueuesAreNotSaidToBeFull(t *testing.T) {
+	r := simulate(t, "small", "network.nodes=20", "network.channels=8", "pu.mean_busy=5", "su.packet_size=2kB",
+		"su.arrival_rate=1", "mac.control=dcc-shared", "mac.access_probability=0.2581", "run.precision=0.03")
+	if *r.Metric(results.Delay).High > 100 || warns(r, "reflects su.queue") || !warns(r, "just above the 0.9795") {
+		t.Errorf("got %s", asJSON(t, r))
+	}
+}
+
+// Hardly a packet gets through, so a short run has seen one or two.
+func TestAFewSurvivorsGiveNoPreciseDelay(t *testing.T) {
+	sweep, n := seedSweep(80, 400)
+	records := runAll(t, load(t, "small", "network.channels=2", "network.nodes=6", "pu.activity=0.2", "pu.mean_busy=10",
+		"pu.busy_law=fixed", "pu.idle_law=fixed", "mac.access_probability=0.05", "mac.scheme=B0S0", "su.packet_size=2kB",
+		"su.packet_law=fixed", "su.arrival_rate=2", "sensing.detector=energy", "run.slots=6e5", sweep), Options{})
+	misses, intervals := missesOf(records, results.Delay)
+	if intervals < n/2 {
+		t.Fatalf("only %d of %d runs have an interval", intervals, n)
+	}
+	stattest.Coverage(t, "delays that miss", misses, intervals, 0, 0.14)
+}
+
 func TestOverloadIsJudgedClassByClass(t *testing.T) {
 	r := simulate(t, "small", with(voiceAndData, "classes.data.su.arrival_rate=30", "classes.voice.su.arrival_rate=1",
 		"classes.data.mac.access_probability=0.002", "run.precision=0.05")...)

@@ -31,6 +31,8 @@ func simulatedRecord(p *point.Point, rank int, found estimate.Result) *results.R
 	model := predict.Solve(p)
 	if model.Overload.Text != "" && found.Light { // The model is approximate, and too gloomy.
 		model.Overload, model.Predictions = remark.Remark{}, model.Predictions[model.Saturated:]
+	} else if found.Undecided {
+		model.Overload = model.NearOverload
 	}
 	r := withEstimates(modelRecord(p, rank, model), found)
 	for _, w := range found.Warnings {

@@ -137,6 +137,15 @@ func (p *profile) declared(name results.MetricName, e event, scale, most float64
 		return nil
 	}
 	r := batchmeans.Ratio{Num: counted(d.Num), Den: counted(d.Den), Event: e, Share: d.Share}
+	if !d.Share {
+		// A mean over a handful, such as of the few packets that survive, may be far from that of the next one.
+		r.Event = func(total batchmeans.Cell) float64 {
+			if count := r.Den(total); count > 0 && rarity(count) == 1 {
+				return max(e(total), r.Num(total)/count)
+			}
+			return e(total)
+		}
+	}
 	return []measure{{name: name, ratio: r, scale: scale, most: most}}
 }
 

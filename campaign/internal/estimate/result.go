@@ -22,6 +22,7 @@ type Result struct {
 	Fault      string  // says which input missed its known mean, if one did
 	Light      bool    // the MAC was seen to be able to carry the load
 	Overloaded bool    // it was seen not to
+	Undecided  bool    // neither was seen, and the queues stayed short
 	Capped     bool    // a much longer run is not allowed
 	Cost       float64 // of the run, as a share of the automatic cap, or of run.max_slots if that is higher
 }

@@ -145,6 +145,7 @@ func (b *resultBuilder) checkLoad() {
 		b.warn(remark.Overload, "%.2g%% of arrivals meet a full queue, so the load is more than these nodes carry and delay "+
 			"reflects su.queue; lower su.arrival_rate", 100*lost)
 	case l.state == undecided:
+		b.Undecided = true
 		b.warn(remark.Overload, "a trial with saturated nodes could not tell whether this MAC carries the load in the long "+
 			"run, so the queues may be in a state that will not last; lower su.arrival_rate, or raise %s",
 			b.lengthKey())

@@ -19,6 +19,7 @@ type Result struct {
 	// Overload, if set, says that the load is more than the MAC can carry. The first
 	// Saturated predictions are then those of the saturated network.
 	Overload        remark.Remark
+	NearOverload    remark.Remark // says so for a run in which the queues have stayed short
 	Saturated       int
 	Warnings, Notes []remark.Remark
 	// Lacks names what the MAC has that no chain comes near, if anything.
