@@ -37,6 +37,9 @@ func (p *plan) alongRows() (key *column, samples func(row []float64) []float64, 
 		}
 		p.doubtEnds(levels)
 	}
+	if len(levels) == 0 {
+		return nil, nil, errors.New("no column is left for the samples of a row; give those that hold levels with --columns")
+	}
 	for _, c := range levels {
 		if c.kind != numbers {
 			return nil, nil, fmt.Errorf("%v holds no levels; give those that do with --columns", c)
