@@ -275,7 +275,7 @@ func (s *textSource) readPreamble(preamble []formLine, first formLine) error {
 }
 
 func (s *textSource) errDamagedRow(l formLine) error {
-	for i, cell := range l.cells {
+	for i, cell := range l.cells[:min(len(l.cells), len(s.columns))] {
 		if k, _ := kindOf(cell); k == labels && s.columns[i].kind == numbers && !isTimeName(s.columns[i].name) {
 			return textio.AtLine(l.number, "%v", errNotANumber(cell))
 		}
