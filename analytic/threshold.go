@@ -215,7 +215,9 @@ func (c *cooperation) meetDetection() (float64, error) {
 		}
 		if shortfall(high) >= 0 {
 			return root.Find(shortfall, low, high), nil
-		} else if low = high; c.rough && c.length > longCount/4 && c.alarm(c.kinds[0], high) == 0 {
+		}
+		low = high
+		if c.rough && c.length > longCount/4 && c.alarm(c.kinds[0], high) == 0 {
 			return high, nil
 		}
 	}

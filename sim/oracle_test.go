@@ -129,7 +129,10 @@ func (o *oracle) preempt() {
 	for _, c := range hit {
 		if to := o.choose(); o.Switch && to >= 0 {
 			o.links[to], o.links[c] = o.links[c], nil
-		} else if o.links[c].paused++; !o.Buffer || o.links[c].paused == o.TimeOut {
+			continue
+		}
+		o.links[c].paused++
+		if !o.Buffer || o.links[c].paused == o.TimeOut {
 			o.end(c, &o.counts.Dropped)
 		}
 	}

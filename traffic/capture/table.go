@@ -28,7 +28,10 @@ func (p *plan) readTable() error {
 	for i, c := range levels {
 		if centres == nil {
 			bins[i] = p.newBin(cmp.Or(c.name, strconv.Itoa(i)))
-		} else if bins[i] = p.newBinAt(centres[i], 0); bins[i] != nil {
+			continue
+		}
+		bins[i] = p.newBinAt(centres[i], 0)
+		if bins[i] != nil {
 			bins[i].Name = c.name
 		}
 	}

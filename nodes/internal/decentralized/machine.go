@@ -139,8 +139,11 @@ func (m *machine) senseAndSend(node int, o *policy.Outcome, pus bitset.Set) {
 		if o.Free {
 			looks.Missed++
 		}
-	} else if o.Free, looks.Absent = m.alarms.Count(1) == 0, looks.Absent+1; !o.Free {
-		looks.Alarms++
+	} else {
+		o.Free, looks.Absent = m.alarms.Count(1) == 0, looks.Absent+1
+		if !o.Free {
+			looks.Alarms++
+		}
 	}
 	o.Sent = o.Free && m.holdsBack.Count(1) == 0
 	if !o.Sent {
