@@ -176,6 +176,16 @@ func TestAFewSurvivorsGiveNoPreciseDelay(t *testing.T) {
 	stattest.Coverage(t, "delays that miss", misses, intervals, 0, 0.14)
 }
 
+// Genies lose a slot only while seven of the eight channels are busy, which most runs never see.
+func TestRareLossesOfAgentsComeInBursts(t *testing.T) {
+	sweep, n := seedSweep(80, 400)
+	records := runAll(t, load(t, "small", "model=decentralized", "mac.channel_choice=genie", "network.nodes=2",
+		"network.channels=8", "pu.activity=0.18", "pu.mean_busy=50", "run.slots=1e5", sweep), Options{})
+	const busy = 0.18
+	truth := 2 - 2*math.Pow(busy, 8) - 8*math.Pow(busy, 7)*(1-busy)
+	stattest.Coverage(t, "throughput", covering(records, results.Throughput, truth), n, 0.86, 1)
+}
+
 func TestOverloadIsJudgedClassByClass(t *testing.T) {
 	r := simulate(t, "small", with(voiceAndData, "classes.data.su.arrival_rate=30", "classes.voice.su.arrival_rate=1",
 		"classes.data.mac.access_probability=0.002", "run.precision=0.05")...)

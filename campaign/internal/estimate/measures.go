@@ -60,7 +60,7 @@ func (p *profile) connectionEvent(column int) event {
 	return p.atLeast(allowance, func(total batchmeans.Cell) float64 {
 		size := total[column] / (total[colEnded] + 1) * rarity(total[colEnded])
 		if !p.HasPackets() {
-			size = 1
+			size = p.dodgingEvent(total)
 		} else if rarity(total[colEnded]) == 1 && (p.Pauses() || total[colDropped] == 0) {
 			size = max(size, p.Layout.PacketSlots)
 		}
@@ -69,6 +69,21 @@ func (p *profile) connectionEvent(column int) event {
 		}
 		return max(size, p.puEvent(total)*max(1, float64(p.Interval())*rarity(total[colRounds])))
 	})
+}
+
+// dodgingEvent is the slots that agents lose at once. Those that find a channel nearly always lose them only while
+// PUs hold most of the band, which may last as long as a PU stays.
+func (p *profile) dodgingEvent(total batchmeans.Cell) float64 {
+	longest := 1.0
+	for _, c := range p.seenPUs() {
+		if c.remembers && !math.IsInf(c.remaining(), 1) {
+			longest = max(longest, c.remaining())
+		}
+	}
+	if unsent := float64(p.MostConnections())*total[colSlots] - total[colSent]; rarity(unsent/longest) == 1 {
+		return longest
+	}
+	return 1
 }
 
 // listMeasures lists the metrics that are ratios of sums. Those that measure an input have no controls.
