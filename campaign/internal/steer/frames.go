@@ -129,7 +129,7 @@ func bit(set bool, value byte) byte {
 	return 0
 }
 
-func bitsOf(o boundary.Outcome) byte {
+func bitsOf(o *boundary.Outcome) byte {
 	return bit(o.Free, 1) | bit(o.Sent, 2) | bit(o.Acknowledged, 4) | bit(o.Met, 8)
 }
 
@@ -169,8 +169,8 @@ func (s *Session) step() error {
 		}
 		r.Apart = false
 		s.reveal(i, r.step())
-		for node, o := range r.Outcomes {
-			reply[i*nodes+node] = bitsOf(o)
+		for node := range r.Outcomes {
+			reply[i*nodes+node] = bitsOf(&r.Outcomes[node])
 		}
 	}
 	return nil
@@ -217,7 +217,7 @@ func (s *Session) transmit() error {
 		r.Apart = true
 		s.reveal(i, r.step())
 		for at := i * nodes * width; at < (i+1)*nodes*width; at++ {
-			reply[at] = bitsOf(r.Sent(at/width%nodes, s.number(at)))
+			reply[at] = bitsOf(new(r.Sent(at/width%nodes, s.number(at))))
 		}
 	}
 	return nil

@@ -41,11 +41,12 @@ type machine struct {
 	setup  boundary.Setup
 	stream *random.Stream
 	now    int64
-	agents []policy.Agent
+	agents []policy.Agent // none if another program steers
+	picks  bool           // a node can do with one look, and send there or nowhere
 
 	misses, alarms, holdsBack random.Trials
 
-	outcomes  []policy.Outcome // by node
+	outcomes  []boundary.Outcome // by node
 	delivered []int64
 	channels  []visits
 	counts    boundary.Counts
@@ -59,7 +60,7 @@ type visits struct{ picked, sent int32 }
 func newMachine(s boundary.Setup, seed string) boundary.Machine {
 	stream, given := random.New(seed, "mac"), s.Agents
 	m := &machine{
-		setup: s, stream: stream, outcomes: pad.Make[policy.Outcome](s.Nodes()), delivered: pad.Make[int64](s.Nodes()),
+		setup: s, stream: stream, outcomes: pad.Make[boundary.Outcome](s.Nodes()), delivered: pad.Make[int64](s.Nodes()),
 		channels: pad.Make[visits](s.Channels), misses: random.NewTrials(stream, 1-given.Detection),
 		alarms: random.NewTrials(stream, given.FalseAlarm), holdsBack: random.NewTrials(stream, 1-s.Classes[0].Chance),
 	}
@@ -75,6 +76,7 @@ func newMachine(s boundary.Setup, seed string) boundary.Machine {
 	case given.Remote != nil:
 		m.steerBy(given.Remote, alike)
 	case start != nil && alike && given.Looks*given.LookWidth*given.Width == 1:
+		m.picks = true
 		for radio.Node = range s.Nodes() {
 			m.agents = append(m.agents, start(radio))
 		}
@@ -100,18 +102,23 @@ func (m *machine) Run(rounds *boundary.Rounds, slots int64) {
 
 // picksAlone reports whether each node of this slot makes one look, and sends there or nowhere.
 func (m *machine) picksAlone() bool {
-	return m.agents != nil && (m.setup.Agents.Remote == nil || !m.setup.Agents.Remote.Apart)
+	return m.picks && (m.setup.Agents.Remote == nil || !m.setup.Agents.Remote.Apart)
 }
 
 func (m *machine) slot(pus bitset.Set) {
 	clear(m.channels)
-	for node, agent := range m.agents {
-		m.outcomes[node] = policy.Outcome{Channel: agent.Pick()}
-		if o := &m.outcomes[node]; o.Channel != policy.Rest {
+	for node := range m.outcomes {
+		o := &m.outcomes[node]
+		if m.agents != nil {
+			*o = boundary.Outcome{Channel: m.agents[node].Pick()}
+		} else {
+			*o = boundary.Outcome{Channel: m.setup.Agents.Remote.Picks[node]}
+		}
+		if o.Channel != policy.Rest {
 			m.senseAndSend(node, o, pus)
 		}
 	}
-	for node, agent := range m.agents {
+	for node := range m.outcomes {
 		o := &m.outcomes[node]
 		o.Met = m.setup.Agents.Meetings && o.Channel != policy.Rest && m.channels[o.Channel].picked > 1
 		if o.Sent && m.channels[o.Channel].sent > 1 {
@@ -121,12 +128,14 @@ func (m *machine) slot(pus bitset.Set) {
 			m.delivered[node]++
 			m.counts.Of[metrics.Delivered]++
 		}
-		agent.Hear(*o)
+	}
+	for node, agent := range m.agents {
+		agent.Hear(policy.Outcome(m.outcomes[node]))
 	}
 	m.now++
 }
 
-func (m *machine) senseAndSend(node int, o *policy.Outcome, pus bitset.Set) {
+func (m *machine) senseAndSend(node int, o *boundary.Outcome, pus bitset.Set) {
 	if uint(o.Channel) >= uint(len(m.channels)) {
 		panic(&breach.Breach{Text: fmt.Sprintf("the policy %s breaks a rule in slot %d: node %d picks channel %d; "+
 			"give 0 to %d, or policy.Rest", m.setup.Policy, m.now, node, o.Channel, len(m.channels)-1)})
@@ -186,7 +195,7 @@ func (m *machine) Mark(uses []boundary.Use) {
 		uses[c] = boundary.Use{PU: uses[c].PU, Marked: true, Busy: v.picked > 0, Unsensed: v.picked == 0, Requests: int(v.sent)}
 	}
 	for node := range slices.Backward(m.outcomes) {
-		outcomes := m.outcomes[node : node+1]
+		outcomes := []policy.Outcome{policy.Outcome(m.outcomes[node])}
 		if !m.picksAlone() {
 			outcomes = m.apart.nodes[node].outcomes
 		}

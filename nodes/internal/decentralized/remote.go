@@ -8,21 +8,9 @@ import (
 	"github.com/osasim/osasim/policy"
 )
 
-// A remoteAgent stands for another program.
-type remoteAgent struct {
-	*boundary.Remote
-	node int
-}
-
-func (a remoteAgent) Pick() int { return a.Picks[a.node] }
-
-func (a remoteAgent) Hear(o policy.Outcome) { a.Outcomes[a.node] = boundary.Outcome(o) }
-
 // steerBy lets another program pick channels, or look and send apart, slot by slot as it likes.
 func (m *machine) steerBy(remote *boundary.Remote, alike bool) {
-	for node := 0; alike && node < m.setup.Nodes(); node++ {
-		m.agents = append(m.agents, remoteAgent{remote, node})
-	}
+	m.outcomes = remote.Outcomes
 	turnOf := func(node int) *turn {
 		if m.apart == nil { // Most programs only pick, and need none of this.
 			m.apart = newTurns(m)
@@ -44,6 +32,7 @@ func (m *machine) steerBy(remote *boundary.Remote, alike bool) {
 		}
 		return boundary.Outcome{Channel: channel}
 	}
+	m.picks = alike
 	if !alike {
 		m.apart = newTurns(m)
 	}
