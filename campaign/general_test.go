@@ -113,7 +113,7 @@ func TestTheGeneralEngineValidatesOnTheExactReferences(t *testing.T) {
 	for _, name := range []string{"mac", "bursty", "macroscopic"} {
 		for i, row := range reference(t, name) {
 			if i%step == 0 {
-				points = append(points, with(row.settings, "run.engine=general"))
+				points = append(points, with(row.settings, "run.engine=general", "analysis=exact"))
 			}
 		}
 	}
@@ -123,6 +123,11 @@ func TestTheGeneralEngineValidatesOnTheExactReferences(t *testing.T) {
 	var all results.Summary
 	for _, settings := range points {
 		r := runAll(t, load(t, "small", with(settings, "run.precision=0.02", "run.max_slots=2e6")...), Options{Validate: true})[0]
+		for i, m := range r.Metrics {
+			if m.Verdict == results.Disagrees { // as a campaign of one point
+				r.Metrics[i].Verdict = results.Outside
+			}
+		}
 		r.Judge(1000 * len(points)) // once in a million
 		all.Add(r)
 	}
