@@ -48,9 +48,12 @@ func (r *Result) solveMAC(p *point.Point) {
 		r.Overload = remark.New(remark.Overload, "overload: the offered load of %g packets/s per node exceeds the %.4g "+
 			"that this MAC can carry, so delay only reflects su.queue; lower su.arrival_rate", p.ArrivalRate,
 			capacity)
-		r.NearOverload = remark.New(remark.Overload, "the offered load of %g packets/s per node is just above the %.4g "+
-			"that the model gives this MAC, so the queues may be in a state that will not last; lower su.arrival_rate",
-			p.ArrivalRate, capacity)
+		r.NearOverload = r.Overload
+		if p.ArrivalRate < 1.2*capacity { // Further above it, only a run that is far too short leaves the trial in doubt.
+			r.NearOverload = remark.New(remark.Overload, "the offered load of %g packets/s per node is just above the %.4g "+
+				"that the model gives this MAC, so the queues may be in a state that will not last; lower su.arrival_rate",
+				p.ArrivalRate, capacity)
+		}
 	}
 	exact, weak := chainIsExact(p), weakness(p, n, s)
 	r.sayWhatIsWeak(p, weak)
