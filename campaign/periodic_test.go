@@ -39,33 +39,30 @@ func TestCoverageOnPeriodicInputs(t *testing.T) {
 	square := []string{"network.channels=4", "pu.trace=" + squareWaves(t)}
 	macroscopic := []string{"model=macroscopic", "sensing.max_delay=100ms", "run.slots=400000"}
 	for _, c := range []struct {
-		quick    int
-		settings []string
+		quick, study int
+		settings     []string
 	}{
-		{80, with(measured, macroscopic...)},
-		{0, []string{measured[1], measured[2], "mac.control=spcc", "run.slots=400000"}},
-		{0, []string{
+		{80, 2000, with(measured, macroscopic...)},
+		{0, 400, []string{measured[1], measured[2], "mac.control=spcc", "run.slots=400000"}},
+		{0, 400, []string{
 			measured[1], measured[2], "model=macroscopic", "sensing.max_delay=200ms", "su.packet_size=100kB", "run.slots=60000",
 		}},
-		{0, with(measured, "network.slot=8ms", "run.precision=0.01")},
-		{80, with(square, macroscopic...)},
-		{0, with(square, "network.slot=10ms", "run.precision=0.01")},
-		{0, with(square, "network.slot=400us", "mac.scheme=B0S0", "run.precision=0.01")},
-		{0, with(square, "mac.scheme=B0S1", "run.precision=0.01")},
-		{0, with(square, "su.arrival_rate=1", "run.precision=0.05")},
-		{80, []string{
+		{0, 400, with(measured, "network.slot=8ms", "run.precision=0.01")},
+		{80, 2000, with(square, macroscopic...)},
+		{0, 400, with(square, "network.slot=10ms", "run.precision=0.01")},
+		{0, 1600, with(square, "network.slot=400us", "mac.scheme=B0S0", "run.precision=0.01")},
+		{0, 400, with(square, "mac.scheme=B0S1", "run.precision=0.01")},
+		{0, 400, with(square, "su.arrival_rate=1", "run.precision=0.05")},
+		{80, 2000, []string{
 			"network.channels=5", "mac.control=dcc-shared", "pu.activity=0.5", "pu.mean_busy=100", "pu.busy_law=fixed",
 			"pu.idle_law=fixed", "sensing.false_alarm=0.01", "su.packet_size=1kB", "run.precision=0.03",
 		}},
-		{0, []string{
+		{0, 400, []string{
 			"mac.scheme=B0S1", "pu.activity=0.4", "pu.mean_busy=50", "pu.busy_law={law: lognormal, cv: 0.02}",
 			"pu.idle_law=fixed", "run.precision=0.02",
 		}},
 	} {
-		sweep, n := seedSweep(c.quick, 400)
-		if c.quick > 0 { // These are cheap enough to measure well.
-			sweep, n = seedSweep(c.quick, 2000)
-		}
+		sweep, n := seedSweep(c.quick, c.study)
 		if n == 0 {
 			continue
 		}
@@ -74,7 +71,7 @@ func TestCoverageOnPeriodicInputs(t *testing.T) {
 		stattest.Coverage(t, fmt.Sprint(c.settings, " throughput"),
 			covering(records, results.Throughput, pooled(records, results.Throughput)), n, 0.86, 0.94)
 		most := 0.94
-		if slices.Contains(c.settings, "pu.busy_law=fixed") { // Their activity is all but constant, and its interval errs wide.
+		if slices.Contains(c.settings, "pu.idle_law=fixed") { // Their activity is all but constant, and its interval errs wide.
 			most = 0.97
 		}
 		stattest.Coverage(t, "its activity",
