@@ -74,7 +74,7 @@ func TestBondedChannelsShareAPacket(t *testing.T) {
 // Data keeps the one channel and hardly contends, so every voice packet suspends it.
 func TestVoiceDoesNotWaitForData(t *testing.T) {
 	const network = " network.channels=2 su.packet_law=fixed classes.voice.nodes=2 classes.voice.su.arrival_rate=0.5 " +
-		"classes.voice.su.packet_size=0.45kB classes.data.nodes=2 classes.data.su.packet_size=20kB run.precision=0.05" + noPUs
+		"classes.voice.su.packet_size=0.45kB classes.data.nodes=2 classes.data.su.packet_size=70kB run.precision=0.05" + noPUs
 	first, plain := simulate(t, "mac.control=voice-first"+network), simulate(t, network)
 	if *first.Metric("voice.delay").High > *plain.Metric("voice.delay").Low/10 || *first.Metric("data.suspensions").Low < 0.5 {
 		t.Errorf("voice waits %g ms, and %g without priority", *first.Metric("voice.delay").Estimate,
