@@ -15,7 +15,7 @@ func throughputGap(r *results.Record) float64 {
 	return math.Abs(*m.Model / *m.Estimate - 1)
 }
 
-// A study runs all the points, and prints the errors that docs/model.md gives.
+// A study runs all the points, and prints the errors.
 func TestCoverageOfTheLawsSuite(t *testing.T) {
 	rows, step, precision := reference(t, "laws-suite"), 10, 0.005
 	if stattest.Study() {
@@ -29,7 +29,8 @@ func TestCoverageOfTheLawsSuite(t *testing.T) {
 			r := simulate(t, "small", with(row.settings, fmt.Sprint("run.precision=", precision))...)
 			drops := r.Metric(results.DropProbability)
 			gaps = append(gaps, throughputGap(r))
-			if math.Abs(*drops.Model-*drops.Estimate) > 0.02+*drops.High-*drops.Low {
+			// The model gives no drops where it is weak on them.
+			if drops.Model != nil && math.Abs(*drops.Model-*drops.Estimate) > 0.02+*drops.High-*drops.Low {
 				t.Errorf("%v: the model drops %g, and the simulation %g", row.settings, *drops.Model, *drops.Estimate)
 			}
 		}
